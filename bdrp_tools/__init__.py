@@ -1,0 +1,1 @@
+"""Bus driver rostering by column generation and search."""

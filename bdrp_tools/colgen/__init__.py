@@ -1,0 +1,1 @@
+"""Column generation: the pots, the LP solution and the lower bound."""

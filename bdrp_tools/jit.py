@@ -1,0 +1,81 @@
+"""Compiles the hot loops with numba, and keeps the machine code between runs.
+
+numba's own cache misses a change in another file and fails where the package is read-only, so
+the cache lives in the user's cache folder, under a digest of every file that holds a kernel.
+"""
+
+import hashlib
+import os
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> str | None:
+    package = Path(__file__).parent
+    digest = hashlib.sha256(f"{numba.__version__} {package}".encode())
+    for path in sorted(package.rglob("*.py")):
+        source = path.read_bytes()
+        if b"bdrp_tools.jit" in source:
+            digest.update(source)
+    root = Path(os.environ.get("BDRP_CACHE_DIR") or platformdirs.user_cache_dir("bdrp-tools"))
+    folder = root / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls. It releases the GIL, so threads run it side by side."""
+    # numba reads the folder as it decorates. Other users of numba in this process keep theirs.
+    config: Any = numba.config
+    theirs, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER or ""
+    try:
+        return cast(Function, numba.njit(cache=bool(CACHE_FOLDER), nogil=True, error_model="numpy")(function))
+    finally:
+        config.CACHE_DIR = theirs
+
+
+def step(function: Function) -> Function:
+    """A compiled function that only other compiled functions call."""
+    return cast(Function, numba.njit(error_model="numpy", no_cpython_wrapper=True)(function))
+
+
+class _Announcer(event.Listener):
+    def __init__(self, say: Callable[[str], None]) -> None:
+        self._say, self._said = say, threading.Event()
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._said.is_set():
+            self._said.set()
+            kept = (
+                "later runs will not"
+                if CACHE_FOLDER
+                else "set BDRP_CACHE_DIR to a writable folder to keep it"
+            )
+            self._say(f"compiling for this machine ({kept})")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+@contextmanager
+def announcing(say: Callable[[str], None]) -> Iterator[None]:
+    """Says once that a kernel is being compiled, if any is."""
+    with event.install_listener("numba:compile", _Announcer(say)):
+        yield

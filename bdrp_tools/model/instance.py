@@ -1,0 +1,144 @@
+"""A depot's problem. Days count from the horizon's start, and times are minutes from a day's midnight."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from bdrp_tools.model.rules import Rules
+
+DAY = 24 * 60
+SUNDAY = 6
+
+
+@dataclass(frozen=True)
+class Horizon:
+    start: dt.date
+    days: int
+    timezone: str | None = None
+    holidays: tuple[dt.date, ...] = ()  # already applied to the duties; kept for reports
+    week_start: int | None = None  # Monday is 0; None means the weekday of `start`
+
+    def date(self, day: int) -> dt.date:
+        return self.start + dt.timedelta(days=day)
+
+    def day(self, date: dt.date) -> int:
+        return (date - self.start).days
+
+    def weeks(self) -> list[range]:
+        """Whole weeks that touch the horizon: the first may begin before it, the last end after it."""
+        days_before = 0 if self.week_start is None else (self.start.weekday() - self.week_start) % 7
+        return [range(first, first + 7) for first in range(-days_before, self.days, 7)]
+
+    def sundays(self) -> list[int]:
+        return [day for day in range(self.days) if self.date(day).weekday() == SUNDAY]
+
+    def elapsed(self, day: int, clock: int, *, is_end: bool) -> int:
+        """Real minutes from the horizon's first midnight to a clock time on a service day.
+
+        A time that a clock change repeats or skips is read in the way that shortens the rest.
+        """
+        wall = day * DAY + clock
+        if self.timezone is None:
+            return wall
+        midnight = dt.datetime.combine(self.start, dt.time(), ZoneInfo(self.timezone))
+        moment = midnight + dt.timedelta(minutes=wall)
+        readings = [moment.replace(fold=fold).timestamp() - midnight.timestamp() for fold in (0, 1)]
+        return round((max(readings) if is_end else min(readings)) / 60)
+
+
+@dataclass(frozen=True)
+class Duty:
+    """A duty on one date."""
+
+    name: str
+    day: int
+    start: int
+    end: int
+    work: int
+    driving: int
+    skill: str = ""
+    service_id: str = ""  # this and the next are set for duties from a TODS feed
+    run_id: str = ""
+
+
+@dataclass(frozen=True)
+class PastDuty:
+    """What the rules need to know of a duty before the horizon, so `day` is negative."""
+
+    day: int
+    end: int
+    work: int
+    driving: int
+
+
+@dataclass(frozen=True)
+class Driver:
+    name: str
+    overtime_rate: float = 1.0
+    skills: frozenset[str] = frozenset()
+    days_worked_before: int = 0
+    last_end: int | None = None  # of the duty on day -1
+    leave: frozenset[int] = frozenset()
+    cost: float | None = None  # None means the instance's `driver_cost`
+    own_rules: tuple[tuple[str, int | None], ...] = ()  # by rule name, sorted
+    history: tuple[PastDuty, ...] = ()  # from the previous roster, by day
+    has_left: bool = False  # in a repair: kept for the days worked, and given no more
+
+
+@dataclass(frozen=True)
+class Request:
+    """A wish, or with no weight a pin. `driver` and `duty` are positions in the instance."""
+
+    driver: int
+    day: int
+    duty: int | None  # None asks for the day off
+    weight: float | None
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The old roster as (driver, duty) positions. It is history before `first_day`."""
+
+    first_day: int
+    held: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    horizon: Horizon
+    rules: Rules
+    driver_cost: float
+    duties: tuple[Duty, ...]  # sorted by day, then name
+    drivers: tuple[Driver, ...]
+    requests: tuple[Request, ...] = ()
+    change_cost: float | None = None  # None means `driver_cost`
+    repair: Repair | None = None
+    note: str = ""  # shown beside the name, such as "synthetic"
+
+    @property
+    def first_day(self) -> int:
+        """The first day that is still to be planned."""
+        return self.repair.first_day if self.repair else 0
+
+    @property
+    def cost_of_change(self) -> float:
+        return self.driver_cost if self.change_cost is None else self.change_cost
+
+    def cost_of(self, driver: Driver) -> float:
+        return self.driver_cost if driver.cost is None else driver.cost
+
+    def rules_of(self, driver: Driver) -> Rules:
+        if not driver.own_rules:
+            return self.rules
+        return replace(self.rules, **dict(driver.own_rules))  # type: ignore[arg-type]
+
+    @cached_property
+    def duty_index(self) -> dict[tuple[int, str], int]:
+        """Each duty's position, by its day and name."""
+        return {(duty.day, duty.name): index for index, duty in enumerate(self.duties)}
+
+    @cached_property
+    def driver_index(self) -> dict[str, int]:
+        return {driver.name: index for index, driver in enumerate(self.drivers)}

@@ -1,0 +1,1 @@
+"""From planners' files to an instance."""

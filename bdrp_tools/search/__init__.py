@@ -1,0 +1,1 @@
+"""Searches that turn pots into a roster."""
