@@ -1,0 +1,68 @@
+"""Writes a file whole or not at all."""
+
+import os
+import re
+import stat
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from bdrp_tools.errors import InputError
+
+_STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
+
+
+def _descriptor(path: str | Path) -> int | None:
+    """The open file that a path such as /dev/stdout stands for. To replace it would undo a `>>`."""
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,6})", str(path))
+    return int(numbered[1]) if numbered else _STANDARD_STREAMS.get(str(path))
+
+
+def _is_stream(path: str | Path) -> bool:
+    """A device or a named pipe, which is written to and never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def check_writable(path: str | Path) -> None:
+    """Refuses a path that `write_atomically` would fail on, so that no work is done in vain."""
+    if _descriptor(path) is not None or _is_stream(path):
+        return
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir() or str(path).endswith(os.sep):
+            raise InputError(f"cannot write {path}: it names a folder. Name a file")
+        if not target.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}. Make it first")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only. Name another file")
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}. Name another file") from error
+
+
+def write_atomically(path: str | Path, data: bytes) -> None:
+    """A failure leaves the old file as it was. A link is followed, and the old permissions stay."""
+    descriptor = _descriptor(path)
+    try:
+        if descriptor is not None or _is_stream(path):
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
+                stream.write(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        # The user knows the file by its own name, not by the draft's.
+        raise OSError(error.errno, error.strerror, str(path)) from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".bdrp-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            with suppress(OSError):
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,35 @@
+"""The entry points: each runs one command as a process of its own."""
+
+import atexit
+import importlib
+import os
+import signal
+import sys
+from contextlib import suppress
+from functools import partial
+from typing import NoReturn
+
+
+def launch(name: str) -> NoReturn:
+    # Until the command handles Ctrl-C itself, it ends the process without a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    status = importlib.import_module(f"bdrp_tools.cli.{name}").main()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The next stage waits for this one to end, and taking numba and cvxpy apart is slow.
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError, AttributeError):
+            stream.flush()
+    if status == 128 + signal.SIGINT:
+        # A shell stops its loop only for a command that the signal itself ended.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
+    os._exit(status)
+
+
+parse = partial(launch, "parse")
+cg = partial(launch, "cg")
+ga = partial(launch, "ga")
+mipsearch = partial(launch, "mipsearch")
+searchcol = partial(launch, "searchcol")
+report = partial(launch, "report")

@@ -1,0 +1,170 @@
+"""What the four solver commands share. Each is its usage and one function:
+
+    def _work(solver: Solver) -> None:
+        settings = solver.arguments.settings(GaSettings())
+        bundle = solver.read(needs_pots=True, warm_up=_load_kernels)
+        from bdrp_tools.search.ga import run_ga
+
+        solver.finish(run_ga(bundle, settings, solver.control))
+
+    def main(argv: Sequence[str] | None = None) -> int:
+        return run_solver(USAGE, _work, argv)
+
+The usage lists `SOLVER_OPTIONS` and `COMMON_OPTIONS`. Where it has `FILE`, `--pots`, `--lp` and
+`--lp-out`, they are handled here.
+"""
+
+import importlib
+import threading
+from collections.abc import Callable, Collection, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from bdrp_tools.atomic import check_writable, write_atomically
+from bdrp_tools.cli import streams
+from bdrp_tools.cli.arguments import COMMON_OPTIONS, SOLVER_OPTIONS
+from bdrp_tools.cli.common import Command, run
+from bdrp_tools.cli.console import describe
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.bundle import Bundle, Kind, Point
+from bdrp_tools.model.control import Control
+from bdrp_tools.model.gap import is_optimal
+from bdrp_tools.model.verdict import judge
+from bdrp_tools.text import counted
+
+__all__ = ["COMMON_OPTIONS", "SOLVER_OPTIONS", "Solver", "run_solver"]
+
+NAMED_UNCOVERED_DUTIES = 3
+
+
+class Solver:
+    """One call of a solver command: `read`, solve with `control`, `finish`."""
+
+    def __init__(self, command: Command, cleanup: ExitStack) -> None:
+        self.arguments = command.arguments
+        self.console = command.console
+        self.control = Control(self.console.progress, self.console.say, command.interrupts.event)
+        self._command = command
+        self._cleanup = cleanup
+
+    def read(
+        self,
+        kinds: Collection[Kind] = ("instance", "pots", "roster"),
+        *,
+        needs_pots: bool = False,
+        warm_up: Callable[[], object] = lambda: None,
+        compiles: bool = True,
+    ) -> Bundle:
+        """`FILE` or standard input, with `--pots` merged in and the solution of `--lp`.
+
+        `warm_up` imports the solver and loads its kernels. It runs once, in a thread while the
+        stage before is still at work. A solver without kernels turns `compiles` off, to spare numba.
+        """
+        if lp_out := self.arguments.text("--lp-out"):
+            self._check_lp_out(lp_out)
+
+        def prepare() -> None:
+            if compiles:
+                from bdrp_tools import jit
+
+                self._cleanup.enter_context(jit.announcing(self.console.say))
+            warm_up()
+
+        file = self.arguments.text("FILE")
+        waits = file in (None, "-") and streams.stdin_keeps_us_waiting()
+        get_ready = _in_background(prepare) if waits else prepare
+        bundle = self._with_reused_parts(self._command.read(file, kinds))
+        if needs_pots and bundle.pots is None:
+            raise InputError(
+                f"the input has no pots to search. Pipe it through bdrp-cg, as in: bdrp-parse SOURCE"
+                f" | bdrp-cg | {self.console.name}, or give --pots"
+            )
+        self.console.start_progress()
+        get_ready()
+        return bundle
+
+    def finish(self, bundle: Bundle) -> None:
+        """Writes the result, with a line that sums it up and a warning of uncovered duties."""
+        self.console.stop_progress()
+        self._sum_up(bundle)
+        if lp_out := self.arguments.text("--lp-out"):
+            self._write_lp(bundle, lp_out)
+        self._command.write_bundle(bundle)
+
+    def _check_lp_out(self, path: str) -> None:
+        output = self._command.output
+        if path == "-" or (output and output.resolve() == Path(path).resolve()):
+            raise InputError("--lp-out must name a file of its own, apart from the pots")
+        check_writable(path)
+
+    def _with_reused_parts(self, bundle: Bundle) -> Bundle:
+        pots, lp = self.arguments.texts("--pots"), self.arguments.text("--lp")
+        if not pots and not lp:
+            return bundle
+        from bdrp_tools.exchange.reuse import with_lp, with_pots
+
+        if pots:
+            bundle = with_pots(bundle, [self._command.source(file) for file in pots], self.console.say)
+        return with_lp(bundle, self._command.source(lp), self.console.say) if lp else bundle
+
+    def _write_lp(self, bundle: Bundle, path: str) -> None:
+        from bdrp_tools.exchange.files import bundle_bytes
+
+        if bundle.lp is None:
+            self.console.warn(f"{path} is not written: the work stopped before the first LP was solved")
+        else:
+            write_atomically(path, bundle_bytes(replace(bundle, kind="lp")))
+
+    def _sum_up(self, bundle: Bundle) -> None:
+        stage, instance = bundle.stages[-1], bundle.instance
+        point = Point(stage.seconds, stage.iterations, bound=bundle.bound)
+        ending = f"{stage.seconds:.1f} s ({stage.stopped_by})"
+        if bundle.kind != "roster" or bundle.roster is None:
+            self.console.say(f"{counted(len(bundle.pots or ()), 'schedule')}, {describe(point)}, {ending}")
+            return
+        verdict = judge(instance, bundle.roster)
+        uncovered = len(verdict.uncovered)
+        optimal = "optimal, " if is_optimal(instance, verdict.cost, uncovered, bundle.bound) else ""
+        self.console.say(
+            f"{optimal}{describe(point._replace(cost=verdict.cost, uncovered=uncovered))}, {ending}"
+        )
+        if uncovered:
+            duties = [instance.duties[duty] for duty in verdict.uncovered[:NAMED_UNCOVERED_DUTIES]]
+            named = ", ".join(f"{duty.name} on {instance.horizon.date(duty.day)}" for duty in duties)
+            more = " and more" if uncovered > len(duties) else ""
+            self.console.warn(
+                f"{counted(uncovered, 'duty is', 'duties are')} uncovered: {named}{more}. See bdrp-report"
+            )
+
+
+def _in_background(task: Callable[[], None]) -> Callable[[], None]:
+    """Starts a task, and returns the function that waits for its end and raises its failure."""
+    failures: list[Exception] = []
+
+    def attempt() -> None:
+        try:
+            task()
+        except Exception as error:
+            failures.append(error)
+
+    def wait() -> None:
+        thread.join()
+        if failures:
+            raise failures[0]
+
+    # Both threads need numpy, and two that import one package at once can see half of it.
+    importlib.import_module("bdrp_tools.exchange.files")
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    return wait
+
+
+def run_solver(usage: str, work: Callable[[Solver], None], argv: Sequence[str] | None = None) -> int:
+    """As `common.run`. The first Ctrl-C sets the control's interrupt, and the second aborts."""
+
+    def solve(command: Command) -> None:
+        with ExitStack() as cleanup:
+            work(Solver(command, cleanup))
+
+    return run(usage, solve, argv, patient=True)
