@@ -1,0 +1,68 @@
+"""bdrp-ga: the genetic algorithm over the pots."""
+
+from collections.abc import Sequence
+
+from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
+from bdrp_tools.search.ga_settings import GA_PRESETS, GaSettings
+
+USAGE = f"""\
+Searches the pots for a roster with a genetic algorithm.
+
+Usage:
+  bdrp-ga [FILE] [--pots FILE]... [options]
+
+FILE holds pots or a roster, and is standard input if it is left out. The result is never worse
+than a roster that came in. An iteration is one generation of one run.
+
+Options:
+  --preset NAME           paper: Figure 4 with the paper's values, which are in brackets below.
+  --pots FILE             Also search the pots in this file. May be repeated.
+  --lp FILE               Build the first population from this LP solution.
+  --runs N                The best of N runs, with the seeds from --seed upwards. Default: 1.
+  --scheduler ADDRESS     Spread the runs over this Dask cluster. Needs bdrp-tools[cluster].
+{SOLVER_OPTIONS}
+{COMMON_OPTIONS}
+
+Options of the algorithm:
+  --population N          Individuals in each generation (200).
+  --crossover KIND        one-point or two-point (two-point).
+  --crossover-rate PCT    Percentage of the pairs that are crossed (80).
+  --mutation-rate PCT     Percentage of the individuals that mutate (15).
+  --gene-rate PCT         Percentage of a mutant's genes that change (one gene on average).
+  --stall N               Stop after N generations without improvement (5000). A limit on time
+                          or iterations replaces this stop, unless this flag is given too.
+  --uniform-share PCT     Of the first population: drawn uniformly from the pots (40),
+  --biased-share PCT      drawn by the LP's weights (30),
+  --rounded-share PCT     the LP's solution, rounded (10),
+  --first-share PCT       each driver's first column (10),
+  --last-share PCT        and each driver's last column (10). They count in proportion to their sum.
+
+Examples:
+  bdrp-parse depot | bdrp-cg | bdrp-ga -o roster.parquet
+  bdrp-ga pots.parquet --preset paper --runs 10
+"""
+
+
+def _warm_up() -> None:
+    from bdrp_tools.search.ga import warm_up
+
+    warm_up()
+
+
+def _work(solver: Solver) -> None:
+    arguments = solver.arguments
+    preset = arguments.choice("--preset", GA_PRESETS)
+    base = GA_PRESETS[preset] if preset else GaSettings()
+    settings = arguments.settings(base, stall_with_limits=arguments.flag("--stall"))
+    bundle = solver.read(needs_pots=True, warm_up=_warm_up)
+    from bdrp_tools.search.ga import run_ga
+
+    solver.finish(run_ga(bundle, settings, solver.control))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_solver(USAGE, _work, argv)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,75 @@
+"""The settings of the genetic algorithm."""
+
+from dataclasses import dataclass
+
+from bdrp_tools.model.control import SolverSettings, require
+
+CROSSOVERS = ("one-point", "two-point")
+MAX_POPULATION = 100_000
+MAX_RUNS = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaSettings(SolverSettings):
+    """Rates and shares are percentages. `iterations` counts the generations of each run."""
+
+    population: int = 200
+    crossover: str = "two-point"
+    crossover_rate: float = 80  # of the pairs
+    mutation_rate: float = 15  # of the individuals
+    gene_rate: float | None = None  # of a mutant's genes; None means one gene on average
+    stall: int = 5000  # generations without improvement that end a run
+    stall_with_limits: bool = False  # otherwise `time_limit` or `iterations` replaces `stall`
+
+    # The first population. The shares count in proportion to their sum.
+    uniform_share: float = 40
+    biased_share: float = 30
+    rounded_share: float = 10
+    first_share: float = 10
+    last_share: float = 10
+
+    runs: int = 1  # with the seeds `seed`, `seed` + 1, ...
+    scheduler: str | None = None  # the address of a Dask scheduler that takes the runs
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(2 <= self.population <= MAX_POPULATION, "population", f"from 2 to {MAX_POPULATION}")
+        require(self.crossover in CROSSOVERS, "crossover", " or ".join(CROSSOVERS))
+        percentages = {f"{kind}-share": share for kind, share in self.shares.items()} | {
+            "crossover-rate": self.crossover_rate,
+            "mutation-rate": self.mutation_rate,
+            "gene-rate": self.gene_rate or 0,
+        }
+        for flag, value in percentages.items():
+            require(0 <= value <= 100, flag, "a percentage, from 0 to 100")
+        require(any(self.shares.values()), "uniform-share", "above 0 when the other four shares are 0")
+        require(self.stall >= 1, "stall", "1 or more")
+        require(1 <= self.runs <= MAX_RUNS, "runs", f"from 1 to {MAX_RUNS}")
+
+    @property
+    def shares(self) -> dict[str, float]:
+        return {
+            "uniform": self.uniform_share,
+            "biased": self.biased_share,
+            "rounded": self.rounded_share,
+            "first": self.first_share,
+            "last": self.last_share,
+        }
+
+
+GA_PRESETS = {
+    # Section 5.
+    "paper": GaSettings(
+        population=200,
+        crossover="two-point",
+        crossover_rate=80,
+        mutation_rate=15,
+        gene_rate=None,
+        stall=5000,
+        uniform_share=40,
+        biased_share=30,
+        rounded_share=10,
+        first_share=10,
+        last_share=10,
+    ),
+}

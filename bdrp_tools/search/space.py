@@ -1,0 +1,167 @@
+"""The search space of Figures 2 and 3: a pot for each driver, and a roster as a gene from each pot."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from bdrp_tools.errors import SolverError
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.merging import class_pots, merge_pots
+from bdrp_tools.model.pots import OFF, LpSolution, Pots
+from bdrp_tools.model.problem import Floats, Ints, Problem
+from bdrp_tools.model.roster import Roster
+from bdrp_tools.search.outcome import next_round
+
+
+class PotIndex(NamedTuple):
+    """A driver's pot is rows[begin[driver] : end[driver]], oldest first. Like drivers share one stretch."""
+
+    rows: Ints
+    begin: Ints  # [driver]
+    end: Ints  # [driver]
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """A gene is a row of `pots`, and an individual is a gene for each driver."""
+
+    problem: Problem
+    pots: Pots
+    weights: Floats  # [row]: in the LP's solution, for the row's whole group
+    new_round: int  # marks the schedules that a search adds
+    start: Ints | None = None  # [driver]: the carried roster, or in a repair what is left of the old one
+
+    @cached_property
+    def index(self) -> PotIndex:
+        holders = [(group, driver) for group, drivers in enumerate(self.pots.groups) for driver in drivers]
+        schema = {"group": pl.Int32, "driver": pl.Int32}
+        rows = pl.DataFrame({"group": self.pots.group, "round": self.pots.round}).with_row_index("row")
+        sharing = (
+            pl.DataFrame(holders, schema=schema, orient="row")
+            .group_by("driver", maintain_order=True)
+            .agg("group")
+            .group_by("group", maintain_order=True)
+            .agg("driver")
+            .with_row_index("pot")
+        )
+        entries = sharing.select("pot", "group").explode("group").join(rows, on="group")
+        entries = entries.sort("pot", "round", "row")
+        edges = np.searchsorted(entries["pot"].to_numpy(), np.arange(len(sharing) + 1))
+        begin, end = np.zeros((2, self.problem.drivers), np.int32)
+        for pot, drivers in enumerate(sharing["driver"].to_list()):
+            begin[drivers], end[drivers] = edges[pot], edges[pot + 1]
+        return PotIndex(np.array(entries["row"].to_numpy(), np.int32), begin, end)
+
+    @cached_property
+    def work_days(self) -> Ints:
+        """[row]"""
+        return (self.pots.duties != OFF).sum(axis=1, dtype=np.int32)
+
+    def pot(self, driver: int) -> Ints:
+        return self.index.rows[self.index.begin[driver] : self.index.end[driver]]
+
+    def barest(self) -> Ints:
+        """The individual who works least: all idle, but for pins."""
+        pots = map(self.pot, range(self.problem.drivers))
+        return np.array([pot[self.work_days[pot].argmin()] for pot in pots], np.int32)
+
+    def schedules(self, genes: Ints) -> Ints:
+        """Genes [..., driver] as schedules [..., driver, day]. They may cover a duty twice."""
+        return self.pots.duties[genes]
+
+    def grown(self, schedules: Ints) -> tuple["Space", Ints]:
+        """The space with schedules [..., driver, day] in their pots, and their genes. Old genes hold.
+
+        An illegal schedule is left out, and its driver gets the barest one instead.
+        """
+        problem, shape = self.problem, schedules.shape[:-1]
+        classes = np.broadcast_to(problem.class_of, shape).ravel()
+        flat = schedules.reshape(len(classes), problem.days)
+        legal = np.isfinite(problem.schedule_costs(classes, flat))
+        made = class_pots(problem, classes[legal], flat[legal], self.new_round)
+        pots = merge_pots(problem.days, [self.pots, made])
+        space = replace(self, pots=pots, weights=np.pad(self.weights, (0, len(pots) - len(self.pots))))
+        genes = np.zeros(len(classes), np.int32)
+        genes[legal] = _rows_of(pots, made)
+        if not legal.all():
+            _require_schedules(space)
+            genes[~legal] = np.broadcast_to(space.barest(), shape).ravel()[~legal]
+        return space, genes.reshape(shape)
+
+    def made_since(self, earlier: "Space") -> Pots:
+        return self.pots.take(np.arange(len(earlier.pots), len(self.pots)))
+
+
+def build_space(problem: Problem, bundle: Bundle) -> Space:
+    """The bundle's pots, with the LP's schedules, the idle ones and those of the roster to start from."""
+    lp = bundle.lp
+    given = merge_pots(problem.days, [bundle.pots, lp.schedules if lp else None])
+    pots = merge_pots(problem.days, [given, _bare_schedules(problem, given)])
+    space = Space(problem, pots, _lp_weights(pots, lp), next_round(bundle))
+    start = _start_schedules(problem, bundle.roster)
+    if start is not None:
+        space, genes = space.grown(start)
+        space = replace(space, start=genes)
+    _require_schedules(space)
+    return space
+
+
+def _require_schedules(space: Space) -> None:
+    for driver in np.flatnonzero(space.index.begin == space.index.end):
+        name = space.problem.instance.drivers[driver].name
+        raise SolverError(
+            f"the pots hold no legal schedule with the pins of {name}. Run bdrp-cg, or loosen the pins"
+        )
+
+
+def _bare_schedules(problem: Problem, given: Pots) -> Pots:
+    """For each group, where it is legal, the schedule with no duty but those pinned: mostly the idle one."""
+    grouped = set().union(*given.groups)
+    groups = (*given.groups, *(drivers for drivers in problem.members if not grouped.issuperset(drivers)))
+    classes = problem.class_of[[drivers[0] for drivers in groups]]
+    schedules = np.full((len(groups), problem.days), OFF, np.int32)
+    for group, day in zip(*np.nonzero(np.isinf(problem.off_cost[classes])), strict=True):
+        first, last = problem.day_start[day : day + 2]
+        schedules[group, day] = first + problem.duty_cost[classes[group], first:last].argmin()
+    cost = problem.schedule_costs(classes, schedules)
+    numbers = np.arange(len(groups), dtype=np.int32)
+    return Pots(groups, numbers, schedules, cost, np.zeros_like(numbers)).take(np.isfinite(cost))
+
+
+def _start_schedules(problem: Problem, roster: Roster | None) -> Ints | None:
+    if roster is not None:
+        return problem.schedules_of(roster)
+    if problem.instance.repair is None:
+        return None
+    schedules = problem.schedules_of(Roster.of(problem.instance.repair.held))
+    drivers, days = np.nonzero(schedules != OFF)
+    barred = np.isinf(problem.duty_cost[problem.class_of[drivers], schedules[drivers, days]])
+    schedules[drivers[barred], days[barred]] = OFF
+    return schedules
+
+
+def _lp_weights(pots: Pots, lp: LpSolution | None) -> Floats:
+    """What a group's weights lack of its number of drivers goes to its idle schedule."""
+    weights = np.zeros(len(pots))
+    if lp is None:
+        return weights
+    np.add.at(weights, _rows_of(pots, lp.schedules), np.maximum(lp.weights, 0))
+    in_lp = set(lp.schedules.groups)
+    sizes = np.array([len(drivers) * (drivers in in_lp) for drivers in pots.groups])
+    lacking = np.maximum(0, sizes - np.bincount(pots.group, weights, len(sizes)))
+    return weights + lacking[pots.group] * (pots.duties == OFF).all(axis=1)
+
+
+def _rows_of(pots: Pots, some: Pots) -> Ints:
+    """Where each of `some` stands in `pots`, which holds them all."""
+    if not len(some):
+        return np.zeros(0, np.int32)
+    number = {drivers: group for group, drivers in enumerate(pots.groups)}
+    groups = np.array([number[drivers] for drivers in some.groups], np.int32)
+    wanted = pl.DataFrame(np.column_stack([groups[some.group], some.duties]), orient="row")
+    held = pl.DataFrame(np.column_stack([pots.group, pots.duties]), orient="row").with_row_index("row")
+    found = wanted.join(held, on=wanted.columns, how="left", maintain_order="left")
+    return np.array(found["row"].to_numpy(), np.int32)
