@@ -13,6 +13,7 @@ from typing import Any, Literal, TypeVar
 from docopt import DocoptExit, DocoptLanguageError, docopt
 
 from bdrp_tools.errors import InputError
+from bdrp_tools.text import either
 
 Settings = TypeVar("Settings")
 
@@ -104,11 +105,6 @@ class Arguments:
 
 def program(usage: str) -> str:
     return re.findall(r"(?i)usage:\s*(\S+)", usage)[0]
-
-
-def either(words: Collection[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _fault(usage: str, argv: Sequence[str], complaint: str) -> str:

@@ -74,7 +74,10 @@ class Solver:
         file = self.arguments.text("FILE")
         waits = file in (None, "-") and streams.stdin_keeps_us_waiting()
         get_ready = _in_background(prepare) if waits else prepare
-        bundle = self._with_reused_parts(self._command.read(file, kinds))
+        bundle = self._command.read(file, kinds)
+        from bdrp_tools.exchange.files import require_legal
+
+        bundle = self._with_reused_parts(require_legal(bundle))
         if needs_pots and bundle.pots is None:
             raise InputError(
                 f"the input has no pots to search. Pipe it through bdrp-cg, as in: bdrp-parse SOURCE"
@@ -106,7 +109,7 @@ class Solver:
 
         if pots:
             bundle = with_pots(bundle, [self._command.source(file) for file in pots], self.console.say)
-        return with_lp(bundle, self._command.source(lp), self.console.say) if lp else bundle
+        return with_lp(bundle, self._command.source(lp)) if lp else bundle
 
     def _write_lp(self, bundle: Bundle, path: str) -> None:
         from bdrp_tools.exchange.files import bundle_bytes
@@ -153,8 +156,9 @@ def _in_background(task: Callable[[], None]) -> Callable[[], None]:
         if failures:
             raise failures[0]
 
-    # Both threads need numpy, and two that import one package at once can see half of it.
-    importlib.import_module("bdrp_tools.exchange.files")
+    # Both threads need numpy and polars, and two that import one package at once can see half of it.
+    for module in ("files", "schedule_tables"):
+        importlib.import_module(f"bdrp_tools.exchange.{module}")
     thread = threading.Thread(target=attempt, daemon=True)
     thread.start()
     return wait

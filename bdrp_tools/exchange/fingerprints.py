@@ -1,0 +1,61 @@
+"""Digests that tell whether two files are about the same duties, or the same whole instance.
+
+Every release must compute the same. So they hash sorted content, speak of drivers and duties by
+name, and leave out unset options and whatever bears on no roster.
+"""
+
+import hashlib
+import json
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from bdrp_tools.exchange.plain import codec
+from bdrp_tools.model.instance import Instance
+
+
+class Fingerprints(NamedTuple):
+    duties: str
+    instance: str
+
+
+def _canonical(content: Any) -> str:
+    return json.dumps(content, sort_keys=True, separators=(",", ":"))
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(_canonical(content).encode()).hexdigest()
+
+
+def _dated_duties(instance: Instance) -> list[tuple[Any, ...]]:
+    dates = [instance.horizon.date(day).isoformat() for day in range(instance.horizon.days)]
+    rows = []
+    for duty in instance.duties:
+        options: dict[str, Any] = {"skill": duty.skill} if duty.skill else {}
+        if duty.driving != duty.work:
+            options["driving"] = int(duty.driving)
+        rows.append((dates[duty.day], duty.name, int(duty.start), int(duty.end), int(duty.work), options))
+    return sorted(rows, key=lambda row: row[:2])
+
+
+def _terms(instance: Instance) -> dict[str, Any]:
+    """All but the duties. Holidays are left out too: they have already chosen the duties."""
+    horizon = replace(instance.horizon, holidays=())
+    plain = codec(Instance).write(replace(instance, horizon=horizon, duties=(), note=""))
+    del plain["name"], plain["duties"]
+
+    def by_name(driver: int, duty: int | None) -> dict[str, Any]:
+        named = None if duty is None else [int(instance.duties[duty].day), instance.duties[duty].name]
+        return {"driver": instance.drivers[driver].name, "duty": named}
+
+    for request in plain.get("requests", ()):
+        request |= by_name(request["driver"], request["duty"])
+    if repair := plain.get("repair"):
+        repair["held"] = sorted((by_name(*pair) for pair in repair["held"]), key=_canonical)
+    for unordered in (plain["drivers"], plain.get("requests", []), plain["rules"].get("windows", [])):
+        unordered.sort(key=_canonical)
+    return plain
+
+
+def fingerprints(instance: Instance) -> Fingerprints:
+    duties = _digest(_dated_duties(instance))
+    return Fingerprints(duties, _digest(_terms(instance) | {"duties": duties}))
