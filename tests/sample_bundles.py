@@ -1,8 +1,13 @@
 """Bundles with every part filled in, made without any solver."""
 
+import io
+from dataclasses import replace
+
 import numpy as np
+import pyarrow.parquet as pq
 from random_instances import legal_schedules, past_duties, random_instance
 
+from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.bundle import Bundle, Point, Run, Stage
 from bdrp_tools.model.classes import compile_problem
 from bdrp_tools.model.merging import class_pots
@@ -44,6 +49,7 @@ def full_bundle(seed, kind, instance=None):
     instance = instance or random_instance(seed, days=1 + seed % 5, further=True)
     rng, pots = np.random.default_rng(seed), every_legal_schedule(instance)
     weighted = pots.take(np.arange(0, len(pots), 4))
+    drivers = tuple(range(len(instance.drivers)))
     planned = np.array([duty.day >= instance.first_day for duty in instance.duties])
     lp = LpSolution(
         value=1234.5,
@@ -52,7 +58,7 @@ def full_bundle(seed, kind, instance=None):
         row=np.where(planned, rng.integers(0, 3, len(planned)), -1).astype(np.int32),
         duals=rng.random(4),
         group_duals=-rng.random(len(pots.groups)),
-        crews=(Crew(2, 0.25, (2, 0, 1)), Crew(3, float("inf"), (0, 1, 2))),
+        crews=(Crew(1, 0.25, (*drivers[1:], 0)), Crew(2, float("inf"), drivers)),
     )
     trace = (Point(0.0, 0), Point(0.5, 7, 12.5, 0, 0.25, 13.0))
     settings = {"gap": None, "preset": "ga1", "shares": [0.4, 0.6]}
@@ -69,3 +75,24 @@ def content(value):
     if hasattr(value, "__dataclass_fields__"):
         return [(name, content(getattr(value, name))) for name in value.__dataclass_fields__]
     return value
+
+
+def rewritten(bundle, edit=lambda table: table, **metadata):
+    """The bundle's file after another tool has edited its table, or some of its metadata."""
+    file = pq.ParquetFile(io.BytesIO(bundle_bytes(bundle)))
+    changes = {f"bdrp.{key}".encode(): value for key, value in metadata.items()}
+    buffer = io.BytesIO()
+    pq.write_table(edit(file.read()).replace_schema_metadata(file.metadata.metadata | changes), buffer)
+    return buffer.getvalue()
+
+
+def with_drivers_reversed(instance):
+    """The same instance, from tables that list the drivers and requests the other way round."""
+    last, repair = len(instance.drivers) - 1, instance.repair
+    return replace(
+        instance,
+        drivers=instance.drivers[::-1],
+        requests=tuple(replace(wish, driver=last - wish.driver) for wish in instance.requests[::-1]),
+        repair=repair
+        and replace(repair, held=tuple(sorted((last - who, duty) for who, duty in repair.held))),
+    )

@@ -103,8 +103,11 @@ def bundle_in(file: Container, kinds: Collection[Kind] | None = None) -> Bundle:
             wanted = either([_CALLED[other] for other in kinds])
             cure = ". Pipe it through bdrp-cg" if "pots" in kinds and kind == "instance" else ""
             raise InputError(f"{file.name} holds {_CALLED[kind]}, but this command needs {wanted}{cure}")
-        names = {*file.metadata["parts"].decode().split(), *schema_of(kind).required_parts}
-        carried = {name: parts.unpack(file.metadata[name]) for name in sorted(names)}
+        carried = {
+            name: parts.unpack(file.metadata[name]) for name in file.metadata["parts"].decode().split()
+        }
+        if missing := set(schema_of(kind).required_parts) - carried.keys():
+            raise KeyError(min(missing))
         # The groups are in the metadata, once each, and so far quicker to read than this column.
         table = file.table(without=["drivers"])
         return _bundle(kind, _instance(file, kind, table, carried), table, carried)

@@ -113,8 +113,9 @@ def _other_duties(theirs: Instance, ours: Instance) -> str:
     """The first difference between two instances' duties, or an empty string."""
     there, here = _described_duties(theirs), _described_duties(ours)
     for key in sorted(there.keys() | here.keys()):
-        if there.get(key) != here.get(key):
-            return f"{key[1]} on {key[0]} is {there.get(key, 'missing')} there, but {here.get(key, 'missing')} here"
+        was, now = there.get(key, "missing"), here.get(key, "missing")
+        if was != now:
+            return f"{key[1]} on {key[0]} is {was} there, but {now} here"
     return ""
 
 
@@ -152,14 +153,18 @@ def _with_results_of(other: Bundle, bundle: Bundle) -> Bundle:
 def _pieces(pots: Pots, problem: Problem) -> Iterator[tuple[int, int, tuple[int, ...]]]:
     """Each group, cut by the present classes: its number, a class, and the drivers of that piece.
 
-    A driver whom the pots do not know joins the shared groups of their class, and no one's own pot.
+    A driver whom the pots do not know joins a piece that holds all the rest of their class.
     """
     known = {driver for drivers in pots.groups for driver in drivers}
     for number, drivers in enumerate(pots.groups):
         for driver_class in np.unique(problem.class_of[list(drivers)]).tolist():
-            members = set(problem.members[driver_class])
-            newcomers = members - known if len(drivers) > 1 else set()
-            yield number, driver_class, tuple(sorted(members.intersection(drivers) | newcomers))
+            members = problem.members[driver_class]
+            piece = set(drivers).intersection(members)
+            yield (
+                number,
+                driver_class,
+                members if piece == known.intersection(members) else tuple(sorted(piece)),
+            )
 
 
 def checked_again(pots: Pots, problem: Problem) -> tuple[Pots, int]:
