@@ -163,13 +163,12 @@ def _sundays(case: Case) -> Iterator[Violation]:
 
 def _period(case: Case) -> Iterator[Violation]:
     rules, days = case.rules, range(case.instance.horizon.days)
-    worked = [shift.day for shift in case.shifts if shift.day in days]
+    worked = {shift.day for shift in case.shifts if shift.day in days}
     leave = credited_leave_days(case.instance, case.driver, worked)
     hours = leave * (rules.leave_credit or 0)
     note = ", leave included" if leave else ""
-    yield from case.over(
-        "max_work_days", days, lambda s: 1, rules.max_work_days, "days", f"work days{note}", leave
-    )
+    if case.planned and (most := rules.max_work_days) is not None and len(worked) + leave > most:
+        yield case.measured("max_work_days", days, len(worked) + leave, most, "days", f"work days{note}")
     yield from case.over(
         "max_period_work", days, lambda s: s.work, rules.max_period_work, "minutes", f"of work{note}", hours
     )

@@ -86,11 +86,11 @@ class Compiler:
             past[-1] = Worked(horizon.elapsed(-1, driver.last_end, is_end=True))
         earlier = sorted((self.instance.duties[d] for d in self.worked[index]), key=lambda duty: duty.start)
         for duty in driver.history:
-            past[duty.day] = Worked(horizon.elapsed(duty.day, duty.end, is_end=True), duty.work, duty.driving)
+            past[duty.day] = Worked(horizon.elapsed(duty.day, duty.end, is_end=True), (duty,))
         for shift in earlier:
             same_day = past.get(shift.day, Worked())
             finish = horizon.elapsed(shift.day, shift.end, is_end=True)
-            past[shift.day] = Worked(finish, same_day.work + shift.work, same_day.driving + shift.driving)
+            past[shift.day] = Worked(finish, (*same_day.duties, shift))
         return past
 
     def past_cost(self, index: int) -> float:
@@ -124,7 +124,7 @@ class Compiler:
         limits: dict[BudgetKey, tuple[int, int]] = {}
         for budget in (budget for rule in BUDGET_RULES for budget in rule(terms)):
             days = tuple(day for day in budget.days if day in self.planned)
-            used = sum(_measure(budget.amount, terms.past[day]) for day in budget.days if day in terms.past)
+            used = sum(_spent(budget.amount, terms.past[day]) for day in budget.days if day in terms.past)
             most = self.amount(budget.amount)[1]
             cap = NEVER if budget.cap is None else max(0, budget.cap - used)
             if cap >= sum(most[day] for day in days):
@@ -148,6 +148,10 @@ class Compiler:
 
 def _measure(amount: Amount, duty: object) -> int:
     return 1 if amount == WORK_DAYS else max(0, int(getattr(duty, amount.of)) - amount.beyond)
+
+
+def _spent(amount: Amount, day: Worked) -> int:
+    return 1 if amount == WORK_DAYS else sum(_measure(amount, duty) for duty in day.duties)
 
 
 def _rest_table(classes: list[Compiled]) -> Ints:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.instance import Driver, Instance, Request
+from bdrp_tools.model.instance import Driver, Duty, Instance, PastDuty, Request
 from bdrp_tools.model.problem import NEVER, Floats, Ints
 from bdrp_tools.model.rules import Rules
 
@@ -15,8 +15,7 @@ class Worked(NamedTuple):
     """A day worked before the planned days. Its `finish` is -NEVER where it is not known."""
 
     finish: int = -NEVER
-    work: int = 0
-    driving: int = 0
+    duties: tuple[Duty | PastDuty, ...] = ()  # a planner's own table may hold two
 
 
 class Amount(NamedTuple):
