@@ -1,0 +1,56 @@
+"""An integer program as plain arrays, which is how it reaches the solver's process."""
+
+from typing import IO, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+
+class Program(NamedTuple):
+    """Minimise `cost @ x` over whole numbers from `lower` to `upper`, within the rows.
+
+    The first `equalities` rows read `matrix @ x == limit`, and the others `matrix @ x <= limit`.
+    `start` is a solution to begin from, or empty.
+    """
+
+    cost: NDArray[np.float64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    matrix: sparse.csr_array
+    limit: NDArray[np.float64]
+    equalities: int
+    start: NDArray[np.float64] = np.zeros(0)
+
+    def write(self, stream: IO[bytes]) -> None:
+        rows = self.matrix.data, self.matrix.indices, self.matrix.indptr
+        for array in (self.cost, self.lower, self.upper, *rows, self.limit, [self.equalities], self.start):
+            data = np.ascontiguousarray(array)
+            stream.write(f"{data.dtype.str} {data.nbytes}\n".encode())
+            stream.write(data.data)
+        stream.flush()
+
+    @classmethod
+    def read(cls, stream: IO[bytes]) -> "Program":
+        def array() -> np.ndarray:
+            dtype, size = stream.readline().decode().split()
+            return np.frombuffer(stream.read(int(size)), dtype)
+
+        cost, lower, upper, data, indices, indptr, limit, equalities, start = (array() for _ in range(9))
+        matrix = sparse.csr_array((data, indices, indptr), shape=(len(limit), len(cost)), dtype=float)
+        return cls(cost, lower, upper, matrix, limit, int(equalities[0]), start)
+
+
+class Formulation(Protocol):
+    """A way to state the rostering problem as an integer program."""
+
+    program: Program
+
+    def encode(self, schedules: NDArray[np.int32]) -> NDArray[np.float64]:
+        """The values of the variables for a legal roster's schedules [driver, day]."""
+
+    def decode(self, values: NDArray[np.float64]) -> NDArray[np.int32]:
+        """The schedules [driver, day] that a solution stands for. They cover no duty twice."""
+
+    def roster_bound(self, dual_bound: float) -> float | None:
+        """What the solver's bound proves of every roster that covers all duties."""
