@@ -1,1 +1,1 @@
-"""From results to text, tables, pages and calendars."""
+"""Files and rosters as people and other programs read them: text, tables, a page, calendars."""

@@ -1,0 +1,138 @@
+"""bdrp-report: any of the pipeline's files, for people and for other programs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bdrp_tools.atomic import check_writable
+from bdrp_tools.cli.common import CHECK_FAILED, COMMON_OPTIONS, Command, run
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.text import counted, printable
+
+if TYPE_CHECKING:
+    from bdrp_tools.report.view import View
+
+USAGE = f"""
+Show, check, compare or publish rosters. It describes an instance, pots or an LP solution too.
+
+Usage:
+  bdrp-report [FILE...] [options]
+
+FILE is a Parquet file of the pipeline, or an instance's folder or workbook. With none, or -, it is
+standard input. Several files give a comparison, with a row for each.
+
+Options:
+  --format FORMAT         text, csv, json, html, xlsx, ics or tods. Default: by the suffix of -o, else
+                          text. For ics, -o names a folder, which gets a file for each driver.
+  --roster TABLE          Report on this roster instead, under FILE's rules: a list or a grid, in CSV or
+                          a workbook, or a roster's Parquet file.
+  --check                 Exit with status 1 if a rule is broken or a duty is uncovered.
+{COMMON_OPTIONS}
+
+Examples:
+  bdrp-report roster.parquet -o roster.html
+  bdrp-report roster.parquet --format ics -o calendars
+  bdrp-report roster.parquet --roster edited.xlsx --check
+  bdrp-report first.parquet second.parquet
+"""
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+MOST_FAULTS = 10  # on standard error; the text, the page and the json have them all
+
+
+def _read(command: Command, file: str) -> Bundle:
+    if Path(file).is_dir() or Path(file).suffix.lower() in WORKBOOK_SUFFIXES:
+        from bdrp_tools.readers.source import read_instance
+
+        return Bundle("instance", read_instance(file, on_message=command.console.say))
+    return command.read(file)
+
+
+def _views(command: Command) -> list["View"]:
+    from bdrp_tools.report.view import View
+
+    views = []
+    for file in command.arguments.texts("FILE") or ["-"]:
+        bundle = _read(command, file)
+        if table := command.arguments.path("--roster"):
+            from bdrp_tools.readers.roster_table import read_roster
+
+            # The bound holds for any roster, but the stages' records are of another one.
+            bundle = replace(bundle, kind="roster", roster=read_roster(table, bundle.instance), stages=())
+        views.append(View(bundle, "" if file == "-" else file))
+    return views
+
+
+def _check_output(command: Command, form: str) -> None:
+    """Before any input is read, which in a pipeline may take a whole search."""
+    from bdrp_tools.report.tables import TODS_FILE
+
+    output = command.output
+    if form == "ics":
+        if output is None or output.is_file():
+            raise InputError("--format ics writes a file for each driver. Name a folder with -o")
+    elif output is None:
+        if form == "xlsx" and command.writes_to_terminal:
+            raise InputError("a workbook cannot be shown on a terminal. Name a file, as in: -o roster.xlsx")
+    elif form == "tods" and output.is_dir():
+        command.output = output / TODS_FILE
+        check_writable(command.output)
+    else:
+        check_writable(command.arguments.text("--output") or "")
+        for name in (*command.arguments.texts("FILE"), *command.arguments.texts("--roster")):
+            if output.is_file() and Path(name).is_file() and output.samefile(name):
+                raise InputError(f"cannot write {output}: it is also the input. Name another file")
+
+
+def _write(command: Command, views: list["View"], form: str) -> None:
+    from bdrp_tools.report.formats import only_roster, render
+
+    if form == "ics" and command.output:
+        from bdrp_tools.report.calendars import write_calendars
+
+        files = write_calendars(only_roster(views, form), command.output)
+        command.console.say(f"wrote {counted(len(files), 'calendar')} in {command.output}")
+        return
+    report = render(views, form, command.width)
+    if isinstance(report, str) and command.writes_to_terminal:
+        report = "\n".join(map(printable, report.split("\n")))
+    command.write(report)
+
+
+def _passes(command: Command, view: "View", *, is_shown: bool) -> bool:
+    """Says what is wrong with a file. Without `--check`, that is only a warning about a roster."""
+    from bdrp_tools.report.check import check
+
+    is_checked = command.arguments.flag("--check")
+    if not is_checked and not view.has_roster:
+        return True
+    result = check(view)
+    if not result.passed:
+        command.console.warn(f"{view.name}: {result.summary}")
+        for fault in result.faults[:MOST_FAULTS] if is_checked and not (is_shown and view.has_roster) else ():
+            command.console.warn(fault)
+    elif is_checked:
+        command.console.say(f"{view.name}: {result.summary}")
+    return result.passed or not is_checked
+
+
+def _work(command: Command) -> int | None:
+    from bdrp_tools.report.formats import FORMATS, format_of
+
+    form = command.arguments.choice("--format", FORMATS) or format_of(command.output)
+    _check_output(command, form)
+    views = _views(command)
+    _write(command, views, form)
+    is_shown = form == "text" and len(views) == 1 and command.output is None
+    passes = [_passes(command, view, is_shown=is_shown) for view in views]
+    return None if all(passes) else CHECK_FAILED
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run(USAGE, _work, argv, checks_output=False)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,49 @@
+"""What `--check` makes of a file of each kind."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bdrp_tools.model.checker import Violation, broken_rules
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.pots import OFF, Pots
+from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.wording import count_of_duties
+from bdrp_tools.report.view import View
+from bdrp_tools.report.words import violation_line, why_not
+from bdrp_tools.text import counted
+
+
+class Check(NamedTuple):
+    passed: bool
+    summary: str
+    faults: list[str]
+
+
+def check(view: View) -> Check:
+    """A file with no roster fails if a schedule in it breaks a rule, or if a shortage is proven."""
+    bundle = view.bundle
+    if view.has_roster:
+        broken, uncovered = list(view.verdict.violations), len(view.verdict.uncovered)
+        problems = [f"{count_of_duties(uncovered)} uncovered"] if uncovered else []
+        all_is_well = "every duty is covered, and no rule is broken"
+    else:
+        pots = bundle.lp.schedules if bundle.kind == "lp" and bundle.lp else bundle.pots
+        broken = list(_broken_by_schedules(view.instance, pots)) if pots else []
+        problems = ["not every duty can be covered"] if view.shortages.reasons else []
+        schedules = f"no rule is broken by its {counted(len(pots), 'schedule')}, and " if pots else ""
+        all_is_well = f"it holds no roster to check; {schedules}counting proves no shortage"
+    if broken:
+        problems.insert(0, f"{counted(len(broken), 'rule')} broken")
+    faults = [violation_line(view.horizon, violation) for violation in broken] + why_not(view)
+    return Check(not problems, ", ".join(problems) or all_is_well, faults)
+
+
+def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:
+    """A group's drivers are interchangeable, so its first stands for all."""
+    held = instance.repair.held if instance.repair else ()
+    past = Roster.of(pair for pair in held if instance.duties[pair[1]].day < instance.first_day)
+    worked = past.by_driver(len(instance.drivers))
+    for group, schedule in zip(pots.group.tolist(), pots.duties.tolist(), strict=True):
+        driver = pots.groups[group][0]
+        duties = [instance.duties[duty] for duty in (*worked[driver], *schedule) if duty != OFF]
+        yield from broken_rules(instance, instance.drivers[driver], duties)

@@ -1,0 +1,76 @@
+"""The drivers-by-days grid as text, in blocks of as many weeks as the terminal has room for."""
+
+from collections.abc import Iterator
+
+from rich.cells import cell_len, chop_cells
+
+from bdrp_tools.model.wording import date_span, weekday
+from bdrp_tools.report.layout import pad, wrap
+from bdrp_tools.report.view import Line, View
+from bdrp_tools.text import printable
+
+OFF, LEAVE, HISTORY = ".", "~", "*"
+
+
+def _cell(line: Line, day: int) -> str:
+    names = "+".join(printable(duty.name) for duty in line.days[day])
+    return names or (LEAVE if day in line.driver.leave else OFF)
+
+
+class Grid:
+    def __init__(self, view: View, width: int) -> None:
+        self.view, self.width = view, width
+        horizon, days = view.horizon, range(view.horizon.days)
+        self.rows = [
+            (printable(line.driver.name), [_cell(line, day) for day in days])
+            for line in view.lines
+            if line.work_days
+        ]
+        marks = [HISTORY * (day < view.instance.first_day) for day in days]
+        self.header = [
+            ("", [weekday(horizon, day)[:2] for day in days]),
+            ("", [f"{horizon.date(day).day:02d}{marks[day]}" for day in days]),
+        ]
+        self.weeks = [[day for day in week if day in days] for week in horizon.weeks()]
+        self.week_starts = {week[0] for week in self.weeks}
+        self.name_width = min(width // 3, max((cell_len(name) for name, _ in self.rows), default=0))
+        self.room = width - self.name_width - 1
+        columns = zip(*(cells for _, cells in self.header + self.rows), strict=True)
+        self.widths = [min(self.room - 1, max(map(cell_len, column))) for column in columns]
+
+    def _gap(self, day: int, block: list[int]) -> str:
+        return "  " if day in self.week_starts or day == block[0] else " "
+
+    def _fits(self, block: list[int]) -> bool:
+        return sum(len(self._gap(day, block)) + self.widths[day] for day in block) <= self.room + 1
+
+    def _blocks(self) -> list[list[int]]:
+        blocks: list[list[int]] = []
+        for week in self.weeks:
+            pieces = [week] if self._fits(week) else [[day] for day in week]
+            for piece in pieces:
+                starts_a_broken_week = len(pieces) > 1 and piece is pieces[0]
+                if blocks and not starts_a_broken_week and self._fits(blocks[-1] + piece):
+                    blocks[-1] = blocks[-1] + piece
+                else:
+                    blocks.append(piece)
+        return blocks
+
+    def _row(self, name: str, cells: list[str], block: list[int]) -> Iterator[str]:
+        if cell_len(name) > self.name_width:
+            yield from chop_cells(name, self.width)
+            name = ""
+        line = "".join(self._gap(day, block) + pad(cells[day], self.widths[day]) for day in block).rstrip()
+        # Only a duty's name that is wider than the terminal needs a second line.
+        for part in [line] if cell_len(line) <= self.room + 1 else chop_cells(line, self.room + 1):
+            yield pad(name, self.name_width) + part
+            name = ""
+
+    def lines(self) -> Iterator[str]:
+        for block in self._blocks():
+            yield from wrap(date_span(self.view.horizon, block[0], block[-1]), self.width)
+            for name, cells in self.header + self.rows:
+                yield from self._row(name, cells, block)
+            yield ""
+        history = f"  {HISTORY} history" if self.view.instance.first_day else ""
+        yield from wrap(f"{OFF} day off  {LEAVE} leave{history}", self.width)

@@ -1,0 +1,137 @@
+"""A file as one line of JSON, for scripts."""
+
+import json
+import math
+from dataclasses import asdict
+from statistics import fmean
+from typing import Any
+
+from bdrp_tools.model.bundle import Stage
+from bdrp_tools.model.checker import Violation
+from bdrp_tools.report.view import Change, View, Wish
+
+Record = dict[str, Any]
+
+
+def render_json(views: list[View]) -> str:
+    return "".join(json.dumps(_finite(record(view)), allow_nan=False) + "\n" for view in views)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity, which an early point of a trace may hold."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def record(view: View) -> Record:
+    """Every kind has the same keys. Those about a roster are null or empty where there is none."""
+    bundle, instance = view.bundle, view.instance
+    return {
+        "file": view.name,
+        "kind": bundle.kind,
+        "instance": instance.name,
+        "note": instance.note,
+        "start": _date(view, 0),
+        "days": view.horizon.days,
+        "drivers": len(instance.drivers),
+        "duties": len(instance.duties),
+        "bound": bundle.bound,
+        "gap_percent": view.gap,
+        "optimal": view.optimal,
+        **_outcome(view),
+        "shortages": list(view.shortages.reasons),
+        "extra_drivers": view.shortages.extra_drivers,
+        "repair_from": _date(view, instance.first_day) if instance.repair else None,
+        "schedules": None if bundle.pots is None else len(bundle.pots),
+        "lp_value": None if bundle.lp is None else float(bundle.lp.value),
+        "seconds": view.seconds,
+        "runs": run_summary(view),
+        "stages": [_stage(stage) for stage in bundle.stages],
+    }
+
+
+def _date(view: View, day: int) -> str:
+    return view.horizon.date(day).isoformat()
+
+
+def _outcome(view: View) -> Record:
+    verdict, duties = view.verdict, view.instance.duties
+    figures = {
+        "cost": verdict.cost,
+        "driver_cost": verdict.driver_cost,
+        "overtime_cost": verdict.overtime_cost,
+        "wish_cost": verdict.wish_cost,
+        "change_cost": verdict.change_cost,
+        "drivers_used": verdict.drivers_used,
+        "uncovered": len(verdict.uncovered),
+        "changed": len(verdict.changed),
+    }
+    lists = {
+        "violations": [_violation(view, violation) for violation in verdict.violations],
+        "uncovered_duties": [
+            {"date": _date(view, duties[d].day), "duty": duties[d].name} for d in verdict.uncovered
+        ],
+        "spare": view.spare,
+        "wishes": [_wish(view, wish) for wish in view.wishes],
+        "changes": [_change(view, change) for change in view.changes],
+    }
+    return figures | lists if view.has_roster else dict.fromkeys(figures) | {key: [] for key in lists}
+
+
+def _wish(view: View, wish: Wish) -> Record:
+    duty = wish.duty.name if wish.duty else None
+    return {
+        "driver": wish.driver,
+        "date": _date(view, wish.day),
+        "duty": duty,
+        "weight": wish.weight,
+        "met": wish.met,
+    }
+
+
+def _violation(view: View, violation: Violation) -> Record:
+    return {
+        "rule": violation.rule,
+        "driver": violation.driver,
+        "from": _date(view, violation.first_day),
+        "to": _date(view, violation.last_day),
+        "value": violation.value,
+        "limit": violation.limit,
+        "unit": violation.unit,
+        "message": violation.what,
+    }
+
+
+def _change(view: View, change: Change) -> Record:
+    return {
+        "driver": change.driver,
+        "date": _date(view, change.day),
+        "lost": [{"duty": duty.name, "to": other} for duty, other in change.lost],
+        "gained": [{"duty": duty.name, "from": other} for duty, other in change.gained],
+    }
+
+
+def _stage(stage: Stage) -> Record:
+    return asdict(stage) | {
+        "trace": [point._asdict() for point in stage.trace],
+        "runs": [run._asdict() for run in stage.runs],
+    }
+
+
+def run_summary(view: View) -> Record | None:
+    """The best and the mean of the last stage's seeded runs, if it recorded any."""
+    runs = view.bundle.stages[-1].runs if view.bundle.stages else ()
+    if not runs:
+        return None
+    best = min(runs, key=lambda run: (run.uncovered, run.cost))
+    return {
+        "count": len(runs),
+        "best_uncovered": best.uncovered,
+        "best_cost": best.cost,
+        "mean_uncovered": fmean(run.uncovered for run in runs),
+        "mean_cost": fmean(run.cost for run in runs),
+        "mean_seconds": fmean(run.seconds for run in runs),
+    }

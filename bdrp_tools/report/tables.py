@@ -1,0 +1,106 @@
+"""The comma-separated forms: the list of duties, the comparison, and the TODS file."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.instance import Duty
+from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.report.comparison import comparison_row
+from bdrp_tools.report.view import View
+from bdrp_tools.report.words import clock
+
+LIST_HEADER = ("driver", "date", "duty", "start", "end", "work", "overtime", "skill", "status")
+TODS_FILE = "employee_run_dates.txt"
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class Entry(NamedTuple):
+    """A row of the list. A duty with no driver has an empty name, and no known overtime."""
+
+    driver: str
+    position: int
+    duty: Duty
+    overtime: int | None
+    status: str
+
+
+def entries(view: View) -> Iterator[Entry]:
+    """By date, then by duty. The status is `history`, `uncovered`, `changed` or empty."""
+    instance = view.instance
+    changed = {(change.driver, duty) for change in view.changes for duty, _ in change.gained}
+    for position, (duty, holders) in enumerate(zip(instance.duties, view.holders, strict=True)):
+        history = "history" if duty.day < instance.first_day else ""
+        if not holders:
+            yield Entry("", position, duty, None, history or ("uncovered" if view.has_roster else ""))
+        for name in holders:
+            overtime = view.lines[instance.driver_index[name]].rules.overtime(duty.work)
+            yield Entry(name, position, duty, overtime, "changed" if (name, duty) in changed else history)
+
+
+def guarded(name: str) -> str:
+    """A leading ' stops a spreadsheet from running a name. A name that looks guarded is guarded again."""
+    return f"'{name}" if name.lstrip("'").startswith(FORMULA_STARTS) else name
+
+
+def _csv(rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _column_of_kind(view: View) -> dict[str, list[object]]:
+    """What a pots or lp file says of each duty."""
+    bundle, duties = view.bundle, len(view.instance.duties)
+    if bundle.kind == "lp" and bundle.lp:
+        duals = bundle.lp.duals.tolist()
+        return {"dual": [None if row < 0 else duals[row] for row in bundle.lp.row.tolist()]}
+    if bundle.kind == "pots" and bundle.pots is not None:
+        chosen = bundle.pots.duties[bundle.pots.duties >= 0]
+        return {"schedules": np.bincount(chosen, minlength=duties).tolist()}
+    return {}
+
+
+def render_csv(view: View) -> str:
+    further = _column_of_kind(view)
+    rows = [
+        (
+            guarded(driver),
+            view.horizon.date(duty.day),
+            guarded(duty.name),
+            clock(duty.start),
+            clock(duty.end),
+            format_minutes(duty.work),
+            None if overtime is None else format_minutes(overtime),
+            guarded(duty.skill),
+            status,
+            *(column[position] for column in further.values()),
+        )
+        for driver, position, duty, overtime, status in entries(view)
+    ]
+    return _csv([(*LIST_HEADER, *further), *rows])
+
+
+def comparison_as_csv(views: list[View]) -> str:
+    rows = [comparison_row(view) for view in views]
+    cells = [[guarded(value) if isinstance(value, str) else value for value in row.values()] for row in rows]
+    return _csv([list(rows[0]), *cells])
+
+
+def render_tods(view: View) -> str:
+    """A file for programs, so its ids are exact: no name is guarded. An uncovered run has no row."""
+    if not all(duty.service_id and duty.run_id for duty in view.instance.duties):
+        raise InputError(
+            f"{view.name}: {TODS_FILE} refers to the runs of a TODS feed, but these duties came from "
+            "a table. Name the feed under [tods] in instance.toml, or use --format csv"
+        )
+    rows = [
+        (view.horizon.date(duty.day).isoformat().replace("-", ""), duty.service_id, duty.run_id, driver)
+        for driver, _, duty, _, _ in entries(view)
+        if driver
+    ]
+    return _csv([("date", "service_id", "run_id", "employee_id"), *rows])

@@ -1,0 +1,177 @@
+"""What the text, the page and the workbook say, in the same words."""
+
+from itertools import groupby
+
+from bdrp_tools.model.bundle import Stage
+from bdrp_tools.model.checker import Violation
+from bdrp_tools.model.instance import Duty, Horizon
+from bdrp_tools.model.wording import count_of_duties, date_span, named_date
+from bdrp_tools.report.view import Change, View, Wish
+from bdrp_tools.text import counted
+
+WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")
+
+
+def number(value: float) -> str:
+    return f"{round(value, 2) + 0.0:,.2f}".removesuffix(".00")
+
+
+def clock(minutes: int) -> str:
+    """As in the input: from the service day's midnight, so `25:10` is early on the next day."""
+    return f"{'-' if minutes < 0 else ''}{abs(minutes) // 60:02d}:{abs(minutes) % 60:02d}"
+
+
+def with_times(duty: Duty) -> str:
+    return f"{duty.name} {clock(duty.start)}-{clock(duty.end)}"
+
+
+def title(view: View) -> str:
+    instance = view.instance
+    return f"{instance.name} ({instance.note})" if instance.note else instance.name
+
+
+def period(view: View) -> str:
+    horizon = view.horizon
+    zone = f", {horizon.timezone}" if horizon.timezone else ""
+    return f"{date_span(horizon, 0, horizon.days - 1)} ({counted(horizon.days, 'day')}{zone})"
+
+
+def short_gap(view: View) -> str:
+    if view.optimal:
+        return "optimal"
+    return "-" if view.gap is None else f"{view.gap:.{3 if view.gap < 0.1 else 2}f}%"
+
+
+def gap_meaning(view: View) -> str:
+    if view.optimal:
+        return "no legal roster costs less"
+    if view.gap is not None:
+        return "the cost is at most this far above the best possible"
+    if view.verdict.violations:
+        return "the roster breaks a rule"
+    if view.verdict.uncovered:
+        return "a bound holds only for rosters that cover every duty"
+    return "bdrp-cg proves a bound" if view.bundle.bound is None else "the bound is not above zero"
+
+
+def cost_parts(view: View) -> str:
+    verdict = view.verdict
+    parts = {"drivers": verdict.driver_cost, "overtime": verdict.overtime_cost}
+    if view.instance.requests:
+        parts["wishes"] = verdict.wish_cost
+    if view.instance.repair:
+        parts["changes"] = verdict.change_cost
+    return " + ".join(f"{name} {number(cost)}" for name, cost in parts.items())
+
+
+def duties_to_cover(view: View) -> int:
+    return sum(duty.day >= view.instance.first_day for duty in view.instance.duties)
+
+
+def wishes_met(view: View) -> str:
+    wishes = [wish.met for wish in view.wishes if wish.weight is not None]
+    pins = [wish.met for wish in view.wishes if wish.weight is None]
+    parts = [f"{sum(wishes)} of {len(wishes)} met"] if wishes else []
+    return ", ".join(parts + ([f"{sum(pins)} of {counted(len(pins), 'pin')} kept"] if pins else []))
+
+
+def repair(view: View) -> str:
+    words = f"from {named_date(view.horizon, view.instance.first_day)}"
+    if view.has_roster:
+        drivers = counted(len({change.driver for change in view.changes}), "driver")
+        words += f": {count_of_duties(len(view.verdict.changed))} changed hands, {drivers} affected"
+    return words + ("; the days before are history" if view.instance.first_day else "")
+
+
+def summary(view: View) -> list[tuple[str, str]]:
+    """Labelled lines that describe a file of any kind."""
+    rows = [("Instance", title(view)), ("Period", period(view))]
+    if view.instance.repair:
+        rows.append(("Repair", repair(view)))
+    return rows + (_roster_summary(view) if view.has_roster else _instance_summary(view))
+
+
+def _instance_summary(view: View) -> list[tuple[str, str]]:
+    instance, bound = view.instance, view.bundle.bound
+    busiest = max(day.duties for day in view.cover)
+    rows = [
+        ("Duties", f"{len(instance.duties):,}, at most {busiest:,} a day"),
+        ("Drivers", f"{len(instance.drivers):,}"),
+    ]
+    if instance.requests:
+        pins = sum(request.weight is None for request in instance.requests)
+        rows.append(("Wishes", f"{len(instance.requests) - pins:,}, and {counted(pins, 'pin')}"))
+    if bound is not None:
+        rows.append(("Bound", f"{number(bound)}: no legal roster that covers every duty costs less"))
+    return rows
+
+
+def _roster_summary(view: View) -> list[tuple[str, str]]:
+    verdict, bound, duties = view.verdict, view.bundle.bound, duties_to_cover(view)
+    uncovered, gap = len(verdict.uncovered), short_gap(view)
+    rows = [
+        ("Duties", f"{duties - uncovered:,} of {duties:,} covered, {uncovered:,} uncovered"),
+        ("Drivers", f"{verdict.drivers_used:,} used, {len(view.spare):,} spare"),
+        ("Rules", f"{len(verdict.violations) or 'none'} broken"),
+        ("Cost", f"{number(verdict.cost)} ({cost_parts(view)})"),
+        ("Bound", "none" if bound is None else number(bound)),
+        ("Gap", f"{'none' if gap == '-' else gap}: {gap_meaning(view)}"),
+    ]
+    return rows + ([("Wishes", wishes_met(view))] if view.wishes else [])
+
+
+def stage_line(stage: Stage) -> str:
+    parts = [f"{stage.seconds:.1f} s"]
+    parts += [counted(stage.iterations, "iteration")] if stage.iterations else []
+    parts += [counted(len(stage.runs), "run")] if len(stage.runs) > 1 else []
+    parts += [] if stage.seed is None else [f"seed {stage.seed}"]
+    # A search over the pots can finish without proving anything of other rosters.
+    reason = "finished" if stage.stopped_by == "optimal" else stage.stopped_by
+    return ", ".join(parts + ([f"stop: {reason}"] if reason else []))
+
+
+def why_not(view: View) -> list[str]:
+    """Why duties are, or will be, uncovered."""
+    shortages = view.shortages
+    if view.has_roster and not view.verdict.uncovered:
+        return []
+    if shortages.reasons:
+        extra = counted(shortages.extra_drivers, "extra driver")
+        return [
+            *shortages.reasons,
+            *([f"Full cover takes at least {extra}."] * bool(shortages.extra_drivers)),
+        ]
+    if not view.has_roster:
+        return []
+    return ["Counting proves no shortage. A longer search may help: try --time-limit, or bdrp-searchcol."]
+
+
+def violation_dates(horizon: Horizon, violation: Violation) -> str:
+    return date_span(horizon, violation.first_day, violation.last_day)
+
+
+def violation_line(horizon: Horizon, violation: Violation) -> str:
+    return f"{violation.driver}, {violation_dates(horizon, violation)}: {violation.what} ({violation.rule})"
+
+
+def wish_row(view: View, wish: Wish) -> tuple[str, str, str, str, str]:
+    """The driver, the date, what was asked, its weight, and the outcome."""
+    wanted = wish.duty.name if wish.duty else "day off"
+    weight = "must" if wish.weight is None else number(wish.weight)
+    return wish.driver, named_date(view.horizon, wish.day), wanted, weight, "met" if wish.met else "not met"
+
+
+def change_cells(change: Change) -> tuple[str, str]:
+    """The day as it is now, and as it was."""
+    now = [
+        f"{with_times(duty)} ({f'from {other}' if other else 'new or uncovered before'})"
+        for duty, other in change.gained
+    ]
+    was = [
+        f"{with_times(duty)} ({f'to {other}' if other else 'now uncovered'})" for duty, other in change.lost
+    ]
+    return ", ".join(now) or ("leave" if change.on_leave else "off"), ", ".join(was) or "off"
+
+
+def changes_by_driver(view: View) -> list[tuple[str, list[Change]]]:
+    return [(driver, list(days)) for driver, days in groupby(view.changes, lambda change: change.driver)]
