@@ -1,1 +1,1 @@
-"""From planners' files to an instance."""
+"""From a planner's files to an instance, and from a planner's table to a roster."""

@@ -1,33 +1,33 @@
 """A planner's files become an instance."""
 
-import csv
 import datetime as dt
-import tomllib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.instance import DAY, Driver, Duty, Horizon, Instance
-from bdrp_tools.model.rules import Rules
+from bdrp_tools.model.instance import Horizon, Instance
+from bdrp_tools.readers.catalog import locate
+from bdrp_tools.readers.cells import Names
+from bdrp_tools.readers.dates import span_of
+from bdrp_tools.readers.depot import Depot, open_depot, optional_table
+from bdrp_tools.readers.drivers import DRIVERS, LEAVE, read_drivers, with_leave
+from bdrp_tools.readers.entries import Entries, override
+from bdrp_tools.readers.faults import Findings, some
+from bdrp_tools.readers.limits import MOST_DAYS
+from bdrp_tools.readers.old_roster import OldRoster
+from bdrp_tools.readers.pins import refuse_broken_pins
+from bdrp_tools.readers.previous import after_previous
+from bdrp_tools.readers.repair import first_day_of, under_repair
+from bdrp_tools.readers.requests import REQUESTS, RequestReader, in_canonical_order
+from bdrp_tools.readers.roster_sheets import read_written
+from bdrp_tools.readers.rule_values import forbids_all_work
+from bdrp_tools.readers.settings import Settings, read_settings
+from bdrp_tools.readers.timetable import Timetable, duties_in, read_timetable
+from bdrp_tools.readers.tods import read_feed
 
-BUNDLED = Path(__file__).parent / "bundled"
-WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
-
-
-def _minutes(text: str) -> int:
-    hours, minutes = text.removeprefix("-").split(":")
-    return (int(hours) * 60 + int(minutes)) * (-1 if text.startswith("-") else 1)
-
-
-def _rows(path: Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(path.read_text("utf-8").splitlines())) if path.exists() else []
-
-
-def _runs_on(part: str, date: dt.date) -> bool:
-    if part[0].isdigit():
-        return part == date.isoformat()
-    first, last = WEEKDAYS.index(part[:3]), WEEKDAYS.index(part[-3:])
-    return (date.weekday() - first) % 7 <= (last - first) % 7
+# Stands in for a horizon that is at fault, so that the faults of the tables are found in the same go.
+_SOME_WEEK = Horizon(dt.date(2001, 1, 1), 7)
 
 
 def read_instance(
@@ -38,47 +38,130 @@ def read_instance(
     repair: Path | None = None,
     repair_from: dt.date | str | None = None,
     on_message: Callable[[str], None] = lambda message: None,
+    on_warning: Callable[[str], None] | None = None,
 ) -> Instance:
-    if overrides or previous or repair or repair_from:
-        raise InputError("only a plain folder can be read")
-    folder = Path(source) if Path(source).exists() else BUNDLED / source
-    if not folder.is_dir():
-        raise InputError(f"{source} is neither a folder nor the name of a bundled instance")
-    config = tomllib.loads((folder / "instance.toml").read_text("utf-8"))
-    horizon = Horizon(**config["horizon"])
-    values: dict = {k: _minutes(v) if isinstance(v, str) else v for k, v in config["rules"].items()}
-    duties = {}
-    for row in _rows(folder / "duties.csv"):
-        start, end = _minutes(row["start"]), _minutes(row["end"])
-        end += DAY * (end < start)
-        work = _minutes(row["work"]) if row.get("work") else end - start
-        for day in range(horizon.days):
-            date = horizon.date(day)
-            if any(_runs_on(p, date) for p in row["days"].split("|")) and str(date) not in row.get(
-                "except", ""
-            ):
-                duties[day, row["duty"]] = Duty(
-                    row["duty"], day, start, end, work, work, row.get("skill", "")
-                )
-    leave = _rows(folder / "leave.csv")
-    drivers = [
-        Driver(
-            row["driver"],
-            float(row.get("overtime_rate") or 1),
-            frozenset(filter(None, row.get("skills", "").split("|"))),
-            int(row.get("days_worked_before") or 0),
-            _minutes(row["last_end"]) if row.get("last_end") else None,
-            frozenset(
-                day
-                for span in leave
-                if span["driver"] == row["driver"]
-                for day in range(horizon.days)
-                if span["from"] <= str(horizon.date(day)) <= span["to"]
-            ),
+    """Read a folder, a workbook or a bundled instance. One InputError lists all the faults.
+
+    `on_message` is told the defaults that were taken. What was assumed or left out goes to `on_warning`,
+    or without it to `on_message` too.
+    """
+    if (repair is None) != (repair_from is None):
+        raise InputError("a repair needs both the old roster (--repair) and its first date (--from).")
+    path, note = locate(source)
+    findings = Findings()
+    try:
+        reading = _Reading(open_depot(path, findings), overrides, follows_on=previous is not None)
+        reading.add_duties()
+        reading.add_drivers()
+        if previous is not None:
+            reading.add_history(Path(previous))
+        if repair is not None and repair_from is not None:
+            reading.add_repair(Path(repair), repair_from, keep_history=previous is None)
+        reading.add_leave()
+        reading.add_requests()
+    finally:
+        for message in findings.news if not findings.faults else ():
+            on_message(message)
+        for message in findings.notes:
+            (on_warning or on_message)(message)
+    findings.raise_faults()
+    return replace(reading.instance, note=note)
+
+
+class _Reading:
+    """The instance as far as it is read. Each step goes on after a fault, if it can without false ones."""
+
+    def __init__(self, depot: Depot, overrides: Sequence[str], *, follows_on: bool) -> None:
+        self.depot, self.findings = depot, depot.findings
+        self.settings, moved = self._settings(overrides)
+        # Files that serve several periods hold dates of the others, and those are no mistake.
+        self.lenient = moved or follows_on or self.settings.horizon is None
+        self.timetable: Timetable = lambda date: {}
+        self.driver_names: Names | None = None
+        self.duties_known = False
+        self.instance = Instance(
+            depot.name,
+            self.settings.horizon or _SOME_WEEK,
+            self.settings.rules,
+            self.settings.driver_cost,
+            duties=(),
+            drivers=(),
+            change_cost=self.settings.change_cost,
         )
-        for row in _rows(folder / "drivers.csv")
-    ]
-    ordered = tuple(duties[key] for key in sorted(duties))
-    note = "synthetic" if folder.parent == BUNDLED else ""
-    cost = float(config["costs"]["driver"])
-    return Instance(folder.name, horizon, Rules(**values), cost, ordered, tuple(drivers), note=note)
+
+    def _settings(self, overrides: Sequence[str]) -> tuple[Settings, bool]:
+        """The settings, and whether --set has moved the horizon."""
+        entries: Entries = self.depot.entries()
+        for assignment in overrides:
+            override(entries, assignment, self.findings)
+        moved = any(entries[key].place == "--set" for key in {"horizon.start", "horizon.days"} & set(entries))
+        return read_settings(entries, self.depot.settings_place, self.findings), moved
+
+    def add_duties(self) -> None:
+        depot, settings, findings = self.depot, self.settings, self.findings
+        with findings.gathering():
+            if settings.feed is None:
+                self.timetable = read_timetable(depot, settings, findings, lenient=self.lenient)
+            elif settings.feed.path:
+                self.timetable = read_feed(depot.folder, settings.feed, settings.horizon, findings)
+        duties = duties_in(self.timetable, self.instance.horizon, depot.name)
+        self.duties_known = bool(duties)
+        self.instance = replace(self.instance, duties=duties)
+        if not duties and not findings.faults:
+            findings.fault(
+                depot.settings_place if settings.feed or settings.duty_files else depot.place_of("duties"),
+                f"no duty runs in the horizon, {span_of(self.instance.horizon)}.",
+            )
+
+    def add_drivers(self) -> None:
+        instance = self.instance
+        with self.findings.gathering():
+            drivers = read_drivers(
+                self.depot.table("drivers", DRIVERS), self.settings.horizon, instance.duties
+            )
+            self.instance = replace(instance, drivers=drivers)
+            self.driver_names = Names(driver.name for driver in drivers) if drivers else None
+        idle = [
+            d.name for d in self.instance.drivers if forbids_all_work(instance.rules_of(d), instance.horizon)
+        ]
+        if idle and self.settings.horizon:
+            self.findings.note(
+                f"min_work_days is above the days allowed, so these cannot work: {some(idle)}."
+            )
+
+    def _old_roster(self, path: Path, within: Horizon) -> OldRoster | None:
+        written = read_written(path, within, self.findings, with_times=True)
+        if self.settings.horizon is None or self.driver_names is None or not self.duties_known:
+            return None
+        return OldRoster(written, self.driver_names, self.timetable, self.instance.horizon, self.findings)
+
+    def add_history(self, path: Path) -> None:
+        last_weeks = Horizon(self.instance.horizon.date(-MOST_DAYS // 6), MOST_DAYS // 6 + 1)
+        with self.findings.gathering():
+            if old := self._old_roster(path, last_weeks):
+                self.instance = after_previous(self.instance, old)
+
+    def add_repair(self, path: Path, repair_from: dt.date | str, *, keep_history: bool) -> None:
+        horizon = self.instance.horizon
+        with self.findings.gathering():
+            if old := self._old_roster(path, horizon):
+                first_day = first_day_of(repair_from, horizon)
+                self.instance = under_repair(self.instance, old, first_day, keep_history=keep_history)
+                # The leave and requests of those who have left may still stand in the tables.
+                self.driver_names = Names([*self.instance.driver_index, *old.drivers])
+
+    def add_leave(self) -> None:
+        if table := optional_table(self.depot, "leave", LEAVE):
+            drivers = with_leave(self.instance.drivers, table, self.instance.horizon, self.driver_names)
+            self.instance = replace(self.instance, drivers=drivers)
+
+    def add_requests(self) -> None:
+        if table := optional_table(self.depot, "requests", REQUESTS):
+            is_sound = not self.findings.faults
+            reader = RequestReader(
+                self.instance, self.driver_names, lenient=self.lenient, duties_known=self.duties_known
+            )
+            asked = list(reader.read(table))
+            self.instance = replace(self.instance, requests=in_canonical_order(asked))
+            if is_sound:
+                refuse_broken_pins(self.instance, asked, self.findings)

@@ -1,0 +1,118 @@
+"""bdrp-parse: a planner's files become the instance file that the other commands read."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bdrp_tools.cli.common import COMMON_OPTIONS, Command, run
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.text import counted
+
+USAGE = f"""
+Read and check a depot's duties, drivers and rules, and write them as an instance.
+
+Usage:
+  bdrp-parse SOURCE [--set KEY=VALUE]... [options]
+  bdrp-parse --list [-o FILE] [-q]
+  bdrp-parse --template PATH [-q]
+
+SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance.
+
+Options:
+  --set KEY=VALUE         Override a setting, as in --set rules.min_rest=10:00.
+  --previous ROSTER       Take each driver's history from the roster of the period before.
+  --repair ROSTER         Mend this roster, with as few changes as are worth their cost.
+  --from DATE             The first date that a repair may change.
+  --list                  Name the bundled instances, which are all synthetic.
+  --template PATH         Write a filled-in folder, or an .xlsx workbook, to start from.
+{COMMON_OPTIONS}
+
+ROSTER is a roster's Parquet file, or your own list or grid in CSV or a workbook.
+
+Examples:
+  bdrp-parse example | bdrp-cg | bdrp-ga
+  bdrp-parse --template depot.xlsx
+  bdrp-parse depot.xlsx --set rules.min_rest=12:00 -o instance.parquet
+  bdrp-parse depot.xlsx --repair roster.parquet --from 2027-01-13 | bdrp-cg | bdrp-ga
+"""
+
+
+def _size(instance: Instance) -> str:
+    drivers, duties = len(instance.drivers), len(instance.duties)
+    return f"{counted(drivers, 'driver')}, {counted(duties, 'duty', 'duties')}, {counted(instance.horizon.days, 'day')}"
+
+
+def _list(command: Command) -> None:
+    from bdrp_tools.readers.catalog import BUNDLED, bundled_names, note_on
+    from bdrp_tools.readers.source import read_instance
+
+    rows = ((name, _size(read_instance(BUNDLED / name)), note_on(name)) for name in bundled_names())
+    command.write("".join(f"{name:<16}{size:<34}{note}\n" for name, size, note in rows))
+
+
+def _template(command: Command, path: Path) -> None:
+    from bdrp_tools.readers.template import write_template
+
+    write_template(path)
+    command.console.say(f"wrote {path}. Put your own duties and drivers in it, then run bdrp-parse on it")
+
+
+def _warn_of_shortages(command: Command, instance: Instance) -> None:
+    from bdrp_tools.model.shortage import find_shortages
+
+    shortages = find_shortages(instance)
+    for reason in shortages.reasons:
+        command.console.warn(reason)
+    if shortages.extra_drivers:
+        command.console.warn(f"full cover needs at least {counted(shortages.extra_drivers, 'more driver')}")
+
+
+def _check_output(command: Command, inputs: Sequence[Path | None]) -> None:
+    output = command.output
+    if (
+        output
+        and output.is_file()
+        and any(path and path.exists() and output.samefile(path) for path in inputs)
+    ):
+        raise InputError(f"cannot write {output}: it is also an input. Name another file")
+
+
+def _parse(command: Command, source: str) -> None:
+    from bdrp_tools.readers.source import read_instance
+
+    arguments = command.arguments
+    previous, repair = arguments.path("--previous"), arguments.path("--repair")
+    tables = [*Path(source).glob("*.csv"), *Path(source).glob("*.toml"), *Path(source).glob("*.xlsx")]
+    _check_output(command, [Path(source), previous, repair, *tables])
+    instance = read_instance(
+        source,
+        overrides=arguments.texts("--set"),
+        previous=previous,
+        repair=repair,
+        repair_from=arguments.text("--from"),
+        on_message=command.console.say,
+        on_warning=command.console.warn,
+    )
+    if not command.writes_to_terminal:  # there, the description says all this
+        note = f" ({instance.note})" if instance.note else ""
+        command.console.say(f"{instance.name}{note}: {_size(instance)} from {instance.horizon.start}")
+    _warn_of_shortages(command, instance)
+    command.write_bundle(Bundle("instance", instance))
+
+
+def _work(command: Command) -> None:
+    if command.arguments.flag("--list"):
+        _list(command)
+    elif template := command.arguments.path("--template"):
+        _template(command, template)
+    else:
+        _parse(command, command.arguments.text("SOURCE") or "")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run(USAGE, _work, argv)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,36 @@
+"""The instances that ship inside the package."""
+
+from pathlib import Path
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.readers.cells import natural_order
+from bdrp_tools.readers.faults import suggestion
+
+BUNDLED = Path(__file__).parent / "bundled"
+EXAMPLE = "example"
+
+
+def bundled_names() -> list[str]:
+    return sorted((path.parent.name for path in BUNDLED.glob("*/instance.toml")), key=natural_order)
+
+
+def note_on(name: str) -> str:
+    if name.startswith("P80"):
+        return "synthetic look-alike of the paper's instance"
+    return "synthetic"
+
+
+def locate(source: str | Path) -> tuple[Path, str]:
+    """The source's path, and the note that goes with its name. A path wins over a bundled name."""
+    path, names = Path(source), bundled_names()
+    try:
+        if str(source) and path.exists():
+            return path, ""
+    except (OSError, ValueError) as error:
+        raise InputError(f"{source}: cannot be read ({error}).") from None
+    if str(source) in names:
+        return BUNDLED / source, note_on(str(source))
+    raise InputError(
+        f"{source}: there is no such folder, workbook or bundled instance.{suggestion(str(source), names)} "
+        "bdrp-parse --list names the bundled ones."
+    )

@@ -1,0 +1,115 @@
+"""Every value is text from the door on, so that a CSV file, a workbook and TOML share one set of parsers."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
+_PLAIN = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+
+
+class Number(str):
+    """The text of a value that was stored as a number, so its point is known to be a decimal point."""
+
+
+def _duration_text(span: dt.timedelta) -> str:
+    total = round(span.total_seconds())
+    minutes, seconds = divmod(abs(total), 60)
+    return f"{'-' if total < 0 else ''}{minutes // 60}:{minutes % 60:02d}" + (
+        f":{seconds:02d}" * (seconds > 0)
+    )
+
+
+def _moment_text(moment: dt.datetime) -> str:
+    if moment.year <= 1904:
+        # A time past 24:00 in a cell with a clock format arrives as a date at the calendar's very start.
+        zero = {1899: dt.datetime(1899, 12, 30), 1904: dt.datetime(1904, 1, 1)}
+        return _duration_text(moment.replace(tzinfo=None) - zero.get(moment.year, dt.datetime(1899, 12, 31)))
+    return moment.date().isoformat() if moment.time() == dt.time() else f"{moment:%Y-%m-%d %H:%M:%S}"
+
+
+def _number_text(value: float, number_format: str) -> Number:
+    """As the cell shows it, where a format adds zeros: staff number 007, or the time 6.10."""
+    if float(value).is_integer() and abs(value) < 1e18:
+        width = len(number_format) if re.fullmatch("0+", number_format) else 1
+        return Number(f"{int(value):0{width}d}")
+    if number_format.endswith("0.00") and round(value, 2) == value:
+        return Number(f"{value:.2f}")
+    return Number(f"{value:.15g}")
+
+
+def cell_text(value: object, number_format: str = "") -> str:
+    match value:
+        case None:
+            return ""
+        case str():
+            return tidy(value)
+        case bool():
+            return str(value).lower()
+        case int() if abs(value) >= 1e18:
+            return Number(value)
+        case int() | float():
+            return _number_text(value, number_format)
+        case dt.datetime():
+            return _moment_text(value)
+        case dt.time():
+            return _duration_text(
+                dt.datetime.combine(dt.date.min, value.replace(tzinfo=None)) - dt.datetime.min
+            )
+        case dt.timedelta():
+            return _duration_text(value)
+    return str(value)
+
+
+def tidy(text: str) -> str:
+    """Without padding and invisible characters, and with accents in their usual form."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).replace("\xa0", " ").strip()
+
+
+def plain(text: str) -> str:
+    """For matching a keyword, a date or a time: lower case, single spaces and ordinary hyphens."""
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).casefold().split())
+
+
+def key_of(text: str) -> str:
+    """For matching a header or a sheet's name, whatever its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", plain(text)) or text
+
+
+def read_name(text: str) -> str:
+    """A name, less what was put round it to stop a spreadsheet from changing it."""
+    if wrapped := re.fullmatch(r'="([^"]*)"', text):
+        return wrapped[1]
+    return text[1:] if re.match(r"'+[=+\-@\t\r]", text) else str(text)
+
+
+def natural_order(name: str) -> tuple[list[tuple[str, int, str]], str]:
+    """A sort key that puts D2 before D10."""
+    pieces = re.findall(r"([^0-9]*)0*([0-9]*)", name.casefold())
+    return [(letters, len(digits), digits) for letters, digits in pieces], name
+
+
+class Names:
+    """Finds a name that another table refers to, also if a spreadsheet has made 007 into 7."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.all = set(names)
+        self._alike = defaultdict(list)
+        for name in self.all:
+            self._alike[self._loose(name)].append(name)
+
+    @staticmethod
+    def _loose(name: str) -> str:
+        digits = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
+        return digits[1] if digits else plain(name)
+
+    def find(self, text: str) -> str | None:
+        for name in (read_name(text), str(text)):
+            if name in self.all:
+                return name
+        alike = self._alike.get(self._loose(read_name(text)), [])
+        return alike[0] if len(alike) == 1 else None

@@ -1,0 +1,37 @@
+"""A planner's own roster, matched to an instance. What breaks a rule is left for the checker to find."""
+
+from pathlib import Path
+
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.roster import Roster
+from bdrp_tools.readers.cells import Names
+from bdrp_tools.readers.dates import span_of
+from bdrp_tools.readers.faults import Findings, quoted, suggestion
+from bdrp_tools.readers.requests import names_by_day
+from bdrp_tools.readers.roster_matching import duties_named, is_no_driver, report_unknown_duty
+from bdrp_tools.readers.roster_sheets import read_written
+
+
+def read_roster(path: str | Path, instance: Instance) -> Roster:
+    """From a list or a grid, in CSV or a workbook, or from a roster's Parquet file."""
+    findings, horizon = Findings(), instance.horizon
+    written = read_written(Path(path), horizon, findings, with_times=False)
+    drivers, duties = Names(instance.driver_index), names_by_day(instance.duties)
+    pairs, unknown = [], set()
+    for entry in written.assignments:
+        driver, day = drivers.find(entry.driver), horizon.day(entry.date)
+        named = duties_named(entry.duty, duties[day])
+        if named == [] or (driver is None and is_no_driver(entry.driver)):
+            continue
+        if driver is None and entry.driver not in unknown:
+            unknown.add(entry.driver)
+            hint = suggestion(entry.driver, drivers.all) if len(unknown) < 50 else ""
+            findings.fault(entry.place, f"{quoted(entry.driver)} is not one of the instance's drivers.{hint}")
+        if not 0 <= day < horizon.days:
+            findings.fault(entry.place, f"{entry.date} is outside the horizon, {span_of(horizon)}.")
+        elif named is None:
+            report_unknown_duty(entry, duties[day], findings, 'Write a duty of that date, or "off".')
+        elif driver is not None:
+            pairs += [(instance.driver_index[driver], instance.duty_index[day, name]) for name in named]
+    findings.raise_faults()
+    return Roster.of(pairs)
