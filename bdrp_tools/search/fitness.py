@@ -10,6 +10,7 @@ from bdrp_tools.model.problem import Floats, Ints
 from bdrp_tools.search.space import Space
 
 TOLERANCE = 1e-7
+Rank = tuple[int, float]  # uncovered duties, then cost
 
 
 class Fitness(NamedTuple):
@@ -17,6 +18,9 @@ class Fitness(NamedTuple):
 
     uncovered: Ints
     cost: Floats
+
+    def rank(self, individual: int) -> Rank:
+        return int(self.uncovered[individual]), round(float(self.cost[individual]), 6)
 
     def best(self) -> int:
         fewest = self.uncovered == self.uncovered.min()

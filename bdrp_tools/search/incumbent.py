@@ -3,17 +3,14 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.model.problem import Ints
 from bdrp_tools.search.decode import rank_of, settle
-from bdrp_tools.search.fitness import Fitness
+from bdrp_tools.search.fitness import Fitness, Rank
 from bdrp_tools.search.space import Space
 
-Rank = tuple[int, float]  # uncovered duties, then cost
 WORST: Rank = (2**31, math.inf)
 SETTLE_GROWTH = 1.3
 REPORT_SECONDS = 0.1
@@ -26,6 +23,11 @@ class Found(NamedTuple):
     rank: Rank
     stopped_by: str
     made: Pots | None = None  # schedules that were not in the pots
+
+
+def record_rank(watch: Watch, rank: Rank, bound: float | None) -> None:
+    uncovered, cost = rank if rank < WORST else (None, None)
+    watch.record(uncovered=uncovered, cost=cost, bound=bound)
 
 
 class Incumbent:
@@ -47,7 +49,7 @@ class Incumbent:
 
     def update(self, space: Space, population: Ints, fitness: Fitness) -> None:
         best = fitness.best()
-        fittest = int(fitness.uncovered[best]), round(float(fitness.cost[best]), 6)
+        fittest = fitness.rank(best)
         if fittest < self.fittest:
             self.fittest, self.improved_at = fittest, self.watch.iteration
             self._unsettled = space.schedules(population[best])
@@ -91,5 +93,4 @@ class Incumbent:
 
     def _report(self) -> None:
         self._report_at = self.watch.seconds + REPORT_SECONDS
-        if np.isfinite(self.rank[1]):
-            self.watch.record(uncovered=self.rank[0], cost=self.rank[1], bound=self.bound)
+        record_rank(self.watch, self.rank, self.bound)

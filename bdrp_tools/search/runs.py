@@ -14,7 +14,7 @@ from bdrp_tools.model.bundle import Point, Run
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.merging import merge_pots
 from bdrp_tools.search.ga_settings import GaSettings
-from bdrp_tools.search.incumbent import WORST, Found
+from bdrp_tools.search.incumbent import WORST, Found, record_rank
 from bdrp_tools.search.space import Space
 
 POLL_SECONDS = 0.02
@@ -146,7 +146,7 @@ def _share_out(search: Search, workers: Workers, settings: GaSettings, watch: Wa
             watch.iteration += run.iterations
             leader.hear(run)
         if leader.rank < WORST:
-            watch.record(uncovered=leader.rank[0], cost=leader.rank[1], bound=search.bound)
+            record_rank(watch, leader.rank, search.bound)
 
 
 def nth_seed(settings: SolverSettings, number: int) -> int:

@@ -10,6 +10,7 @@ from bdrp_tools.model.classes import compile_problem
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance
 from bdrp_tools.model.merging import class_pots, merge_pots
 from bdrp_tools.model.rules import Rules
+from bdrp_tools.model.verdict import judge
 
 
 def every_legal_schedule(problem):
@@ -49,3 +50,9 @@ def depot_bundle(days=14, per_day=6, drivers=10, schedules=400):
     instance = plain_instance(days, per_day, drivers, rates=(1, 2, 4, 8))
     pots = random_pots(compile_problem(instance), schedules, np.random.default_rng(0))
     return Bundle("pots", instance, pots)
+
+
+def rank(bundle):
+    verdict = judge(bundle.instance, bundle.roster)
+    assert not verdict.violations
+    return verdict.rank

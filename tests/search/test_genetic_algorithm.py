@@ -2,13 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pot_fixtures import depot_bundle, small_bundle
+from pot_fixtures import depot_bundle, rank, small_bundle
 from random_instances import brute_force
 
 from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.classes import compile_problem
 from bdrp_tools.model.control import Control
-from bdrp_tools.model.verdict import judge
 from bdrp_tools.search.fitness import Fitness, evaluate
 from bdrp_tools.search.ga import run_ga
 from bdrp_tools.search.ga_settings import GA_PRESETS
@@ -26,12 +25,6 @@ def paper(**changes):
 
 def run(bundle=DEPOT, control=None, **changes):
     return run_ga(bundle, paper(**changes), control or Control())
-
-
-def rank(bundle):
-    verdict = judge(bundle.instance, bundle.roster)
-    assert not verdict.violations
-    return verdict.rank
 
 
 def test_evaluation_agrees_with_a_recount():
