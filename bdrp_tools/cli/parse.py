@@ -13,7 +13,7 @@ USAGE = f"""
 Read and check a depot's duties, drivers and rules, and write them as an instance.
 
 Usage:
-  bdrp-parse SOURCE [--set KEY=VALUE]... [options]
+  bdrp-parse SOURCE [--set KEY=VALUE]... [-o FILE] [-q] [options]
   bdrp-parse --list [-o FILE] [-q]
   bdrp-parse --template PATH [-q]
 
@@ -39,8 +39,9 @@ Examples:
 
 
 def _size(instance: Instance) -> str:
-    drivers, duties = len(instance.drivers), len(instance.duties)
-    return f"{counted(drivers, 'driver')}, {counted(duties, 'duty', 'duties')}, {counted(instance.horizon.days, 'day')}"
+    drivers = counted(len(instance.drivers), "driver")
+    duties = counted(len(instance.duties), "duty", "duties")
+    return f"{drivers}, {duties}, {counted(instance.horizon.days, 'day')}"
 
 
 def _list(command: Command) -> None:

@@ -91,7 +91,7 @@ def readings_of(text: str, near: dt.date | None = None) -> Readings:
 
 def _items(text: str) -> list[str]:
     """The entries of a list. A comma parts them too, unless it is inside a date."""
-    items = []
+    items: list[str] = []
     for part in filter(None, map(str.strip, re.split(r"[|;\n]", text))):
         items += [part] if any(readings_of(part)) else filter(None, map(str.strip, part.split(",")))
     return items

@@ -38,7 +38,7 @@ class _Reader:
 
     def read_skills(self, text: str) -> frozenset[str]:
         """Spelt as the duties spell them. Commas part skills too, unless a duty's skill has one."""
-        names = []
+        names: list[str] = []
         for part in map(str.strip, read_name(text).split("|")):
             names += [part] if self.skills.find(part) else map(str.strip, re.split("[,;\n]", part))
         return frozenset(self.skills.find(name) or name for name in names if name)

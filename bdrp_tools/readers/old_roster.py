@@ -74,7 +74,7 @@ class OldRoster:
             return [stated]
         known = defined[0]
         if (known.start, known.end) == (stated.start, stated.end) and (
-            not entry.states_work or known.work == stated.work
+            not entry.work or known.work == stated.work
         ):
             return [known]
         return [replace(known, start=stated.start, end=stated.end, work=stated.work, driving=stated.driving)]

@@ -20,7 +20,7 @@ from bdrp_tools.readers.pins import refuse_broken_pins
 from bdrp_tools.readers.previous import after_previous
 from bdrp_tools.readers.repair import first_day_of, under_repair
 from bdrp_tools.readers.requests import REQUESTS, RequestReader, in_canonical_order
-from bdrp_tools.readers.roster_sheets import read_written
+from bdrp_tools.readers.roster_files import read_written
 from bdrp_tools.readers.rule_values import forbids_all_work
 from bdrp_tools.readers.settings import Settings, read_settings
 from bdrp_tools.readers.timetable import Timetable, duties_in, read_timetable

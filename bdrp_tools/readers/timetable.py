@@ -84,7 +84,7 @@ class _Tables:
 
     def __call__(self, date: dt.date) -> dict[str, Duty]:
         weekday = SUNDAY if date in self.holidays else date.weekday()
-        duties = {}
+        duties: dict[str, Duty] = {}
         for patterns in (self.weekly.get(weekday, []), self.dated.get(date, [])):
             running: dict[str, Pattern] = {}
             for pattern in patterns:

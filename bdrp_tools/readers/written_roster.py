@@ -7,6 +7,8 @@ from typing import NamedTuple
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
 
+DRIVER_HEADERS = ("driver", "drivers", "employee_id", "employee", "staff number", "staff no", "name")
+
 
 class Assignment(NamedTuple):
     """`driver` is empty for an uncovered duty. In a grid, `duty` is a cell, which may also mark a day off."""
@@ -16,7 +18,7 @@ class Assignment(NamedTuple):
     duty: str
     place: str
     times: Duty | None = None  # where the roster states them
-    states_work: bool = False
+    work: str = ""  # as a list's column of work has it
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,6 @@ class WrittenRoster:
         horizon, assignments = instance.horizon, []
         for driver, index in roster.assignments:
             duty, name = instance.duties[index], instance.drivers[driver].name
-            assignments.append(Assignment(name, horizon.date(duty.day), duty.name, place, duty, True))
+            assignments.append(Assignment(name, horizon.date(duty.day), duty.name, place, duty))
         dates = set(map(horizon.date, range(horizon.days)))
         return cls(place, assignments, dates, {driver.name for driver in instance.drivers}, instance)
