@@ -127,7 +127,8 @@ def crowded_duties(can_take: Bools) -> tuple[list[int], int]:
     crowded: list[int] = []
     busy = stuck = 0
     for duty in sorted(range(len(takers)), key=lambda duty: takers[duty].bit_count()):
-        queue, seen, came_from = [duty], stuck, {}
+        queue, seen = [duty], stuck
+        came_from: dict[int, int] = {}
         for reached in queue:
             if free := takers[reached] & ~busy:
                 driver = free & -free

@@ -43,7 +43,7 @@ def file_names(drivers: list[str]) -> list[str]:
     alike, names = Counter(map(folded, drivers)), []
     for driver in drivers:
         stem = re.sub(r"[^\w -]+", "_", unicodedata.normalize("NFKC", driver))[:LONGEST_STEM].strip(" -_")
-        is_plain = stem == driver and alike[folded(driver)] == 1 and not _DEVICE.fullmatch(stem)
+        is_plain = stem and stem == driver and alike[folded(driver)] == 1 and not _DEVICE.fullmatch(stem)
         names.append(f"{stem}.ics" if is_plain else f"{stem or 'driver'}~{_digest(driver, 10)}.ics")
     return names
 

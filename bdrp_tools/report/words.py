@@ -79,7 +79,7 @@ def repair(view: View) -> str:
     words = f"from {named_date(view.horizon, view.instance.first_day)}"
     if view.has_roster:
         drivers = counted(len({change.driver for change in view.changes}), "driver")
-        words += f": {count_of_duties(len(view.verdict.changed))} changed hands, {drivers} affected"
+        words += f": {count_of_duties(len(view.verdict.changed))} reassigned, {drivers} affected"
     return words + ("; the days before are history" if view.instance.first_day else "")
 
 

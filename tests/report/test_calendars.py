@@ -1,0 +1,92 @@
+import datetime as dt
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+import pytest
+from depot_fixtures import HOSTILE, PLAN, crowd, repaired, solved, week
+from icalendar import Calendar
+
+from bdrp_tools.model.instance import Duty, Horizon
+from bdrp_tools.report.calendars import file_names, write_calendars
+
+NOW = dt.datetime(2026, 12, 20, tzinfo=dt.UTC)
+
+
+def events(path):
+    return {str(event["uid"]): event for event in Calendar.from_ical(path.read_bytes()).walk("VEVENT")}
+
+
+def test_every_driver_gets_a_file_and_a_night_ends_on_the_next_day(tmp_path):
+    paths = write_calendars(solved(), tmp_path / "new" / "folder")
+    assert [(path.name, len(events(path))) for path in paths] == [
+        ("Ana.ics", 5),
+        ("Bo.ics", 2),
+        ("Cy.ics", 0),
+    ]
+    night = next(iter(events(paths[1]).values()))
+    assert (night.start, night.end) == (dt.datetime(2027, 1, 4, 17), dt.datetime(2027, 1, 5, 2))
+    assert Calendar.from_ical(paths[2].read_bytes()).subcomponents
+
+
+@pytest.mark.parametrize(
+    ("saturday", "end", "hours"),
+    [("2027-03-27", 30 * 60, 7), ("2027-10-30", 30 * 60, 9), ("2027-10-30", 25 * 60 + 30, 4.5)],
+)
+def test_a_night_across_a_clock_change_has_its_real_length(tmp_path, saturday, end, hours):
+    horizon = Horizon(dt.date.fromisoformat(saturday), 1, "Europe/Lisbon")
+    instance = replace(week(), horizon=horizon, duties=(Duty("Owl", 0, 22 * 60, end, 200, 200),))
+    path = write_calendars(solved({"Ana": [(0, "Owl")]}, instance), tmp_path)[0]
+    (event,) = events(path).values()
+    assert event.start == dt.datetime.combine(horizon.start, dt.time(22), ZoneInfo("Europe/Lisbon"))
+    assert event.end.timestamp() - event.start.timestamp() == hours * 3600
+    assert b"BEGIN:VTIMEZONE" in path.read_bytes()
+
+
+def test_a_repair_cancels_the_lost_duty_even_in_a_new_folder(tmp_path):
+    before = events(write_calendars(solved(), tmp_path / "old", NOW)[0])
+    after = events(write_calendars(repaired(), tmp_path / "new", NOW)[0])
+    assert after.keys() <= before.keys()
+    assert [event.start.day for event in after.values() if event["status"] == "CANCELLED"] == [6]
+    assert all(event["sequence"] > before[uid]["sequence"] for uid, event in after.items())
+
+
+def test_any_new_roster_updates_the_files_that_it_replaces(tmp_path):
+    before = events(write_calendars(solved(), tmp_path, NOW)[1])
+    for _ in range(2):  # a cancellation must reach a driver who skips an import
+        after = events(write_calendars(solved({"Bo": PLAN["Ana"][:1]}), tmp_path, NOW)[1])
+        assert after.keys() == before.keys()
+        assert [event["status"] for event in after.values()] == ["CONFIRMED", "CANCELLED"]
+        assert next(iter(after.values()))["summary"] == "Duty Early"
+        assert all(event["sequence"] > before[uid]["sequence"] for uid, event in after.items())
+        before = after
+
+
+def test_names_stay_text_and_inside_the_folder(tmp_path):
+    names = (*HOSTILE, "../up", "/root", "a;b\\c", "x\r\nEND:VEVENT")
+    paths = write_calendars(crowd(names), tmp_path / "out")
+    assert sorted(tmp_path.rglob("*.ics")) == sorted(paths) == sorted((tmp_path / "out").iterdir())
+    summaries = [{str(event["summary"]) for event in events(path).values()} for path in paths]
+    assert summaries[:-1] == [{f"Duty {name}"} for name in names[:-1]]
+    assert len({uid for path in paths for uid in events(path)}) == 2 * len(names)
+
+
+def test_file_names_differ_on_any_disk():
+    drivers = [
+        "ana",
+        "Ana",
+        "a/b",
+        "a_b",
+        "a:b",
+        "é",
+        "e\u0301",
+        "CON",
+        "..",
+        "",
+        "x" * 300,
+        "x" * 301,
+        "𠮷" * 99,
+    ]
+    names = file_names(drivers)
+    assert len({name.casefold() for name in names}) == len(drivers) and "CON.ics" not in names
+    assert all(len(name.encode()) < 255 and name[0] not in ".-" for name in names)
+    assert file_names(["Ní Bhriain", "007"]) == ["Ní Bhriain.ics", "007.ics"]
