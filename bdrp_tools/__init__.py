@@ -1,3 +1,57 @@
-"""Bus driver rostering by column generation and search."""
+"""Bus driver rostering by column generation and search.
+
+The names in `__all__` are the public interface. Every module below this one may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bdrp_tools.api import (
+        BdrpError,
+        Bundle,
+        Control,
+        InputError,
+        SolverError,
+        add_pots,
+        generate_columns,
+        parse,
+        read,
+        render,
+        roster_table,
+        run_ga,
+        run_mipsearch,
+        run_searchcol,
+        summarize,
+        write,
+    )
 
 __version__ = "0.1.0"
+__all__ = [
+    "BdrpError",
+    "Bundle",
+    "Control",
+    "InputError",
+    "SolverError",
+    "add_pots",
+    "generate_columns",
+    "parse",
+    "read",
+    "render",
+    "roster_table",
+    "run_ga",
+    "run_mipsearch",
+    "run_searchcol",
+    "summarize",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'bdrp_tools' has no attribute '{name}'")
+    return getattr(import_module("bdrp_tools.api"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

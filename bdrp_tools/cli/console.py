@@ -61,9 +61,9 @@ class Console:
         self.stop_progress()
         self._print("error: " + "\n".join(map(printable, message.split("\n"))))
 
-    def start_progress(self) -> None:
+    def start_progress(self, interrupt: threading.Event) -> None:
         if self._is_live and not self.quiet and self._painter is None:
-            self._painter = threading.Thread(target=self._paint, daemon=True)
+            self._painter = threading.Thread(target=self._paint, args=(interrupt,), daemon=True)
             self._painter.start()
 
     def progress(self, point: Point) -> None:
@@ -79,10 +79,12 @@ class Console:
             self._painter = None
             self._write(WIPE_LINE)
 
-    def _paint(self) -> None:
+    def _paint(self, interrupt: threading.Event) -> None:
         began = time.monotonic()
         while not self._stopped.wait(REDRAW_SECONDS):
             figures = describe(self._point) if self._point else "starting"
+            if interrupt.is_set():
+                figures = "finishing. Ctrl-C again aborts"
             line = f"{self.name}: {time.monotonic() - began:.1f} s, {figures}"
             if width := _foreground_width():
                 self._write(WIPE_LINE + line[: width - 1])

@@ -83,7 +83,7 @@ class Solver:
                 f"the input has no pots to search. Pipe it through bdrp-cg, as in: bdrp-parse SOURCE"
                 f" | bdrp-cg | {self.console.name}, or give --pots"
             )
-        self.console.start_progress()
+        self.console.start_progress(self.control.interrupt)
         get_ready()
         return bundle
 
@@ -91,9 +91,9 @@ class Solver:
         """Writes the result, with a line that sums it up and a warning of uncovered duties."""
         self.console.stop_progress()
         self._sum_up(bundle)
+        self._command.write_bundle(bundle)
         if lp_out := self.arguments.text("--lp-out"):
             self._write_lp(bundle, lp_out)
-        self._command.write_bundle(bundle)
 
     def _check_lp_out(self, path: str) -> None:
         output = self._command.output

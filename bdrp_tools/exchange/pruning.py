@@ -1,6 +1,9 @@
 """Keeps the pots that travel in a file's metadata to a size that every Parquet reader takes."""
 
+from collections import defaultdict
+
 import numpy as np
+from numpy.typing import NDArray
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.pots import OFF, Pots
@@ -8,14 +11,21 @@ from bdrp_tools.model.pots import OFF, Pots
 MAX_CARRIED_SCHEDULES = 50_000
 
 
-def _schedules_in_use(bundle: Bundle) -> set[bytes]:
+def _in_use(pots: Pots, bundle: Bundle) -> NDArray[np.bool_]:
+    """Whether the roster or the LP gives each schedule to a driver of its group."""
     instance = bundle.instance
-    worked = np.full((len(instance.drivers), instance.horizon.days), OFF, np.int32)
-    for driver, duty in bundle.roster.assignments if bundle.roster else ():
-        worked[driver, instance.duties[duty].day] = duty
-    worked[:, : instance.first_day] = OFF
-    weighted = bundle.lp.schedules.duties if bundle.lp else worked[:0]
-    return {schedule.tobytes() for schedule in np.vstack([worked, weighted], dtype=np.int32)}
+    users: dict[bytes, set[int]] = defaultdict(set)
+    for driver, duties in enumerate(bundle.roster.by_driver(len(instance.drivers)) if bundle.roster else ()):
+        schedule = np.full(instance.horizon.days, OFF, pots.duties.dtype)
+        schedule[[instance.duties[duty].day for duty in duties]] = duties
+        schedule[: instance.first_day] = OFF
+        users[schedule.tobytes()].add(driver)
+    if bundle.lp:
+        weighted = bundle.lp.schedules
+        for group, schedule in zip(weighted.group, weighted.duties.astype(pots.duties.dtype), strict=True):
+            users[schedule.tobytes()].update(weighted.groups[group])
+    rows = zip(pots.group.tolist(), map(np.ndarray.tobytes, pots.duties), strict=True)
+    return np.array([key in users and not users[key].isdisjoint(pots.groups[group]) for group, key in rows])
 
 
 def pruned(pots: Pots, bundle: Bundle, cap: int = MAX_CARRIED_SCHEDULES) -> Pots:
@@ -26,8 +36,7 @@ def pruned(pots: Pots, bundle: Bundle, cap: int = MAX_CARRIED_SCHEDULES) -> Pots
     """
     if len(pots) <= cap:
         return pots
-    in_use = _schedules_in_use(bundle)
-    needed = np.array([schedule.tobytes() in in_use for schedule in pots.duties.astype(np.int32)])
+    needed = _in_use(pots, bundle)
     needed[np.unique(pots.group, return_index=True)[1]] = True
     needed[-1 - np.unique(pots.group[::-1], return_index=True)[1]] = True
     return pots.take(np.sort(np.argsort(needed, kind="stable")[len(pots) - cap :]))

@@ -1,0 +1,203 @@
+"""What the commands do, as functions. Each imports its libraries when it is first called.
+
+A keyword means what the flag of the same name does. Bad input raises `InputError`, and the failure
+of a solver `SolverError`. Nothing is printed, and no function changes the bundle that it is given.
+"""
+
+import datetime as dt
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
+
+from bdrp_tools.atomic import write_atomically
+from bdrp_tools.errors import BdrpError as BdrpError
+from bdrp_tools.errors import InputError as InputError
+from bdrp_tools.errors import SolverError as SolverError
+from bdrp_tools.model.bundle import Bundle as Bundle
+from bdrp_tools.model.bundle import Kind
+from bdrp_tools.model.control import Control as Control
+from bdrp_tools.model.control import SolverSettings
+from bdrp_tools.text import either
+
+if TYPE_CHECKING:
+    import polars as pl
+
+File = str | PathLike[str]
+Settings = TypeVar("Settings", bound=SolverSettings)
+
+
+class Limits(TypedDict, total=False):
+    """The keywords that every solver takes."""
+
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    jobs: int | None
+
+
+def _silent(message: str) -> None:
+    pass
+
+
+def parse(
+    source: File,
+    *,
+    overrides: Mapping[str, object] | None = None,
+    previous: File | None = None,
+    repair: File | None = None,
+    repair_from: dt.date | str | None = None,
+    on_message: Callable[[str], None] = _silent,
+) -> Bundle:
+    """The instance in a folder or workbook, or a bundled one. `overrides` is `--set`, by key."""
+    from bdrp_tools.readers.source import read_instance
+
+    instance = read_instance(
+        source if isinstance(source, str) else Path(source),
+        overrides=[f"{key}={value}" for key, value in (overrides or {}).items()],
+        previous=None if previous is None else Path(previous),
+        repair=None if repair is None else Path(repair),
+        repair_from=repair_from,
+        on_message=on_message,
+    )
+    return Bundle("instance", instance)
+
+
+def read(file: File) -> Bundle:
+    """A Parquet file of any of the four kinds."""
+    from bdrp_tools.exchange.files import read_bundle
+
+    return read_bundle(Path(file))
+
+
+def write(bundle: Bundle, file: File, *, kind: Kind | None = None) -> None:
+    """Writes a Parquet file, whole or not at all. `kind="lp"` is `--lp-out`."""
+    from bdrp_tools.exchange.files import bundle_bytes
+
+    write_atomically(Path(file), bundle_bytes(replace(bundle, kind=kind or bundle.kind)))
+
+
+def add_pots(bundle: Bundle, *sources: Bundle | File, on_message: Callable[[str], None] = _silent) -> Bundle:
+    """`--pots`: the bundle with the schedules of other bundles or files, checked and costed again."""
+    from bdrp_tools.exchange.reuse import with_pots
+
+    return with_pots(bundle, [it if isinstance(it, Bundle) else Path(it) for it in sources], on_message)
+
+
+def generate_columns(
+    bundle: Bundle,
+    *,
+    preset: Literal["ga1", "ga2"] | None = None,
+    gap: float | None = None,
+    perturb: bool = False,
+    control: Control | None = None,
+    **limits: Unpack[Limits],
+) -> Bundle:
+    """`bdrp-cg`: pots, the LP solution and a proven bound."""
+    from bdrp_tools.colgen import generate
+    from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+
+    settings = _settings(CgSettings(), CG_PRESETS, preset, gap=gap, perturb=perturb, **limits)
+    return generate.generate_columns(_start(bundle), settings, control or Control())
+
+
+def run_ga(
+    bundle: Bundle,
+    *,
+    preset: Literal["paper"] | None = None,
+    runs: int = 1,
+    scheduler: str | None = None,
+    options: Mapping[str, object] | None = None,
+    control: Control | None = None,
+    **limits: Unpack[Limits],
+) -> Bundle:
+    """`bdrp-ga`. `options` holds the algorithm's own flags, such as `{"mutation_rate": 20}`."""
+    from bdrp_tools.search import ga
+    from bdrp_tools.search.ga_settings import GA_PRESETS, GaSettings
+
+    own = {"stall_with_limits": "stall" in (options or {}), **(options or {})}
+    settings = _settings(GaSettings(), GA_PRESETS, preset, runs=runs, scheduler=scheduler, **own, **limits)
+    return ga.run_ga(_start(bundle, needs_pots=True), settings, control or Control())
+
+
+def run_mipsearch(
+    bundle: Bundle,
+    *,
+    solver: Literal["highs", "scip"] = "highs",
+    compact: bool = False,
+    control: Control | None = None,
+    **limits: Unpack[Limits],
+) -> Bundle:
+    """`bdrp-mipsearch`: the best roster in the pots, or with `compact` that of the compact model."""
+    from bdrp_tools.search import mipsearch
+    from bdrp_tools.search.mip_settings import MipSettings
+
+    settings = _settings(MipSettings(), {}, None, solver=solver, compact=compact, **limits)
+    return mipsearch.run_mipsearch(_start(bundle, needs_pots=not compact), settings, control or Control())
+
+
+def run_searchcol(
+    bundle: Bundle,
+    *,
+    search: Literal["ga", "mip", "msls", "vns"] = "ga",
+    preset: Literal["paper", "ga1", "ga2"] | None = None,
+    control: Control | None = None,
+    **limits: Unpack[Limits],
+) -> Bundle:
+    """`bdrp-searchcol`: column generation and a search, in turn."""
+    from bdrp_tools.search import searchcol
+    from bdrp_tools.search.searchcol_settings import SEARCHCOL_PRESETS, SearchColSettings
+
+    settings = _settings(SearchColSettings(), SEARCHCOL_PRESETS, preset, search=search, **limits)
+    return searchcol.run_searchcol(_start(bundle), settings, control or Control())
+
+
+def summarize(bundle: Bundle) -> dict[str, Any]:
+    """The object of `bdrp-report --format json`: cost, bound, gap_percent, uncovered and the rest."""
+    return json.loads(render(bundle, "json"))
+
+
+def roster_table(bundle: Bundle) -> "pl.DataFrame":
+    """The table of the roster's Parquet file: a row for each duty, with its driver or none."""
+    import polars as pl
+
+    from bdrp_tools.exchange import tables
+
+    if bundle.roster is None:
+        raise InputError("the bundle holds no roster. run_ga makes one")
+    return pl.DataFrame(tables.roster_table(bundle.instance, bundle.roster))
+
+
+@overload
+def render(bundle: Bundle, format: Literal["xlsx"], *, width: int = ...) -> bytes: ...
+@overload
+def render(
+    bundle: Bundle, format: Literal["text", "csv", "json", "html", "tods"] = ..., *, width: int = ...
+) -> str: ...
+def render(bundle: Bundle, format: str = "text", *, width: int = 100) -> str | bytes:
+    """`bdrp-report`, in any format that is one file. `width` is that of the text."""
+    from bdrp_tools.report import formats
+    from bdrp_tools.report.view import View
+
+    return formats.render([View(bundle)], format, width)
+
+
+def _settings(
+    default: Settings, presets: Mapping[str, Settings], preset: str | None, **given: Any
+) -> Settings:
+    if preset is not None and preset not in presets:
+        raise InputError(f"preset must be {either(presets)}, not '{preset}'")
+    if unknown := given.keys() - {field.name for field in fields(default)}:
+        raise InputError(f"there is no setting '{min(unknown)}'")
+    base = default if preset is None else presets[preset]
+    return replace(base, **{name: value for name, value in given.items() if value is not None})
+
+
+def _start(bundle: Bundle, *, needs_pots: bool = False) -> Bundle:
+    from bdrp_tools.exchange.files import require_legal
+
+    if needs_pots and bundle.pots is None:
+        raise InputError("the bundle has no pots to search. Call generate_columns or add_pots first")
+    return require_legal(bundle)
