@@ -53,5 +53,5 @@ $(VENV)/installed-dev: $(VENV)/installed
 	$(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
--include benchmark/bench.mk
--include examples/experiments/experiments.mk
+include benchmark/bench.mk
+include examples/experiments/experiments.mk
