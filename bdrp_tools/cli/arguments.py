@@ -35,7 +35,7 @@ class Arguments:
 
     def __init__(self, usage: str, argv: Sequence[str]) -> None:
         try:
-            self._values: dict[str, Any] = dict(docopt(usage, list(argv), default_help=False))
+            self._values: dict[str, Any] = dict(docopt(usage, _without_dashes(argv), default_help=False))
         except (DocoptExit, DocoptLanguageError) as error:
             raise InputError(f"{_fault(usage, argv, str(error))}. See {program(usage)} --help") from None
         for flag, value in self._values.items():
@@ -105,6 +105,12 @@ class Arguments:
 
 def program(usage: str) -> str:
     return re.findall(r"(?i)usage:\s*(\S+)", usage)[0]
+
+
+def _without_dashes(argv: Sequence[str]) -> list[str]:
+    """`--` ends the flags, but docopt would take it for a file."""
+    end = argv.index("--") if "--" in argv else len(argv)
+    return [*argv[:end], *(re.sub(r"^(?=-.)", "./", file) for file in argv[end + 1 :])]
 
 
 def _fault(usage: str, argv: Sequence[str], complaint: str) -> str:

@@ -40,6 +40,7 @@ def test_flags_become_typed_fields_and_the_rest_keep_their_values():
     arguments = Arguments(USAGE, ["--time-limit=1.5", "--compact", "--search", "mip", "--pots=a", "--pots=b"])
     assert arguments.settings(Settings()) == Settings(1.5, 7, "mip", True)
     assert arguments.texts("--pots") == ["a", "b"]
+    assert Arguments(USAGE, ["--", "--compact"]).text("FILE") == "./--compact"
     assert Arguments(USAGE, ["--seed", "0"]).settings(Settings(compact=True)) == Settings(None, 0, "ga", True)
 
 
