@@ -36,10 +36,10 @@ def period(view: View) -> str:
     return f"{date_span(horizon, 0, horizon.days - 1)} ({counted(horizon.days, 'day')}{zone})"
 
 
-def short_gap(view: View) -> str:
+def short_gap(view: View, missing: str = "-") -> str:
     if view.optimal:
         return "optimal"
-    return "-" if view.gap is None else f"{view.gap:.{3 if view.gap < 0.1 else 2}f}%"
+    return missing if view.gap is None else f"{view.gap:.{3 if view.gap < 0.1 else 2}f}%"
 
 
 def gap_meaning(view: View) -> str:
@@ -108,14 +108,14 @@ def _instance_summary(view: View) -> list[tuple[str, str]]:
 
 def _roster_summary(view: View) -> list[tuple[str, str]]:
     verdict, bound, duties = view.verdict, view.bundle.bound, duties_to_cover(view)
-    uncovered, gap = len(verdict.uncovered), short_gap(view)
+    uncovered, gap = len(verdict.uncovered), short_gap(view, missing="none")
     rows = [
         ("Duties", f"{duties - uncovered:,} of {duties:,} covered, {uncovered:,} uncovered"),
         ("Drivers", f"{verdict.drivers_used:,} used, {len(view.spare):,} spare"),
         ("Rules", f"{len(verdict.violations) or 'none'} broken"),
         ("Cost", f"{number(verdict.cost)} ({cost_parts(view)})"),
         ("Bound", "none" if bound is None else number(bound)),
-        ("Gap", f"{'none' if gap == '-' else gap}: {gap_meaning(view)}"),
+        ("Gap", f"{gap}: {gap_meaning(view)}"),
     ]
     return rows + ([("Wishes", wishes_met(view))] if view.wishes else [])
 
