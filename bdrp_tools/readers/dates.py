@@ -76,8 +76,6 @@ def readings_of(text: str, near: dt.date | None = None) -> Readings:
         return Readings()
     parts = re.findall(r"[0-9]+|[^\W\d]+", bare)
     readings = _from_parts(parts, near)
-    if re.fullmatch(r"\d+\. ?\d+\. ?\d*", bare) and readings.day_first:
-        return Readings(readings.day_first, readings.day_first)  # nobody puts the month first with points
     if any(readings) or len(parts) < 2:
         return readings
     for word, rest in ((parts[0], parts[1:]), (parts[-1], parts[:-1])):
@@ -112,9 +110,14 @@ class DateStyle:
         items = {end for text in set(texts) for item in _items(text) for end in _ends(item)}
         readings = [each for each in (readings_of(item, self._near) for item in items) if any(each)]
         self._orders = [order for order in (0, 1) if all(each[order] for each in readings)]
-        if within and len(self._orders) == 2:
+        self._shows_month_first = 0 not in self._orders
+        self.guess = ""  # how the horizon settled the order, where nothing in the table did
+        if within and len(self._orders) == 2 and any(one != other for one, other in readings):
             days = [[within.day(each[order] or dt.date.min) for each in readings] for order in (0, 1)]
             self._orders = [order for order in (0, 1) if all(0 <= day < within.days for day in days[order])]
+            if len(self._orders) == 1:
+                first = ("day", "month")[self._orders[0]]
+                self.guess = f"dates are read with the {first} first, as only then are they in the horizon."
 
     def is_date(self, text: str) -> bool:
         return any(readings_of(text, self._near))
@@ -128,6 +131,8 @@ class DateStyle:
             return dates[0]
         if len(self._orders) == 1:
             return readings[self._orders[0]] or dates[0]
+        if not self._shows_month_first and re.search(r"\d\. ?\d+\.", text):
+            return readings.day_first or dates[0]  # with points, the day comes first by custom
         one, other = (f"{date} for {date.day} {date:%B}" for date in dates)
         raise BadValue(f"is ambiguous: the day or the month may come first. Write {one}, or {other}.")
 

@@ -53,7 +53,7 @@ def _line_of(key: str, lines: list[str]) -> int:
 
 
 def toml_entries(path: Path, findings: Findings) -> Entries:
-    text = decode(read_file(path, MOST_SETTINGS_BYTES), str(path), findings)
+    text = decode(read_file(path, MOST_SETTINGS_BYTES), str(path), findings).replace("\xa0", " ")
     lines = text.split("\n")
     try:
         pairs = list(_flatten("", tomllib.loads(text)))
@@ -82,6 +82,7 @@ def _typed_pairs(key: str, text: str) -> list[tuple[str, str]]:
 
 def sheet_entries(sheet: Sheet, findings: Findings) -> Entries:
     entries: Entries = {}
+    current = {"rules.window": 1, "duties": 1}
     for line in sheet.lines:
         first = next(index for index, cell in enumerate(line.cells) if cell)
         name, text = [*line.cells[first:], ""][:2]
@@ -91,11 +92,12 @@ def sheet_entries(sheet: Sheet, findings: Findings) -> Entries:
         place = f"{sheet.place}, row {line.number}"
         for key, value in _typed_pairs(name, text):
             # A key of an array that comes again begins the array's next table.
-            free = (each for number in range(1, 100) if (each := _numbered(key, number)) not in entries)
-            if (unused := next(free, None)) is None:
-                findings.fault(place, f"{key} is already set in {entries[_numbered(key)].place}. Keep one.")
-            else:
-                entries[unused] = Entry(value, place)
+            if array := _ARRAY_KEY.fullmatch(key):
+                current[array[1]] += _numbered(key, current[array[1]]) in entries
+                key = _numbered(key, current[array[1]])
+            if key in entries:
+                findings.fault(place, f"{key} is already set in {entries[key].place}. Keep one.")
+            entries[key] = Entry(value, place)
     return entries
 
 

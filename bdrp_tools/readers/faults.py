@@ -59,7 +59,7 @@ def quoted(text: str) -> str:
     return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
 
 
-def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+def nearest(word: str, choices: Iterable[str], cutoff: float) -> str | None:
     folded = {choice.casefold(): choice for choice in choices}
     matches = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=cutoff)
     return folded[matches[0]] if matches else None
@@ -67,7 +67,7 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing if no choice is near."""
-    match = nearest(word, choices)
+    match = nearest(word, choices, cutoff=0.7)
     return f" Did you mean {quoted(match)}?" if match else ""
 
 

@@ -50,7 +50,10 @@ class RequestReader:
         self.duties = names_by_day(instance.duties)
 
     def read(self, table: Table) -> Iterator[Asked]:
-        dates, numbers = DateStyle(table.texts("date")), NumberStyle(table.texts("weight"), table.delimiter)
+        dates = DateStyle(table.texts("date"), None if self.lenient else self.instance.horizon)
+        numbers = NumberStyle(table.texts("weight"), table.delimiter)
+        if dates.guess:
+            table.findings.note(f"{table.place}: {dates.guess}")
         seen: dict[tuple[int, int, int | None], Row] = {}
         for row in table.rows:
             name, day = find_driver(row, self.drivers), self._day(row, dates)
@@ -89,7 +92,9 @@ class RequestReader:
         if name := self.duties[day].find(text):
             return instance.duty_index[day, name]
         what = f"does not run on {instance.horizon.date(day)}"
-        if instance.repair and (day < instance.first_day or not is_pin):
+        if day < instance.first_day or (
+            not is_pin and self.duties_known and (instance.repair or self.lenient)
+        ):
             row.table.findings.note(f"{row.place}: {text} {what}, so the request is left out.")
         elif self.duties_known:
             hint = suggestion(text, self.duties[day].all) if len(row.table.findings.faults) < 50 else ""

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon
+from bdrp_tools.model.stamp import STAMP_PROPERTY
 from bdrp_tools.readers.cells import key_of
 from bdrp_tools.readers.dates import DateStyle
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.limits import read_file
-from bdrp_tools.readers.roster_copies import one_roster
+from bdrp_tools.readers.roster_copies import Original, one_roster
 from bdrp_tools.readers.roster_grid import date_columns, grid_header, read_grid
 from bdrp_tools.readers.sheets import Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.tables import Layout, Table
@@ -42,17 +43,18 @@ def _read_list(sheet: Sheet, within: Horizon, findings: Findings, *, with_times:
     return roster
 
 
-def _sheets(path: Path, data: bytes, within: Horizon, findings: Findings) -> tuple[list[Sheet], Sheet | None]:
-    """The sheets that may hold the roster, and the totals of a workbook that bdrp-report wrote."""
+def _sheets(path: Path, data: bytes, within: Horizon, findings: Findings) -> tuple[list[Sheet], Original]:
+    """The sheets that may hold the roster."""
     if is_workbook(data):
         book = Workbook(data, str(path))
         names = [name for name in book.names if key_of(name) not in _OTHER_SHEETS] or book.names
-        return list(map(book.sheet, names)), book.sheet("totals") if book.find("totals") else None
+        totals = book.sheet("totals") if book.find("totals") else None
+        return list(map(book.sheet, names)), Original(book.custom_property(STAMP_PROPERTY), totals)
 
     def score(cells: list[str]) -> int:
         return _LIST.score(cells) + 100 * len(date_columns(cells, within.start))
 
-    return [read_csv(data, str(path), score, findings)], None
+    return [read_csv(data, str(path), score, findings)], Original()
 
 
 def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:
@@ -71,7 +73,7 @@ def read_written(path: Path, within: Horizon, findings: Findings, *, with_times:
     data = read_file(path)
     if data.startswith(_PARQUET):
         return _read_parquet(data, str(path))
-    sheets, totals = _sheets(path, data, within, findings)
+    sheets, original = _sheets(path, data, within, findings)
     rosters = []
     for sheet in sheets:
         if _LIST.is_in(sheet):
@@ -83,4 +85,4 @@ def read_written(path: Path, within: Horizon, findings: Findings, *, with_times:
             f"{path}: no roster is found in it. A list has the columns driver, date and duty. "
             "A grid has a row for each driver, under a row of dates."
         )
-    return one_roster(rosters, totals, str(path))
+    return one_roster(rosters, original, str(path))

@@ -8,8 +8,8 @@ from bdrp_tools.readers.cells import Names
 from bdrp_tools.readers.dates import span_of
 from bdrp_tools.readers.faults import Findings, quoted, suggestion
 from bdrp_tools.readers.requests import names_by_day
-from bdrp_tools.readers.roster_matching import duties_named, is_no_driver, report_unknown_duty
 from bdrp_tools.readers.roster_files import read_written
+from bdrp_tools.readers.roster_matching import duties_named, is_no_driver, report_unknown_duty
 
 
 def read_roster(path: str | Path, instance: Instance) -> Roster:

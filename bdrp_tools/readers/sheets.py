@@ -103,6 +103,10 @@ class Workbook:
         alike = [own for own in self.names if key_of(own) == key_of(name)]
         return name if name in self.names else next(iter(alike), None)
 
+    def custom_property(self, name: str) -> str:
+        properties = self._book.custom_doc_props if self._is_xlsx else ()
+        return next((str(each.value) for each in properties if each.name == name), "")
+
     def sheet(self, name: str) -> Sheet:
         own = self.find(name)
         if own is None:

@@ -14,7 +14,6 @@ from bdrp_tools.readers.depot import Depot, open_depot, optional_table
 from bdrp_tools.readers.drivers import DRIVERS, LEAVE, read_drivers, with_leave
 from bdrp_tools.readers.entries import Entries, override
 from bdrp_tools.readers.faults import Findings, some
-from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.old_roster import OldRoster
 from bdrp_tools.readers.pins import refuse_broken_pins
 from bdrp_tools.readers.previous import after_previous
@@ -28,6 +27,8 @@ from bdrp_tools.readers.tods import read_feed
 
 # Stands in for a horizon that is at fault, so that the faults of the tables are found in the same go.
 _SOME_WEEK = Horizon(dt.date(2001, 1, 1), 7)
+_CALENDAR_KEYS = ("horizon.start", "horizon.days", "horizon.holidays")
+_DAYS_BACK = 62  # where the dates of a previous roster are expected
 
 
 def read_instance(
@@ -90,11 +91,11 @@ class _Reading:
         )
 
     def _settings(self, overrides: Sequence[str]) -> tuple[Settings, bool]:
-        """The settings, and whether --set has moved the horizon."""
+        """The settings, and whether --set has changed the calendar."""
         entries: Entries = self.depot.entries()
         for assignment in overrides:
             override(entries, assignment, self.findings)
-        moved = any(entries[key].place == "--set" for key in {"horizon.start", "horizon.days"} & set(entries))
+        moved = any(key in entries and entries[key].place == "--set" for key in _CALENDAR_KEYS)
         return read_settings(entries, self.depot.settings_place, self.findings), moved
 
     def add_duties(self) -> None:
@@ -136,7 +137,7 @@ class _Reading:
         return OldRoster(written, self.driver_names, self.timetable, self.instance.horizon, self.findings)
 
     def add_history(self, path: Path) -> None:
-        last_weeks = Horizon(self.instance.horizon.date(-MOST_DAYS // 6), MOST_DAYS // 6 + 1)
+        last_weeks = Horizon(self.instance.horizon.date(-_DAYS_BACK), _DAYS_BACK)
         with self.findings.gathering():
             if old := self._old_roster(path, last_weeks):
                 self.instance = after_previous(self.instance, old)

@@ -62,6 +62,8 @@ class Table:
     def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
         self.place, self.delimiter, self.findings = sheet.place, sheet.delimiter, findings
         if not sheet.lines and layout.may_be_empty:
+            if sheet.delimiter:
+                findings.note(f"{self.place} is empty, and is read as a table with no rows.")
             sheet = replace(sheet, lines=[Line(1, list(layout.required))])
         if not sheet.lines:
             raise InputError(f"{self.place}: is empty. It needs the columns {', '.join(layout.required)}.")
