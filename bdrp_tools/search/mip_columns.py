@@ -64,8 +64,9 @@ class Columns:
     @cached_property
     def keeps(self) -> sparse.csr_array:
         """[column, duty]: the duties that a column covers and cannot give up."""
-        works = self.pots.duties != OFF
-        return self._incidence(works & ~self.droppable[self.pots.group[:, None], self.pots.duties])
+        firm = self.pots.duties != OFF
+        firm[firm] = ~self.droppable[self.pots.group[np.nonzero(firm)[0]], self.pots.duties[firm]]
+        return self._incidence(firm)
 
     def _incidence(self, marked: Bools) -> sparse.csr_array:
         columns, duties = np.nonzero(marked)[0], self.pots.duties[marked]
@@ -88,7 +89,8 @@ class Columns:
                 if gain.max(initial=-1) < 0:
                     return None
                 duties = pots.duties[own[gain.argmax()]]
-                duties = duties[(duties != OFF) & (taken[duties] == 0)]
+                duties = duties[duties != OFF]
+                duties = duties[taken[duties] == 0]
                 schedules[driver, problem.duty_day[duties]] = duties
                 taken[duties] = 1
         return schedules

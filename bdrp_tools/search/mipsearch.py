@@ -21,7 +21,7 @@ from bdrp_tools.search.mip_settings import DEFAULT_SECONDS, MipSettings
 from bdrp_tools.search.outcome import conclude
 
 
-class Incumbent:
+class BestSoFar:
     """The best legal roster so far, and the best proven bound."""
 
     def __init__(self, problem: Problem, bound: float | None) -> None:
@@ -48,7 +48,7 @@ class Incumbent:
             watch.record(cost=self.cost, uncovered=self.uncovered, bound=self.bound)
 
 
-def _branch_and_bound(model: Formulation, best: Incumbent, settings: MipSettings, watch: Watch) -> str:
+def _branch_and_bound(model: Formulation, best: BestSoFar, settings: MipSettings, watch: Watch) -> str:
     """Improves `best`, and returns why it stopped."""
     program = model.program
     if best.schedules is not None:
@@ -69,7 +69,7 @@ def _branch_and_bound(model: Formulation, best: Incumbent, settings: MipSettings
     return watch.cut_short()
 
 
-def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Watch) -> str:
+def _search(columns: Columns, best: BestSoFar, settings: MipSettings, watch: Watch) -> str:
     problem = columns.problem
     if best.is_optimal():
         return "optimal"
@@ -99,7 +99,7 @@ def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bu
     watch = Watch(settings, control)
     problem = compile_problem(bundle.instance)
     columns = Columns.of(problem, bundle.pots)
-    best = Incumbent(problem, bundle.bound)
+    best = BestSoFar(problem, bundle.bound)
     best.offer(None if bundle.roster is None else problem.schedules_of(bundle.roster))
     best.offer(columns.greedy_roster())
     best.record(watch)

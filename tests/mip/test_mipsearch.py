@@ -11,6 +11,7 @@ from random_instances import brute_force
 
 import bdrp_tools
 from bdrp_tools.errors import InputError, SolverError
+from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.classes import compile_problem
 from bdrp_tools.model.control import Control
@@ -145,3 +146,13 @@ def test_a_compact_model_too_large_to_solve_is_refused(monkeypatch):
     monkeypatch.setattr(compact, "MAX_COEFFICIENTS", 10)
     with pytest.raises(InputError, match="too many"):
         run_mipsearch(Bundle("instance", small_instance(SEED)), MipSettings(compact=True), Control())
+
+
+def test_the_command_takes_an_instance_only_with_compact(bdrp):
+    instance = bundle_bytes(Bundle("instance", small_instance(SEED)))
+    refused = bdrp("mipsearch", stdin=instance)
+    assert (refused.status, "bdrp-cg" in refused.err) == (2, True)
+    assert "--solver must be highs or scip" in bdrp("mipsearch", "--solver", "cplex", stdin=instance).err
+    result = read_bundle(bdrp("mipsearch", "--compact", "--iterations", 1000, stdin=instance).out)
+    assert rank(result) == brute_force(result.instance)
+    assert result.stages[-1].settings["time_limit"] is None
