@@ -1,0 +1,1 @@
+"""The benchmark: `make bench`. It is no part of the installed package."""

@@ -1,0 +1,30 @@
+# The benchmark's methods, a row each. A row is a shell pipeline that reads the instance $$SOURCE,
+# takes $$SEED, and writes a roster to standard output. Changing a row or a limit reruns its method.
+# A row may hold no single quote.
+
+# Seconds. With start-up, the two quick stages make 6 s in all.
+BENCH_PEER_LIMIT ?= 60
+BENCH_QUICK_CG   ?= 1.5
+BENCH_QUICK_GA   ?= 2.5
+BENCH_EQUAL_CG   ?= 4
+BENCH_EQUAL_GA   ?= 8
+BENCH_LONG_CG    ?= 15
+BENCH_LONG_GA    ?= 45
+
+bench_parse = bdrp-parse "$$SOURCE"
+bench_cg    = $(bench_parse) | bdrp-cg --seed $$SEED
+bench_ga    = bdrp-ga --seed $$SEED
+bench_equal = $(bench_cg) --time-limit $(BENCH_EQUAL_CG) | $(bench_ga) --time-limit $(BENCH_EQUAL_GA)
+bench_both  = $(shell awk "BEGIN { print $(BENCH_EQUAL_CG) + $(BENCH_EQUAL_GA) }")
+
+method.default        = $(bench_cg) | $(bench_ga)
+method.quick          = $(bench_cg) --time-limit $(BENCH_QUICK_CG) | $(bench_ga) --time-limit $(BENCH_QUICK_GA)
+method.long           = $(bench_cg) --time-limit $(BENCH_LONG_CG) | $(bench_ga) --time-limit $(BENCH_LONG_GA)
+method.compact-highs  = $(bench_parse) | bdrp-mipsearch --compact --seed $$SEED --time-limit $(BENCH_PEER_LIMIT)
+method.cp-sat         = $(bench_parse) | "$(PYTHON)" -m benchmark.peer "$(BENCH_CPSAT)/bin/python" $(BENCH_PEER_LIMIT) $$SEED
+
+# The ablation, at equal time.
+method.hybrid         = $(bench_equal)
+method.no-pots        = $(bench_parse) | $(bench_ga) --no-pots --time-limit $(bench_both)
+method.no-crossover   = $(bench_equal) --crossover-rate 0
+method.no-improvement = $(bench_equal) --no-improvement
