@@ -73,7 +73,8 @@ def _are_untouched(copies: list[Entries], original: Original, listed: list[Assig
 
 def _the_edited_one(one: WrittenRoster, other: WrittenRoster, original: Original) -> WrittenRoster:
     listed = [entry for roster in (one, other) for entry in roster.assignments if entry.work]
-    entries = [_entries(roster, {entry.duty for entry in listed}) for roster in (one, other)]
+    in_both = {entry.duty for entry in one.assignments} & {entry.duty for entry in other.assignments}
+    entries = [_entries(roster, in_both.union(entry.duty for entry in listed)) for roster in (one, other)]
     if entries[0] == entries[1]:
         return one
     untouched = _are_untouched(entries, original, listed)

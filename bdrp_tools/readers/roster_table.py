@@ -17,10 +17,12 @@ def read_roster(path: str | Path, instance: Instance) -> Roster:
     findings, horizon = Findings(), instance.horizon
     written = read_written(Path(path), horizon, findings, with_times=False)
     drivers, duties = Names(instance.driver_index), names_by_day(instance.duties)
-    pairs, unknown = [], set()
+    pairs, unknown, of_any_date = [], set(), {duty.name for duty in instance.duties}
     for entry in written.assignments:
         driver, day = drivers.find(entry.driver), horizon.day(entry.date)
         named = duties_named(entry.duty, duties[day])
+        if named == [] and entry.duty in of_any_date:
+            named = None  # where L is a duty, it does not stand for leave
         if named == [] or (driver is None and is_no_driver(entry.driver)):
             continue
         if driver is None and entry.driver not in unknown:
