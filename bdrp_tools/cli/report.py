@@ -1,5 +1,6 @@
 """bdrp-report: any of the pipeline's files, for people and for other programs."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +21,7 @@ Show, check, compare or publish rosters. It describes an instance, pots or an LP
 Usage:
   bdrp-report [FILE...] [options]
 
-FILE is a Parquet file of the pipeline, or an instance's folder or workbook. With none, or -, it is
+FILE is a Parquet file of the pipeline, or an instance as bdrp-parse takes it. With none, or -, it is
 standard input. Several files give a comparison, with a row for each.
 
 Options:
@@ -43,7 +44,11 @@ MOST_FAULTS = 10  # on standard error; the text, the page and the json have them
 
 
 def _read(command: Command, file: str) -> Bundle:
-    if Path(file).is_dir() or Path(file).suffix.lower() in WORKBOOK_SUFFIXES:
+    from bdrp_tools.readers.catalog import bundled_names
+
+    path = Path(file)
+    is_bundled = file in bundled_names() and not os.path.exists(path)
+    if is_bundled or (file != "-" and os.path.isdir(path)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
         from bdrp_tools.readers.source import read_instance
 
         return Bundle("instance", read_instance(file, on_message=command.console.say))

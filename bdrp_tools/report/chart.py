@@ -87,6 +87,8 @@ def convergence(stages: tuple[Stage, ...]) -> Chart | None:
     paths = {}
     for name in filter(series.__contains__, LABELS):
         points = series[name]
+        if not any(low <= value <= high for _, value in points):
+            continue
         steps = [*points[:: math.ceil(len(points) / MOST_POINTS)], points[-1]]
         paths[name] = f"M{x(points[0][0])} {y(points[0][1])}" + "".join(f"H{x(t)}V{y(v)}" for t, v in steps)
     spans = zip(stages, starts, starts[1:], strict=False)

@@ -54,8 +54,8 @@ def _week(view: View, days: list[int]) -> Week:
         }
         classes = " ".join(name for name, applies in marks.items() if applies)
         columns.append(Day(day, wording.weekday(horizon, day), date.day, is_holiday, classes))
-    ends = [horizon.date(day) for day in sorted({days[0], days[-1]})]
-    return Week(" \N{EN DASH} ".join(f"{date.day} {MONTHS[date.month - 1]}" for date in ends), columns)
+    months = dict.fromkeys(MONTHS[horizon.date(day).month - 1] for day in days)
+    return Week(" \N{EN DASH} ".join(months), columns)
 
 
 def _widths(view: View) -> tuple[int, int]:

@@ -46,11 +46,11 @@ def gap_meaning(view: View) -> str:
     if view.optimal:
         return "no legal roster costs less"
     if view.gap is not None:
-        return "the cost is at most this far above the best possible"
+        return "at most this far above the best"
     if view.verdict.violations:
         return "the roster breaks a rule"
     if view.verdict.uncovered:
-        return "a bound holds only for rosters that cover every duty"
+        return "a gap needs every duty covered"
     return "bdrp-cg proves a bound" if view.bundle.bound is None else "the bound is not above zero"
 
 

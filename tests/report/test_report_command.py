@@ -180,3 +180,8 @@ def test_an_outside_validator_accepts_the_tods_file_beside_its_feed(report, tmp_
         roster.assignments
     )
     subprocess.run(["tods-validate", "validate", feed], check=True)
+
+
+def test_a_bundled_instance_needs_no_parsing_first(capsys):
+    assert main(["P80_1"]) == 0
+    assert "synthetic" in capsys.readouterr().out

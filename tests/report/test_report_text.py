@@ -18,7 +18,7 @@ def test_the_summary_comes_before_the_grid_and_the_spare_drivers():
     lines = rows(solved())
     wanted = [
         "Cost 1,120 (drivers 1,000 + overtime 120)",
-        "Gap 1.82%: the cost is at most this far above the best possible",  # 20 / 1,100
+        "Gap 1.82%: at most this far above the best",  # 20 / 1,100
         "Ana Early Early Early Early Early . .",
         "Bo Night Night . . ~ . .",
         "Spare: Cy",
