@@ -86,7 +86,9 @@ def sheet_entries(sheet: Sheet, findings: Findings) -> Entries:
     for line in sheet.lines:
         first = next(index for index, cell in enumerate(line.cells) if cell)
         name, text = [*line.cells[first:], ""][:2]
-        is_heading = key_of(text) in ("value", "values") or (not entries and not re.match(r"\w+\.\w", name))
+        is_heading = key_of(text) in ("value", "values") or (
+            not entries and not re.match(r"[a-zA-Z]+[._][a-zA-Z]", name)
+        )
         if not text or is_heading or name.startswith("#"):
             continue
         place = f"{sheet.place}, row {line.number}"

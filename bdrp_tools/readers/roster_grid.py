@@ -45,7 +45,7 @@ def _blocks(sheet: Sheet, header: Line, within: Horizon) -> Iterator[tuple[Line,
 
 
 def _dates(sheet: Sheet, header: Line, style: DateStyle, findings: Findings) -> dict[int, dt.date]:
-    dates = {}
+    dates: dict[int, dt.date] = {}
     for column, text in enumerate(header.cells):
         is_meant_as_date = dates and sum(map(str.isdigit, text)) >= 6
         try:

@@ -100,13 +100,15 @@ class _Reading:
 
     def add_duties(self) -> None:
         depot, settings, findings = self.depot, self.settings, self.findings
+        faults_before = len(findings.faults)
         with findings.gathering():
             if settings.feed is None:
                 self.timetable = read_timetable(depot, settings, findings, lenient=self.lenient)
             elif settings.feed.path:
                 self.timetable = read_feed(depot.folder, settings.feed, settings.horizon, findings)
         duties = duties_in(self.timetable, self.instance.horizon, depot.name)
-        self.duties_known = bool(duties)
+        # A fault in a feed can lose whole services, where a table's faulty row still holds its place.
+        self.duties_known = bool(duties) and not (settings.feed and len(findings.faults) > faults_before)
         self.instance = replace(self.instance, duties=duties)
         if not duties and not findings.faults:
             findings.fault(

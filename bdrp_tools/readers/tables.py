@@ -96,7 +96,9 @@ class Table:
     def _holds_data(self, line: Line) -> bool:
         cells, header = line.cells, self.header.cells
         known = [(cells[index], header[index]) for index in self.columns.values() if index < len(cells)]
-        if all(text in ("", heading) for text, heading in known) and not any(cells[len(header) :]):
+        if all(text.casefold() in ("", heading.casefold()) for text, heading in known) and not any(
+            cells[len(header) :]
+        ):
             return False  # a remark beside the table, or the header again on a new page
         first = next(filter(None, cells))
         if is_footer(first) or (first.startswith("# ") and not any(cells[1:])):

@@ -14,6 +14,7 @@ _COLON = re.compile(r"(\d{1,5}) ?: ?([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?(?: ?
 _LETTERS = re.compile(r"(\d{1,5}) ?(?:h|u|hrs?|hours?) ?(?:([0-5]?\d) ?(?:m|mins?|minutes?)|([0-5]\d))?")
 _DOTTED = re.compile(r"(\d{1,5})[.,](\d{1,20})")
 _DOTTED_SECONDS = re.compile(r"(\d{1,3})\.([0-5]\d)\.([0-5]\d)")
+_ISO = re.compile(r"pt(\d{1,5})h([0-5]?\d)m([0-5]?\d(?:\.\d+)?)s")  # how .ods keeps 24 hours and more
 _COMPACT = re.compile(r"(\d{1,2})([0-5]\d)")
 _HALF_DAY = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d))?(?::[0-5]\d)? ?([ap])\.? ?(?:m\.?)?")
 # A spreadsheet saves 25:10 as a time on its calendar's first day, and pandas as "1 days 01:10:00".
@@ -25,7 +26,7 @@ _NEXT_DAY = re.compile(r"(.+?) ?\(?\+1\)?")
 
 def _marked(text: str) -> int | None:
     """A time whose form leaves no doubt about hours and minutes."""
-    if match := _COLON.fullmatch(text) or _DOTTED_SECONDS.fullmatch(text):
+    if match := _COLON.fullmatch(text) or _DOTTED_SECONDS.fullmatch(text) or _ISO.fullmatch(text):
         seconds = float((match[3] or "0").replace(",", "."))
         return int(match[1]) * 60 + int(match[2]) + (seconds >= 30)
     if match := _LETTERS.fullmatch(text):

@@ -20,9 +20,9 @@ from bdrp_tools.readers.times import TimeStyle
 # A date's duties by name, with no `day` set. The date may lie outside the horizon.
 Timetable = Callable[[dt.date], Mapping[str, Duty]]
 
-_HEADERS = {"days": ("days", "day"), "skill": ("skill", "skills")}
+_HEADERS = {"skill": ("skill", "skills")}
 _OPTIONAL = ("except", "work", "driving", "skill")
-DUTIES = Layout(("duty", "days", "start", "end"), _OPTIONAL, _HEADERS)
+DUTIES = Layout(("duty", "days", "start", "end"), _OPTIONAL, {**_HEADERS, "days": ("days", "day", "date")})
 _DUTIES_OF_KNOWN_DAYS = Layout(("duty", "start", "end"), ("days", *_OPTIONAL), _HEADERS)
 
 

@@ -126,6 +126,13 @@ def test_dates_that_set_moves_out_of_the_horizon_are_left_out():
     assert instance.requests == () and len(messages) == 2
 
 
+def test_the_horizon_settles_the_dates_of_requests_with_a_warning(tmp_path):
+    warnings = []
+    folder = write_depot(tmp_path, requests=REQUESTS + "Ann,01/05/2027,off,1\n")
+    assert read_instance(folder, on_warning=warnings.append).requests[0].day == 1
+    assert "month first" in warnings[0]
+
+
 def test_requests_are_canonical(tmp_path):
     rows = "Bo,2027-01-05,OFF,2.5\nAnn,2027-01-04,L,Must\nAnn,2027-01-04,L,must\n"
     instance = read_depot(tmp_path, requests=REQUESTS + rows)

@@ -28,6 +28,6 @@ def test_the_walkthrough(tmp_path):
 
     first, repaired = _assignments(tmp_path / "roster.parquet"), _assignments(tmp_path / "repaired.parquet")
     assert {each for each in first if each[1] < 9} == {each for each in repaired if each[1] < 9}
-    assert not [day for name, day, _ in repaired if name == "Alder" and day in (9, 10)]
+    assert not [day for name, day, _ in repaired if name == "Alder" and day in (9, 10, 11)]
     assert any(driver.history for driver in read_bundle(tmp_path / "next.parquet").instance.drivers)
     assert (tmp_path / "roster.html").exists() and list((tmp_path / "calendars").glob("*.ics"))
