@@ -19,6 +19,12 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_NOT_FOR_PYTHON: dict[str, Any] = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
 
 def _cache_folder() -> str | None:
     package = Path(__file__).parent
@@ -53,7 +59,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A compiled function that only other compiled functions call."""
-    return cast(Function, numba.njit(error_model="numpy", no_cpython_wrapper=True)(function))
+    return cast(Function, numba.njit(**_NOT_FOR_PYTHON)(function))
+
+
+def lean_step(function: Function) -> Function:
+    """A step that allocates nothing, and so is spared numba's reference counts on every array."""
+    return cast(Function, numba.njit(**_NOT_FOR_PYTHON | {"_nrt": False, "forceinline": True})(function))
 
 
 class _Announcer(event.Listener):
@@ -79,3 +90,10 @@ def announcing(say: Callable[[str], None]) -> Iterator[None]:
     """Says once that a kernel is being compiled, if any is."""
     with event.install_listener("numba:compile", _Announcer(say)):
         yield
+
+
+@lean_step
+def draw(state: int, below: int) -> tuple[int, int]:
+    """The next state of a linear congruential generator, and a number from 0 up to `below`."""
+    state = state * 6364136223846793005 + 1442695040888963407
+    return state, ((state >> 33) & 0x7FFFFFFF) * below >> 31

@@ -142,3 +142,9 @@ class Instance:
     @cached_property
     def driver_index(self) -> dict[str, int]:
         return {driver.name: index for index, driver in enumerate(self.drivers)}
+
+
+def smallest_instance() -> Instance:
+    """One driver and one duty: enough to make a solver compile its kernels."""
+    duty = Duty("duty", day=0, start=0, end=1, work=1, driving=1)
+    return Instance("smallest", Horizon(dt.date(2001, 1, 1), 1), Rules(), 1.0, (duty,), (Driver("driver"),))

@@ -7,7 +7,7 @@
 No solver knows a rule by its name. `compile.py` turns the names into these forms.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ Bools = NDArray[np.bool_]
 
 NEVER = 4_000_000  # minutes or days beyond any horizon, yet exact in a 32-bit float
 DAYS = 0  # the amount that is 1 for every duty
+MINUTES = 1  # the amount that is a duty's working time
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +100,17 @@ class Problem:
     def idle_cost(self) -> Floats:
         """[class]: the cost of the empty schedule, which a pin makes infinite."""
         return self.off_cost.sum(axis=1)
+
+    @cached_property
+    def dearest_duty(self) -> float:
+        """The most that it can cost to bring in a driver for one duty."""
+        return sum(float(np.max(c, where=np.isfinite(c), initial=0)) for c in (self.use_cost, self.duty_cost))
+
+    def per_driver(self) -> "Problem":
+        """The same problem with a class for each driver."""
+        by_class = ("duty_cost", "off_cost", "use_cost", "rest", "last_day", "last_finish", "caps", "floors")
+        arrays = {name: getattr(self, name)[self.class_of] for name in by_class}
+        return replace(self, members=tuple((driver,) for driver in range(self.drivers)), **arrays)
 
     def schedule_costs(self, classes: NDArray[np.integer], schedules: Ints) -> Floats:
         """The cost of each schedule [schedule, day] for its class, or infinity if it is illegal."""

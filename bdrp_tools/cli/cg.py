@@ -1,0 +1,56 @@
+"""bdrp-cg: column generation."""
+
+from collections.abc import Sequence
+
+from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
+from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+
+USAGE = f"""\
+Fills pots with legal schedules by column generation, and proves a lower bound on the cost.
+
+Usage:
+  bdrp-cg [FILE] [--pots FILE]... [options]
+
+FILE holds an instance, pots or a roster, and is standard input if it is left out. The bound is
+valid whenever it stops. An iteration is one round: the master is solved, then pricing.
+
+Options:
+  --preset NAME           The paper's master, with a pot for each driver. ga1 adds a column from
+                          every subproblem in each round, and ga2 from one, in turn.
+  --gap PERCENT           Stop when the master's value is this close to the bound.
+  --pots FILE             Resume from the pots in this file. May be repeated.
+  --lp-out FILE           Also write the LP solution to this file.
+  --perturb               One SearchCol step on a roster: schedules for its uncovered and its
+                          dearest duties. The bound stays as it is.
+{SOLVER_OPTIONS}
+{COMMON_OPTIONS}
+
+Examples:
+  bdrp-parse depot | bdrp-cg -o pots.parquet
+  bdrp-cg roster.parquet --perturb | bdrp-ga -o better.parquet
+"""
+
+
+def _warm_up() -> None:
+    from bdrp_tools.colgen.generate import warm_up
+
+    warm_up()
+
+
+def _work(solver: Solver) -> None:
+    preset = solver.arguments.choice("--preset", CG_PRESETS)
+    settings = solver.arguments.settings(CG_PRESETS[preset] if preset else CgSettings())
+    bundle = solver.read(
+        ("roster",) if settings.perturb else ("instance", "pots", "roster"), warm_up=_warm_up
+    )
+    from bdrp_tools.colgen.generate import generate_columns
+
+    solver.finish(generate_columns(bundle, settings, solver.control))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_solver(USAGE, _work, argv)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,66 @@
+"""The Lagrangian bound, for every number of drivers in use at once.
+
+At any prices, a roster that covers each duty once costs the sum of all prices, plus each driver's
+cost less the prices of their duties. Pricing gives a floor under the latter. With n drivers in
+use, the n lowest floors give a bound, and the least bound over all n holds for every roster.
+"""
+
+import math
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.gap import has_whole_costs
+from bdrp_tools.model.problem import Floats, Problem
+
+RELATIVE_ERROR = 1e-11  # of the sums, in double precision
+
+
+def _dearest_roster(problem: Problem) -> float:
+    """No roster costs more than this."""
+    duty_cost, off_cost = (np.where(np.isfinite(c), c, 0) for c in (problem.duty_cost, problem.off_cost))
+    drivers = (problem.use_cost + off_cost.sum(axis=1)) @ problem.class_size
+    return problem.past_cost + float(drivers + duty_cost.max(axis=0, initial=0).sum())
+
+
+class Bounds:
+    def __init__(self, problem: Problem, known: float | None) -> None:
+        self.problem, self._known = problem, known
+        self._by_count = np.full(problem.drivers + 1, -np.inf)
+        self._is_whole, self._impossible = (
+            has_whole_costs(problem.instance),
+            1.001 * _dearest_roster(problem) + 1,
+        )
+        busiest_day = np.diff(problem.day_start)[problem.first_day :].max(initial=0)
+        self._by_count[:busiest_day] = np.inf
+
+    def update(self, prices: Prices, floors: Floats) -> Floats:
+        """Learns from each class's floor at these prices. Returns the bounds that they alone give."""
+        problem = self.problem
+        floor, idle = floors[problem.class_of], problem.idle_cost[problem.class_of]
+        pinned = np.isinf(idle)
+        terms = np.concatenate(
+            [prices.duty[problem.first_duty :], np.where(pinned, floor, idle), [problem.past_cost]]
+        )
+        gains = np.sort(floor[~pinned] - idle[~pinned])
+        error = RELATIVE_ERROR * sum(np.abs(part[np.isfinite(part)]).sum() for part in (terms, gains))
+        bounds = np.full(problem.drivers + 1, np.inf)
+        bounds[pinned.sum() :] = terms.sum() - error + np.cumsum(np.append(0, gains))
+        bounds[(bounds > self._impossible) | (self._by_count == np.inf)] = np.inf
+        self._by_count = np.maximum(self._by_count, bounds)
+        return bounds
+
+    def over(self, counts: range) -> float:
+        return float(self._by_count[counts].min())
+
+    @property
+    def rules_out_full_cover(self) -> bool:
+        return bool((self._by_count == np.inf).all())
+
+    @property
+    def proven(self) -> float | None:
+        """None where no roster can cover every duty. No cost is negative, so the past's cost always holds."""
+        if self.rules_out_full_cover:
+            return None
+        least = max(float(self._by_count.min()), self.problem.past_cost, self._known or 0.0)
+        return float(math.ceil(least)) if self._is_whole else least

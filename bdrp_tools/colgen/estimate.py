@@ -1,0 +1,130 @@
+"""First prices, from a small relative of the compact LP: folded duties, pooled drivers, totals only.
+
+It only has to be near. No bound rests on it, because bounds come from pricing.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from bdrp_tools.colgen.folding import Cover
+from bdrp_tools.colgen.linear import minimise
+from bdrp_tools.colgen.pricing.layout import Limits, held_budgets, long_budgets, workable_days
+from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.problem import DAYS, MINUTES, NEVER, Floats, Problem
+
+MOST_VARIABLES = 40_000
+
+
+class Estimate(NamedTuple):
+    prices: Prices
+    in_use: Floats  # [class]: how many of its drivers work
+
+
+def _typical_costs(problem: Problem, cover: Cover) -> Floats:
+    """[class, row]: the median over the dates allowed, so that single wishes do not split a pool."""
+    off = np.where(np.isfinite(problem.off_cost), problem.off_cost, 0)
+    typical = np.empty((problem.classes, cover.rows))
+    for row, (first, last) in enumerate(pairwise(cover.matrix.indptr[: cover.rows + 1])):
+        duties = cover.matrix.indices[first:last]
+        costs = np.sort(problem.duty_cost[:, duties] - off[:, problem.duty_day[duties]], axis=1)
+        typical[:, row] = costs[np.arange(problem.classes), np.isfinite(costs).sum(axis=1) // 2]
+    return typical
+
+
+def _totals(problem: Problem, cover: Cover, limits: Limits, budgets: np.ndarray) -> tuple[Floats, Floats]:
+    """What each duty adds to each total [total, duty], and a driver's caps [class, total]."""
+    kinds_of_day: dict[bytes, list[int]] = {}
+    for day in range(problem.first_day, problem.days):
+        rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
+        kinds_of_day.setdefault(rows.tobytes(), []).append(day)
+    workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
+    in_weeks = np.minimum(limits.week_minutes, limits.week_days * minutes.max()).sum(axis=1)
+    totals = [
+        *(
+            (
+                problem.amounts[problem.budget_amount[b]] * problem.budget_days[b][problem.duty_day],
+                problem.caps[:, b],
+            )
+            for b in budgets
+        ),
+        *(
+            (np.isin(problem.duty_day, alike), workable[:, alike].sum(axis=1))
+            for alike in kinds_of_day.values()
+        ),
+        (days, limits.most_days),
+        (-days, -limits.least_days),
+        (minutes, np.minimum(limits.minutes, in_weeks)),
+    ]
+    return np.array([adds for adds, _ in totals], float), np.array([caps for _, caps in totals], float).T
+
+
+def dates_matter(problem: Problem, cover: Cover) -> bool:
+    """Whether wishes or a repair make a duty's dates differ, and the estimate is small enough to see each."""
+    has_wishes = bool(problem.instance.requests or problem.instance.repair)
+    return (
+        has_wishes
+        and cover.is_folded
+        and problem.classes * (problem.duties - problem.first_duty) <= MOST_VARIABLES
+    )
+
+
+class Estimator:
+    def __init__(self, problem: Problem, cover: Cover, limits: Limits, penalty: float) -> None:
+        self.problem, self.cover = problem, cover
+        held = held_budgets(problem)
+        self.budgets = np.flatnonzero(long_budgets(problem) | (held & (not cover.is_folded)))
+        self.is_priced = ~held[self.budgets]
+        adds, caps = _totals(problem, cover, limits, self.budgets)
+        self.need = cover.need[: cover.rows]
+        adds = (cover.matrix[: cover.rows] @ adds.T).T / self.need
+        costs = _typical_costs(problem, cover)
+        traits = np.column_stack([costs, caps, problem.use_cost])
+        self.pool = self._pool(traits)
+        self.size = np.bincount(self.pool, problem.class_size)
+        pools, first = len(self.size), np.unique(self.pool, return_index=True)[1]
+
+        pool, row = np.nonzero(np.isfinite(costs[first]))
+        each = sp.kron(sp.eye_array(pools), sp.csr_array(adds), format="csc")[:, pool * cover.rows + row]
+        caps = np.minimum(caps[first], NEVER)
+        allowance = sp.block_diag([-column[:, None] for column in caps])
+        covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
+        # The variables are: each pool's drivers in use, each pool's duties, and the uncovered duties.
+        self.cost = np.concatenate(
+            [problem.use_cost[first], costs[first][pool, row], np.full(cover.rows, penalty)]
+        )
+        self.rows = sp.block_array(
+            [
+                [None, covers, sp.eye_array(cover.rows)],
+                [sp.csr_array(np.ones((1, pools))), None, None],
+                [sp.eye_array(pools), None, None],
+                [allowance, each, None],
+            ],
+            format="csr",
+        )
+
+    def _pool(self, traits: Floats) -> np.ndarray:
+        """[class]: its pool. Where there would be too many, neighbours in the order of cost share one."""
+        pool = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+        most = max(1, MOST_VARIABLES // self.cover.rows)
+        return pool if pool.max() < most else pool * most // (pool.max() + 1)
+
+    def solve(self, drivers: int | None, seconds: float) -> Estimate | None:
+        """With that many drivers in use, or with any number."""
+        problem, rows, pools = self.problem, self.cover.rows, len(self.size)
+        need = self.need if drivers is None else np.append(self.need, drivers)
+        at_most = self.rows[rows + 1 :]
+        room = np.concatenate([self.size, np.zeros(at_most.shape[0] - pools)])
+        optimum = minimise(self.cost, (self.rows[: len(need)], need), (at_most, room), seconds)
+        if optimum is None:
+            return None
+        on_totals = -optimum.at_most_prices[pools:].reshape(pools, -1)[self.pool, : len(self.budgets)]
+        on_budgets = np.zeros(problem.caps.shape)
+        on_budgets[:, self.budgets] = (
+            on_totals.clip(0) * self.is_priced * (problem.caps[:, self.budgets] < NEVER)
+        )
+        prices = Prices(self.cover.matrix[:rows].T @ optimum.equal_prices[:rows], on_budgets)
+        in_use = (optimum.x[:pools] / self.size)[self.pool] * problem.class_size
+        return Estimate(prices, in_use)

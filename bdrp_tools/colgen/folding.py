@@ -1,0 +1,63 @@
+"""The master's cover rows. One row for a duty on all its dates only relaxes, so bounds stay valid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from bdrp_tools.model.pots import OFF
+from bdrp_tools.model.problem import Bools, Floats, Ints, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    row: Ints  # [duty], or -1 if it needs no cover
+    matrix: sp.csr_array  # [row, duty], which may go on with one row for the total of each day
+
+    @cached_property
+    def rows(self) -> int:
+        return int(self.row.max(initial=-1)) + 1
+
+    @cached_property
+    def need(self) -> Floats:
+        return self.matrix.sum(axis=1)
+
+    @property
+    def is_folded(self) -> bool:
+        return self.rows < np.count_nonzero(self.row >= 0)
+
+    def of(self, schedules: Ints) -> sp.csr_array:
+        """[row, schedule]: how often each schedule covers each row."""
+        column, day = np.nonzero(schedules != OFF)
+        shape = len(self.row), len(schedules)
+        return self.matrix @ sp.csr_array((np.ones(len(day)), (schedules[column, day], column)), shape)
+
+
+def _membership(group: Ints) -> sp.csr_array:
+    duties = np.flatnonzero(group >= 0)
+    return sp.csr_array(
+        (np.ones(len(duties)), (group[duties], duties)), (group.max(initial=-1) + 1, len(group))
+    )
+
+
+def dated_cover(wanted: Bools) -> Cover:
+    """The rows (29): one for each wanted duty on its date."""
+    row = np.where(wanted, np.cumsum(wanted) - 1, -1).astype(np.int32)
+    return Cover(row, _membership(row))
+
+
+def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
+    """The days' totals let a date on which many drivers are away have its own price."""
+    rows: dict[tuple[object, ...], int] = {}
+    row = np.full(problem.duties, -1, np.int32)
+    for index in range(problem.first_duty, problem.duties):
+        duty = problem.instance.duties[index]
+        row[index] = rows.setdefault(
+            (duty.name, duty.start, duty.end, duty.work, duty.driving, duty.skill), len(rows)
+        )
+    cover = Cover(row, _membership(row))
+    if not (day_totals and cover.is_folded):
+        return cover
+    days = _membership(np.where(row >= 0, problem.duty_day - problem.first_day, -1))
+    return Cover(row, sp.vstack([cover.matrix, days], format="csr"))

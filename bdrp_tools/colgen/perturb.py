@@ -1,0 +1,119 @@
+"""Steps 4 and 5 of Figure 1: column generation, steered to where the incumbent is weak.
+
+The perturbation fixes most drivers to their schedules. It frees those who hold the duties that
+cost most, those with days to spare where duties are uncovered, and some at random. Columns are
+then generated for just the freed and uncovered duties, so they fit the rest of the roster. Every
+few rounds the heaviest column is fixed as well, so they also fit each other.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bdrp_tools.colgen.columns import Columns
+from bdrp_tools.colgen.folding import dated_cover
+from bdrp_tools.colgen.master import Master
+from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
+from bdrp_tools.colgen.settings import CgSettings
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.control import Watch
+from bdrp_tools.model.merging import class_pots, merge_pots
+from bdrp_tools.model.pots import OFF, LpSolution, Pots
+from bdrp_tools.model.problem import Bools, Ints, Problem
+
+FREED_DRIVERS = 6  # of those in use
+SPARE_DRIVERS = 12
+FIRST_ROUNDS, ROUNDS_PER_FIXING = 12, 3
+DIVES, LEVELS = 4, 8
+
+
+def _freed_drivers(problem: Problem, schedules: Ints, uncovered: Bools, rng: np.random.Generator) -> Bools:
+    works = schedules != OFF
+    in_use, paid = works.any(axis=1), problem.duty_cost[problem.class_of[:, None], schedules]
+    above_cheapest = np.where(works, paid - problem.duty_cost.min(axis=0)[schedules].clip(max=1e300), 0).sum(
+        axis=1
+    )
+    spare_days = ~works @ np.bincount(problem.duty_day[uncovered], minlength=problem.days)
+    blame = sum(part / part[in_use].mean() for part in (above_cheapest, spare_days) if part[in_use].any())
+    draw = np.log(0.5 + blame) + rng.gumbel(size=problem.drivers)
+    freed = np.zeros(problem.drivers, bool)
+    for drivers, most in ((np.flatnonzero(in_use), FREED_DRIVERS), (np.flatnonzero(~in_use), SPARE_DRIVERS)):
+        freed[drivers[np.argsort(-draw[drivers])[:most]]] = True
+    return freed
+
+
+class _Dive:
+    """The duties and drivers that are still free, and the schedules fixed so far."""
+
+    def __init__(self, problem: Problem, schedules: Ints, settings: CgSettings, made_in: int) -> None:
+        self.problem, self.settings, self.made_in = problem, settings, made_in
+        self.columns, self.pricer = Columns(problem), Pricer(problem, LEVELS, settings.threads)
+        self.fixed = schedules.copy()
+        self.is_free = _freed_drivers(
+            problem, schedules, self.open_duties(), np.random.default_rng(settings.seed)
+        )
+        self.columns.add(problem.class_of[self.is_free], schedules[self.is_free], made_in)
+        self.fixed[self.is_free] = OFF
+
+    def open_duties(self) -> Bools:
+        duties = np.arange(self.problem.duties)
+        return (duties >= self.problem.first_duty) & ~np.isin(duties, self.fixed)
+
+    def round(self, watch: Watch, fixes: bool) -> bool:
+        """Solves the master, then prices or fixes. Returns whether anything is left to do."""
+        problem, columns, is_open = self.problem, self.columns, self.open_duties()
+        drivers = np.bincount(problem.class_of[self.is_free], minlength=problem.classes).astype(np.int32)
+        if not is_open.any() or not drivers.any():
+            return False
+        master = Master(columns, dated_cover(is_open), drivers)
+        fitting = np.flatnonzero(
+            np.append(is_open, True)[columns.schedules].all(axis=1) & (drivers[columns.kind] > 0)
+        )
+        if (solution := master.solve(fitting, watch.seconds_left)) is None:
+            return False
+        if fixes and len(fitting):
+            heaviest = fitting[solution.weights.argmax()]
+            driver = np.flatnonzero(self.is_free & (problem.class_of == columns.kind[heaviest]))[0]
+            self.fixed[driver], self.is_free[driver] = columns.schedules[heaviest], False
+            return True
+        prices = Prices(np.where(is_open, solution.prices.duty, -np.inf), solution.prices.budget)
+        dives, seed = (
+            np.full(problem.classes, DIVES, np.int32),
+            (self.settings.seed + watch.iteration) % 2**62,
+        )
+        wanted = Wanted(dives, master.cover.row, float(np.abs(solution.row_prices).mean()) / 10, seed)
+        classes = np.flatnonzero(drivers).tolist()
+        results = self.pricer.price(classes, prices, wanted, watch.cut_short)
+        added = results is not None and columns.add(*stacked(classes, results, relaxed=False), self.made_in)
+        return bool(added or len(fitting))
+
+
+def perturbed_columns(
+    problem: Problem, bundle: Bundle, settings: CgSettings, watch: Watch
+) -> tuple[Pots, LpSolution, str]:
+    """The new schedules, the perturbed master's last solution, whose value is no bound, and the stop."""
+    assert bundle.roster is not None
+    made_in = int(bundle.pots.round.max()) + 1 if bundle.pots else 0
+    schedules = problem.schedules_of(bundle.roster)
+    if problem.duties > problem.first_duty:
+        dive = _Dive(problem, schedules, settings, made_in)
+        while not watch.stop_reason():
+            watch.iteration += 1
+            late = watch.iteration - FIRST_ROUNDS
+            if not dive.round(watch, fixes=late > 0 and late % (ROUNDS_PER_FIXING + 1) == 1):
+                break
+            watch.record(bound=bundle.bound)
+        columns, schedules, uncovered = dive.columns, dive.fixed, int(dive.open_duties().sum())
+    else:
+        columns, uncovered = Columns(problem), 0
+    in_use = (schedules != OFF).any(axis=1)
+    fixed = class_pots(problem, problem.class_of[in_use], schedules[in_use], made_in)
+    master = Master(columns, dated_cover(np.arange(problem.duties) >= problem.first_duty), problem.class_size)
+    lp = replace(
+        master.publish(None),
+        value=problem.past_cost + float(fixed.cost.sum()) + master.penalty * uncovered,
+        schedules=fixed,
+        weights=np.ones(len(fixed)),
+        crews=bundle.lp.crews if bundle.lp else (),
+    )
+    return merge_pots(problem.days, [columns.pots(), fixed]), lp, watch.stop_reason() or "converged"

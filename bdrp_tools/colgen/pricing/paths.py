@@ -1,0 +1,105 @@
+"""The best choice for each week when minutes have a price instead of the period's cap.
+
+Days and marked days are counted exactly. Only the corners of a week's convex hull can be best.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.layout import Layout, Limits
+from bdrp_tools.colgen.pricing.weeks import UNREACHED, UNSTARTED, Tables, plans
+from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.model.problem import Floats, Ints
+
+
+class Paths(NamedTuple):
+    """One thread's memory. A path is a plan, days and extra minutes for each of the first weeks."""
+
+    hull: Ints  # [week, plan, days, corner]: the extra minutes at the corners of the lower convex hull
+    corners: Ints  # [week, plan, days]
+    cheapest: Floats  # [week, plan, days]: the least value, with the price of the extra minutes
+    value: Floats  # [weeks so far, days, marked days off]: of the best path, without that price
+    extra: Ints  # the same path's extra minutes
+
+
+def new_paths(layout: Layout, limits: Limits) -> Paths:
+    weeks = len(layout.marked_day)
+    options = weeks, 2, int(limits.week_days.max(initial=0)) + 1
+    states = weeks + 1, int(limits.most_days.max(initial=0)) + 1, int(limits.marked_off.max(initial=0)) + 1
+    hull, corners = np.zeros((*options, layout.span), np.int32), np.zeros(options, np.int32)
+    return Paths(hull, corners, np.zeros(options), np.zeros(states), np.zeros(states, np.int32))
+
+
+@lean_step
+def week_value(tables: Tables, week: int, plan: int, days: int, extra: int) -> float:
+    return np.float64(tables.table[week, plan, 0, UNSTARTED, np.uintp(days), np.uintp(extra)])
+
+
+@lean_step
+def _find_hull(tables: Tables, paths: Paths, week: int, plan: int, days: int, most_extra: int) -> None:
+    count, lowest = 0, UNREACHED
+    for extra in range(most_extra + 1):
+        value = week_value(tables, week, plan, days, extra)
+        if value >= lowest:
+            continue
+        while count > 1:
+            first, second = paths.hull[week, plan, days, count - 2], paths.hull[week, plan, days, count - 1]
+            origin = week_value(tables, week, plan, days, first)
+            rise = week_value(tables, week, plan, days, second) - origin
+            if rise * (extra - first) < (value - origin) * (second - first):
+                break
+            count -= 1
+        paths.hull[week, plan, days, count] = extra
+        count, lowest = count + 1, value
+    paths.corners[week, plan, days] = count
+
+
+@kernel
+def find_hulls(layout: Layout, limits: Limits, tables: Tables, paths: Paths, kind: int) -> None:
+    for week in range(len(layout.marked_day)):
+        for plan in range(plans(layout, limits, kind, week)):
+            for days in range(limits.week_days[kind, week] + 1):
+                most_extra = min(layout.span - 1, limits.week_minutes[kind, week] - days * layout.shortest)
+                _find_hull(tables, paths, week, plan, days, most_extra)
+
+
+@lean_step
+def _best_corner(tables: Tables, paths: Paths, week: int, plan: int, days: int, price: float) -> int:
+    best, lowest = -1, np.inf
+    for index in range(paths.corners[week, plan, days]):
+        extra = paths.hull[week, plan, days, index]
+        value = week_value(tables, week, plan, days, extra) + price * extra
+        if value >= lowest:
+            break
+        best, lowest = extra, value
+    paths.cheapest[week, plan, days] = lowest
+    return best
+
+
+@lean_step
+def best_paths(layout: Layout, limits: Limits, tables: Tables, paths: Paths, kind: int, price: float) -> None:
+    most_days, needed_off = limits.most_days[kind], limits.marked_off[kind]
+    for week in range(len(paths.value)):
+        for days in range(most_days + 1):
+            for off in range(needed_off + 1):
+                paths.value[week, days, off] = np.inf
+    paths.value[0, 0, 0], paths.extra[0, 0, 0] = 0, 0
+    reached = 0
+    for week in range(len(layout.marked_day)):
+        for plan in range(plans(layout, limits, kind, week)):
+            for days in range(limits.week_days[kind, week] + 1):
+                corner = _best_corner(tables, paths, week, plan, days, price)
+                if corner < 0:
+                    continue
+                added = week_value(tables, week, plan, days, corner)
+                for before in range(min(reached, most_days - days) + 1):
+                    for off in range(min(week, needed_off) + 1):
+                        value, extra = (
+                            paths.value[week, before, off] + added,
+                            paths.extra[week, before, off] + corner,
+                        )
+                        to = week + 1, before + days, min(needed_off, off + plan)
+                        if value + price * (extra - paths.extra[to]) < paths.value[to]:
+                            paths.value[to], paths.extra[to] = value, extra
+        reached += limits.week_days[kind, week]
