@@ -1,4 +1,4 @@
-# make demo          install into .venv, and roster a bundled instance
+# make demo          install into .venv, and roster P80_1, a synthetic look-alike of the paper's instance
 # make test          install, and run the tests
 # make lint          ruff, mypy and the import contracts
 # make experiments   the counterparts of the paper's tables

@@ -21,7 +21,7 @@ def stdin_keeps_us_waiting() -> bool:
 
 def read_stdin() -> bytes:
     if sys.stdin is None or sys.stdin.isatty():
-        raise InputError("no input. Name a FILE, or pipe one in, as in: bdrp-parse P80_1 | bdrp-cg | bdrp-ga")
+        raise InputError("no input. Name a FILE, or pipe one in, as in: bdrp-parse depot | bdrp-cg | bdrp-ga")
     # With a wide pipe the writer is not held up by a reader that shares its time with a warm-up.
     with suppress(OSError, ValueError, ImportError, AttributeError):
         import fcntl

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import pytest
+
+import bdrp_tools as bdrp
+from bdrp_tools.exchange.schemas import KINDS
+from bdrp_tools.model.classes import compile_problem
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_file_of_the_first_release_opens(kind):
+    bundle = bdrp.read(FIXTURES / f"{kind}.parquet")
+    assert bundle.kind == kind
+    assert bundle.instance == bdrp.parse(FIXTURES / "depot").instance
+    if kind != "instance":
+        problem = compile_problem(bundle.instance)
+        for pots in (bundle.pots, bundle.lp.schedules):
+            classes = problem.class_of[[pots.groups[group][0] for group in pots.group]]
+            assert len(pots) and problem.schedule_costs(classes, pots.duties).tolist() == pots.cost.tolist()
+
+
+def test_the_roster_of_the_first_release_means_what_it_did():
+    summary = bdrp.summarize(bdrp.read(FIXTURES / "roster.parquet"))
+    assert (summary["uncovered"], summary["violations"]) == (0, [])
+    assert 0 < summary["bound"] <= summary["cost"]
+    assert [stage["command"] for stage in summary["stages"]] == ["bdrp-cg", "bdrp-ga"]
