@@ -27,7 +27,7 @@ demo: | $(INSTALLED_TO_RUN)
 install: | $(INSTALLED_TO_RUN)
 
 test: | $(INSTALLED)
-	$(PYTHON) -m pytest $(PYTEST_FLAGS)
+	PATH="$(abspath $(BIN)):$$PATH" $(PYTHON) -m pytest $(PYTEST_FLAGS)
 
 lint: | $(INSTALLED)
 	$(BIN)/ruff check .
