@@ -15,7 +15,7 @@ FILE holds pots or a roster, and is standard input if it is left out. The result
 than a roster that came in. An iteration is one generation of one run.
 
 Options:
-  --preset NAME           paper: Figure 4 with the paper's values, which are in brackets below.
+  --preset NAME           paper: Figure 4 with the paper's values and no improvement step.
   --pots FILE             Also search the pots in this file. May be repeated.
   --lp FILE               Build the first population from this LP solution.
   --runs N                The best of N runs, with the seeds from --seed upwards. Default: 1.
@@ -23,14 +23,16 @@ Options:
 {SOLVER_OPTIONS}
 {COMMON_OPTIONS}
 
-Options of the algorithm:
-  --population N          Individuals in each generation (200).
+Options of the algorithm, with the default and then the paper's value:
+  --population N          Individuals in each generation (2; 200).
   --crossover KIND        one-point or two-point (two-point).
-  --crossover-rate PCT    Percentage of the pairs that are crossed (80).
+  --crossover-rate PCT    Percentage of the pairs that are crossed (30; 80).
   --mutation-rate PCT     Percentage of the individuals that mutate (15).
   --gene-rate PCT         Percentage of a mutant's genes that change (one gene on average).
-  --stall N               Stop after N generations without improvement (5000). A limit on time
+  --stall N               Stop after N generations without improvement (3; 5000). A limit on time
                           or iterations replaces this stop, unless this flag is given too.
+  --no-improvement        Do not anneal new individuals. The paper's preset does not either.
+  --no-pots               Start without the pots and the LP solution: plain annealing.
   --uniform-share PCT     Of the first population: drawn uniformly from the pots (40),
   --biased-share PCT      drawn by the LP's weights (30),
   --rounded-share PCT     the LP's solution, rounded (10),
@@ -53,8 +55,10 @@ def _work(solver: Solver) -> None:
     arguments = solver.arguments
     preset = arguments.choice("--preset", GA_PRESETS)
     base = GA_PRESETS[preset] if preset else GaSettings()
-    settings = arguments.settings(base, stall_with_limits=arguments.flag("--stall"))
-    bundle = solver.read(needs_pots=True, warm_up=_warm_up)
+    switches = {"improvement": "--no-improvement", "use_pots": "--no-pots"}
+    off = {name: False for name, flag in switches.items() if arguments.flag(flag)}
+    settings = arguments.settings(base, stall_with_limits=arguments.flag("--stall"), **off)
+    bundle = solver.read(needs_pots=settings.use_pots, warm_up=_warm_up)
     from bdrp_tools.search.ga import run_ga
 
     solver.finish(run_ga(bundle, settings, solver.control))

@@ -77,6 +77,10 @@ class Problem:
         return int(self.day_start[self.first_day])
 
     @property
+    def has_work(self) -> bool:
+        return self.duties > self.first_duty
+
+    @property
     def reach(self) -> int:
         """The most days apart at which one duty can bar another."""
         return int(self.rest.shape[1]) - 1

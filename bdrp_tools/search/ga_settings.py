@@ -13,13 +13,20 @@ MAX_RUNS = 10_000
 class GaSettings(SolverSettings):
     """Rates and shares are percentages. `iterations` counts the generations of each run."""
 
-    population: int = 200
+    population: int = 2
     crossover: str = "two-point"
-    crossover_rate: float = 80  # of the pairs
+    crossover_rate: float = 30  # of the pairs
     mutation_rate: float = 15  # of the individuals
     gene_rate: float | None = None  # of a mutant's genes; None means one gene on average
-    stall: int = 5000  # generations without improvement that end a run
+    stall: int = 3  # generations without improvement that end a run
     stall_with_limits: bool = False  # otherwise `time_limit` or `iterations` replaces `stall`
+    generations: int | None = 5  # the most, without a limit; twice as many while a duty is uncovered
+    close_enough: float = 0.01  # a gap that ends a run that has no limit
+
+    improvement: bool = True  # anneal each new individual
+    moves: int = 4000  # of an annealing, for each day of the period and team of drivers
+    elitism: bool = True  # children replace only parents who are no fitter
+    use_pots: bool = True
 
     # The first population. The shares count in proportion to their sum.
     uniform_share: float = 40
@@ -44,6 +51,7 @@ class GaSettings(SolverSettings):
             require(0 <= value <= 100, flag, "a percentage, from 0 to 100")
         require(any(self.shares.values()), "uniform-share", "above 0 when the other four shares are 0")
         require(self.stall >= 1, "stall", "1 or more")
+        require(self.moves >= 1, "moves", "1 or more")
         require(1 <= self.runs <= MAX_RUNS, "runs", f"from 1 to {MAX_RUNS}")
 
     @property
@@ -66,6 +74,10 @@ GA_PRESETS = {
         mutation_rate=15,
         gene_rate=None,
         stall=5000,
+        generations=None,
+        close_enough=0,
+        improvement=False,
+        elitism=False,
         uniform_share=40,
         biased_share=30,
         rounded_share=10,

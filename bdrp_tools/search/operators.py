@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from bdrp_tools.jit import kernel, step
 from bdrp_tools.model.problem import Floats, Ints
-from bdrp_tools.search.fitness import Fitness, is_better
+from bdrp_tools.search.fitness import Fitness, evaluate, is_better
 from bdrp_tools.search.ga_settings import GaSettings
 from bdrp_tools.search.space import Space
 
@@ -70,6 +70,13 @@ def mutate(space: Space, population: Ints, settings: GaSettings, rng: Generator)
     gene_rate = 1 / max(1, space.problem.drivers) if settings.gene_rate is None else settings.gene_rate / 100
     _redraw(mutants, *space.index, settings.mutation_rate / 100, gene_rate, rng)
     return mutants
+
+
+def survivors(space: Space, parents: Ints, children: Ints) -> Ints:
+    """The fittest of both, a child before a parent who is as fit."""
+    both = np.concatenate([children, parents])
+    uncovered, cost = evaluate(space, both)
+    return both[np.lexsort((cost, uncovered))[: len(parents)]]
 
 
 def warm_up() -> None:

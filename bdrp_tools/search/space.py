@@ -10,7 +10,7 @@ import polars as pl
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.merging import class_pots, merge_pots
-from bdrp_tools.model.pots import OFF, LpSolution, Pots
+from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
 from bdrp_tools.model.problem import Floats, Ints, Problem
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.search.outcome import next_round
@@ -33,6 +33,7 @@ class Space:
     weights: Floats  # [row]: in the LP's solution, for the row's whole group
     new_round: int  # marks the schedules that a search adds
     start: Ints | None = None  # [driver]: the carried roster, or in a repair what is left of the old one
+    crews: tuple[Crew, ...] = ()  # the LP's advice
 
     @cached_property
     def index(self) -> PotIndex:
@@ -100,7 +101,7 @@ def build_space(problem: Problem, bundle: Bundle) -> Space:
     lp = bundle.lp
     given = merge_pots(problem.days, [bundle.pots, lp.schedules if lp else None])
     pots = merge_pots(problem.days, [given, _bare_schedules(problem, given)])
-    space = Space(problem, pots, _lp_weights(pots, lp), next_round(bundle))
+    space = Space(problem, pots, _lp_weights(pots, lp), next_round(bundle), crews=lp.crews if lp else ())
     start = _start_schedules(problem, bundle.roster)
     if start is not None:
         space, genes = space.grown(start)
