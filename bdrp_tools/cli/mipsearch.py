@@ -26,7 +26,7 @@ Options:
 
 Examples:
   bdrp-parse P80_1 | bdrp-cg | bdrp-ga | bdrp-mipsearch --time-limit 30 -o roster.parquet
-  bdrp-parse P80_1 --set horizon.days=7 | bdrp-mipsearch --compact --solver scip
+  bdrp-parse tiny_week | bdrp-mipsearch --compact --solver scip
 """
 
 

@@ -51,7 +51,8 @@ def _read(command: Command, file: str) -> Bundle:
     if is_bundled or (file != "-" and os.path.isdir(path)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
         from bdrp_tools.readers.source import read_instance
 
-        return Bundle("instance", read_instance(file, on_message=command.console.say))
+        console = command.console
+        return Bundle("instance", read_instance(file, on_message=console.say, on_warning=console.warn))
     return command.read(file)
 
 

@@ -10,6 +10,7 @@ import xlsxwriter
 from rich.cells import cell_len
 
 from bdrp_tools.model.instance import DAY
+from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
 from bdrp_tools.report import words
 from bdrp_tools.report.comparison import comparison_row
 from bdrp_tools.report.shifts import shift_kind
@@ -156,10 +157,16 @@ def _notes(view: View) -> Iterator[tuple[str, str]]:
         yield "Broken rule", words.violation_line(view.horizon, violation)
 
 
+def _stamp(view: View) -> str:
+    worked = (entry for entry in entries(view) if entry.driver)
+    return stamp((entry.driver, view.horizon.date(entry.duty.day), entry.duty.name) for entry in worked)
+
+
 def render_xlsx(view: View) -> bytes:
     """With no roster, the grid is a blank form that `--roster` reads once it is filled in."""
     target = io.BytesIO()
     with _book(target) as book:
+        book.workbook.set_custom_property(STAMP_PROPERTY, _stamp(view), "text")
         _grid(book, view)
         book.table("list", LIST_HEADER, _list(view))
         book.table("totals", TOTALS_HEADER, _totals(view))

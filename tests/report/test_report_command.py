@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from depot_fixtures import PLAN, STAGES, crowd, repaired, solved, week
+from depot_fixtures import PLAN, STAGES, crowd, repaired, roster_of, solved, week
 
 from bdrp_tools.cli.report import main
 from bdrp_tools.exchange.files import bundle_bytes
@@ -150,6 +150,23 @@ def test_an_edit_to_either_sheet_of_the_workbook_counts(report, tmp_path, sheets
     book.save(tmp_path / "own.xlsx")
     status, record = verdict_on(report, solved().bundle, "own.xlsx")
     assert (status, record["cost"]) == (0, 1120 + 500)
+
+
+def test_a_swap_of_equally_long_duties_in_only_the_grid_comes_back(report, tmp_path):
+    view = crowd(("Ana", "Bo"), duty_names=("X", "Y"))
+    report(view.bundle, "-o", "own.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "own.xlsx")
+    book["grid"]["B2"], book["grid"]["B3"] = "Y", "X"
+    book.save(tmp_path / "own.xlsx")
+    swapped = roster_of(view.instance, {"Ana": [(0, "Y"), (1, "X")], "Bo": [(0, "X"), (1, "Y")]})
+    assert read_roster(tmp_path / "own.xlsx", view.instance) == swapped
+
+
+def test_a_warning_about_a_folder_is_not_silenced_by_quiet(tmp_path, capsys):
+    depot = shutil.copytree(Path(__file__).parents[2] / "examples/depot", tmp_path / "depot")
+    (depot / "leave.csv").rename(depot / "leaves.csv")
+    assert main([str(depot), "--quiet"]) == 0
+    assert "leaves.csv" in capsys.readouterr().err
 
 
 def test_a_piped_file_is_reported_without_a_solver_library():
