@@ -40,7 +40,8 @@ def _dated_duties(instance: Instance) -> list[tuple[Any, ...]]:
 def _terms(instance: Instance) -> dict[str, Any]:
     """All but the duties. Holidays are left out too: they have already chosen the duties."""
     horizon = replace(instance.horizon, holidays=())
-    plain = codec(Instance).write(replace(instance, horizon=horizon, duties=(), note=""))
+    old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
+    plain = codec(Instance).write(replace(instance, horizon=horizon, duties=(), repair=old_roster, note=""))
     del plain["name"], plain["duties"]
 
     def by_name(driver: int, duty: int | None) -> dict[str, Any]:

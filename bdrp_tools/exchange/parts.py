@@ -76,9 +76,13 @@ def read_instance(plain: Plain) -> Instance:
 
 
 def with_duties(instance: Instance, duties: tuple[Duty, ...]) -> Instance:
-    check_positions([duty.day for duty in duties], instance.horizon.days, "day")
+    days = [duty.day for duty in duties]
     pairs = [(request.driver, request.duty) for request in instance.requests]
-    pairs += instance.repair.held if instance.repair else ()
+    if repair := instance.repair:
+        old_duties = (*repair.cancelled, *repair.retimed)
+        days += [old.day for old in old_duties]
+        pairs += [*repair.held, *((old.driver, None) for old in old_duties)]
+    check_positions(days, instance.horizon.days, "day")
     check_positions([driver for driver, _ in pairs], len(instance.drivers), "driver")
     check_positions([duty for _, duty in pairs if duty is not None], len(duties), "duty")
     return replace(instance, duties=duties)

@@ -97,11 +97,23 @@ class Request:
 
 
 @dataclass(frozen=True)
+class OldDuty:
+    """A duty as the old roster gave it to `driver`, a position. A planner's grid states no times."""
+
+    driver: int
+    day: int
+    name: str
+    times: tuple[int, int] | None = None  # start and end
+
+
+@dataclass(frozen=True)
 class Repair:
     """The old roster as (driver, duty) positions. It is history before `first_day`."""
 
     first_day: int
     held: tuple[tuple[int, int], ...]
+    cancelled: tuple[OldDuty, ...] = ()  # this and the next bear on no rule or cost; they are for reports
+    retimed: tuple[OldDuty, ...] = ()
 
 
 @dataclass(frozen=True)

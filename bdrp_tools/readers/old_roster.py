@@ -57,6 +57,15 @@ class OldRoster:
             return [entry.duty] if entry.duty in duties else []
         return duties_named(entry.duty, names) or []
 
+    def all_names_in(self, entry: Assignment) -> list[str]:
+        """The entry's duties. Those that today's input lacks keep the name that is written."""
+        if self.instance:
+            return [entry.duty]
+        parts = [part.strip() for part in entry.duty.split("|") if part.strip()]
+        return self.names_in(entry) or [
+            name for part in parts for name in self.names_in(entry._replace(duty=part)) or [read_name(part)]
+        ]
+
     def duties_in(self, entry: Assignment) -> list[Duty]:
         """With the times that the roster states, or else with today's. To have neither is a fault."""
         day = self._horizon.day(entry.date)

@@ -4,13 +4,14 @@ import datetime as dt
 from dataclasses import replace
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Repair
+from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty, Repair
 from bdrp_tools.readers.dates import DateStyle, span_of
 from bdrp_tools.readers.drivers import in_order
 from bdrp_tools.readers.faults import BadValue, quoted, some
 from bdrp_tools.readers.old_roster import OldRoster
 
 Key = tuple[int, str]  # a duty's day and name
+Times = tuple[int, int] | None
 
 
 def first_day_of(repair_from: dt.date | str, horizon: Horizon) -> int:
@@ -45,23 +46,30 @@ def _duties(instance: Instance, old: OldRoster, first_day: int) -> dict[Key, Dut
     }
 
 
-def _held(old: OldRoster, duties: dict[Key, Duty], first_day: int, horizon: Horizon) -> set[tuple[str, Key]]:
-    """Who had what. A past duty enters `duties` as it was worked."""
-    held, gone = set(), []
+def _worked(old: OldRoster, first_day: int) -> list[tuple[str, Duty]]:
+    """Who worked what on the past days."""
+    past = ((driver, entry) for driver, day, entry in old.worked() if 0 <= day < first_day)
+    return [(driver, duty) for driver, entry in past for duty in old.duties_in(entry)]
+
+
+def _planned(old: OldRoster, days: range) -> dict[tuple[str, Key], Times]:
+    """Who was to work what on the other days, and when, if the old roster says so."""
+    planned: dict[tuple[str, Key], Times] = {}
     for driver, day, entry in old.worked():
-        if 0 <= day < first_day:
-            for duty in old.duties_in(entry):
-                duties[day, duty.name] = duty
-                held.add((driver, (day, duty.name)))
-        elif first_day <= day < horizon.days:
-            names = old.names_in(entry)
-            held.update((driver, (day, name)) for name in names)
-            gone += [] if names else [f"{entry.duty} on {entry.date}"]
-    if gone:
-        old.findings.note(
-            f"{old.place}: taken as cancelled, as the input no longer has them: {some(sorted(gone))}."
-        )
-    return held
+        if day in days:
+            times = entry.times and (entry.times.start, entry.times.end)
+            planned |= {(driver, (day, name)): times for name in old.all_names_in(entry)}
+    return planned
+
+
+def _note_changes(old: OldRoster, repair: Repair, horizon: Horizon) -> None:
+    for what, duties in (
+        ("taken as cancelled, as the input no longer has them", repair.cancelled),
+        ("the input has new times for", repair.retimed),
+    ):
+        if duties:
+            named = sorted(f"{duty.name} on {horizon.date(duty.day)}" for duty in duties)
+            old.findings.note(f"{old.place}: {what}: {some(named)}.")
 
 
 def _drivers(
@@ -82,12 +90,29 @@ def _drivers(
     return in_order([*drivers, *(replace(before.get(name, Driver(name)), has_left=True) for name in left)])
 
 
+def _repair(
+    instance: Instance, first_day: int, had: set[tuple[str, Key]], times: dict[tuple[str, Key], Times]
+) -> Repair:
+    held, cancelled, retimed = [], [], []
+    for name, key in sorted(had):
+        was = OldDuty(instance.driver_index[name], *key, times.get((name, key)))
+        if (index := instance.duty_index.get(key)) is None:
+            cancelled.append(was)
+            continue
+        held.append((was.driver, index))
+        if was.times not in (None, (instance.duties[index].start, instance.duties[index].end)):
+            retimed.append(was)
+    return Repair(first_day, tuple(sorted(held)), tuple(cancelled), tuple(retimed))
+
+
 def under_repair(instance: Instance, old: OldRoster, first_day: int, *, keep_history: bool) -> Instance:
     """`keep_history` keeps what an earlier --previous gave the old roster's instance."""
     _check_period(old, instance.horizon)
-    duties = _duties(instance, old, first_day)
-    held = _held(old, duties, first_day, instance.horizon)
-    drivers = _drivers(instance, old, {driver for driver, _ in held}, keep_history=keep_history)
+    worked, planned = _worked(old, first_day), _planned(old, range(first_day, instance.horizon.days))
+    duties = _duties(instance, old, first_day) | {(duty.day, duty.name): duty for _, duty in worked}
+    had = {(driver, (duty.day, duty.name)) for driver, duty in worked}.union(planned)
+    drivers = _drivers(instance, old, {driver for driver, _ in had}, keep_history=keep_history)
     instance = replace(instance, duties=tuple(duties[key] for key in sorted(duties)), drivers=drivers)
-    pairs = sorted((instance.driver_index[driver], instance.duty_index[key]) for driver, key in held)
-    return replace(instance, repair=Repair(first_day, tuple(pairs)))
+    repair = _repair(instance, first_day, had, planned)
+    _note_changes(old, repair, instance.horizon)
+    return replace(instance, repair=repair)

@@ -69,19 +69,31 @@ def _event(horizon: Horizon, duty: Duty, *, cancelled: bool = False) -> Event:
     return event
 
 
-def _cancelled_day(date: dt.date) -> Event:
+def _cancelled_day(date: dt.date, what: str = "no duty") -> Event:
     event = Event()
-    event.add("summary", "Cancelled: no duty")
+    event.add("summary", printable(f"Cancelled: {what}"))
     event.add("dtstart", date)
     event.add("status", "CANCELLED")
     return event
 
 
-def _events(
-    view: View, line: Line, lost: dict[int, Duty], published: set[str]
-) -> Iterator[tuple[str, Event]]:
+def _withdrawn(view: View, line: Line) -> dict[int, Event]:
+    """By day, a cancelled event for each duty that a repair takes from the driver."""
+    events = {}
+    for change in view.changes:
+        if change.driver != line.driver.name:
+            continue
+        if change.lost:
+            events[change.day] = _event(view.horizon, change.lost[0].duty, cancelled=True)
+        elif change.cancelled:
+            what = f"duty {with_times(change.cancelled[0])}"
+            events[change.day] = _cancelled_day(view.horizon.date(change.day), what)
+    return events
+
+
+def _events(view: View, line: Line, published: set[str]) -> Iterator[tuple[str, Event]]:
     """Each event with its id. `published` holds the ids in the file that this one replaces."""
-    driver = _digest(line.driver.name, 24)
+    driver, withdrawn = _digest(line.driver.name, 24), _withdrawn(view, line)
     for day, duties in enumerate(line.days):
         date = view.horizon.date(day)
         # Only a planner's own table has a second duty in a day.
@@ -89,8 +101,8 @@ def _events(
             uid = f"{date:%Y%m%d}-{position + 1}-{driver}@bdrp-tools"
             if position < len(duties):
                 yield uid, _event(view.horizon, duties[position])
-            elif position == 0 and day in lost:
-                yield uid, _event(view.horizon, lost[day], cancelled=True)
+            elif position == 0 and day in withdrawn:
+                yield uid, withdrawn[day]
             elif uid in published:
                 yield uid, _cancelled_day(date)
             else:
@@ -102,8 +114,7 @@ def _calendar(view: View, line: Line, zone: Timezone, old: str, now: dt.datetime
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//bdrp-tools//bdrp-report//EN")
     calendar.add("x-wr-calname", vText(printable(line.driver.name)))
-    lost = {c.day: c.lost[0].duty for c in view.changes if c.lost and c.driver == line.driver.name}
-    events = list(_events(view, line, lost, set(re.findall(r"^UID:(\S+)", old, re.MULTILINE))))
+    events = list(_events(view, line, set(re.findall(r"^UID:(\S+)", old, re.MULTILINE))))
     # A calendar must hold something, so a spare driver's holds a time zone.
     if view.horizon.timezone or not events:
         calendar.add_component(zone)

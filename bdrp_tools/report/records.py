@@ -8,7 +8,10 @@ from typing import Any
 
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.checker import Violation
-from bdrp_tools.report.view import Change, View, Wish
+from bdrp_tools.model.instance import Duty
+from bdrp_tools.report.changes import Change
+from bdrp_tools.report.view import View, Wish
+from bdrp_tools.report.words import clock
 
 Record = dict[str, Any]
 
@@ -105,12 +108,20 @@ def _violation(view: View, violation: Violation) -> Record:
     }
 
 
+def _times(duty: Duty) -> Record:
+    return {"start": clock(duty.start), "end": clock(duty.end)}
+
+
 def _change(view: View, change: Change) -> Record:
     return {
         "driver": change.driver,
         "date": _date(view, change.day),
         "lost": [{"duty": duty.name, "to": other} for duty, other in change.lost],
         "gained": [{"duty": duty.name, "from": other} for duty, other in change.gained],
+        "cancelled": [{"duty": old.name} for old in change.cancelled],
+        "retimed": [
+            {"duty": now.name, "was": _times(was), "now": _times(now)} for was, now in change.retimed
+        ],
     }
 
 

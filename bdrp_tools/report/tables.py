@@ -30,16 +30,17 @@ class Entry(NamedTuple):
 
 
 def entries(view: View) -> Iterator[Entry]:
-    """By date, then by duty. The status is `history`, `uncovered`, `changed` or empty."""
+    """By date, then by duty. The status is `history`, `uncovered`, `changed`, `retimed` or empty."""
     instance = view.instance
-    changed = {(change.driver, duty) for change in view.changes for duty, _ in change.gained}
+    marks = {(change.driver, duty): "changed" for change in view.changes for duty, _ in change.gained}
+    marks |= {(change.driver, now): "retimed" for change in view.changes for _, now in change.retimed}
     for position, (duty, holders) in enumerate(zip(instance.duties, view.holders, strict=True)):
         history = "history" if duty.day < instance.first_day else ""
         if not holders:
             yield Entry("", position, duty, None, history or ("uncovered" if view.has_roster else ""))
         for name in holders:
             overtime = view.lines[instance.driver_index[name]].rules.overtime(duty.work)
-            yield Entry(name, position, duty, overtime, "changed" if (name, duty) in changed else history)
+            yield Entry(name, position, duty, overtime, marks.get((name, duty), history))
 
 
 def guarded(name: str) -> str:

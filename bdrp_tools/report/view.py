@@ -12,6 +12,7 @@ from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.model.shortage import Shortages, find_shortages
 from bdrp_tools.model.verdict import Verdict, judge
+from bdrp_tools.report.changes import Change, find_changes
 
 
 class Line(NamedTuple):
@@ -45,23 +46,6 @@ class Wish(NamedTuple):
     duty: Duty | None  # None is the day off
     weight: float | None  # None is a pin
     met: bool
-
-
-class Handover(NamedTuple):
-    """A duty, with the driver at the other end of the change, if there is one."""
-
-    duty: Duty
-    other: str | None
-
-
-class Change(NamedTuple):
-    """What a repair does to one driver's day."""
-
-    driver: str
-    day: int
-    lost: list[Handover]
-    gained: list[Handover]
-    on_leave: bool
 
 
 class View:
@@ -170,29 +154,4 @@ class View:
 
     @cached_property
     def changes(self) -> list[Change]:
-        """By driver, then by day. Duties that nobody had before are among them, though they cost nothing."""
-        if self.instance.repair is None or not self.has_roster:
-            return []
-        before, after = set(self.instance.repair.held), set(self.roster.assignments)
-        lost, gained = self._handovers(before - after, after), self._handovers(after - before, before)
-        drivers = self.instance.drivers
-        return [
-            Change(
-                drivers[driver].name,
-                day,
-                lost[driver, day],
-                gained[driver, day],
-                day in drivers[driver].leave,
-            )
-            for driver, day in sorted({*lost, *gained})
-        ]
-
-    def _handovers(
-        self, moved: set[tuple[int, int]], other_side: set[tuple[int, int]]
-    ) -> dict[tuple[int, int], list[Handover]]:
-        others = {duty: self.instance.drivers[driver].name for driver, duty in sorted(other_side)}
-        handovers = defaultdict(list)
-        for driver, index in sorted(moved):
-            if (duty := self.instance.duties[index]).day >= self.instance.first_day:
-                handovers[driver, duty.day].append(Handover(duty, others.get(index)))
-        return handovers
+        return find_changes(self.instance, self.roster) if self.has_roster else []

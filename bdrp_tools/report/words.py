@@ -4,9 +4,10 @@ from itertools import groupby
 
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.checker import Violation
-from bdrp_tools.model.instance import Duty, Horizon
+from bdrp_tools.model.instance import Duty, Horizon, OldDuty
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date
-from bdrp_tools.report.view import Change, View, Wish
+from bdrp_tools.report.changes import Change
+from bdrp_tools.report.view import View, Wish
 from bdrp_tools.text import counted
 
 WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")
@@ -21,8 +22,9 @@ def clock(minutes: int) -> str:
     return f"{'-' if minutes < 0 else ''}{abs(minutes) // 60:02d}:{abs(minutes) % 60:02d}"
 
 
-def with_times(duty: Duty) -> str:
-    return f"{duty.name} {clock(duty.start)}-{clock(duty.end)}"
+def with_times(duty: Duty | OldDuty) -> str:
+    times = (duty.start, duty.end) if isinstance(duty, Duty) else duty.times
+    return f"{duty.name} {'-'.join(map(clock, times))}" if times else duty.name
 
 
 def title(view: View) -> str:
@@ -79,7 +81,11 @@ def repair(view: View) -> str:
     words = f"from {named_date(view.horizon, view.instance.first_day)}"
     if view.has_roster:
         drivers = counted(len({change.driver for change in view.changes}), "driver")
-        words += f": {count_of_duties(len(view.verdict.changed))} reassigned, {drivers} affected"
+        parts = [f"{count_of_duties(len(view.verdict.changed))} reassigned"]
+        if old := view.instance.repair:
+            counts = {"cancelled": len(old.cancelled), "retimed": len(old.retimed)}
+            parts += [f"{count:,} {what}" for what, count in counts.items() if count]
+        words += f": {', '.join(parts)}, {drivers} affected"
     return words + ("; the days before are history" if view.instance.first_day else "")
 
 
@@ -170,7 +176,10 @@ def change_cells(change: Change) -> tuple[str, str]:
     was = [
         f"{with_times(duty)} ({f'to {other}' if other else 'now uncovered'})" for duty, other in change.lost
     ]
-    return ", ".join(now) or ("leave" if change.on_leave else "off"), ", ".join(was) or "off"
+    now += [f"{with_times(retiming.now)} (new times)" for retiming in change.retimed]
+    was += [with_times(retiming.was) for retiming in change.retimed]
+    was += [f"{with_times(old)} (cancelled)" for old in change.cancelled]
+    return ", ".join(now) or change.idle, ", ".join(was) or "off"
 
 
 def changes_by_driver(view: View) -> list[tuple[str, list[Change]]]:

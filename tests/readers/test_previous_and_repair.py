@@ -8,7 +8,7 @@ from depots import DUTIES, HORIZON, by_name, driver, duty, refusal, write_depot
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.checker import broken_rules
-from bdrp_tools.model.instance import PastDuty
+from bdrp_tools.model.instance import OldDuty, PastDuty
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.verdict import judge
 from bdrp_tools.readers.source import read_instance
@@ -41,7 +41,7 @@ def test_history_is_the_same_from_every_form_of_roster(tmp_path, bdrp, form):
     old = _save(tmp_path / "old.parquet", _period(depot, 4), Ann="EE..EEL", Bo=".L.....", Cy="..E....")
     if form == "grid":
         dates = ",".join(f"2027-01-{day:02d}" for day in range(4, 11))
-        (old := tmp_path / "old.csv").write_text(f"driver,{dates}\nAnn,E,E,,,E,E,L\nBo,,L\nCy,,,E\n")
+        (old := tmp_path / "old.csv").write_text(f"driver,{dates}\nAnn,E,E,,,E,E,L\nBo,,N\nCy,,,E\n")
     elif form != "parquet":
         bdrp("report", old, "-o", old := tmp_path / f"old.{form}")
     write_depot(depot, WINDOW, drivers="driver,days_worked_before\nAnn,1\nBo,4\nDi,2\n")
@@ -114,6 +114,21 @@ def test_the_past_stays_as_it_was_when_the_input_changes(tmp_path, old):
         *(("Ann", day, "E") for day in range(4)),
         *(("Bo", day, "L") for day in range(2)),
     }
+
+
+def test_cancelled_and_retimed_duties_are_kept_for_the_reports(tmp_path, old):
+    write_depot(tmp_path, duties="duty,days,start,end\nE,daily,5:00,13:00\n")
+    repair = _repair(tmp_path, old, 7).repair
+    assert repair.cancelled == (OldDuty(1, 3, "L", (900, 1410)),)
+    assert repair.retimed == (OldDuty(0, 3, "E", (360, 870)),)
+
+    (tmp_path / "grid.csv").write_text("driver,2027-01-07,2027-01-08\nAnn,E|L,\nBo,,N\n")
+    instance = _repair(tmp_path, tmp_path / "grid.csv", 7)
+    assert (instance.repair.cancelled, instance.repair.retimed) == (
+        (OldDuty(0, 3, "L"), OldDuty(1, 4, "N")),
+        (),
+    )
+    assert by_name(instance, instance.repair.held) == {("Ann", 3, "E")}
 
 
 def test_a_driver_who_has_left_keeps_the_past_and_a_repair_can_be_repaired(tmp_path, old):

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 from bdrp_tools.model.bundle import Bundle, Point, Run, Stage
-from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Repair, Request
+from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty, Repair, Request
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.report.view import View
@@ -78,6 +78,19 @@ def repaired():
         "Cy": [(2, "Early"), (4, "Early")],
     }
     return solved(plan, instance, bound=None)
+
+
+def rescheduled():
+    """From Tuesday. Its Early was at 05:00, and so was Wednesday's, which moves. Two Nights are cancelled."""
+    instance = week()
+    repair = Repair(
+        first_day=1,
+        held=roster_of(instance, PLAN).assignments,
+        cancelled=(OldDuty(1, 2, "Night", (1020, 1560)), OldDuty(1, 3, "Night")),
+        retimed=(OldDuty(0, 1, "Early", (300, 780)), OldDuty(0, 2, "Early", (300, 780))),
+    )
+    plan = PLAN | {"Ana": [(day, "Early") for day in (0, 1, 3, 4)], "Cy": [(2, "Early")]}
+    return solved(plan, replace(instance, repair=repair), bound=None)
 
 
 def crowd(names=HOSTILE, days=2, duty_names=None):

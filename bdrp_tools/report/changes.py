@@ -1,0 +1,66 @@
+"""What a repair means to each driver: the duties lost, gained, cancelled and retimed."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from bdrp_tools.model.instance import Duty, Instance, OldDuty
+from bdrp_tools.model.roster import Roster
+
+
+class Handover(NamedTuple):
+    """A duty, with the driver at the other end of the change, if there is one."""
+
+    duty: Duty
+    other: str | None
+
+
+class Retiming(NamedTuple):
+    was: Duty
+    now: Duty
+
+
+@dataclass
+class Change:
+    """What a repair does to one driver's day. A lost duty has the times that the driver knew."""
+
+    driver: str
+    day: int
+    idle: str  # the word for this day, if it has no duty
+    lost: list[Handover] = field(default_factory=list)
+    gained: list[Handover] = field(default_factory=list)
+    cancelled: list[OldDuty] = field(default_factory=list)
+    retimed: list[Retiming] = field(default_factory=list)  # and still this driver's
+
+
+def _as_it_was(duty: Duty, old: OldDuty | None) -> Duty:
+    return replace(duty, start=old.times[0], end=old.times[1]) if old and old.times else duty
+
+
+def find_changes(instance: Instance, roster: Roster) -> list[Change]:
+    """By driver, then by day. Some cost nothing, such as a duty that nobody had before."""
+    if (repair := instance.repair) is None:
+        return []
+    changes: dict[tuple[int, int], Change] = {}
+
+    def change(position: int, day: int) -> Change:
+        driver = instance.drivers[position]
+        idle = "off (has left)" if driver.has_left else "leave" if day in driver.leave else "off"
+        return changes.setdefault((position, day), Change(driver.name, day, idle))
+
+    before, after = set(repair.held), set(roster.assignments)
+    had, has = ({duty: instance.drivers[who].name for who, duty in sorted(side)} for side in (before, after))
+    retimed = {(old.driver, old.day, old.name): old for old in repair.retimed}
+    for driver, index in sorted(before | after):
+        duty = instance.duties[index]
+        if duty.day < repair.first_day:
+            continue
+        was = _as_it_was(duty, retimed.get((driver, duty.day, duty.name)))
+        if (driver, index) not in before:
+            change(driver, duty.day).gained.append(Handover(duty, had.get(index)))
+        elif (driver, index) not in after:
+            change(driver, duty.day).lost.append(Handover(was, has.get(index)))
+        elif was != duty:
+            change(driver, duty.day).retimed.append(Retiming(was, duty))
+    for old in repair.cancelled:
+        change(old.driver, old.day).cancelled.append(old)
+    return [changes[key] for key in sorted(changes)]
