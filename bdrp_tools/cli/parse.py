@@ -63,7 +63,7 @@ def _warn_of_shortages(command: Command, instance: Instance) -> None:
     from bdrp_tools.model.shortage import find_shortages
 
     shortages = find_shortages(instance)
-    for reason in shortages.reasons:
+    for reason in () if command.writes_to_terminal else shortages.reasons:  # the description has them
         command.console.warn(reason)
     if shortages.extra_drivers:
         command.console.warn(f"full cover needs at least {counted(shortages.extra_drivers, 'more driver')}")

@@ -43,12 +43,36 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 MOST_FAULTS = 10  # on standard error; the text, the page and the json have them all
 
 
+def _is_a_table(path: Path) -> bool:
+    """A CSV file, or a workbook that holds no depot."""
+    suffix = path.suffix.lower()
+    if suffix not in (*WORKBOOK_SUFFIXES, ".csv", ".tsv") or not os.path.isfile(path):
+        return False
+    from bdrp_tools.readers.limits import read_file
+    from bdrp_tools.readers.sheets import Workbook, is_workbook
+
+    data = read_file(path)
+    if is_workbook(data):
+        return not any(map(Workbook(data, str(path)).find, ("settings", "duties")))
+    return suffix not in WORKBOOK_SUFFIXES and not data.startswith(b"PAR1")
+
+
+def _refuse_a_table(path: Path) -> None:
+    if _is_a_table(path):
+        raise InputError(
+            f"{path} is not a Parquet file or a depot. If it is a roster, "
+            f"name its depot too, as in: bdrp-report DEPOT --roster {path}"
+        )
+
+
 def _read(command: Command, file: str) -> Bundle:
     from bdrp_tools.readers.catalog import bundled_names
 
     path = Path(file)
+    _refuse_a_table(path)
     is_bundled = file in bundled_names() and not os.path.exists(path)
-    if is_bundled or (file != "-" and os.path.isdir(path)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
+    is_folder = file != "-" and os.path.isdir(path)
+    if is_bundled or is_folder or path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".toml"):
         from bdrp_tools.readers.source import read_instance
 
         console = command.console

@@ -20,6 +20,14 @@ def note_on(name: str) -> str:
     return "synthetic"
 
 
+def _sources_beside(path: Path) -> list[str]:
+    try:
+        folders = [settings.parent for settings in path.parent.glob("*/instance.toml")]
+        return [str(source) for source in (*folders, *path.parent.glob("*.xlsx"))]
+    except OSError:
+        return []
+
+
 def locate(source: str | Path) -> tuple[Path, str]:
     """The source's path, and the note that goes with its name. A path wins over a bundled name."""
     path, names = Path(source), bundled_names()
@@ -30,7 +38,8 @@ def locate(source: str | Path) -> tuple[Path, str]:
         raise InputError(f"{source}: cannot be read ({error}).") from None
     if str(source) in names:
         return BUNDLED / source, note_on(str(source))
+    hint = suggestion(str(source), [*names, *_sources_beside(path)])
     raise InputError(
-        f"{source}: there is no such folder, workbook or bundled instance.{suggestion(str(source), names)} "
+        f"{source}: there is no such folder, workbook or bundled instance.{hint} "
         "bdrp-parse --list names the bundled ones."
     )

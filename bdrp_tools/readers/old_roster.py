@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.readers.cells import Names, read_name
@@ -43,11 +44,21 @@ class OldRoster:
     def has_duties(self, date: dt.date) -> bool:
         return bool(self._defined(date)[0])
 
+    @cached_property
+    def _of_any_date(self) -> set[str]:
+        return {name for date in self.written.dates for name in self._defined(date)[0]}
+
+    def _is_work(self, entry: Assignment) -> bool:
+        """Where L is a duty, it does not stand for leave, even on a date when it does not run."""
+        if entry.times or not is_day_off(entry.duty):
+            return True
+        return bool(self.names_in(entry)) or entry.duty in self._of_any_date
+
     def worked(self) -> Iterator[tuple[str, int, Assignment]]:
         """Each entry in which a driver works, with the driver and the day."""
         for entry in self.written.assignments:
             driver = self.driver_named(entry.driver)
-            if driver and (entry.times or not is_day_off(entry.duty) or self.names_in(entry)):
+            if driver and self._is_work(entry):
                 yield driver, self._horizon.day(entry.date), entry
 
     def names_in(self, entry: Assignment) -> list[str]:

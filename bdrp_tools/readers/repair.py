@@ -17,7 +17,7 @@ Times = tuple[int, int] | None
 def first_day_of(repair_from: dt.date | str, horizon: Horizon) -> int:
     text = str(repair_from)
     try:
-        date = DateStyle().date(text)
+        date = DateStyle([text], horizon).date(text)
     except BadValue as why:
         raise InputError(f"--from {quoted(text)} {why}") from None
     if not 0 <= horizon.day(date) < horizon.days:
@@ -57,7 +57,7 @@ def _planned(old: OldRoster, days: range) -> dict[tuple[str, Key], Times]:
     planned: dict[tuple[str, Key], Times] = {}
     for driver, day, entry in old.worked():
         if day in days:
-            times = entry.times and (entry.times.start, entry.times.end)
+            times = (entry.times.start, entry.times.end) if entry.times else None
             planned |= {(driver, (day, name)): times for name in old.all_names_in(entry)}
     return planned
 
@@ -65,7 +65,7 @@ def _planned(old: OldRoster, days: range) -> dict[tuple[str, Key], Times]:
 def _note_changes(old: OldRoster, repair: Repair, horizon: Horizon) -> None:
     for what, duties in (
         ("taken as cancelled, as the input no longer has them", repair.cancelled),
-        ("the input has new times for", repair.retimed),
+        ("taken as retimed, as the input has other times for them", repair.retimed),
     ):
         if duties:
             named = sorted(f"{duty.name} on {horizon.date(duty.day)}" for duty in duties)

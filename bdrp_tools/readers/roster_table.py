@@ -17,6 +17,9 @@ def read_roster(path: str | Path, instance: Instance) -> Roster:
     findings, horizon = Findings(), instance.horizon
     written = read_written(Path(path), horizon, findings, with_times=False)
     drivers, duties = Names(instance.driver_index), names_by_day(instance.duties)
+    # A Parquet file is not edited, but repaired.
+    repair = " If the input has changed since, use bdrp-parse --repair." if written.instance else ""
+    cure = repair.strip() or 'Write a duty of that date, or "off".'
     pairs, unknown, of_any_date = [], set(), {duty.name for duty in instance.duties}
     for entry in written.assignments:
         driver, day = drivers.find(entry.driver), horizon.day(entry.date)
@@ -28,11 +31,12 @@ def read_roster(path: str | Path, instance: Instance) -> Roster:
         if driver is None and entry.driver not in unknown:
             unknown.add(entry.driver)
             hint = suggestion(entry.driver, drivers.all) if len(unknown) < 50 else ""
-            findings.fault(entry.place, f"{quoted(entry.driver)} is not one of the instance's drivers.{hint}")
+            what = f"{quoted(entry.driver)} is not one of the instance's drivers."
+            findings.fault(entry.place, what + (hint or repair))
         if not 0 <= day < horizon.days:
             findings.fault(entry.place, f"{entry.date} is outside the horizon, {span_of(horizon)}.")
         elif named is None:
-            report_unknown_duty(entry, duties[day], findings, 'Write a duty of that date, or "off".')
+            report_unknown_duty(entry, duties[day], findings, cure)
         elif driver is not None:
             pairs += [(instance.driver_index[driver], instance.duty_index[day, name]) for name in named]
     findings.raise_faults()

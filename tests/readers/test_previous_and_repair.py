@@ -41,7 +41,7 @@ def test_history_is_the_same_from_every_form_of_roster(tmp_path, bdrp, form):
     old = _save(tmp_path / "old.parquet", _period(depot, 4), Ann="EE..EEL", Bo=".L.....", Cy="..E....")
     if form == "grid":
         dates = ",".join(f"2027-01-{day:02d}" for day in range(4, 11))
-        (old := tmp_path / "old.csv").write_text(f"driver,{dates}\nAnn,E,E,,,E,E,L\nBo,,N\nCy,,,E\n")
+        (old := tmp_path / "old.csv").write_text(f"driver,{dates}\nAnn,E,E,,,E,E,L\nBo,,L\nCy,,,E\n")
     elif form != "parquet":
         bdrp("report", old, "-o", old := tmp_path / f"old.{form}")
     write_depot(depot, WINDOW, drivers="driver,days_worked_before\nAnn,1\nBo,4\nDi,2\n")
@@ -174,3 +174,13 @@ def test_a_repair_of_the_wrong_dates_or_file_is_refused(tmp_path, old):
     assert "use --previous" in refusal(_period, tmp_path, 20, repair=old, repair_from="2027-01-21")
     old.write_bytes(bundle_bytes(Bundle("instance", read_instance(tmp_path))))
     assert "with no roster" in refusal(_repair, tmp_path, old, 6)
+
+
+def test_a_cancelled_duty_named_like_leave_is_not_taken_for_leave(tmp_path, old):
+    write_depot(tmp_path, duties="duty,days,except,start,end\nL,daily,2027-01-08,15:00,23:00\n")
+    (tmp_path / "grid.csv").write_text("driver,2027-01-07,2027-01-08\nAnn,L,L\n")
+    assert _repair(tmp_path, tmp_path / "grid.csv", 7).repair.cancelled == (OldDuty(0, 4, "L"),)
+
+
+def test_the_horizon_settles_how_the_first_date_is_spelt(tmp_path, old):
+    assert read_instance(tmp_path, repair=old, repair_from="06/01/2027").first_day == 2

@@ -202,3 +202,17 @@ def test_an_outside_validator_accepts_the_tods_file_beside_its_feed(report, tmp_
 def test_a_bundled_instance_needs_no_parsing_first(capsys):
     assert main(["P80_1"]) == 0
     assert "synthetic" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("table", ["own.csv", "own.xlsx"])
+def test_a_table_in_place_of_a_file_is_pointed_to_the_roster_flag(report, capsys, table):
+    report(solved().bundle, "-o", table)
+    assert main([table]) == 2
+    assert f"--roster {table}" in capsys.readouterr().err
+
+
+def test_a_depot_may_be_named_by_its_settings_and_a_slip_is_guessed(capsys):
+    examples = Path(__file__).parents[2] / "examples"
+    assert main([str(examples / "depot/instance.toml")]) == 0
+    assert main([str(examples / "depo.xlsx")]) == 2
+    assert "Did you mean" in capsys.readouterr().err
