@@ -30,6 +30,7 @@ class Tick(NamedTuple):
 class Chart:
     paths: dict[str, str]
     ends: dict[str, tuple[float, float]]  # where the cost and the bound finish
+    finals: dict[str, str]  # and the words beside those ends
     x_ticks: list[Tick]
     y_ticks: list[Tick]
     stages: list[Tick]  # where each one that is wide enough for its name begins
@@ -60,9 +61,11 @@ def _value_range(series: Series) -> tuple[float, float]:
     finals = [series[name][-1][1] for name in ("cost", "bound") if name in series]
     if "cost" not in series:
         finals += [series[name][-1][1] for name in ("partial", "master") if name in series]
-    spread = max(max(finals) - min(finals), 0.01 * abs(finals[0]), 1.0)
+    # Near enough for the gap to show, and yet far enough to show the cost's last few percent of descent.
+    descent = series["cost"][0][1] - finals[0] if "cost" in series else math.inf
+    spread = max(max(finals) - min(finals), min(descent / 5, 0.01 * abs(finals[0])), 1.0)
     low, high = max(min(values), min(finals) - 3 * spread), min(max(values), max(finals) + 5 * spread)
-    margin = 0.08 * max(high - low, spread / 4)
+    margin = max(0.08 * (high - low), 1.0)  # less would magnify rounding
     return low - margin, high + margin
 
 
@@ -70,6 +73,14 @@ def _round_values(low: float, high: float, most: int) -> list[float]:
     unit = 10 ** math.floor(math.log10((high - low) / most))
     step = next(unit * factor for factor in (1, 2, 5, 10, 20) if (high - low) / (unit * factor) <= most)
     return [step * number for number in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _finals(series: Series, stages: tuple[Stage, ...]) -> dict[str, str]:
+    finals = {name: f"{name} {number(series[name][-1][1])}" for name in ("bound", "cost") if name in series}
+    if "partial" in series and "cost" not in series:
+        fewest = min(point.uncovered for stage in stages for point in stage.trace if point.uncovered)
+        finals["partial"] = f"{fewest:,} uncovered"
+    return finals
 
 
 def convergence(stages: tuple[Stage, ...]) -> Chart | None:
@@ -91,10 +102,12 @@ def convergence(stages: tuple[Stage, ...]) -> Chart | None:
             continue
         steps = [*points[:: math.ceil(len(points) / MOST_POINTS)], points[-1]]
         paths[name] = f"M{x(points[0][0])} {y(points[0][1])}" + "".join(f"H{x(t)}V{y(v)}" for t, v in steps)
+    finals = _finals(series, stages)
     spans = zip(stages, starts, starts[1:], strict=False)
     return Chart(
         paths=paths,
-        ends={name: (WIDTH, y(series[name][-1][1])) for name in ("bound", "cost") if name in series},
+        ends={name: (WIDTH, y(series[name][-1][1])) for name in finals},
+        finals=finals,
         x_ticks=[Tick(x(seconds), f"{seconds:g} s") for seconds in _round_values(0, end, 10)],
         y_ticks=[Tick(y(value), number(value)) for value in _round_values(low, high, 6)],
         stages=[Tick(x(begin), stage.command) for stage, begin, stop in spans if x(stop - begin) > 60],

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.checker import Violation
-from bdrp_tools.model.instance import Duty, Horizon, OldDuty
+from bdrp_tools.model.instance import Duty, Horizon, OldDuty, Repair
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date
 from bdrp_tools.report.changes import Change
 from bdrp_tools.report.view import View, Wish
@@ -41,7 +41,10 @@ def period(view: View) -> str:
 def short_gap(view: View, missing: str = "-") -> str:
     if view.optimal:
         return "optimal"
-    return missing if view.gap is None else f"{view.gap:.{3 if view.gap < 0.1 else 2}f}%"
+    if view.gap is None:
+        return missing
+    # A gap that is not nil must not look it.
+    return f"{max(view.gap, 0.001):.{3 if view.gap < 0.1 else 2}f}%"
 
 
 def gap_meaning(view: View) -> str:
@@ -77,15 +80,24 @@ def wishes_met(view: View) -> str:
     return ", ".join(parts + ([f"{sum(pins)} of {counted(len(pins), 'pin')} kept"] if pins else []))
 
 
+def _changes_in_short(view: View, repair: Repair) -> str:
+    if not view.changes:
+        return "nothing changes"
+    counts = {
+        "newly covered": sum(other is None for change in view.changes for _, other in change.gained),
+        "cancelled": len(repair.cancelled),
+        "retimed": len(repair.retimed),
+    }
+    parts = [f"{count_of_duties(len(view.verdict.changed))} reassigned"]
+    parts += [f"{count:,} {what}" for what, count in counts.items() if count]
+    drivers = counted(len({change.driver for change in view.changes}), "driver")
+    return f"{', '.join(parts)}, {drivers} affected"
+
+
 def repair(view: View) -> str:
     words = f"from {named_date(view.horizon, view.instance.first_day)}"
-    if view.has_roster:
-        drivers = counted(len({change.driver for change in view.changes}), "driver")
-        parts = [f"{count_of_duties(len(view.verdict.changed))} reassigned"]
-        if old := view.instance.repair:
-            counts = {"cancelled": len(old.cancelled), "retimed": len(old.retimed)}
-            parts += [f"{count:,} {what}" for what, count in counts.items() if count]
-        words += f": {', '.join(parts)}, {drivers} affected"
+    if view.has_roster and view.instance.repair:
+        words += f": {_changes_in_short(view, view.instance.repair)}"
     return words + ("; the days before are history" if view.instance.first_day else "")
 
 
@@ -106,7 +118,8 @@ def _instance_summary(view: View) -> list[tuple[str, str]]:
     ]
     if instance.requests:
         pins = sum(request.weight is None for request in instance.requests)
-        rows.append(("Wishes", f"{len(instance.requests) - pins:,}, and {counted(pins, 'pin')}"))
+        and_pins = f", and {counted(pins, 'pin')}" if pins else ""
+        rows.append(("Wishes", f"{len(instance.requests) - pins:,}{and_pins}"))
     if bound is not None:
         rows.append(("Bound", f"{number(bound)}: no legal roster that covers every duty costs less"))
     return rows
@@ -114,7 +127,7 @@ def _instance_summary(view: View) -> list[tuple[str, str]]:
 
 def _roster_summary(view: View) -> list[tuple[str, str]]:
     verdict, bound, duties = view.verdict, view.bundle.bound, duties_to_cover(view)
-    uncovered, gap = len(verdict.uncovered), short_gap(view, missing="none")
+    uncovered, gap = len(verdict.uncovered), short_gap(view, missing="unknown")
     rows = [
         ("Duties", f"{duties - uncovered:,} of {duties:,} covered, {uncovered:,} uncovered"),
         ("Drivers", f"{verdict.drivers_used:,} used, {len(view.spare):,} spare"),
@@ -149,6 +162,8 @@ def why_not(view: View) -> list[str]:
         ]
     if not view.has_roster:
         return []
+    if not view.bundle.stages:  # a planner's own roster
+        return ["Counting proves no shortage. A search may help: run bdrp-cg and bdrp-ga on the instance."]
     return ["Counting proves no shortage. A longer search may help: try --time-limit, or bdrp-searchcol."]
 
 

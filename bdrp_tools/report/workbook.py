@@ -21,6 +21,7 @@ SATURDAY = 5
 WIDEST_COLUMN = 90
 A4 = 9
 HEADER = {"bold": True, "bg_color": "#1d2939", "font_color": "#ffffff"}
+FIGURE = {"align": "left"}  # under its header, and clear of the text in the next column
 GRID_CELL = {"num_format": "@", "align": "center", "border": 1, "border_color": "#d0d5dd"}
 TOTALS_HEADER = (
     *("driver", "work days", "max work days", "work", "max work", "busiest week", "max week"),
@@ -75,15 +76,15 @@ class Book:
         if isinstance(value, str):
             self.text(sheet, row, column, value, self.style(num_format="@"))
         elif isinstance(value, dt.date):
-            sheet.write_datetime(row, column, value, self.style(num_format="yyyy-mm-dd"))
+            sheet.write_datetime(row, column, value, self.style(**FIGURE, num_format="yyyy-mm-dd"))
         elif isinstance(value, dt.timedelta):
             minutes = round(value.total_seconds() / 60)
             if minutes < 0:  # a spreadsheet cannot show a time before midnight
-                sheet.write_string(row, column, words.clock(minutes), self.style(align="right"))
+                sheet.write_string(row, column, words.clock(minutes), self.style(**FIGURE))
             else:
-                sheet.write_number(row, column, minutes / DAY, self.style(num_format="[h]:mm"))
+                sheet.write_number(row, column, minutes / DAY, self.style(**FIGURE, num_format="[h]:mm"))
         elif value is not None:
-            sheet.write(row, column, value)
+            sheet.write(row, column, value, self.style(**FIGURE))
 
 
 @contextmanager

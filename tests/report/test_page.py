@@ -101,6 +101,15 @@ def test_the_four_kinds_of_duty():
     assert [shift_kind(duty).name for duty in duties] == ["early", "middle", "late", "split"]
 
 
+def test_the_chart_shows_a_small_gap_and_names_both_ends():
+    trace = (Point(0, 0, bound=25_000.0, master=30_000.0), Point(1, 1, 25_010.0, 0, 25_000.0))
+    chart = convergence((Stage("bdrp-searchcol", trace=trace),))
+    assert chart.ends["bound"][1] - chart.ends["cost"][1] > HEIGHT / 10
+    assert chart.finals == {"bound": "bound 25,000", "cost": "cost 25,010"}
+    short = Stage("bdrp-ga", trace=(Point(0, 0, 900.0, 3), Point(1, 1, 950.0, 2)))
+    assert convergence((short,)).finals == {"partial": "2 uncovered"}
+
+
 def test_the_chart_keeps_the_final_cost_above_the_bound_and_in_view():
     chart = convergence(STAGES)
     assert 0 < chart.ends["cost"][1] < chart.ends["bound"][1] < HEIGHT
