@@ -76,7 +76,9 @@ def _round_values(low: float, high: float, most: int) -> list[float]:
 
 
 def _finals(series: Series, stages: tuple[Stage, ...]) -> dict[str, str]:
-    finals = {name: f"{name} {number(series[name][-1][1])}" for name in ("bound", "cost") if name in series}
+    finals: dict[str, str] = {
+        name: f"{name} {number(series[name][-1][1])}" for name in ("bound", "cost") if name in series
+    }
     if "partial" in series and "cost" not in series:
         fewest = min(point.uncovered for stage in stages for point in stage.trace if point.uncovered)
         finals["partial"] = f"{fewest:,} uncovered"
