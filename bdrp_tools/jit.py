@@ -64,7 +64,8 @@ def step(function: Function) -> Function:
 
 def lean_step(function: Function) -> Function:
     """A step that allocates nothing, and so is spared numba's reference counts on every array."""
-    return cast(Function, numba.njit(**_NOT_FOR_PYTHON | {"_nrt": False, "forceinline": True})(function))
+    options: dict[str, Any] = {**_NOT_FOR_PYTHON, "_nrt": False, "forceinline": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 class _Announcer(event.Listener):

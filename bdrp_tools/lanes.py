@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 Singles = NDArray[np.float32]
+
+intrinsic: Any = extending.intrinsic  # untyped, as callers leave out its first argument
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)

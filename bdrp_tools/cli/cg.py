@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
 from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+from bdrp_tools.model.bundle import Kind
 
 USAGE = f"""\
 Fills pots with legal schedules by column generation, and proves a lower bound on the cost.
@@ -40,9 +41,8 @@ def _warm_up() -> None:
 def _work(solver: Solver) -> None:
     preset = solver.arguments.choice("--preset", CG_PRESETS)
     settings = solver.arguments.settings(CG_PRESETS[preset] if preset else CgSettings())
-    bundle = solver.read(
-        ("roster",) if settings.perturb else ("instance", "pots", "roster"), warm_up=_warm_up
-    )
+    kinds: tuple[Kind, ...] = ("roster",) if settings.perturb else ("instance", "pots", "roster")
+    bundle = solver.read(kinds, warm_up=_warm_up)
     from bdrp_tools.colgen.generate import generate_columns
 
     solver.finish(generate_columns(bundle, settings, solver.control))

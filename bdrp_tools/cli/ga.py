@@ -29,7 +29,7 @@ Options of the algorithm, with the default and then the paper's value:
   --crossover-rate PCT    Percentage of the pairs that are crossed (30; 80).
   --mutation-rate PCT     Percentage of the individuals that mutate (15).
   --gene-rate PCT         Percentage of a mutant's genes that change (one gene on average).
-  --stall N               Stop after N generations without improvement (3; 5000). A limit on time
+  --stall N               Stop after N generations without improvement (2; 5000). A limit on time
                           or iterations replaces this stop, unless this flag is given too.
   --no-improvement        Do not anneal new individuals. The paper's preset does not either.
   --no-pots               Start without the pots and the LP solution: plain annealing.

@@ -9,7 +9,7 @@ from bdrp_tools.colgen.pricing.pricer import Prices
 from bdrp_tools.model.pots import Crew
 from bdrp_tools.model.problem import Floats, Problem
 
-WIDEN, NARROW = 1.3, 0.93  # the box, after better prices and after none
+LEAP, WIDEN, NARROW = 2.85, 1.3, 0.93
 FRACTION = 0.01  # of a driver
 
 
@@ -22,6 +22,7 @@ class Branch:
     value: float = -np.inf  # the bound at the centre
     floors: Floats | None = None  # [class], at the centre
     solution: Solution | None = None  # the last
+    is_advised: bool = False  # whether `in_use` comes from an LP at all
     is_solved: bool = False  # on the present rows
 
     def consider(self, prices: Prices, floors: Floats, bounds: Floats) -> bool:
@@ -31,6 +32,16 @@ class Branch:
             return False
         self.centre, self.floors, self.value = prices, floors, value
         return True
+
+    def resize_box(self, is_boxed_in: bool, is_optimal: bool, has_moved: bool, widest: float) -> None:
+        """The box widens while it holds back prices that are right, and otherwise narrows."""
+        if is_boxed_in and (is_optimal or has_moved):
+            self.margin = min(widest, self.margin * (LEAP if is_optimal else WIDEN))
+        else:
+            self.margin *= NARROW
+
+    def advise(self, in_use: Floats) -> None:
+        self.in_use, self.is_advised = in_use, True
 
     def halves(self) -> list["Branch"]:
         """The two sides of a fractional number of drivers, or nothing."""

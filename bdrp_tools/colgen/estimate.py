@@ -15,7 +15,7 @@ from bdrp_tools.colgen.pricing.layout import Limits, held_budgets, long_budgets,
 from bdrp_tools.colgen.pricing.pricer import Prices
 from bdrp_tools.model.problem import DAYS, MINUTES, NEVER, Floats, Problem
 
-MOST_VARIABLES = 40_000
+MOST_VARIABLES, FEWEST_POOLS = 40_000, 4
 
 
 class Estimate(NamedTuple):
@@ -81,19 +81,21 @@ class Estimator:
         self.need = cover.need[: cover.rows]
         adds = (cover.matrix[: cover.rows] @ adds.T).T / self.need
         costs = _typical_costs(problem, cover)
-        traits = np.column_stack([costs, caps, problem.use_cost])
-        self.pool = self._pool(traits)
+        self.pool = self._pool(costs, caps)
         self.size = np.bincount(self.pool, problem.class_size)
-        pools, first = len(self.size), np.unique(self.pool, return_index=True)[1]
+        pools, allowed = len(self.size), np.isfinite(costs)
+        members = sp.csr_array((problem.class_size * 1.0, (self.pool, np.arange(problem.classes))))
+        takers = members @ allowed
+        pool, row = np.nonzero(takers)
+        costs = (members @ np.where(allowed, costs, 0))[pool, row] / takers[pool, row]
+        caps = members @ caps / self.size[:, None]
 
-        pool, row = np.nonzero(np.isfinite(costs[first]))
         each = sp.kron(sp.eye_array(pools), sp.csr_array(adds), format="csc")[:, pool * cover.rows + row]
-        caps = np.minimum(caps[first], NEVER)
         allowance = sp.block_diag([-column[:, None] for column in caps])
         covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
         # The variables are: each pool's drivers in use, each pool's duties, and the uncovered duties.
         self.cost = np.concatenate(
-            [problem.use_cost[first], costs[first][pool, row], np.full(cover.rows, penalty)]
+            [members @ problem.use_cost / self.size, costs, np.full(cover.rows, penalty)]
         )
         self.rows = sp.block_array(
             [
@@ -105,10 +107,14 @@ class Estimator:
             format="csr",
         )
 
-    def _pool(self, traits: Floats) -> np.ndarray:
+    def _pool(self, costs: Floats, caps: Floats) -> np.ndarray:
         """[class]: its pool. Where there would be too many, neighbours in the order of cost share one."""
+        allowed = np.isfinite(costs)
+        common = allowed.all(axis=0)
+        order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
+        traits = np.column_stack([*order, self.problem.use_cost, costs, caps])
         pool = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
-        most = max(1, MOST_VARIABLES // self.cover.rows)
+        most = max(FEWEST_POOLS, MOST_VARIABLES // self.cover.rows)
         return pool if pool.max() < most else pool * most // (pool.max() + 1)
 
     def solve(self, drivers: int | None, seconds: float) -> Estimate | None:

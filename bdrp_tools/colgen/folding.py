@@ -25,7 +25,7 @@ class Cover:
 
     @property
     def is_folded(self) -> bool:
-        return self.rows < np.count_nonzero(self.row >= 0)
+        return self.rows < int(np.count_nonzero(self.row >= 0))
 
     def of(self, schedules: Ints) -> sp.csr_array:
         """[row, schedule]: how often each schedule covers each row."""

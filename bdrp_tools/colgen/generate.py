@@ -22,7 +22,7 @@ def converge(generation: Generation) -> str:
         branch = generation.weakest_branch()
         if branch.is_solved:
             if not generation.refine(branch):
-                return "converged"
+                return "no improvement" if generation.has_stalled else "converged"
         elif solution := generation.solve_master(branch):
             generation.price(branch, solution)
     return reason

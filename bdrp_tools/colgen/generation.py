@@ -4,7 +4,7 @@ import numpy as np
 
 from bdrp_tools.colgen import effort
 from bdrp_tools.colgen.bound import Bounds
-from bdrp_tools.colgen.branch import NARROW, WIDEN, Branch
+from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.columns import Columns
 from bdrp_tools.colgen.estimate import Estimator, dates_matter
 from bdrp_tools.colgen.folding import Cover, dated_cover, folded_cover
@@ -21,6 +21,7 @@ FIRST_MARGIN = 0.1  # of the mean price
 SPREAD = 0.05  # of the margin
 PATIENCE = 30  # rounds in which the bound must rise by the gap, in the default stop
 COLUMNS_PER_ROW = 3
+DIVES_PER_ROW, DIVES_PER_DRIVER = 0.25, 0.5  # the lesser holds
 ROUNDS_TO_GAIN = 40  # on finer rows
 NEGLIGIBLE = 1e-3
 
@@ -39,14 +40,14 @@ class Generation:
             self.master.hold_long_budgets()
         self.pricer = Pricer(problem, FIRST_LEVELS if settings.bulk else FINEST_LEVELS, settings.threads)
         no_prices = Prices(np.zeros(problem.duties), np.zeros(problem.caps.shape))
-        self.branches = [
-            Branch(range(problem.drivers + 1), no_prices, self.master.penalty, 1.0 * problem.class_size)
-        ]
+        everyone = problem.class_size.astype(float)
+        self.branches = [Branch(range(problem.drivers + 1), no_prices, self.master.penalty, everyone)]
 
         has_limit = (settings.time_limit, settings.iterations, settings.gap) != (None, None, None)
         self.work_left = np.inf if has_limit else settings.effort * effort.allowance(problem)
         self.gap = max(settings.gap or 0, FINEST_GAP) if has_limit else DEFAULT_GAP
-        self.master_seconds, self._failure = 0.0, ""
+        self._master_seconds, self._failure = 0.0, ""
+        self.has_stalled = False
         self._history: list[float] = []  # the bound after each round on the present rows
         self._fruitless = 0  # rounds in a row without a new column
 
@@ -57,14 +58,17 @@ class Generation:
     def weakest_branch(self) -> Branch:
         return min(reversed(self.branches), key=lambda branch: self.bounds.over(branch.counts))
 
+    def is_out_of_time(self) -> bool:
+        """A round must leave room for one more solve of the master, for the LP solution."""
+        return bool(self.watch.cut_short()) or self.watch.seconds_left < 2.5 * self._master_seconds
+
     def stop_reason(self) -> str:
-        if self.problem.duties == self.problem.first_duty:
+        if not self.problem.has_work:
             return "converged"
         if self.bounds.rules_out_full_cover and self.settings.seeding:
             return "no roster covers every duty"
-        # One more solve of the master, for the LP solution, must fit too.
-        if self.watch.seconds_left < 2.5 * self.master_seconds:
-            return "time limit"
+        if self.is_out_of_time():
+            return self.watch.cut_short() or "time limit"
         return self.watch.stop_reason() or self._failure or ("effort" if self.work_left <= 0 else "")
 
     def seed(self) -> None:
@@ -76,15 +80,16 @@ class Generation:
         if (whole := estimator.solve(None, self.watch.seconds_left)) is None:
             return
         root = self.branches[0]
-        root.in_use, root.centre = whole.in_use, whole.prices
+        root.centre = whole.prices
+        root.advise(whole.in_use)
         typical = np.minimum(np.abs(whole.prices.duty[self.problem.first_duty :]), self.master.penalty / 10)
         root.margin = FIRST_MARGIN * max(float(typical.mean()), NEGLIGIBLE * self.master.penalty)
-        self._learn(root, whole.prices)
+        self.learn(root, whole.prices)
         for branch in reversed(self._split(root)):
             count = branch.crew(self.problem, 0).size
             if not self.watch.cut_short() and (side := estimator.solve(count, self.watch.seconds_left)):
-                branch.in_use = side.in_use
-                self._learn(branch, side.prices)
+                branch.advise(side.in_use)
+                self.learn(branch, side.prices)
         self.watch.record(bound=self.bound)
 
     def promising(self, branch: Branch, among: np.ndarray) -> np.ndarray:
@@ -106,64 +111,63 @@ class Generation:
         began, chosen = self.watch.seconds, self.promising(branch, np.ones(len(self.columns), bool))
         box = (branch.centre.duty, branch.margin) if self.settings.seeding else None
         solution = self.master.solve(chosen, self.watch.seconds_left, counts=branch.counts, box=box)
-        self.master_seconds = self.watch.seconds - began
+        self._master_seconds = self.watch.seconds - began
         self.work_left -= effort.of_master(len(self.master.cover.need) + self.problem.classes, len(chosen))
         if solution is None:
             self._failure = self.watch.cut_short() or "the LP solver gave up"
             return None
         branch.solution = solution
         if solution.artificial < 1:
-            branch.in_use = np.bincount(self.columns.kind[chosen], solution.weights, self.problem.classes)
+            in_use = np.bincount(self.columns.kind[chosen], solution.weights, self.problem.classes)
+            branch.advise(in_use.astype(float))
         return solution
 
     def price(self, branch: Branch, solution: Solution) -> None:
         """Adds columns, raises the bound, and notes when the branch has no more to give."""
         # Smoothed prices may find no column that the master lacks. Its own then must, or it is optimal.
-        stay = 0 if self._fruitless else self.settings.smoothing
-        prices = Prices(
-            *(stay * old + (1 - stay) * new for old, new in zip(branch.centre, solution.prices, strict=True))
-        )
-        before, columns = branch.value, len(self.columns)
-        self._learn(branch, prices, solution)
-        reduced = (
-            self.master.net_costs(solution.prices, columns)
-            - solution.class_prices[self.columns.kind[columns:]]
-        )
-        self._fruitless = 0 if (reduced < -self.master.tolerance).any() else self._fruitless + 1
+        smoothing = 0 if self._fruitless else self.settings.smoothing
+        before, first_new = branch.value, len(self.columns)
+        self.learn(branch, solution.prices.towards(branch.centre, smoothing), solution)
+        of_class = solution.class_prices[self.columns.kind[first_new:]]
+        any_enters = (
+            self.master.net_costs(solution.prices, first_new) - of_class < -self.master.tolerance
+        ).any()
+        self._fruitless = 0 if any_enters else self._fruitless + 1
 
         is_close = solution.value - self.bounds.over(branch.counts) <= self.gap / 100 * abs(solution.value)
         is_optimal = is_close or self._fruitless > (self.problem.classes if self.settings.in_turn else 2)
         is_boxed_in = solution.artificial > NEGLIGIBLE and branch.margin < self.master.penalty
-        factor = (
-            WIDEN**4
-            if is_optimal and is_boxed_in
-            else WIDEN
-            if branch.value > before and is_boxed_in
-            else NARROW
-        )
-        branch.margin = (
-            min(branch.margin * factor, self.master.penalty) if self.settings.seeding else branch.margin
-        )
-        self._history.append(self.bounds.over(branch.counts))
-        branch.is_solved = (is_optimal and not is_boxed_in) or self._has_stalled()
+        if self.settings.seeding:
+            branch.resize_box(is_boxed_in, is_optimal, branch.value > before, widest=self.master.penalty)
+        is_done = is_optimal and not is_boxed_in
+        self._history.append(self.bounds.over(range(self.problem.drivers + 1)))
+        self.has_stalled = not is_done and self._is_stalling()
+        branch.is_solved = is_done or self.has_stalled
         self.watch.record(bound=self.bound, master=solution.value)
 
     def refine(self, branch: Branch) -> bool:
-        """Takes the first step from coarse to fine that is left, if there is one."""
+        """Takes the first step from coarse to fine that is left. Returns whether there is more to do."""
         self._history, self._fruitless = [], 0
-        if self.settings.gap is not None or not self.settings.bulk:
-            return False
-        if self._split(branch):
+        if self.settings.gap is None and self._split(branch):
             return True
-        if not (branch.solution and self.master.hold_broken_budgets(branch.solution)):
-            if self.master.cover.is_folded and self._can_afford(self.dated):
-                self.master.cover = self.dated
-            elif self.pricer.levels < FINEST_LEVELS and self._can_afford(self.dated):
-                self.pricer = Pricer(self.problem, FINEST_LEVELS, self.settings.threads)
-            else:
-                return False
+        is_finer = self.settings.gap is None and self.settings.bulk and self._make_finer(branch)
         for each in self.branches:
             each.is_solved = False
+        # A limit replaces the default stop, so a stall alone does not end the work.
+        has_limit = self.settings.time_limit is not None or self.settings.iterations is not None
+        return is_finer or (self.has_stalled and has_limit)
+
+    def _make_finer(self, branch: Branch) -> bool:
+        if branch.solution and self.master.hold_broken_budgets(branch.solution):
+            return True
+        if not self._can_afford(self.dated):
+            return False
+        if self.pricer.levels < FINEST_LEVELS:
+            self.pricer = Pricer(self.problem, FINEST_LEVELS, self.settings.threads)
+        elif self.master.cover.is_folded:
+            self.master.cover = self.dated
+        else:
+            return False
         return True
 
     def _split(self, branch: Branch) -> list[Branch]:
@@ -177,20 +181,21 @@ class Generation:
         rows = len(cover.need) + self.problem.classes
         return ROUNDS_TO_GAIN * effort.of_master(rows, COLUMNS_PER_ROW * rows) < self.work_left
 
-    def _has_stalled(self) -> bool:
-        if self.work_left == np.inf or not self.settings.seeding or len(self._history) <= PATIENCE:
+    def _is_stalling(self) -> bool:
+        if not self.settings.seeding or len(self._history) <= PATIENCE:
             return False
         return self._history[-1] - self._history[-1 - PATIENCE] < self.gap / 100 * abs(self._history[-1])
 
     def _wanted(self, branch: Branch) -> Wanted:
         dives = np.ones(self.problem.classes)
         if self.settings.bulk and (in_use := branch.in_use.sum()) > 0:
-            dives = np.ceil(branch.in_use * min(self.master.cover.rows / 4 / in_use, 0.5)).clip(1)
+            each = min(DIVES_PER_ROW * self.master.cover.rows / in_use, DIVES_PER_DRIVER)
+            dives = np.ceil(each * branch.in_use).clip(1)
         spread = SPREAD * (branch.margin if self.settings.seeding else NEGLIGIBLE * self.master.penalty)
         seed = (self.settings.seed * 1_000_003 + self.first_round + self.watch.iteration) % 2**62
         return Wanted(dives.astype(np.int32), self.master.cover.row, spread, seed)
 
-    def _learn(self, branch: Branch, prices: Prices, solution: Solution | None = None) -> None:
+    def learn(self, branch: Branch, prices: Prices, solution: Solution | None = None) -> None:
         """Solves the round's subproblems. A round that solves them all also gives a bound."""
         everyone, wanted = range(self.problem.classes), self._wanted(branch)
         turn = (self.watch.iteration - 1) % len(everyone)
@@ -205,9 +210,8 @@ class Generation:
                 each.consider(prices, floors, bounds)
         kinds, schedules = stacked(solved, results, relaxed=self.settings.bulk)
         if not self.settings.bulk and solution is not None:
-            reduced = (
-                self.master.net_costs_of(solution.prices, kinds, schedules) - solution.class_prices[kinds]
-            )
+            net = self.master.net_costs_of(solution.prices, kinds, schedules)
+            reduced = net - solution.class_prices[kinds]
             enters = (reduced < -self.master.tolerance) & ((kinds == turn) | (not self.settings.in_turn))
             kinds, schedules = kinds[enters], schedules[enters]
         self.columns.add(kinds, schedules, self.first_round + self.watch.iteration)

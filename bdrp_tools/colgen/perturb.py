@@ -95,7 +95,7 @@ def perturbed_columns(
     assert bundle.roster is not None
     made_in = int(bundle.pots.round.max()) + 1 if bundle.pots else 0
     schedules = problem.schedules_of(bundle.roster)
-    if problem.duties > problem.first_duty:
+    if problem.has_work:
         dive = _Dive(problem, schedules, settings, made_in)
         while not watch.stop_reason():
             watch.iteration += 1

@@ -4,30 +4,51 @@ from dataclasses import replace
 
 import numpy as np
 
+from bdrp_tools.colgen import effort
 from bdrp_tools.colgen.folding import folded_cover
-from bdrp_tools.colgen.generation import Generation
+from bdrp_tools.colgen.generation import COLUMNS_PER_ROW, NEGLIGIBLE, Generation
 from bdrp_tools.colgen.master import Master
 from bdrp_tools.model.pots import Crew, LpSolution
 
 GRACE_SECONDS = 0.7  # past a time limit or an interrupt
+MOST_ROUNDS, SHARE_OF_WORK = 10, 0.4
+REACH = 0.002  # of the penalty: how far these rounds' prices may be from the best
 
 
 def _crews(generation: Generation) -> tuple[Crew, ...]:
     """The lowest bound first. Where no number of drivers can cover every duty, all of them."""
     problem, bounds = generation.problem, generation.bounds
-    crews = [branch.crew(problem, max(0.0, bounds.over(branch.counts))) for branch in generation.branches]
-    possible = sorted((crew for crew in crews if np.isfinite(crew.bound)), key=lambda crew: crew.bound)
-    return tuple(possible) or (replace(crews[-1], size=problem.drivers, bound=0.0),)
+    if bounds.rules_out_full_cover:
+        return (Crew(problem.drivers, 0.0, tuple(range(problem.drivers))),)
+    advised = (branch for branch in generation.branches if branch.is_advised)
+    crews = (branch.crew(problem, max(0.0, bounds.over(branch.counts))) for branch in advised)
+    return tuple(sorted((crew for crew in crews if np.isfinite(crew.bound)), key=lambda crew: crew.bound))
 
 
 def lp_solution(generation: Generation) -> LpSolution:
+    """Where the bound's master leant on illegal schedules, a few more rounds find legal ones instead."""
     problem, columns, watch = generation.problem, generation.columns, generation.watch
     branch = generation.weakest_branch()
     cover = folded_cover(problem) if generation.master.cover.is_folded else generation.master.cover
-    master = Master(columns, cover, problem.class_size)
-    solution = None
-    if cover.rows and columns.is_legal.any():
+    master, solution = Master(columns, cover, problem.class_size), None
+    each_round = effort.of_master(
+        cover.rows + problem.classes, COLUMNS_PER_ROW * (cover.rows + problem.classes)
+    )
+    each_round += effort.of_pricing(problem, problem.classes, 0)
+    rounds = (
+        min(MOST_ROUNDS, int(SHARE_OF_WORK * effort.allowance(problem) / each_round))
+        * generation.settings.bulk
+    )
+    for rounds_left in range(rounds, -1, -1) if cover.rows and columns.is_legal.any() else ():
         seconds = GRACE_SECONDS + (0 if watch.cut_short() else watch.seconds_left)
         chosen = generation.promising(branch, columns.is_legal)
-        solution = master.solve(chosen, seconds, counts=branch.counts, vertex=True)
+        if (better := master.solve(chosen, seconds, counts=branch.counts, vertex=True)) is None:
+            break
+        solution = branch.solution = better
+        if not rounds_left or solution.artificial < NEGLIGIBLE or generation.is_out_of_time():
+            break
+        step = (solution.prices.duty - branch.centre.duty).clip(
+            -REACH * master.penalty, REACH * master.penalty
+        )
+        generation.learn(branch, branch.centre._replace(duty=branch.centre.duty + step))
     return replace(master.publish(solution), crews=_crews(generation))

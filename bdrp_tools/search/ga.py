@@ -25,7 +25,7 @@ from bdrp_tools.search.space import Space, build_space
 def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch) -> Found:
     """One run: Figure 4, with an improvement step and survival of the best if the settings ask."""
     rng, given = np.random.default_rng(settings.seed), space
-    best = Incumbent(space, bound, watch)
+    best = Incumbent(space, bound, watch, notable=settings.close_enough / 2)
     can_improve = settings.improvement and not best.optimal and space.problem.has_work
     improve = Improver(space, best, settings, rng) if can_improve else _as_it_is
 

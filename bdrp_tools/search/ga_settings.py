@@ -18,9 +18,9 @@ class GaSettings(SolverSettings):
     crossover_rate: float = 30  # of the pairs
     mutation_rate: float = 15  # of the individuals
     gene_rate: float | None = None  # of a mutant's genes; None means one gene on average
-    stall: int = 3  # generations without improvement that end a run
+    stall: int = 2  # generations without improvement that end a run
     stall_with_limits: bool = False  # otherwise `time_limit` or `iterations` replaces `stall`
-    generations: int | None = 5  # the most, without a limit; twice as many while a duty is uncovered
+    generations: int | None = 4  # the most, without a limit; twice as many while a duty is uncovered
     close_enough: float = 0.01  # a gap that ends a run that has no limit
 
     improvement: bool = True  # anneal each new individual

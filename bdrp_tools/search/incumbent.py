@@ -36,7 +36,9 @@ class Incumbent:
     Settling takes as long as hundreds of generations, so it waits until the search has grown by a third.
     """
 
-    def __init__(self, space: Space, bound: float | None, watch: Watch) -> None:
+    def __init__(self, space: Space, bound: float | None, watch: Watch, notable: float = 0.0) -> None:
+        """Only a gain of `notable` percent or more counts against a stall."""
+        self.notable = notable
         self.problem, self.bound, self.watch = space.problem, bound, watch
         self.fittest = WORST
         self.improved_at = 0
@@ -51,7 +53,9 @@ class Incumbent:
         best = fitness.best()
         fittest = fitness.rank(best)
         if fittest < self.fittest:
-            self.fittest, self.improved_at = fittest, self.watch.iteration
+            if (fittest[0], fittest[1] * (1 + self.notable / 100)) < self.fittest:
+                self.improved_at = self.watch.iteration
+            self.fittest = fittest
             self._unsettled = space.schedules(population[best])
             if self._is_optimal(fittest):
                 self._settle_at = 0

@@ -4,9 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.layout import Layout, Limits
 from bdrp_tools.colgen.pricing.knapsack import DAYS, EXTRA, PLAN
-from bdrp_tools.colgen.pricing.weeks import IMPOSSIBLE, MARKED_OFF, UNREACHED, UNSTARTED, Tables, state_after
+from bdrp_tools.colgen.pricing.layout import Layout, Limits
+from bdrp_tools.colgen.pricing.weeks import (
+    IMPOSSIBLE,
+    MARKED_OFF,
+    RECENT,
+    UNREACHED,
+    UNSTARTED,
+    Tables,
+    state_after,
+)
 from bdrp_tools.jit import draw, kernel, lean_step
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.problem import NEVER, Floats, Ints, Problem
@@ -161,9 +169,7 @@ def _expand(
         if fits:
             left, level = minutes - layout.shortest - layout.extra[duty], layout.level[duty]
             score = so_far + tables.value[duty] + beam.surcharge[duty]
-            score += _outlook(
-                layout, limits, tables, aim, state_after(layout, 0, np.intp(duty)), days - 1, left
-            )
+            score += _outlook(layout, limits, tables, aim, RECENT + level, days - 1, left)
             if score < beam.level_score[level]:
                 beam.level_score[level], beam.level_choice[level] = score, duty
     for level in range(len(beam.level_score)):
@@ -244,7 +250,7 @@ def dive(
     seed: int,
     schedules: Ints,
 ) -> int:
-    """Tries to fill `schedules`, and returns how many it did. Each use of a row adds `spread` to its duties."""
+    """Fills `schedules`, and returns how many it found. Each use of a row adds `spread` to its duties."""
     found, state = 0, seed
     beam.row_uses.fill(0)
     for _ in range(len(schedules)):

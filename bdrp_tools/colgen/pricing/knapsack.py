@@ -43,9 +43,15 @@ class Quest(NamedTuple):
 
 def new_labels(layout: Layout, paths: Paths) -> Labels:
     size, span = paths.value.size + SPARE_LABELS, len(layout.marked_day) * (layout.span + LANES) + LANES
-    states = (np.zeros(paths.value.shape, np.int32) for _ in range(2))
-    links = (np.zeros(size, np.int32) for _ in range(2))
-    return Labels(aligned(size), *links, *states, aligned(span, fill=IMPOSSIBLE), aligned(span))  # type: ignore[call-arg]
+    return Labels(
+        value=aligned(size),
+        extra=np.zeros(size, np.int32),
+        origin=np.zeros(size, np.int32),
+        first=np.zeros(paths.value.shape, np.int32),
+        stop=np.zeros(paths.value.shape, np.int32),
+        best_value=aligned(span, fill=IMPOSSIBLE),
+        best_origin=aligned(span),
+    )
 
 
 @lean_step

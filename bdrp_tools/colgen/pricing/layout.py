@@ -131,7 +131,7 @@ def build_limits(problem: Problem) -> Limits:
 
 def build_layout(problem: Problem, limits: Limits, levels: int) -> Layout:
     weeks, marked = planned_weeks(problem), marked_budget(problem)
-    marked_days = [] if marked is None else np.flatnonzero(problem.budget_days[marked])
+    marked_days = [] if marked is None else np.flatnonzero(problem.budget_days[marked]).tolist()
     is_capped = (problem.caps[:, problem.budget_amount == MINUTES] < NEVER).any()
     minutes = problem.amounts[MINUTES] * is_capped
     shortest = int(minutes.min()) if problem.duties else 0

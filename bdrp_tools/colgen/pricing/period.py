@@ -40,8 +40,17 @@ class Joints(NamedTuple):
 def new_joints(layout: Layout, limits: Limits) -> Joints:
     paths = new_paths(layout, limits)
     totals = paths.value.shape[1]
-    each, sides = (np.zeros(totals) for _ in range(3)), (np.zeros((2, totals)) for _ in range(3))
-    return Joints(paths, new_labels(layout, paths), *each, np.zeros(totals, np.int32), *sides)  # type: ignore[call-arg]
+    return Joints(
+        paths,
+        new_labels(layout, paths),
+        floor=np.zeros(totals),
+        searched=np.zeros(totals),
+        best_price=np.zeros(totals),
+        quests=np.zeros(totals, np.int32),
+        side_value=np.zeros((2, totals)),
+        side_excess=np.zeros((2, totals)),
+        side_price=np.zeros((2, totals)),
+    )
 
 
 @lean_step

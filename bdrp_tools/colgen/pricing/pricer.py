@@ -29,6 +29,9 @@ class Prices(NamedTuple):
     duty: Floats  # [duty]; minus infinity takes a duty off the market
     budget: Floats  # [class, budget]: multipliers, never negative, on caps that the tables drop
 
+    def towards(self, other: "Prices", share: float) -> "Prices":
+        return Prices(*(own + share * (theirs - own) for own, theirs in zip(self, other, strict=True)))
+
 
 class Wanted(NamedTuple):
     """Which schedules to look for, beside the floor."""

@@ -42,13 +42,21 @@ def new_assignment(size: int) -> Assignment:
     width = padded(size)
     padding, number = aligned(width, fill=HUGE), aligned(width)
     padding[:size], number[:] = -HUGE, np.arange(width)
-    lot_of, taker_of = np.zeros(width, np.int32), np.zeros(size, np.int32)
-    scratch = (aligned(width) for _ in range(4))
-    return Assignment(aligned(size, width), lot_of, taker_of, *scratch, padding, number)  # type: ignore[call-arg]
+    return Assignment(
+        cost=aligned(size, width),
+        lot_of=np.zeros(width, np.int32),
+        taker_of=np.zeros(size, np.int32),
+        price=aligned(width),
+        distance=aligned(width),
+        reached_by=aligned(width),
+        closed=aligned(width),
+        padding=padding,
+        number=number,
+    )
 
 
 @lean_step
-def _relax(work: Assignment, lot: int, offset: float) -> tuple[int, float]:
+def _relax(work: Assignment, lot: int, offset: np.float32) -> tuple[int, np.float32]:
     """Extends the paths through one lot, and returns the nearest open taker with its distance."""
     nearest, which = splat(HUGE), splat(0)
     for lane in range(0, len(work.price), LANES):

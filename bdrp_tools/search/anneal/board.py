@@ -114,14 +114,14 @@ class Board:
 
     def anneal(self, places: Ints, heat: Heat, moves: int, seed: int, *, keep_best: bool) -> Ints | None:
         """One spell for a team. Returns its best legal state, if any, and with `keep_best` ends in it."""
-        ground, held, team = self.ground, self.schedules[places], self._team(places)
+        ground, held, team = self.ground, self.schedules[places], self.team(places)
         found = anneal_team(ground.rows, team, new_assignment(len(places)), ground.moves, heat, moves, seed)
         last, best = (np.take_along_axis(held, slot.T, axis=0) for slot in (team.slot, team.best_slot))
         self.schedules[places] = best if keep_best and found < np.inf else last
         self.weight[places] = team.weight[:, : len(places)].T
         return best if found < np.inf else None
 
-    def _team(self, places: Ints) -> Team:
+    def team(self, places: Ints) -> Team:
         ground, rows, problem = self.ground, self.ground.rows, self.ground.problem
         size, width, kinds, held = (
             len(places),

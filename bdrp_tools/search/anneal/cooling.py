@@ -1,6 +1,5 @@
 """One annealing of a whole roster, as spells of teams that run side by side."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -15,16 +14,16 @@ from bdrp_tools.search.anneal.board import FORBIDDEN, NOBODY, Board
 from bdrp_tools.search.anneal.kernel import Heat
 from bdrp_tools.search.decode import rank_of
 from bdrp_tools.search.fitness import Rank
+from bdrp_tools.search.incumbent import WORST
 
-E = lambda k, v: float(os.environ.get(k, v))
 # Temperatures and weights are in units of a typical gain.
-HOT, WARM, COLD = E("HOT", 0.1), E("WARM", 0.03), E("COLD", 0.003)
-FIRST_WEIGHT, LEAST_WEIGHT, MOST_WEIGHT = 1.0, E("LW", 0.5), FORBIDDEN / 10
-RISE, FADE, MOVES_PER_REVIEW = E("RISE", 1.2), E("FADE", 0.995), 10
-FIRM_FROM = E("FIRM", 0.85)  # of the way: from here on weights no longer fade, so the rules come to hold
-OVERTIME = E("OVER", 0.4)  # the further share of moves for teams that still break a rule
+HOT, WARM, COLD = 0.1, 0.03, 0.003
+FIRST_WEIGHT, LEAST_WEIGHT, MOST_WEIGHT = 1.0, 0.5, FORBIDDEN / 10
+RISE, FADE, MOVES_PER_REVIEW = 1.2, 0.995, 10
+FIRM_FROM = 0.85  # of the way: from here on weights no longer fade, so the rules come to hold
+OVERTIME = 0.4  # the further share of moves for teams that still break a rule
 TEAM, LARGEST_TEAM = 2 * LANES, 3 * LANES
-MIXING = E("MIX", 0.25)  # how far teams stray from the order of cost, as a share of all places
+MIXING = 0.25  # how far teams stray from the order of cost, as a share of all places
 SPELL = 1000  # moves
 
 
@@ -36,7 +35,7 @@ class Cooling:
     rng: Generator
     pool: Executor
     best: Ints | None = None  # [driver, day]
-    rank: Rank = (2**31, np.inf)
+    rank: Rank = WORST
 
     def run(
         self, first: float, moves: int, hurry: Callable[[], float], is_done: Callable[[Rank], bool]
@@ -45,15 +44,9 @@ class Cooling:
         spell = max(1, min(SPELL, moves // 20))
         along, stride = 0.0, spell / moves
         while along < 1 + OVERTIME * (self.best is None) and not is_done(self.rank):
-            temperatures = (first * (COLD / first) ** min(1, at) for at in (along, along + stride))
-            heat = Heat(
-                *temperatures,
-                RISE,
-                FADE if along < FIRM_FROM else 1.0,
-                LEAST_WEIGHT,
-                MOST_WEIGHT,
-                MOVES_PER_REVIEW,
-            )  # type: ignore[call-arg]
+            now, next_ = (first * (COLD / first) ** min(1, at) for at in (along, along + stride))
+            fade = FADE if along < FIRM_FROM else 1.0
+            heat = Heat(now, next_, RISE, fade, LEAST_WEIGHT, MOST_WEIGHT, MOVES_PER_REVIEW)
             self._spell(heat, spell, only_troubled=along >= 1)
             along = max(along + stride, hurry())
 
@@ -76,8 +69,7 @@ class Cooling:
 
     def _spell(self, heat: Heat, moves: int, *, only_troubled: bool) -> None:
         board, teams = self.board, self._teams()
-        if only_troubled:
-            is_troubled = board.breaks_rules()
+        if only_troubled and (is_troubled := board.breaks_rules()).any():
             teams = [team for team in teams if is_troubled[team].any()]
         seeds = self.rng.integers(2**62, size=len(teams)).tolist()
         keeps = heat.fade == 1 and len(board.driver) > LARGEST_TEAM
@@ -86,11 +78,11 @@ class Cooling:
                 lambda team, seed: board.anneal(team, heat, moves, seed, keep_best=keeps), teams, seeds
             )
         )
-        if all(best is not None for best in bests):
+        legal = [best for best in bests if best is not None]
+        if teams and len(legal) == len(teams):
             # No two teams share a duty, so their best states make a roster.
             held = board.schedules.copy()
-            for team, best in zip(teams, bests, strict=True):
-                held[team] = best
+            held[np.concatenate(teams)] = np.concatenate(legal)
             self.offer(board.by_driver(held))
 
     def offer(self, schedules: Ints) -> None:
@@ -100,7 +92,7 @@ class Cooling:
 
 
 def stripped(problem: Problem, schedules: Ints) -> Ints:
-    """[driver, day], in which each driver who breaks a rule has lost the shortest run of days that mends it."""
+    """[driver, day], where each driver who breaks a rule loses the shortest run of days that mends it."""
     schedules, days = schedules.copy(), np.arange(problem.days)
     for length in (1, 2, 3, 5, 8, 14, problem.days // 2, problem.days):
         broken = np.flatnonzero(np.isinf(problem.schedule_costs(problem.class_of, schedules)))

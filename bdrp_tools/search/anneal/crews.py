@@ -32,9 +32,11 @@ class Crews:
 
     def __init__(self, problem: Problem, advice: Sequence[Crew]) -> None:
         self.problem = problem
-        self.advice = sorted(advice or [_counted_crew(problem)], key=lambda crew: crew.size)
         costs_nothing = (problem.use_cost == 0) & ~problem.floors.any(axis=1)
         self.always: Bools = (costs_nothing | np.isinf(problem.idle_cost))[problem.class_of]
+        crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem)])
+        by_size = {crew.size: crew for crew in sorted(crews, key=lambda crew: -crew.bound)}
+        self.advice = [by_size[size] for size in sorted(by_size)]
         self.driver_cost = float(problem.use_cost[problem.class_of].mean()) or 1.0
         self.days_each = max(1.0, (problem.duties - problem.first_duty) / max(1, self.advice[0].size))
 
@@ -43,6 +45,15 @@ class Crews:
         self.expected += STEP * self.driver_cost * (sizes - known[-1]).clip(0)
         self.failures = np.zeros(problem.drivers + 1)
         self.reached = np.full(problem.drivers + 1, np.inf)  # the least cost of a full roster
+
+    def _with_those_always_in(self, crew: Crew) -> Crew:
+        """Drivers with pins must be in, and those who cost nothing may as well be."""
+        order = np.array(crew.drivers)
+        is_in = self.always[order] | (np.arange(len(order)) < max(1, crew.size))
+        return Crew(int(is_in.sum()), crew.bound, (*order[is_in].tolist(), *order[~is_in].tolist()))
+
+    def size_of(self, in_use: Bools) -> int:
+        return max(1, int((in_use | self.always).sum()))
 
     def sizes(self, count: int, best_cost: float) -> list[int]:
         """For a generation. All but the last go where a roster is likeliest; the last is bolder."""
@@ -66,8 +77,8 @@ class Crews:
         rank = np.argsort(nearest.drivers).astype(float)
         if rng is not None:
             rank += rng.normal(scale=1 + math.sqrt(size) / 4, size=len(rank))
-        order = np.lexsort((rank, np.zeros(len(rank)) if in_use is None else ~in_use))
-        return np.union1d(order[:size], np.flatnonzero(self.always)).astype(np.int32)
+        order = np.lexsort((rank, np.zeros(len(rank)) if in_use is None else ~in_use, ~self.always))
+        return np.sort(order[:size]).astype(np.int32)
 
     def note(self, size: int, cost: float, short: int) -> None:
         """`short` duties could not be placed with that size. Otherwise the roster had this cost."""

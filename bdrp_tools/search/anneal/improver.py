@@ -14,26 +14,16 @@ from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.problem import Ints
 from bdrp_tools.search.anneal.board import Board, Ground
-from bdrp_tools.search.anneal.cooling import (
-    COLD,
-    FIRST_WEIGHT,
-    HOT,
-    OVERTIME,
-    TEAM,
-    WARM,
-    Cooling,
-    stripped,
-    E,
-)
+from bdrp_tools.search.anneal.cooling import COLD, FIRST_WEIGHT, HOT, TEAM, WARM, Cooling, stripped
 from bdrp_tools.search.anneal.crews import Crews
 from bdrp_tools.search.anneal.kernel import Heat
-from bdrp_tools.search.decode import cover_of, settle
+from bdrp_tools.search.decode import cover_of
 from bdrp_tools.search.fitness import Rank
 from bdrp_tools.search.ga_settings import GaSettings
 from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.space import Space
 
-LENGTHENING, LONGEST = E("LEN", 1.15), 12  # of the annealings, from one generation to the next
+LENGTHENING, LONGEST = 1.15, 12  # of the annealings, from one generation to the next
 QUENCH_SPELLS = 12
 SPARE_PLACES = 2  # for uncovered duties, beyond those that a day is known to need
 
@@ -43,6 +33,7 @@ class Task(NamedTuple):
     size: int
     drivers: Ints
     temperature: float
+    place: int  # in the population
     rng: Generator
 
 
@@ -59,6 +50,8 @@ class Improver:
         self.ground, self.crews = Ground.of(space.problem, rng), Crews(space.problem, space.crews)
         self.best = incumbent.rank
         self._spare = 0  # places for uncovered duties, once all drivers together have failed
+        if incumbent.schedules is not None and self.best[0] == 0:
+            self.crews.note(self.crews.size_of((incumbent.schedules != OFF).any(axis=1)), self.best[1], 0)
 
     def __call__(self, space: Space, population: Ints) -> tuple[Space, Ints]:
         """The space with the new schedules in its pots, and the improved population."""
@@ -85,12 +78,10 @@ class Improver:
     def _task(self, space: Space, genes: Ints, size: int, place: int) -> Task:
         schedules, rng = space.schedules(genes), self.rng.spawn(1)[0]
         in_use = (schedules != OFF).any(axis=1)
-        is_bred = np.isfinite(self.crews.reached[size])
-        is_carried = self.watch.iteration == 0 and place == 0 and space.start is not None
-        if is_bred or (is_carried and in_use.sum() == size):
-            return Task(schedules, size, self.crews.drivers(size, in_use, rng), WARM, rng)
+        if np.isfinite(self.crews.reached[size]) and (self.watch.iteration or place == 0):
+            return Task(schedules, size, self.crews.drivers(size, in_use, rng), WARM, place, rng)
         drivers = self.crews.drivers(size, None, rng if self.crews.failures[size] or place > 1 else None)
-        return Task(schedules, size, drivers, HOT, rng)
+        return Task(schedules, size, drivers, HOT, place, rng)
 
     def _moves(self, drivers: int) -> int:
         """Few drivers have few arrangements to try."""
@@ -104,8 +95,8 @@ class Improver:
 
     def _improve(self, task: Task, cores: ThreadPoolExecutor, waves_left: int) -> Outcome:
         problem, watch = self.problem, self.watch
-        if watch.cut_short() and self.best[0] == 0:
-            return Outcome(settle(problem, task.schedules), np.inf, 0)
+        if watch.cut_short() and (self.best[0] == 0 or task.place > 0):
+            return Outcome(np.full_like(task.schedules, OFF), np.inf, 0)
         began, seconds = time.monotonic(), watch.seconds_left / waves_left
 
         def hurry() -> float:
@@ -114,27 +105,31 @@ class Improver:
             return np.inf if watch.cut_short() else (time.monotonic() - began) / max(share * seconds, 1e-9)
 
         spare = self._spare if self.best[0] and len(task.drivers) == problem.drivers else 0
-        cooling = Cooling(
-            Board.deal(self.ground, task.schedules, task.drivers, spare, FIRST_WEIGHT, task.rng),
-            task.rng,
-            cores,
-        )
+        cooling = self._cooling(task, task.schedules, task.drivers, spare, cores)
         cooling.run(task.temperature, self._moves(len(task.drivers)), hurry, self._is_optimal)
         if cooling.best is not None:
             return Outcome(cooling.best, cooling.rank[1], cooling.rank[0])
+        return self._rescue(task, cooling.board, cores)
 
-        legal = stripped(problem, cooling.board.by_driver(cooling.board.schedules))
+    def _rescue(self, task: Task, board: Board, cores: ThreadPoolExecutor) -> Outcome:
+        """A legal roster from an annealing that never found one, with the help of all drivers."""
+        problem = self.problem
+        legal = stripped(problem, board.by_driver(board.schedules))
         short = problem.duties - problem.first_duty - int((legal != OFF).sum())
-        everyone = np.arange(problem.drivers, dtype=np.int32)
-        rescue = Cooling(
-            Board.deal(self.ground, legal, everyone, self._spare_for(legal), FIRST_WEIGHT, task.rng),
-            task.rng,
-            cores,
+        rescue = self._cooling(
+            task, legal, np.arange(problem.drivers, dtype=np.int32), self._spare_for(legal), cores
         )
         if self.best[0]:
             rescue.quench(QUENCH_SPELLS)
         rescue.offer(legal)
         return Outcome(legal if rescue.best is None else rescue.best, rescue.rank[1], max(1, short))
+
+    def _cooling(
+        self, task: Task, schedules: Ints, drivers: Ints, spare: int, cores: ThreadPoolExecutor
+    ) -> Cooling:
+        return Cooling(
+            Board.deal(self.ground, schedules, drivers, spare, FIRST_WEIGHT, task.rng), task.rng, cores
+        )
 
     def _is_optimal(self, rank: Rank) -> bool:
         return is_optimal(self.problem.instance, rank[1], rank[0], self.bound)

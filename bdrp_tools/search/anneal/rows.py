@@ -44,7 +44,7 @@ class _Row(NamedTuple):
 
 def _budget_rows(problem: Problem) -> Iterator[_Row]:
     for budget, amount in enumerate(problem.budget_amount):
-        days = np.flatnonzero(problem.budget_days[budget])
+        days = np.flatnonzero(problem.budget_days[budget]).tolist()
         # Swapping a duty for another changes an amount by far less than dropping it does.
         unit = max(1.0, float(problem.amounts[amount].mean()) / 4) if problem.duties else 1.0
         caps, floors = problem.caps[:, budget], problem.floors[:, budget]
@@ -53,7 +53,9 @@ def _budget_rows(problem: Problem) -> Iterator[_Row]:
                 [(day, amount, 1) for day in days], np.where(caps < NEVER, caps, UNLIMITED), UNLIMITED, unit
             )
         if floors.any():
-            yield _Row([(day, amount, -1) for day in days], -1.0 * floors, UNLIMITED, unit, is_floor=True)
+            yield _Row(
+                [(day, amount, -1) for day in days], -floors.astype(float), UNLIMITED, unit, is_floor=True
+            )
 
 
 def _succession_rows(problem: Problem, opening: int, closing: int) -> Iterator[_Row]:

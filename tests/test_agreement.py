@@ -1,0 +1,41 @@
+"""On small random instances, the default pipeline and its bound agree with brute force.
+
+`tests/mip` holds the compact model to the same brute force.
+"""
+
+import pytest
+from random_instances import brute_force, random_instance
+
+from bdrp_tools import generate_columns, run_ga
+from bdrp_tools.errors import SolverError
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.verdict import judge
+
+
+def pipeline(instance, **limits):
+    return run_ga(generate_columns(Bundle("instance", instance), **limits), **limits)
+
+
+def assert_agrees(instance):
+    best = brute_force(instance)
+    if best is None:
+        with pytest.raises(SolverError, match="pins"):
+            pipeline(instance)
+        return
+    result = pipeline(instance)
+    verdict = judge(instance, result.roster)
+    assert not verdict.violations
+    assert verdict.rank == pytest.approx(best)
+    if best[0] == 0:
+        assert result.bound <= best[1] + 1e-9
+
+
+@pytest.mark.parametrize("further", [False, True])
+@pytest.mark.parametrize("seed", range(25))
+def test_pipeline_reaches_the_optimum_and_its_bound_is_no_higher(seed, further):
+    assert_agrees(random_instance(seed, drivers=3 + seed % 2, further=further))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_horizons_of_more_than_a_week(seed):
+    assert_agrees(random_instance(seed, days=9 + seed, per_day=1, further=seed % 2 == 0))
