@@ -128,7 +128,10 @@ class Solver:
             return
         verdict = judge(instance, bundle.roster)
         uncovered = len(verdict.uncovered)
-        optimal = "optimal, " if is_optimal(instance, verdict.cost, uncovered, bundle.bound) else ""
+        is_news = stage.stopped_by != "optimal" and is_optimal(
+            instance, verdict.cost, uncovered, bundle.bound
+        )
+        optimal = "optimal, " if is_news else ""
         self.console.say(
             f"{optimal}{describe(point._replace(cost=verdict.cost, uncovered=uncovered))}, {ending}"
         )

@@ -5,12 +5,10 @@ cost less the prices of their duties. Pricing gives a floor under the latter. Wi
 use, the n lowest floors give a bound, and the least bound over all n holds for every roster.
 """
 
-import math
-
 import numpy as np
 
 from bdrp_tools.colgen.pricing.pricer import Prices
-from bdrp_tools.model.gap import has_whole_costs
+from bdrp_tools.model.gap import cost_step, rounded_up
 from bdrp_tools.model.problem import Floats, Problem
 
 RELATIVE_ERROR = 1e-11  # of the sums, in double precision
@@ -27,10 +25,8 @@ class Bounds:
     def __init__(self, problem: Problem, known: float | None) -> None:
         self.problem, self._known = problem, known
         self._by_count = np.full(problem.drivers + 1, -np.inf)
-        self._is_whole, self._impossible = (
-            has_whole_costs(problem.instance),
-            1.001 * _dearest_roster(problem) + 1,
-        )
+        self._step = cost_step(problem.instance)
+        self._impossible = 1.001 * _dearest_roster(problem) + 1
         busiest_day = np.diff(problem.day_start)[problem.first_day :].max(initial=0)
         self._by_count[:busiest_day] = np.inf
 
@@ -63,4 +59,4 @@ class Bounds:
         if self.rules_out_full_cover:
             return None
         least = max(float(self._by_count.min()), self.problem.past_cost, self._known or 0.0)
-        return float(math.ceil(least)) if self._is_whole else least
+        return rounded_up(least, self._step)

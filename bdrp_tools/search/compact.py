@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.gap import has_whole_costs
+from bdrp_tools.model.gap import cost_step, rounded_up
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.problem import DAYS, NEVER, Floats, Ints, Problem
 from bdrp_tools.search.mip_program import Program
@@ -208,4 +208,4 @@ class CompactModel:
         bound -= BOUND_MARGIN * max(1.0, abs(bound), abs(dual_bound))
         if not -1 < bound <= self.problem.past_cost + self.spread:
             return None
-        return float(math.ceil(bound)) if has_whole_costs(self.problem.instance) else bound
+        return rounded_up(bound, cost_step(self.problem.instance))

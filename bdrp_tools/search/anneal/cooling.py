@@ -34,6 +34,7 @@ class Cooling:
     board: Board
     rng: Generator
     pool: Executor
+    on_better: Callable[[Rank], None]
     best: Ints | None = None  # [driver, day]
     rank: Rank = WORST
 
@@ -89,6 +90,7 @@ class Cooling:
         rank = rank_of(self.board.ground.problem, schedules)
         if rank is not None and rank < self.rank:
             self.best, self.rank = schedules, rank
+            self.on_better(rank)
 
 
 def stripped(problem: Problem, schedules: Ints) -> Ints:

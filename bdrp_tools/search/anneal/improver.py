@@ -1,5 +1,6 @@
 """The improvement step: each individual is made a whole roster, annealed, and put back as genes."""
 
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -20,7 +21,7 @@ from bdrp_tools.search.anneal.kernel import Heat
 from bdrp_tools.search.decode import cover_of
 from bdrp_tools.search.fitness import Rank
 from bdrp_tools.search.ga_settings import GaSettings
-from bdrp_tools.search.incumbent import Incumbent
+from bdrp_tools.search.incumbent import Incumbent, record_rank
 from bdrp_tools.search.space import Space
 
 LENGTHENING, LONGEST = 1.15, 12  # of the annealings, from one generation to the next
@@ -48,7 +49,8 @@ class Improver:
         self.problem, self.settings, self.rng = space.problem, settings, rng
         self.bound, self.watch = incumbent.bound, incumbent.watch
         self.ground, self.crews = Ground.of(space.problem, rng), Crews(space.problem, space.crews)
-        self.best = incumbent.rank
+        self.best = self._shown = incumbent.rank
+        self._showing = threading.Lock()
         self._spare = 0  # places for uncovered duties, once all drivers together have failed
         if incumbent.schedules is not None and self.best[0] == 0:
             self.crews.note(self.crews.size_of((incumbent.schedules != OFF).any(axis=1)), self.best[1], 0)
@@ -127,9 +129,15 @@ class Improver:
     def _cooling(
         self, task: Task, schedules: Ints, drivers: Ints, spare: int, cores: ThreadPoolExecutor
     ) -> Cooling:
-        return Cooling(
-            Board.deal(self.ground, schedules, drivers, spare, FIRST_WEIGHT, task.rng), task.rng, cores
-        )
+        board = Board.deal(self.ground, schedules, drivers, spare, FIRST_WEIGHT, task.rng)
+        return Cooling(board, task.rng, cores, self._show)
+
+    def _show(self, rank: Rank) -> None:
+        """Progress within a generation. Nothing is decided by it, as it depends on the threads' pace."""
+        with self._showing:
+            if rank < self._shown:
+                self._shown = rank
+                record_rank(self.watch, rank, self.bound)
 
     def _is_optimal(self, rank: Rank) -> bool:
         return is_optimal(self.problem.instance, rank[1], rank[0], self.bound)
