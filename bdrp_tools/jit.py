@@ -1,7 +1,7 @@
 """Compiles the hot loops with numba, and keeps the machine code between runs.
 
 numba's own cache misses a change in another file and fails where the package is read-only, so
-the cache lives in the user's cache folder, under a digest of every file that holds a kernel.
+the cache lives in the user's cache folder, under a digest of every file that a kernel may use.
 """
 
 import hashlib
@@ -29,10 +29,9 @@ _NOT_FOR_PYTHON: dict[str, Any] = {
 def _cache_folder() -> str | None:
     package = Path(__file__).parent
     digest = hashlib.sha256(f"{numba.__version__} {package}".encode())
-    for path in sorted(package.rglob("*.py")):
-        source = path.read_bytes()
-        if b"bdrp_tools.jit" in source:
-            digest.update(source)
+    for sources in ("jit.py", "lanes.py", "model/*.py", "colgen/**/*.py", "search/**/*.py"):
+        for path in sorted(package.glob(sources)):
+            digest.update(path.read_bytes())
     root = Path(os.environ.get("BDRP_CACHE_DIR") or platformdirs.user_cache_dir("bdrp-tools"))
     folder = root / digest.hexdigest()[:16]
     try:

@@ -4,9 +4,9 @@
 
 # Seconds. With start-up, the two quick stages make 6 s in all.
 BENCH_PEER_LIMIT ?= 60
-BENCH_QUICK_CG   ?= 1.5
-BENCH_QUICK_GA   ?= 2.5
-BENCH_EQUAL_CG   ?= 4
+BENCH_QUICK_CG   ?= 1
+BENCH_QUICK_GA   ?= 2.7
+BENCH_EQUAL_CG   ?= 2
 BENCH_EQUAL_GA   ?= 8
 BENCH_LONG_CG    ?= 15
 BENCH_LONG_GA    ?= 45

@@ -8,9 +8,20 @@ import math
 
 from bdrp_tools.model.problem import Problem
 
+COLUMNS_PER_ROW = 3  # in the master
+FEWEST_USEFUL_ROUNDS = 15
 
-def allowance(problem: Problem) -> float:
-    return 0.5 + 0.18 * math.sqrt(problem.duties - problem.first_duty)
+
+def allowance(problem: Problem, rows: int) -> float:
+    """Less where it would buy too few rounds to beat the first prices: then they only fill the pots."""
+    work = 0.5 + 0.18 * math.sqrt(problem.duties - problem.first_duty)
+    return work if work >= FEWEST_USEFUL_ROUNDS * of_round(problem, rows) else work / 4
+
+
+def of_round(problem: Problem, rows: int) -> float:
+    """With a full master on that many cover rows."""
+    rows += problem.classes
+    return of_master(rows, COLUMNS_PER_ROW * rows) + of_pricing(problem, problem.classes, 0)
 
 
 def of_master(rows: int, columns: int) -> float:

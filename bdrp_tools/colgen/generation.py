@@ -7,7 +7,7 @@ from bdrp_tools.colgen.bound import Bounds
 from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.columns import Columns
 from bdrp_tools.colgen.estimate import Estimator, dates_matter
-from bdrp_tools.colgen.folding import Cover, dated_cover, folded_cover
+from bdrp_tools.colgen.folding import dated_cover, folded_cover
 from bdrp_tools.colgen.master import Master, Solution
 from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
 from bdrp_tools.colgen.settings import CgSettings
@@ -20,7 +20,6 @@ FIRST_LEVELS, FINEST_LEVELS = 4, 32  # of finishes, in the pricing tables
 FIRST_MARGIN = 0.1  # of the mean price
 SPREAD = 0.05  # of the margin
 PATIENCE = 30  # rounds in which the bound must rise by the gap, in the default stop
-COLUMNS_PER_ROW = 3
 DIVES_PER_ROW, DIVES_PER_DRIVER = 0.25, 0.5  # the lesser holds
 ROUNDS_TO_GAIN = 40  # on finer rows
 NEGLIGIBLE = 1e-3
@@ -44,7 +43,7 @@ class Generation:
         self.branches = [Branch(range(problem.drivers + 1), no_prices, self.master.penalty, everyone)]
 
         has_limit = (settings.time_limit, settings.iterations, settings.gap) != (None, None, None)
-        self.work_left = np.inf if has_limit else settings.effort * effort.allowance(problem)
+        self.work_left = np.inf if has_limit else settings.effort * effort.allowance(problem, cover.rows)
         self.gap = max(settings.gap or 0, FINEST_GAP) if has_limit else DEFAULT_GAP
         self._master_seconds, self._failure = 0.0, ""
         self.has_stalled = False
@@ -94,7 +93,7 @@ class Generation:
 
     def promising(self, branch: Branch, among: np.ndarray) -> np.ndarray:
         """The columns for the master: those in use, and those with the least reduced cost."""
-        most = COLUMNS_PER_ROW * (len(self.master.cover.need) + self.problem.classes) + 200
+        most = effort.COLUMNS_PER_ROW * (len(self.master.cover.need) + self.problem.classes) + 200
         if not self.settings.bulk or among.sum() <= most or branch.floors is None:
             return np.flatnonzero(among)
         kinds, last = self.columns.kind, branch.solution
@@ -160,7 +159,7 @@ class Generation:
     def _make_finer(self, branch: Branch) -> bool:
         if branch.solution and self.master.hold_broken_budgets(branch.solution):
             return True
-        if not self._can_afford(self.dated):
+        if ROUNDS_TO_GAIN * effort.of_round(self.problem, self.dated.rows) > self.work_left:
             return False
         if self.pricer.levels < FINEST_LEVELS:
             self.pricer = Pricer(self.problem, FINEST_LEVELS, self.settings.threads)
@@ -176,10 +175,6 @@ class Generation:
             place = self.branches.index(branch)
             self.branches[place : place + 1] = halves
         return halves
-
-    def _can_afford(self, cover: Cover) -> bool:
-        rows = len(cover.need) + self.problem.classes
-        return ROUNDS_TO_GAIN * effort.of_master(rows, COLUMNS_PER_ROW * rows) < self.work_left
 
     def _is_stalling(self) -> bool:
         if not self.settings.seeding or len(self._history) <= PATIENCE:

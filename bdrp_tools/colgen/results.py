@@ -6,7 +6,7 @@ import numpy as np
 
 from bdrp_tools.colgen import effort
 from bdrp_tools.colgen.folding import folded_cover
-from bdrp_tools.colgen.generation import COLUMNS_PER_ROW, NEGLIGIBLE, Generation
+from bdrp_tools.colgen.generation import NEGLIGIBLE, Generation
 from bdrp_tools.colgen.master import Master
 from bdrp_tools.model.pots import Crew, LpSolution
 
@@ -31,14 +31,8 @@ def lp_solution(generation: Generation) -> LpSolution:
     branch = generation.weakest_branch()
     cover = folded_cover(problem) if generation.master.cover.is_folded else generation.master.cover
     master, solution = Master(columns, cover, problem.class_size), None
-    each_round = effort.of_master(
-        cover.rows + problem.classes, COLUMNS_PER_ROW * (cover.rows + problem.classes)
-    )
-    each_round += effort.of_pricing(problem, problem.classes, 0)
-    rounds = (
-        min(MOST_ROUNDS, int(SHARE_OF_WORK * effort.allowance(problem) / each_round))
-        * generation.settings.bulk
-    )
+    work = SHARE_OF_WORK * effort.allowance(problem, cover.rows) if generation.settings.bulk else 0
+    rounds = min(MOST_ROUNDS, int(work / effort.of_round(problem, cover.rows)))
     for rounds_left in range(rounds, -1, -1) if cover.rows and columns.is_legal.any() else ():
         seconds = GRACE_SECONDS + (0 if watch.cut_short() else watch.seconds_left)
         chosen = generation.promising(branch, columns.is_legal)

@@ -37,7 +37,7 @@ def _paper(*, in_turn: bool) -> CgSettings:
         seeding=False,
         branching=False,
         bulk=False,
-        effort=15,
+        effort=30,
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bdrp_tools.errors import InputError
 from bdrp_tools.model.compile import (
     BUDGET_RULES,
     WORK,
@@ -17,6 +18,8 @@ from bdrp_tools.model.compile import (
 )
 from bdrp_tools.model.instance import Instance, Request
 from bdrp_tools.model.problem import NEVER, Floats, Ints, Problem
+
+MOST_CHOICES = 100_000_000  # classes times duties; the solvers need about 60 bytes for each
 
 BudgetKey = tuple[Amount, tuple[int, ...]]
 
@@ -167,6 +170,11 @@ def compile_problem(instance: Instance) -> Problem:
     for index in range(len(instance.drivers)):
         compiled = compiler.driver(index)
         alike.setdefault(compiled.signature(), (compiled, []))[1].append(index)
+        if len(alike) * len(instance.duties) > MOST_CHOICES:
+            raise InputError(
+                f"{instance.name} is too large to solve: its kinds of driver times its duties are over"
+                f" {MOST_CHOICES:,}. Plan a shorter period, and the next with --previous"
+            )
     classes = [compiled for compiled, _ in alike.values()]
 
     budgets = sorted({key for compiled in classes for key in compiled.limits})

@@ -58,8 +58,10 @@ def _enough(best: Incumbent, settings: GaSettings) -> str:
     gap = gap_percent(cost, uncovered, best.bound)
     if gap is not None and gap < settings.close_enough:
         return "small gap"
-    most = settings.generations
-    return "effort" if most is not None and best.watch.iteration >= most * (2 if uncovered else 1) else ""
+    if settings.generations is None:
+        return ""
+    may_yet_cover = uncovered > 0 and best.bound is not None
+    return "effort" if best.watch.iteration >= settings.generations * (2 if may_yet_cover else 1) else ""
 
 
 def warm_up() -> None:

@@ -16,8 +16,8 @@ PLOTTED   ?= $(notdir $(firstword $(experiment_sources)))
 # Limits on work repeat exactly. Only MipSearch needs the clock: its first node alone can take minutes.
 ifeq ($(LIMITS),short)
 CG1_LIMIT ?= --iterations 40
-CG2_LIMIT ?= --iterations 400
-MIP_LIMIT ?= --iterations 1000 --time-limit 25
+CG2_LIMIT ?= --iterations 300
+MIP_LIMIT ?= --iterations 1000 --time-limit 20
 else ifeq ($(LIMITS),paper)
 CG1_LIMIT ?= --time-limit 1800
 CG2_LIMIT ?= --time-limit 1800
