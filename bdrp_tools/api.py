@@ -119,7 +119,7 @@ def run_ga(
 
     own = {"stall_with_limits": "stall" in (options or {}), **(options or {})}
     settings = _settings(GaSettings(), GA_PRESETS, preset, runs=runs, scheduler=scheduler, **own, **limits)
-    return ga.run_ga(_start(bundle, needs_pots=True), settings, control or Control())
+    return ga.run_ga(_start(bundle, needs_pots=settings.use_pots), settings, control or Control())
 
 
 def run_mipsearch(

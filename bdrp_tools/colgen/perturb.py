@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.colgen.columns import Columns
+from bdrp_tools.colgen.columns import Columns, sum_over
 from bdrp_tools.colgen.folding import dated_cover
-from bdrp_tools.colgen.master import Master
+from bdrp_tools.colgen.master import Master, penalty
 from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
@@ -29,10 +29,9 @@ DIVES, LEVELS = 4, 8
 
 def _freed_drivers(problem: Problem, schedules: Ints, uncovered: Bools, rng: np.random.Generator) -> Bools:
     works = schedules != OFF
-    in_use, paid = works.any(axis=1), problem.duty_cost[problem.class_of[:, None], schedules]
-    above_cheapest = np.where(works, paid - problem.duty_cost.min(axis=0)[schedules].clip(max=1e300), 0).sum(
-        axis=1
-    )
+    in_use = works.any(axis=1)
+    paid = np.where(works, problem.duty_cost[problem.class_of[:, None], schedules], 0)
+    above_cheapest = paid.sum(axis=1) - sum_over(schedules, problem.duty_cost.min(axis=0))
     spare_days = ~works @ np.bincount(problem.duty_day[uncovered], minlength=problem.days)
     blame = sum(part / part[in_use].mean() for part in (above_cheapest, spare_days) if part[in_use].any())
     draw = np.log(0.5 + blame) + rng.gumbel(size=problem.drivers)
@@ -49,9 +48,9 @@ class _Dive:
         self.problem, self.settings, self.made_in = problem, settings, made_in
         self.columns, self.pricer = Columns(problem), Pricer(problem, LEVELS, settings.threads)
         self.fixed = schedules.copy()
-        self.is_free = _freed_drivers(
-            problem, schedules, self.open_duties(), np.random.default_rng(settings.seed)
-        )
+        self.prices = np.zeros(problem.duties)  # each duty's last while it was open
+        rng = np.random.default_rng(settings.seed)
+        self.is_free = _freed_drivers(problem, schedules, self.open_duties(), rng)
         self.columns.add(problem.class_of[self.is_free], schedules[self.is_free], made_in)
         self.fixed[self.is_free] = OFF
 
@@ -66,54 +65,53 @@ class _Dive:
         if not is_open.any() or not drivers.any():
             return False
         master = Master(columns, dated_cover(is_open), drivers)
-        fitting = np.flatnonzero(
-            np.append(is_open, True)[columns.schedules].all(axis=1) & (drivers[columns.kind] > 0)
-        )
+        is_disjoint = np.append(is_open, True)[columns.schedules].all(axis=1)
+        fitting = np.flatnonzero(is_disjoint & (drivers[columns.kind] > 0))
         if (solution := master.solve(fitting, watch.seconds_left)) is None:
             return False
+        self.prices[is_open] = solution.prices.duty[is_open]
         if fixes and len(fitting):
             heaviest = fitting[solution.weights.argmax()]
             driver = np.flatnonzero(self.is_free & (problem.class_of == columns.kind[heaviest]))[0]
             self.fixed[driver], self.is_free[driver] = columns.schedules[heaviest], False
             return True
         prices = Prices(np.where(is_open, solution.prices.duty, -np.inf), solution.prices.budget)
-        dives, seed = (
-            np.full(problem.classes, DIVES, np.int32),
-            (self.settings.seed + watch.iteration) % 2**62,
-        )
+        dives = np.full(problem.classes, DIVES, np.int32)
+        seed = (self.settings.seed + watch.iteration) % 2**62
         wanted = Wanted(dives, master.cover.row, float(np.abs(solution.row_prices).mean()) / 10, seed)
         classes = np.flatnonzero(drivers).tolist()
         results = self.pricer.price(classes, prices, wanted, watch.cut_short)
         added = results is not None and columns.add(*stacked(classes, results, relaxed=False), self.made_in)
         return bool(added or len(fitting))
 
+    def solution(self) -> LpSolution:
+        """The fixed schedules, each with a weight of one."""
+        problem, in_use = self.problem, (self.fixed != OFF).any(axis=1)
+        fixed = class_pots(problem, problem.class_of[in_use], self.fixed[in_use], self.made_in)
+        value = problem.past_cost + float(fixed.cost.sum() + penalty(problem) * self.open_duties().sum())
+        row = dated_cover(np.arange(problem.duties) >= problem.first_duty).row
+        duals = self.prices[problem.first_duty :]
+        return LpSolution(value, fixed, np.ones(len(fixed)), row, duals, np.zeros(problem.classes))
+
 
 def perturbed_columns(
     problem: Problem, bundle: Bundle, settings: CgSettings, watch: Watch
-) -> tuple[Pots, LpSolution, str]:
+) -> tuple[Pots, LpSolution | None, str]:
     """The new schedules, the perturbed master's last solution, whose value is no bound, and the stop."""
     assert bundle.roster is not None
     made_in = int(bundle.pots.round.max()) + 1 if bundle.pots else 0
-    schedules = problem.schedules_of(bundle.roster)
-    if problem.has_work:
-        dive = _Dive(problem, schedules, settings, made_in)
-        while not watch.stop_reason():
-            watch.iteration += 1
-            late = watch.iteration - FIRST_ROUNDS
-            if not dive.round(watch, fixes=late > 0 and late % (ROUNDS_PER_FIXING + 1) == 1):
-                break
-            watch.record(bound=bundle.bound)
-        columns, schedules, uncovered = dive.columns, dive.fixed, int(dive.open_duties().sum())
-    else:
-        columns, uncovered = Columns(problem), 0
-    in_use = (schedules != OFF).any(axis=1)
-    fixed = class_pots(problem, problem.class_of[in_use], schedules[in_use], made_in)
-    master = Master(columns, dated_cover(np.arange(problem.duties) >= problem.first_duty), problem.class_size)
-    lp = replace(
-        master.publish(None),
-        value=problem.past_cost + float(fixed.cost.sum()) + master.penalty * uncovered,
-        schedules=fixed,
-        weights=np.ones(len(fixed)),
-        crews=bundle.lp.crews if bundle.lp else (),
+    if not problem.has_work:
+        return Pots.empty(problem.days), bundle.lp, "converged"
+    dive = _Dive(problem, problem.schedules_of(bundle.roster), settings, made_in)
+    while not watch.stop_reason():
+        watch.iteration += 1
+        late = watch.iteration - FIRST_ROUNDS
+        if not dive.round(watch, fixes=late > 0 and late % (ROUNDS_PER_FIXING + 1) == 1):
+            break
+        watch.record(bound=bundle.bound)
+    lp = replace(dive.solution(), crews=bundle.lp.crews if bundle.lp else ())
+    return (
+        merge_pots(problem.days, [dive.columns.pots(), lp.schedules]),
+        lp,
+        watch.stop_reason() or "converged",
     )
-    return merge_pots(problem.days, [columns.pots(), fixed]), lp, watch.stop_reason() or "converged"

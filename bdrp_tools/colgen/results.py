@@ -21,8 +21,9 @@ def _crews(generation: Generation) -> tuple[Crew, ...]:
     if bounds.rules_out_full_cover:
         return (Crew(problem.drivers, 0.0, tuple(range(problem.drivers))),)
     advised = (branch for branch in generation.branches if branch.is_advised)
-    crews = (branch.crew(problem, max(0.0, bounds.over(branch.counts))) for branch in advised)
-    return tuple(sorted((crew for crew in crews if np.isfinite(crew.bound)), key=lambda crew: crew.bound))
+    crews = (branch.crew(problem, bounds.over(branch.counts)) for branch in advised)
+    # A master that has proven nothing yet is too far from its optimum to give advice.
+    return tuple(sorted((crew for crew in crews if 0 < crew.bound < np.inf), key=lambda crew: crew.bound))
 
 
 def lp_solution(generation: Generation) -> LpSolution:
@@ -41,8 +42,7 @@ def lp_solution(generation: Generation) -> LpSolution:
         solution = branch.solution = better
         if not rounds_left or solution.artificial < NEGLIGIBLE or generation.is_out_of_time():
             break
-        step = (solution.prices.duty - branch.centre.duty).clip(
-            -REACH * master.penalty, REACH * master.penalty
-        )
+        reach = REACH * master.penalty
+        step = (solution.prices.duty - branch.centre.duty).clip(-reach, reach)
         generation.learn(branch, branch.centre._replace(duty=branch.centre.duty + step))
     return replace(master.publish(solution), crews=_crews(generation))

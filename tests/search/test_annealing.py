@@ -9,15 +9,17 @@ from random_instances import random_instance
 from scipy.optimize import linear_sum_assignment
 
 from bdrp_tools import Control, generate_columns, parse, run_ga
+from bdrp_tools.colgen.pricing.layout import build_limits
 from bdrp_tools.jit import kernel
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.classes import compile_problem
-from bdrp_tools.model.instance import Repair
+from bdrp_tools.model.instance import Driver, Duty, Repair, smallest_instance
 from bdrp_tools.model.verdict import judge
 from bdrp_tools.search.anneal.assignment import new_assignment, solve
 from bdrp_tools.search.anneal.board import FORBIDDEN, Board, Ground, typical_gain
 from bdrp_tools.search.anneal.kernel import Heat, anneal_team
 from bdrp_tools.search.anneal.rows import IN_USE
+from bdrp_tools.search.anneal.turnout import Turnout
 
 QUICK = {"moves": 200}
 
@@ -128,6 +130,21 @@ def test_a_repair_of_nothing_moves_nothing(pots):
     old = run_ga(pots, iterations=0, options=QUICK).roster
     instance = replace(pots.instance, repair=Repair(9, old.assignments), change_cost=1e6)
     assert run_ga(generate_columns(Bundle("instance", instance), iterations=1), options=QUICK).roster == old
+
+
+def test_a_crew_swaps_a_driver_on_leave_for_the_next_who_can_work():
+    duties = (Duty("a", 0, 0, 60, 60, 60), Duty("b", 0, 0, 60, 60, 60, "tram"))
+    tram = frozenset({"tram"})
+    drivers = (
+        Driver("1"),
+        Driver("2", skills=tram, leave=frozenset({0})),
+        Driver("3"),
+        Driver("4", skills=tram),
+    )
+    problem = compile_problem(replace(smallest_instance(), duties=duties, drivers=drivers))
+    turnout = Turnout(problem, build_limits(problem))
+    crew = turnout.mended(np.arange(4) < 2, rank=np.arange(4.0), must_stay=np.zeros(4, bool))
+    assert crew.tolist() == [True, False, False, True]
 
 
 def test_without_pots_the_number_of_drivers_comes_from_counting(bdrp):

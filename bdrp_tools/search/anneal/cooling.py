@@ -73,13 +73,13 @@ class Cooling:
         if only_troubled and (is_troubled := board.breaks_rules()).any():
             teams = [team for team in teams if is_troubled[team].any()]
         seeds = self.rng.integers(2**62, size=len(teams)).tolist()
+        # Many teams are seldom all legal at once, so towards the end each holds on to its best.
         keeps = heat.fade == 1 and len(board.driver) > LARGEST_TEAM
-        bests = list(
-            self.pool.map(
-                lambda team, seed: board.anneal(team, heat, moves, seed, keep_best=keeps), teams, seeds
-            )
-        )
-        legal = [best for best in bests if best is not None]
+
+        def anneal(team: Ints, seed: int) -> Ints | None:
+            return board.anneal(team, heat, moves, seed, keep_best=keeps)
+
+        legal = [best for best in self.pool.map(anneal, teams, seeds) if best is not None]
         if teams and len(legal) == len(teams):
             # No two teams share a duty, so their best states make a roster.
             held = board.schedules.copy()
@@ -103,9 +103,8 @@ def stripped(problem: Problem, schedules: Ints) -> Ints:
         for driver in broken if len(firsts) else ():
             kinds = np.full(len(runs), problem.class_of[driver])
             options = np.where(runs & np.isfinite(problem.off_cost[kinds]), OFF, schedules[driver])
-            kept = np.where(
-                np.isfinite(problem.schedule_costs(kinds, options)), (options != OFF).sum(axis=1), -1
-            )
+            is_legal = np.isfinite(problem.schedule_costs(kinds, options))
+            kept = np.where(is_legal, (options != OFF).sum(axis=1), -1)
             if kept.max() >= 0:
                 schedules[driver] = options[kept.argmax()]
     return schedules

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.colgen.pricing.layout import build_limits
+from bdrp_tools.colgen.pricing.layout import Limits, build_limits
 from bdrp_tools.model.pots import Crew
 from bdrp_tools.model.problem import MINUTES, Bools, Floats, Ints, Problem
+from bdrp_tools.search.anneal.turnout import Turnout
 
 STEP = 0.5  # what one more driver is expected to add, as a share of a driver's cost
 SETBACK = 0.6  # the same for each failure at a size
 
 
-def _counted_crew(problem: Problem) -> Crew:
+def _counted_crew(problem: Problem, limits: Limits) -> Crew:
     """Without an LP: the cheapest drivers, as many as the days and the minutes of work call for."""
-    limits, allowed = build_limits(problem), np.isfinite(problem.duty_cost)
+    allowed = np.isfinite(problem.duty_cost)
     each_duty = np.where(allowed, problem.duty_cost, 0).sum(axis=1) / allowed.sum(axis=1).clip(1)
     each_day = each_duty + (problem.use_cost - problem.idle_cost) / limits.most_days.clip(1)
     order = np.argsort(np.where(allowed.any(axis=1), each_day, np.inf)[problem.class_of], kind="stable")
@@ -31,10 +32,11 @@ class Crews:
     """Hopes for each size of crew: from the LP's bounds at first, then from how annealings went."""
 
     def __init__(self, problem: Problem, advice: Sequence[Crew]) -> None:
-        self.problem = problem
+        limits = build_limits(problem)
+        self.problem, self.turnout = problem, Turnout(problem, limits)
         costs_nothing = (problem.use_cost == 0) & ~problem.floors.any(axis=1)
         self.always: Bools = (costs_nothing | np.isinf(problem.idle_cost))[problem.class_of]
-        crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem)])
+        crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem, limits)])
         by_size = {crew.size: crew for crew in sorted(crews, key=lambda crew: -crew.bound)}
         self.advice = [by_size[size] for size in sorted(by_size)]
         self.driver_cost = float(problem.use_cost[problem.class_of].mean()) or 1.0
@@ -60,14 +62,13 @@ class Crews:
         hope = self.expected + SETBACK * self.driver_cost * self.failures
         if np.isinf(self.reached).all():
             ranked = [int(size) for size in np.argsort(hope, kind="stable")[:2] if np.isfinite(hope[size])]
-            safer = next(
-                (size for size in ranked if size > ranked[0]), min(ranked[0] + 1, self.problem.drivers)
-            )
+            safer = max(ranked) if max(ranked) > ranked[0] else min(ranked[0] + 1, self.problem.drivers)
             return [ranked[0] if place % 2 == 0 else safer for place in range(count)]
         proven = int(self.reached.argmin())
         untried = np.where(np.isinf(self.reached) & (self.expected < best_cost), hope, np.inf)
         bolder = int(untried.argmin())
         is_worth_it = untried[bolder] < best_cost + self.driver_cost
+        # Only an LP gives reason to think that more drivers could cost less.
         is_worth_it &= bolder < proven or self.advice[0].bound > 0
         return [proven] * (count - 1) + [bolder if is_worth_it else proven]
 
@@ -78,7 +79,8 @@ class Crews:
         if rng is not None:
             rank += rng.normal(scale=1 + math.sqrt(size) / 4, size=len(rank))
         order = np.lexsort((rank, np.zeros(len(rank)) if in_use is None else ~in_use, ~self.always))
-        return np.sort(order[:size]).astype(np.int32)
+        is_in = self.turnout.mended(np.argsort(order) < size, rank, self.always)
+        return np.flatnonzero(is_in).astype(np.int32)
 
     def note(self, size: int, cost: float, short: int) -> None:
         """`short` duties could not be placed with that size. Otherwise the roster had this cost."""

@@ -1,0 +1,42 @@
+"""A crew must have enough work days in each day and week. The LP's advice, once rounded, may miss that."""
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.layout import Limits, planned_weeks
+from bdrp_tools.model.problem import Bools, Floats, Problem
+
+
+class Turnout:
+    """A need is a number of duties: of a day, of a skill on a day, of a week, or of the period."""
+
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        per_day = np.diff(problem.day_start)
+        needs = [
+            per_day[problem.first_day :].sum(),
+            *(per_day[week].sum() for week in planned_weeks(problem)),
+        ]
+        offers = [limits.most_days, *limits.week_days.T]
+        skills = np.array([duty.skill for duty in problem.instance.duties])
+        for day in range(problem.first_day, problem.days):
+            today = np.arange(problem.day_start[day], problem.day_start[day + 1])
+            for duties in (today, *(today[skills[today] == s] for s in np.unique(skills[today]) if s)):
+                needs.append(len(duties))
+                offers.append(np.isfinite(problem.duty_cost[:, duties]).any(axis=1))
+        self.needs = np.array(needs)
+        self.offers = np.array(offers, np.int32).T[problem.class_of]  # [driver, need]
+
+    def mended(self, is_in: Bools, rank: Floats, must_stay: Bools) -> Bools:
+        """The crew [driver] after the swaps that lessen its shortfall, between drivers of near rank."""
+        is_in, most = is_in.copy(), self.offers.max(axis=0)
+        while (lacking := self.needs - self.offers[is_in].sum(axis=0)).max() > 0:
+            leavers, joiners = np.flatnonzero(is_in & ~must_stay), np.flatnonzero(~is_in)
+            gain = np.zeros((len(leavers), len(joiners)))
+            for need in np.flatnonzero(lacking + most > 0):
+                after = lacking[need] + self.offers[leavers, need, None] - self.offers[joiners, need]
+                gain += max(0, lacking[need]) - after.clip(0)
+            if not (gain > 0).any():
+                break
+            distance = np.abs(rank[joiners] - rank[leavers, None]) + 1
+            leaver, joiner = np.unravel_index((gain / distance).argmax(), gain.shape)
+            is_in[leavers[leaver]], is_in[joiners[joiner]] = False, True
+        return is_in
