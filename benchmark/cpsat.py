@@ -21,7 +21,9 @@ def add_row(
     model: cp_model.CpModel, variables: list[cp_model.IntVar], weights: list[int], limit: int, equal: bool
 ) -> None:
     """A clique goes in as the native constraint, on which CP-SAT propagates best."""
-    if set(weights) <= {1, -1} and limit + weights.count(-1) == 1:
+    if weights in ([1, -1], [-1, 1]) and limit == 0 and not equal:
+        model.add_implication(*variables[:: weights[0]])
+    elif set(weights) <= {1, -1} and limit + weights.count(-1) == 1:
         literals = [x if weight == 1 else ~x for x, weight in zip(variables, weights, strict=True)]
         (model.add_exactly_one if equal else model.add_at_most_one)(literals)
     else:
@@ -31,10 +33,15 @@ def add_row(
 
 def build(arrays: dict[str, np.ndarray]) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     model = cp_model.CpModel()
-    x = [model.new_bool_var("") for _ in arrays["cost"]]
+    # CP-SAT's first search follows the model's order: each driver's use comes before their duties.
+    x: list[cp_model.IntVar] = []
+    for first, last in pairwise(arrays["driver_starts"]):
+        used = model.new_bool_var("")
+        x += [*(model.new_bool_var("") for _ in range(first + 1, last)), used]
     for pinned in np.flatnonzero(arrays["lower"]):
         model.add(x[pinned] == 1)
-    for row, (first, last) in enumerate(pairwise(arrays["indptr"])):
+    for row in np.roll(np.arange(len(arrays["limit"])), -arrays["cover_rows"]).tolist():
+        first, last = arrays["indptr"][row : row + 2]
         variables = [x[index] for index in arrays["indices"][first:last].tolist()]
         weights = arrays["data"][first:last].tolist()
         add_row(model, variables, weights, int(arrays["limit"][row]), row < int(arrays["equalities"]))

@@ -39,6 +39,8 @@ def save(model: CompactModel, path: Path) -> None:
         indptr=matrix.indptr,
         limit=program.limit,
         equalities=program.equalities,
+        cover_rows=model.problem.duties - model.problem.first_duty,
+        driver_starts=model.starts,
     )
 
 
