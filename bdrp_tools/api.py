@@ -114,12 +114,12 @@ def run_ga(
     **limits: Unpack[Limits],
 ) -> Bundle:
     """`bdrp-ga`. `options` holds the algorithm's own flags, such as `{"mutation_rate": 20}`."""
-    from bdrp_tools.search import ga
-    from bdrp_tools.search.ga_settings import GA_PRESETS, GaSettings
+    from bdrp_tools.search.ga import evolution
+    from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
 
     own = {"stall_with_limits": "stall" in (options or {}), **(options or {})}
     settings = _settings(GaSettings(), GA_PRESETS, preset, runs=runs, scheduler=scheduler, **own, **limits)
-    return ga.run_ga(_start(bundle, needs_pots=settings.use_pots), settings, control or Control())
+    return evolution.run_ga(_start(bundle, needs_pots=settings.use_pots), settings, control or Control())
 
 
 def run_mipsearch(
@@ -131,8 +131,8 @@ def run_mipsearch(
     **limits: Unpack[Limits],
 ) -> Bundle:
     """`bdrp-mipsearch`: the best roster in the pots, or with `compact` that of the compact model."""
-    from bdrp_tools.search import mipsearch
-    from bdrp_tools.search.mip_settings import MipSettings
+    from bdrp_tools.search.mip import mipsearch
+    from bdrp_tools.search.mip.settings import MipSettings
 
     settings = _settings(MipSettings(), {}, None, solver=solver, compact=compact, **limits)
     return mipsearch.run_mipsearch(_start(bundle, needs_pots=not compact), settings, control or Control())
@@ -147,8 +147,8 @@ def run_searchcol(
     **limits: Unpack[Limits],
 ) -> Bundle:
     """`bdrp-searchcol`: column generation and a search, in turn."""
-    from bdrp_tools.search import searchcol
-    from bdrp_tools.search.searchcol_settings import SEARCHCOL_PRESETS, SearchColSettings
+    from bdrp_tools.search.searchcol import loop as searchcol
+    from bdrp_tools.search.searchcol.settings import SEARCHCOL_PRESETS, SearchColSettings
 
     settings = _settings(SearchColSettings(), SEARCHCOL_PRESETS, preset, search=search, **limits)
     return searchcol.run_searchcol(_start(bundle), settings, control or Control())

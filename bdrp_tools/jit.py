@@ -29,7 +29,7 @@ _NOT_FOR_PYTHON: dict[str, Any] = {
 def _cache_folder() -> str | None:
     package = Path(__file__).parent
     digest = hashlib.sha256(f"{numba.__version__} {package}".encode())
-    for sources in ("jit.py", "lanes.py", "model/*.py", "colgen/**/*.py", "search/**/*.py"):
+    for sources in ("jit.py", "lanes.py", "model/**/*.py", "colgen/**/*.py", "search/**/*.py"):
         for path in sorted(package.glob(sources)):
             digest.update(path.read_bytes())
     root = Path(os.environ.get("BDRP_CACHE_DIR") or platformdirs.user_cache_dir("bdrp-tools"))

@@ -27,8 +27,8 @@ from docopt import docopt
 from bdrp_tools.atomic import write_atomically
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.gap import is_optimal
-from bdrp_tools.model.verdict import judge
 
 SECONDS_BETWEEN_SAMPLES = 0.1
 

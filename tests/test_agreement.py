@@ -9,7 +9,7 @@ from random_instances import brute_force, random_instance
 from bdrp_tools import generate_columns, run_ga
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.verdict import judge
+from bdrp_tools.model.check.verdict import judge
 
 
 def pipeline(instance, **limits):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.readers.source import read_instance
 from benchmark.generate import generate
 from benchmark.plot import excess

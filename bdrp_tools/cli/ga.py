@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
-from bdrp_tools.search.ga_settings import GA_PRESETS, GaSettings
+from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
 
 USAGE = f"""\
 Searches the pots for a roster with a genetic algorithm.
@@ -46,7 +46,7 @@ Examples:
 
 
 def _warm_up() -> None:
-    from bdrp_tools.search.ga import warm_up
+    from bdrp_tools.search.ga.evolution import warm_up
 
     warm_up()
 
@@ -59,7 +59,7 @@ def _work(solver: Solver) -> None:
     off = {name: False for name, flag in switches.items() if arguments.flag(flag)}
     settings = arguments.settings(base, stall_with_limits=arguments.flag("--stall"), **off)
     bundle = solver.read(needs_pots=settings.use_pots, warm_up=_warm_up)
-    from bdrp_tools.search.ga import run_ga
+    from bdrp_tools.search.ga.evolution import run_ga
 
     solver.finish(run_ga(bundle, settings, solver.control))
 

@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Sequence
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
-from bdrp_tools.search.mip_settings import MipSettings
+from bdrp_tools.search.mip.settings import MipSettings
 
 USAGE = f"""\
 Chooses the best roster from the pots with an integer programming solver.
@@ -34,10 +34,10 @@ def _work(solver: Solver) -> None:
     settings = solver.arguments.settings(MipSettings())
     bundle = solver.read(
         needs_pots=not settings.compact,
-        warm_up=lambda: importlib.import_module("bdrp_tools.search.mipsearch"),
+        warm_up=lambda: importlib.import_module("bdrp_tools.search.mip.mipsearch"),
         compiles=False,
     )
-    from bdrp_tools.search.mipsearch import run_mipsearch
+    from bdrp_tools.search.mip.mipsearch import run_mipsearch
 
     solver.finish(run_mipsearch(bundle, settings, solver.control))
 

@@ -60,7 +60,7 @@ def _template(command: Command, path: Path) -> None:
 
 
 def _warn_of_shortages(command: Command, instance: Instance) -> None:
-    from bdrp_tools.model.shortage import find_shortages
+    from bdrp_tools.model.shortage.proofs import find_shortages
 
     shortages = find_shortages(instance)
     for reason in () if command.writes_to_terminal else shortages.reasons:  # the description has them

@@ -49,7 +49,7 @@ def _is_a_table(path: Path) -> bool:
     if suffix not in (*WORKBOOK_SUFFIXES, ".csv", ".tsv") or not os.path.isfile(path):
         return False
     from bdrp_tools.readers.limits import read_file
-    from bdrp_tools.readers.sheets import Workbook, is_workbook
+    from bdrp_tools.readers.tables.sheets import Workbook, is_workbook
 
     data = read_file(path)
     if is_workbook(data):
@@ -87,7 +87,7 @@ def _views(command: Command) -> list["View"]:
     for file in command.arguments.texts("FILE") or ["-"]:
         bundle = _read(command, file)
         if table := command.arguments.path("--roster"):
-            from bdrp_tools.readers.roster_table import read_roster
+            from bdrp_tools.readers.rosters.own_roster import read_roster
 
             # The bound holds for any roster, but the stages' records are of another one.
             bundle = replace(bundle, kind="roster", roster=read_roster(table, bundle.instance), stages=())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
-from bdrp_tools.search.searchcol_settings import SEARCHCOL_PRESETS, SearchColSettings
+from bdrp_tools.search.searchcol.settings import SEARCHCOL_PRESETS, SearchColSettings
 
 USAGE = f"""\
 Generates columns and searches them, then steers new columns to the duties that the roster leaves
@@ -33,7 +33,7 @@ Examples:
 
 
 def _warm_up(settings: SearchColSettings) -> None:
-    from bdrp_tools.search.searchcol_steps import steps_for
+    from bdrp_tools.search.searchcol.steps import steps_for
 
     steps_for(settings)
 
@@ -42,7 +42,7 @@ def _work(solver: Solver) -> None:
     preset = solver.arguments.choice("--preset", SEARCHCOL_PRESETS)
     settings = solver.arguments.settings(SEARCHCOL_PRESETS[preset] if preset else SearchColSettings())
     bundle = solver.read(warm_up=lambda: _warm_up(settings))
-    from bdrp_tools.search.searchcol import run_searchcol
+    from bdrp_tools.search.searchcol.loop import run_searchcol
 
     solver.finish(run_searchcol(bundle, settings, solver.control))
 

@@ -3,7 +3,7 @@
     def _work(solver: Solver) -> None:
         settings = solver.arguments.settings(GaSettings())
         bundle = solver.read(needs_pots=True, warm_up=_load_kernels)
-        from bdrp_tools.search.ga import run_ga
+        from bdrp_tools.search.ga.evolution import run_ga
 
         solver.finish(run_ga(bundle, settings, solver.control))
 
@@ -28,9 +28,9 @@ from bdrp_tools.cli.common import Command, run
 from bdrp_tools.cli.console import describe
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle, Kind, Point
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.gap import is_optimal
-from bdrp_tools.model.verdict import judge
 from bdrp_tools.text import counted
 
 __all__ = ["COMMON_OPTIONS", "SOLVER_OPTIONS", "Solver", "run_solver"]

@@ -8,8 +8,8 @@ use, the n lowest floors give a bound, and the least bound over all n holds for 
 import numpy as np
 
 from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
-from bdrp_tools.model.problem import Floats, Problem
 
 RELATIVE_ERROR = 1e-11  # of the sums, in double precision
 

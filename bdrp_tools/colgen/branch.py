@@ -6,8 +6,8 @@ import numpy as np
 
 from bdrp_tools.colgen.master import Solution
 from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.model.pots import Crew
-from bdrp_tools.model.problem import Floats, Problem
 
 LEAP, WIDEN, NARROW = 2.85, 1.3, 0.93
 FRACTION = 0.01  # of a driver

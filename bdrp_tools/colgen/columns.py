@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Pots
-from bdrp_tools.model.problem import Floats, Ints, Problem
 
 
 def sum_over(schedules: Ints, by_duty: Floats) -> Floats:

@@ -6,7 +6,7 @@ unit is about a second on one core of a present-day machine.
 
 import math
 
-from bdrp_tools.model.problem import Problem
+from bdrp_tools.model.compiled.problem import Problem
 
 COLUMNS_PER_ROW = 3  # in the master
 FEWEST_USEFUL_ROUNDS = 15

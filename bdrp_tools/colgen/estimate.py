@@ -13,7 +13,7 @@ from bdrp_tools.colgen.folding import Cover
 from bdrp_tools.colgen.linear import minimise
 from bdrp_tools.colgen.pricing.layout import Limits, held_budgets, long_budgets, workable_days
 from bdrp_tools.colgen.pricing.pricer import Prices
-from bdrp_tools.model.problem import DAYS, MINUTES, NEVER, Floats, Problem
+from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Floats, Problem
 
 MOST_VARIABLES, FEWEST_POOLS = 40_000, 4
 

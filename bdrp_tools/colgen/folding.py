@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Bools, Floats, Ints, Problem
 
 
 @dataclass(frozen=True, eq=False)

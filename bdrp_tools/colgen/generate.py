@@ -10,9 +10,9 @@ from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.errors import InputError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.control import Control, Watch
-from bdrp_tools.model.merging import merge_pots
 
 
 def converge(generation: Generation) -> str:

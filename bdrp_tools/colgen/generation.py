@@ -12,8 +12,8 @@ from bdrp_tools.colgen.master import Master, Solution
 from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.model.control import Watch
-from bdrp_tools.model.problem import Floats, Problem
 
 DEFAULT_GAP, FINEST_GAP = 0.005, 0.0005  # percent; the second when a limit replaces the default stop
 FIRST_LEVELS, FINEST_LEVELS = 4, 32  # of finishes, in the pricing tables

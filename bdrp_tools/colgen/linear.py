@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cvxpy as cp
 import scipy.sparse as sp
 
-from bdrp_tools.model.problem import Floats
+from bdrp_tools.model.compiled.problem import Floats
 
 
 class Optimum(NamedTuple):

@@ -20,8 +20,8 @@ from bdrp_tools.colgen.folding import Cover
 from bdrp_tools.colgen.linear import minimise
 from bdrp_tools.colgen.pricing.layout import held_budgets, long_budgets
 from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
 from bdrp_tools.model.pots import LpSolution
-from bdrp_tools.model.problem import NEVER, Floats, Ints, Problem
 
 LEAST_WEIGHT = 1e-7
 NOTABLE_EXCESS = 0.05  # of a duty

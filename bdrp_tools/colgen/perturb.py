@@ -16,10 +16,10 @@ from bdrp_tools.colgen.master import Master, penalty
 from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
 from bdrp_tools.model.control import Watch
-from bdrp_tools.model.merging import class_pots, merge_pots
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
-from bdrp_tools.model.problem import Bools, Ints, Problem
 
 FREED_DRIVERS = 6  # of those in use
 SPARE_DRIVERS = 12

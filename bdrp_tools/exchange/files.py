@@ -15,9 +15,9 @@ from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.exchange.pruning import pruned
 from bdrp_tools.exchange.schemas import KINDS, schema_of
 from bdrp_tools.model.bundle import Bundle, Kind
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import Pots
-from bdrp_tools.model.verdict import judge
 from bdrp_tools.text import either
 
 _CALLED = {"instance": "an instance", "pots": "pots", "lp": "an LP solution", "roster": "a roster"}

@@ -12,11 +12,11 @@ from bdrp_tools.exchange.files import bundle_in
 from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.exchange.schedule_tables import UnknownDutyError, bare_pots
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.merging import merge_pots
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.model.merging import merge_pots
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
-from bdrp_tools.model.problem import Problem
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.text import counted
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.cells import natural_order
 from bdrp_tools.readers.faults import suggestion
+from bdrp_tools.readers.values.cells import natural_order
 
 BUNDLED = Path(__file__).parent / "bundled"
 EXAMPLE = "example"

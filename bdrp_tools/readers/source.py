@@ -8,22 +8,22 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.catalog import locate
-from bdrp_tools.readers.cells import Names
-from bdrp_tools.readers.dates import span_of
-from bdrp_tools.readers.depot import Depot, open_depot, optional_table
-from bdrp_tools.readers.drivers import DRIVERS, LEAVE, read_drivers, with_leave
-from bdrp_tools.readers.entries import Entries, override
+from bdrp_tools.readers.depot.drivers import DRIVERS, LEAVE, read_drivers, with_leave
+from bdrp_tools.readers.depot.entries import Entries, override
+from bdrp_tools.readers.depot.pins import refuse_broken_pins
+from bdrp_tools.readers.depot.requests import REQUESTS, RequestReader, in_canonical_order
+from bdrp_tools.readers.depot.settings import Settings, read_settings
+from bdrp_tools.readers.depot.storage import Depot, open_depot, optional_table
+from bdrp_tools.readers.depot.timetable import Timetable, duties_in, read_timetable
 from bdrp_tools.readers.faults import Findings, some
-from bdrp_tools.readers.old_roster import OldRoster
-from bdrp_tools.readers.pins import refuse_broken_pins
-from bdrp_tools.readers.previous import after_previous
-from bdrp_tools.readers.repair import first_day_of, under_repair
-from bdrp_tools.readers.requests import REQUESTS, RequestReader, in_canonical_order
-from bdrp_tools.readers.roster_files import read_written
-from bdrp_tools.readers.rule_values import forbids_all_work
-from bdrp_tools.readers.settings import Settings, read_settings
-from bdrp_tools.readers.timetable import Timetable, duties_in, read_timetable
-from bdrp_tools.readers.tods import read_feed
+from bdrp_tools.readers.feeds.tods import read_feed
+from bdrp_tools.readers.rosters.files import read_written
+from bdrp_tools.readers.rosters.old_roster import OldRoster
+from bdrp_tools.readers.rosters.previous import after_previous
+from bdrp_tools.readers.rosters.repair import first_day_of, under_repair
+from bdrp_tools.readers.values.cells import Names
+from bdrp_tools.readers.values.dates import span_of
+from bdrp_tools.readers.values.rule_values import forbids_all_work
 
 # Stands in for a horizon that is at fault, so that the faults of the tables are found in the same go.
 _SOME_WEEK = Horizon(dt.date(2001, 1, 1), 7)

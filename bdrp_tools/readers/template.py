@@ -11,10 +11,10 @@ from pathlib import Path
 from bdrp_tools.atomic import write_atomically
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers.catalog import BUNDLED, EXAMPLE
-from bdrp_tools.readers.depot import SETTINGS_FILE
-from bdrp_tools.readers.entries import toml_entries
+from bdrp_tools.readers.depot.entries import toml_entries
+from bdrp_tools.readers.depot.storage import SETTINGS_FILE
 from bdrp_tools.readers.faults import Findings
-from bdrp_tools.readers.sheets import WORKBOOK_SUFFIXES
+from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES
 
 _TABLES = ("duties", "drivers", "leave", "requests")
 _NAME_COLUMNS = ("duty", "driver", "skill", "skills")

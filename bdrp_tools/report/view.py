@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.checker import credited_leave_days
+from bdrp_tools.model.check.checker import credited_leave_days
+from bdrp_tools.model.check.verdict import Verdict, judge
 from bdrp_tools.model.gap import gap_percent, is_optimal
 from bdrp_tools.model.instance import Driver, Duty
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.model.shortage import Shortages, find_shortages
-from bdrp_tools.model.verdict import Verdict, judge
+from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
 from bdrp_tools.report.changes import Change, find_changes
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Ints, Problem
 
 STAND_INS = 3  # how many uncovered duties are tried in place of one that cannot just be dropped
 

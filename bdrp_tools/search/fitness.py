@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import kernel, step
+from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Floats, Ints
 from bdrp_tools.search.space import Space
 
 TOLERANCE = 1e-7

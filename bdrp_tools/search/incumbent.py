@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
+from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.model.pots import Pots
-from bdrp_tools.model.problem import Ints
 from bdrp_tools.search.decode import rank_of, settle
 from bdrp_tools.search.fitness import Fitness, Rank
 from bdrp_tools.search.space import Space

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle, Stage
-from bdrp_tools.model.merging import class_pots, merge_pots
+from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
-from bdrp_tools.model.problem import Ints, Problem
-from bdrp_tools.model.verdict import judge
 
 
 def next_round(bundle: Bundle) -> int:

@@ -9,9 +9,9 @@ import polars as pl
 
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
-from bdrp_tools.model.problem import Floats, Ints, Problem
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.search.outcome import next_round
 

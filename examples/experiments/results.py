@@ -5,8 +5,8 @@ from pathlib import Path
 
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.bundle import Stage
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.gap import gap_percent
-from bdrp_tools.model.verdict import judge
 
 METHODS = {"mip": "MipSearch", "ga1": "GA1", "ga2": "GA2", "loop": "SearchCol", "default": "default"}
 

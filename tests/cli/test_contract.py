@@ -16,7 +16,7 @@ from sample_bundles import every_legal_schedule, rewritten
 import bdrp_tools
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.verdict import judge
+from bdrp_tools.model.check.verdict import judge
 
 CHECKOUT = Path(__file__).parents[2]
 DEPOT = CHECKOUT / "tests" / "fixtures" / "depot"

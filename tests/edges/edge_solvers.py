@@ -6,8 +6,8 @@ from mip_support import solve_here
 
 from bdrp_tools import generate_columns, run_ga
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.classes import compile_problem
-from bdrp_tools.search.compact import CompactModel
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.search.mip.compact import CompactModel
 
 
 def compact(instance, solver):

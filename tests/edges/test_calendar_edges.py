@@ -3,8 +3,8 @@
 import pytest
 from edge_solvers import SOLVERS
 
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.model.verdict import judge
 from bdrp_tools.readers.source import read_instance
 
 pytestmark = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)

@@ -6,9 +6,9 @@ from edge_cases import EDGES
 from edge_solvers import SOLVERS
 from random_instances import brute_force, past_duties
 
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.model.verdict import judge
 
 pytestmark = pytest.mark.parametrize("edge", EDGES.values(), ids=EDGES)
 

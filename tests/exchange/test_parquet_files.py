@@ -18,7 +18,7 @@ from bdrp_tools.exchange.files import bundle_bytes, read_bundle, require_legal
 from bdrp_tools.exchange.pruning import MAX_CARRIED_SCHEDULES, pruned
 from bdrp_tools.exchange.schemas import KINDS
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.model.roster import Roster

@@ -11,7 +11,7 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.exchange.reuse import with_lp, with_pots
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance
 from bdrp_tools.model.rules import Rules
 

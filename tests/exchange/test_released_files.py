@@ -4,7 +4,7 @@ import pytest
 
 import bdrp_tools as bdrp
 from bdrp_tools.exchange.schemas import KINDS
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

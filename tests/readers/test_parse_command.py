@@ -5,7 +5,7 @@ from depots import EXAMPLES, content, write_depot
 
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.rules import RULE_UNITS
-from bdrp_tools.model.shortage import find_shortages
+from bdrp_tools.model.shortage.proofs import find_shortages
 from bdrp_tools.readers.source import read_instance
 
 

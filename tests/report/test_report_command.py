@@ -17,7 +17,7 @@ from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.readers.roster_table import read_roster
+from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.readers.source import read_instance
 from bdrp_tools.report.formats import render
 from bdrp_tools.report.view import View

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bdrp_tools.exchange.files import read_bundle
-from bdrp_tools.model.verdict import judge
+from bdrp_tools.model.check.verdict import judge
 
 CHECKOUT = Path(__file__).parents[2]
 DEPOT = {

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from pot_fixtures import plain_instance, small_bundle
 
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Request
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.model.verdict import judge
 from bdrp_tools.search.decode import rank_of, settle
-from bdrp_tools.search.population import uniform
+from bdrp_tools.search.ga.population import uniform
 from bdrp_tools.search.space import build_space
 
 

@@ -6,13 +6,13 @@ from pot_fixtures import plain_instance
 
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Repair, Request
 from bdrp_tools.model.pots import LpSolution, Pots
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.search import population
-from bdrp_tools.search.ga_settings import GA_PRESETS
+from bdrp_tools.search.ga import population
+from bdrp_tools.search.ga.settings import GA_PRESETS
 from bdrp_tools.search.space import build_space
 
 IDLE = [-1, -1]

@@ -16,8 +16,8 @@ from bdrp_tools.colgen.pricing.weeks import (
     state_after,
 )
 from bdrp_tools.jit import draw, kernel, lean_step
+from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import NEVER, Floats, Ints, Problem
 
 ASTRAY = 1e9  # what leaving the targets costs: more than any schedule, less than no schedule
 # A label is a schedule so far. These are its fields, and its budgets' sums follow them.

@@ -13,7 +13,7 @@ from bdrp_tools.colgen.pricing.paths import Paths, week_value
 from bdrp_tools.colgen.pricing.weeks import IMPOSSIBLE, UNREACHED, UNSTARTED, Tables, plans
 from bdrp_tools.jit import lean_step
 from bdrp_tools.lanes import LANES, Singles, aligned, if_less, lane_numbers, least, load, splat, store
-from bdrp_tools.model.problem import Ints
+from bdrp_tools.model.compiled.problem import Ints
 
 PLAN, DAYS, EXTRA = 0, 1, 2  # the columns of a week's target
 SPARE_LABELS = 200_000

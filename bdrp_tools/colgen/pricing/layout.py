@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.problem import DAYS, MINUTES, NEVER, Bools, Ints, Problem
+from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Ints, Problem
 
 WEEK = 7
 

@@ -10,7 +10,7 @@ import numpy as np
 from bdrp_tools.colgen.pricing.layout import Layout, Limits
 from bdrp_tools.colgen.pricing.weeks import UNREACHED, UNSTARTED, Tables, plans
 from bdrp_tools.jit import kernel, lean_step
-from bdrp_tools.model.problem import Floats, Ints
+from bdrp_tools.model.compiled.problem import Floats, Ints
 
 
 class Paths(NamedTuple):

@@ -13,7 +13,7 @@ from bdrp_tools.colgen.pricing.layout import Layout, Limits
 from bdrp_tools.colgen.pricing.paths import Paths, best_paths, new_paths
 from bdrp_tools.colgen.pricing.weeks import Tables
 from bdrp_tools.jit import kernel, lean_step
-from bdrp_tools.model.problem import Floats, Ints
+from bdrp_tools.model.compiled.problem import Floats, Ints
 
 OVER, WITHIN = 0, 1  # the two sides of the cap on minutes
 STEEPEST = 1e9  # a price at which only minutes count

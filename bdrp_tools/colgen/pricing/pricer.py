@@ -13,10 +13,10 @@ from bdrp_tools.colgen.pricing.layout import WEEK, build_layout, build_limits
 from bdrp_tools.colgen.pricing.paths import find_hulls
 from bdrp_tools.colgen.pricing.period import Joints, join_weeks, new_joints
 from bdrp_tools.colgen.pricing.weeks import IMPOSSIBLE, Tables, fill_tables, new_tables, table_shape, trace
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Floats, Ints, Problem
 
 MOST_TABLE_FLOATS = 25_000_000  # for each thread
 BEAM_WIDTH = 8

@@ -14,8 +14,8 @@ import numpy as np
 from bdrp_tools.colgen.pricing.layout import WEEK, Layout, Limits
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.lanes import LANES, Singles, aligned, least, load, padded, splat, store
+from bdrp_tools.model.compiled.problem import NEVER, Ints
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import NEVER, Ints
 
 IMPOSSIBLE = 1e30
 UNREACHED = IMPOSSIBLE / 2  # any sum with IMPOSSIBLE in it is above this

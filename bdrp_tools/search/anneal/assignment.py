@@ -18,7 +18,7 @@ from bdrp_tools.lanes import (
     splat,
     store,
 )
-from bdrp_tools.model.problem import Ints
+from bdrp_tools.model.compiled.problem import Ints
 
 HUGE = 1e30
 NOBODY = -1

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.lanes import Singles, aligned, padded
+from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Ints, Problem
 from bdrp_tools.search.anneal.assignment import new_assignment
 from bdrp_tools.search.anneal.kernel import Heat, Moves, Team, anneal_team
 from bdrp_tools.search.anneal.moves import draw_moves

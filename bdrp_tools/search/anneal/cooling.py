@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.lanes import LANES
+from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Ints, Problem
 from bdrp_tools.search.anneal.board import FORBIDDEN, NOBODY, Board
 from bdrp_tools.search.anneal.kernel import Heat
 from bdrp_tools.search.decode import rank_of

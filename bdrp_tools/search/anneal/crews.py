@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.colgen.pricing.layout import Limits, build_limits
+from bdrp_tools.model.compiled.problem import MINUTES, Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import Crew
-from bdrp_tools.model.problem import MINUTES, Bools, Floats, Ints, Problem
 from bdrp_tools.search.anneal.turnout import Turnout
 
 STEP = 0.5  # what one more driver is expected to add, as a share of a driver's cost

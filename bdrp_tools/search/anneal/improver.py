@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.classes import compile_problem
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.model.problem import Ints
 from bdrp_tools.search.anneal.board import Board, Ground
 from bdrp_tools.search.anneal.cooling import COLD, FIRST_WEIGHT, HOT, TEAM, WARM, Cooling, stripped
 from bdrp_tools.search.anneal.crews import Crews
 from bdrp_tools.search.anneal.kernel import Heat
 from bdrp_tools.search.decode import cover_of
 from bdrp_tools.search.fitness import Rank
-from bdrp_tools.search.ga_settings import GaSettings
+from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.incumbent import Incumbent, record_rank
 from bdrp_tools.search.space import Space
 

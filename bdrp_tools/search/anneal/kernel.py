@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bdrp_tools.jit import draw, kernel, lean_step
 from bdrp_tools.lanes import LANES, Singles, if_less, least, load, most, smallest, splat, store
-from bdrp_tools.model.problem import Ints
+from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.search.anneal.assignment import HUGE, Assignment, solve
 from bdrp_tools.search.anneal.rows import IN_USE, Rows
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.problem import Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.search.anneal.kernel import Moves
 
 STOCK = 2048

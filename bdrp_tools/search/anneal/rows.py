@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.lanes import Singles
+from bdrp_tools.model.compiled.problem import DAYS, NEVER, Ints, Problem
 from bdrp_tools.model.instance import DAY
-from bdrp_tools.model.problem import DAYS, NEVER, Ints, Problem
 
 FAR = 1 << 17  # minutes: above any rest that can bind, and small enough for exact sums in 32 bits
 UNLIMITED = 1e9

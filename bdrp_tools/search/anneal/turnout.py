@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdrp_tools.colgen.pricing.layout import Limits, planned_weeks
-from bdrp_tools.model.problem import Bools, Floats, Problem
+from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
 
 
 class Turnout:

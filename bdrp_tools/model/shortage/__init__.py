@@ -1,0 +1,1 @@
+"""Proofs, by counting, that some duties cannot be covered."""

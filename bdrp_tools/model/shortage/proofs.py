@@ -1,0 +1,181 @@
+"""Why some duties cannot be covered, as far as counting proves it.
+
+Each proof sets what the duties need against a figure that no legal roster can exceed, so a shortage
+found here is certain. Finding none proves nothing.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.model.check.checker import broken_rules
+from bdrp_tools.model.compiled.forms import WORK_DAYS, Amount
+from bdrp_tools.model.compiled.problem import Bools
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.model.shortage.supply import Supply, crowded_duties
+from bdrp_tools.model.wording import count_of_duties, date_span, dates_in_brief, some_of
+from bdrp_tools.text import counted
+
+DATES = "<dates>"  # stands for a proof's days until all of them are known
+
+
+@dataclass(frozen=True)
+class Shortages:
+    """`extra_drivers` is a least number, of drivers with every skill, no leave and the depot's rules."""
+
+    reasons: tuple[str, ...] = ()
+    extra_drivers: int = 0
+
+
+class Proof(NamedTuple):
+    """A shortage in words, or only in drivers. Those with the same words are told once, with all `days`."""
+
+    words: str = ""
+    extra_drivers: int = 0
+    days: tuple[int, ...] = ()
+
+    def untold(self) -> "Proof":
+        """For a shortage that has a plainer reason, but still counts towards the extra drivers."""
+        return self._replace(words="")
+
+
+def find_shortages(instance: Instance) -> Shortages:
+    if all(duty.day < instance.first_day for duty in instance.duties):
+        return Shortages()
+    supply = Supply(instance)
+    too_long = _too_long(supply)
+    wanted = supply.day_of >= instance.first_day
+    wanted[list(too_long)] = False
+    held = {skill for driver in instance.drivers if not driver.has_left for skill in driver.skills}
+    unskilled = wanted & ~np.isin(supply.skill_of, ["", *held])
+
+    proofs = [*too_long.values(), *_missing_skills(supply, unskilled)]
+    proofs += _short_days(supply, wanted, unskilled)
+    told = {day for proof in proofs for day in proof.days}
+    for night in _short_nights(supply, wanted & ~unskilled):
+        proofs.append(night if told.isdisjoint({night.days[0], night.days[0] + 1}) else night.untold())
+    proofs += _short_totals(supply, wanted & ~unskilled, "")
+    for skill in sorted(set(supply.skill_of[wanted].tolist()) - {""}):
+        totals = _short_totals(supply, wanted & (supply.skill_of == skill), skill)
+        proofs += [proof if skill in held else proof.untold() for proof in totals]
+    return Shortages(_sentences(instance, proofs), max((p.extra_drivers for p in proofs), default=0))
+
+
+def _sentences(instance: Instance, proofs: list[Proof]) -> tuple[str, ...]:
+    days_of: dict[str, set[int]] = defaultdict(set)
+    for proof in proofs:
+        if proof.words:
+            days_of[proof.words].update(proof.days)
+    return tuple(
+        words.replace(DATES, dates_in_brief(instance.horizon, sorted(days)), bool(days))
+        for words, days in days_of.items()
+    )
+
+
+def _names(supply: Supply, duties: np.ndarray) -> str:
+    return some_of(list(dict.fromkeys(supply.instance.duties[duty].name for duty in duties)))
+
+
+def _too_long(supply: Supply) -> dict[int, Proof]:
+    """The duties that break a rule all by themselves, whoever works them, a new driver included."""
+    instance, proofs = supply.instance, {}
+    for index in np.flatnonzero(~supply.can_take.any(axis=0)).tolist():
+        duty = instance.duties[index]
+        for broken in broken_rules(instance, supply.newcomer, [duty]):
+            if broken.rule != "min_work_days":
+                fault = "is longer than" if broken.unit == "minutes" else "needs a day that"
+                verb = "allows" if broken.unit == "minutes" else "does not allow"
+                words = f"On {DATES}, duty {duty.name} {fault} the rule {broken.rule} {verb}: {broken.what}."
+                proofs[index] = Proof(words, days=(duty.day,))
+    return proofs
+
+
+def _missing_skills(supply: Supply, unskilled: Bools) -> Iterator[Proof]:
+    for skill in np.unique(supply.skill_of[unskilled]):
+        duties = np.flatnonzero(unskilled & (supply.skill_of == skill))
+        needed_by = f"{count_of_duties(len(duties))} ({_names(supply, duties)})"
+        yield Proof(f"Nobody has the skill {skill}, which is needed for {needed_by}.")
+
+
+def _only(drivers: int) -> str:
+    return f"only {counted(drivers, 'driver')}" if drivers else "no driver"
+
+
+def _short_days(supply: Supply, wanted: Bools, unskilled: Bools) -> Iterator[Proof]:
+    """Dates on which some of the duties outnumber the drivers who can take any of them."""
+    for day in supply.planned:
+        today = wanted & (supply.day_of == day)
+        duties = np.flatnonzero(today & ~unskilled)
+        positions, drivers = crowded_duties(supply.can_take[:-1, duties])
+        crowded = duties[positions]
+        yield Proof("", len(crowded) - drivers + int((today & unskilled).sum()))
+        if len(crowded):
+            skills, which = set(supply.skill_of[crowded].tolist()), ""
+            if len(skills) == 1 and "" not in skills:
+                which = f" with the skill {skills.pop()}"
+            elif len(crowded) < len(duties):
+                which = f" ({_names(supply, crowded)})"
+            need = f"{count_of_duties(len(crowded))}{which}"
+            yield Proof(f"Too few drivers on {DATES}: {need}, and {_only(drivers)} available.", days=(day,))
+
+
+def _short_nights(supply: Supply, wanted: Bools) -> Iterator[Proof]:
+    """Late duties, and early ones of the next day, of which one driver can work only one."""
+    for day in supply.planned[:-1]:
+        late, early = (np.flatnonzero(wanted & (supply.day_of == on)) for on in (day, day + 1))
+        if not len(late) or not len(early):
+            continue
+        rested, begin = supply.finish[late] + supply.least_rest, supply.begin[early]
+        clashing = (rested > begin[:, None]).sum(axis=1) + (begin <= begin[:, None]).sum(axis=1)
+        moment = begin[clashing.argmax()]
+        late, early = late[rested > moment], early[begin <= moment]
+        drivers = int(supply.can_take[:-1, np.concatenate([late, early])].any(axis=1).sum())
+        if (short := len(late) + len(early) - drivers) > 0:
+            words = (
+                f"Too little rest after {DATES}: {count_of_duties(len(late))} and the next day's "
+                f"{len(early)} each need a driver of their own, with {_only(drivers)} available."
+            )
+            yield Proof(words, short, (day,))
+
+
+def _short_totals(supply: Supply, wanted: Bools, skill: str) -> Iterator[Proof]:
+    """Days or hours that all drivers together cannot give: over the period, and where it is worst."""
+    duties = np.flatnonzero(wanted)
+    if not len(duties):
+        return
+    available = supply.available(duties)
+    for amount in supply.amounts:
+        need, longest = supply.by_day(amount, duties)
+        most, proofs = available * longest, []
+        for days in supply.spans(amount, rolling=not skill):
+            limits = supply.most_over(amount, days, most)
+            needed, offered, each = int(need[days].sum()), int(limits[:-1].sum()), int(limits[-1])
+            if needed > offered:
+                extra = -((offered - needed) // each) if each else 0
+                words = _total_in_words(supply.instance, amount, days, skill, needed, offered)
+                proofs.append((len(days) == len(supply.planned), Proof(words, extra)))
+        period = [proof for is_period, proof in proofs if is_period]
+        worst = max((proof for _, proof in proofs), key=lambda proof: proof.extra_drivers, default=None)
+        yield from period
+        if worst and all(worst.extra_drivers > proof.extra_drivers for proof in period):
+            yield worst
+
+
+def _total_in_words(
+    instance: Instance, amount: Amount, days: list[int], skill: str, needed: int, offered: int
+) -> str:
+    if days[-1] - days[0] + 1 == len(days):
+        when = f"from {date_span(instance.horizon, days[0], days[-1])}"
+    else:
+        when = f"on {dates_in_brief(instance.horizon, days)}"
+    holders = f"the drivers with the skill {skill}" if skill else "the drivers"
+    if amount == WORK_DAYS:
+        need = f"{count_of_duties(needed)}, and the rules and leave let {holders} work at most {offered}"
+        return f"Too few work days {when}: {need}."
+    need = f"{format_minutes(needed)} of {'overtime' if amount.beyond else amount.of}"
+    offer = f"the rules and leave allow {holders} at most {format_minutes(offered)}"
+    return f"Too few hours {when}: the duties hold {need}, and {offer}."

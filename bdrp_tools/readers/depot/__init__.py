@@ -1,0 +1,1 @@
+"""A depot's own settings and tables: duties, drivers, leave and requests."""

@@ -1,0 +1,134 @@
+"""Pins that no roster can honour are refused. What further duties could cure is left to the solvers."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from bdrp_tools.model.check.checker import Violation, broken_rules, credited_leave_days
+from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.readers.depot.requests import Asked
+from bdrp_tools.readers.faults import Findings, some
+
+# Only working every day between the two duties cures these, as any day off left would be a shorter gap.
+_GAP_RULES = ("min_consecutive_days_off", "min_rest_over_day_off")
+_CURABLE = (*_GAP_RULES, "min_work_days")
+_MOST_TRIALS = 2000
+
+
+class _Pinned:
+    """One driver's pins, with the duties of a repair's past days."""
+
+    def __init__(
+        self, instance: Instance, pins: list[Asked], past: list[Duty], free: dict[int, list[Duty]]
+    ) -> None:
+        self.instance, self.free = instance, free
+        self.driver = instance.drivers[pins[0].request.driver]
+        wanted = {pin.request.duty for pin in pins}
+        self.duties = past + [instance.duties[duty] for duty in wanted if duty is not None]
+        self.days_off = self.driver.leave | {pin.request.day for pin in pins if pin.request.duty is None}
+        self.trials = 0
+
+    def choices(self, day: int) -> set[Duty]:
+        """The different duties that the driver could add on a day."""
+        duties = [] if day in self.days_off else self.free.get(day, [])
+        skilled = (duty for duty in duties if not duty.skill or duty.skill in self.driver.skills)
+        return {replace(duty, name="", skill="", service_id="", run_id="") for duty in skilled}
+
+    def can_add(self, duties: list[Duty], days: Sequence[int]) -> bool:
+        """Whether a duty fits on each of these days. In doubt, it does."""
+        if not days:
+            return True
+        for duty in sorted(
+            self.choices(days[0]), key=lambda duty: (duty.work, duty.start, duty.end, duty.driving)
+        ):
+            self.trials += 1
+            if self.trials > _MOST_TRIALS:
+                return True
+            broken = broken_rules(self.instance, self.driver, [*duties, duty])
+            if all(each.rule in _CURABLE for each in broken) and self.can_add([*duties, duty], days[1:]):
+                return True
+        return False
+
+    def most_work_days(self) -> int:
+        """By counting: the days that could be worked, under the caps on days."""
+        horizon, rules = self.instance.horizon, self.instance.rules_of(self.driver)
+        worked = {duty.day for duty in self.duties}
+        possible = {
+            day for day in range(horizon.days) if day not in worked and self.can_add(self.duties, [day])
+        }
+        each_week = 7 - (rules.min_days_off_per_week or 0)
+        most = len(worked) + credited_leave_days(self.instance, self.driver, worked)
+        for week in horizon.weeks():
+            most += min(len(possible.intersection(week)), max(0, each_week - len(worked.intersection(week))))
+        return most if rules.max_work_days is None else min(most, rules.max_work_days)
+
+    def incurable(self) -> Iterator[Violation]:
+        broken = broken_rules(self.instance, self.driver, self.duties)
+        if certain := [each for each in broken if each.rule not in _CURABLE]:
+            yield from certain
+            return
+        gaps = [each for each in broken if each.rule in _GAP_RULES]
+        between = sorted({day for gap in gaps for day in range(gap.first_day + 1, gap.last_day)})
+        if not self.can_add(self.duties, between):
+            yield from (
+                replace(gap, what=f"{gap.what}, and the days between cannot be worked") for gap in gaps
+            )
+        for each in broken:
+            if each.rule == "min_work_days" and (most := self.most_work_days()) < (each.limit or 0):
+                yield replace(
+                    each, what=f"at most {most} work days are possible, at least {each.limit} needed"
+                )
+
+
+def _refuse(instance: Instance, pins: Sequence[Asked], why: str, findings: Findings) -> None:
+    ordered = sorted(pins, key=lambda pin: (pin.request.day, pin.row.line.number))
+    rows = some(map(str, sorted(pin.row.line.number for pin in pins)), 12)
+    named = some(
+        (
+            f"{instance.drivers[request.driver].name} "
+            f"{'off' if request.duty is None else 'to ' + instance.duties[request.duty].name} "
+            f"on {instance.horizon.date(request.day)}"
+            for request, _ in ordered
+        ),
+        12,
+    )
+    findings.fault(
+        f"{pins[0].row.table.place}, {'rows' if len(pins) > 1 else 'row'} {rows}",
+        f"pinning {named} {why}. Remove a pin, or give it a weight.",
+    )
+
+
+def _clashes(pins: list[Asked]) -> Iterator[tuple[list[Asked], str]]:
+    by_duty, by_day = defaultdict(list), defaultdict(list)
+    for pin in pins:
+        by_duty[pin.request.duty].append(pin)
+        by_day[pin.request.driver, pin.request.day].append(pin)
+    for duty, group in by_duty.items():
+        if duty is not None and len({pin.request.driver for pin in group}) > 1:
+            yield group, "gives one duty to several drivers"
+    for group in by_day.values():
+        if len({pin.request.duty is None for pin in group}) > 1:
+            yield group, "asks for a duty and for the day off"
+
+
+def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Findings) -> None:
+    pins = [each for each in asked if each.request.weight is None and each.request.day >= instance.first_day]
+    if not pins:
+        return
+    for group, why in _clashes(pins):
+        _refuse(instance, group, why, findings)
+    pinned = {pin.request.duty for pin in pins}
+    free, past, by_driver = defaultdict(list), defaultdict(list), defaultdict(list)
+    for index, duty in enumerate(instance.duties):
+        if duty.day >= instance.first_day and index not in pinned:
+            free[duty.day].append(duty)
+    for driver, index in instance.repair.held if instance.repair else ():
+        if instance.duties[index].day < instance.first_day:
+            past[driver].append(instance.duties[index])
+    for pin in pins:
+        by_driver[pin.request.driver].append(pin)
+    for driver, own in by_driver.items():
+        for broken in _Pinned(instance, own, past[driver], free).incurable():
+            inside = [pin for pin in own if broken.first_day <= pin.request.day <= broken.last_day]
+            to_blame = [pin for pin in inside if pin.request.duty is not None or broken.rule in _CURABLE]
+            _refuse(instance, to_blame or own, f"breaks the rule {broken.rule} ({broken.what})", findings)

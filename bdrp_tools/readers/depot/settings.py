@@ -1,0 +1,221 @@
+"""What instance.toml says: the horizon, the rules, the costs, and where the duties are kept."""
+
+import datetime as dt
+import re
+import zoneinfo
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, TypeVar
+
+from bdrp_tools.model.instance import Horizon
+from bdrp_tools.model.rules import RULE_UNITS, Rules, Window
+from bdrp_tools.readers.depot.entries import Entries
+from bdrp_tools.readers.faults import BadValue, Findings, nearest, quoted, suggestion
+from bdrp_tools.readers.limits import MOST_DAYS
+from bdrp_tools.readers.tables.table import check_calculated
+from bdrp_tools.readers.values.amounts import NumberStyle, read_count
+from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.dates import DateStyle, Days
+from bdrp_tools.readers.values.day_names import read_weekday
+from bdrp_tools.readers.values.rule_values import (
+    DEFAULT_DRIVER_COST,
+    default_rules,
+    is_none,
+    read_rule,
+    shown,
+)
+from bdrp_tools.readers.values.times import TimeStyle
+
+T = TypeVar("T")
+DUTY_COLUMNS = ("duty", "days", "start", "end", "except", "work", "driving", "skill")
+_KEYS = (
+    *(f"horizon.{name}" for name in ("start", "days", "timezone", "holidays", "week_start")),
+    *(f"rules.{name}" for name in (*RULE_UNITS, "window", "window.days", "window.max", "window.of")),
+    *("costs.driver", "costs.change", "tods.feed", "tods.unpaid", "tods.job_types"),
+    *("duties.file", "duties.sheet", "duties.days", *(f"duties.columns.{name}" for name in DUTY_COLUMNS)),
+)
+
+
+@dataclass(frozen=True)
+class DutyFile:
+    """One [[duties]] table."""
+
+    file: str | None
+    sheet: str | None
+    days: Days | None
+    headers: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Feed:
+    """The [tods] table."""
+
+    path: str
+    unpaid: tuple[str, ...]
+    job_types: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Settings:
+    horizon: Horizon | None  # None if it is at fault; the tables are then read just for their faults
+    holidays: frozenset[dt.date]  # those outside the horizon too
+    rules: Rules
+    driver_cost: float
+    change_cost: float | None
+    duty_files: tuple[DutyFile, ...]
+    feed: Feed | None
+
+
+def _read_zone(text: str) -> str:
+    zones = {name.casefold(): name for name in zoneinfo.available_timezones() - {"localtime"}}
+    if text.casefold() not in zones:
+        hint = suggestion(text, zones.values())
+        raise BadValue(f'is not a time zone. Write an IANA name, such as "Europe/Lisbon".{hint}')
+    return zones[text.casefold()]
+
+
+def _read_measure(text: str) -> Literal["work", "driving"]:
+    if plain(text) not in ("work", "driving"):
+        raise BadValue('must be "work" or "driving".')
+    return "work" if plain(text) == "work" else "driving"
+
+
+def _read_list(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split("|"))))
+
+
+def _or_none(read: Callable[[str], T]) -> Callable[[str], T | None]:
+    return lambda text: None if is_none(text) else read(text)
+
+
+class _Reader:
+    def __init__(self, entries: Entries, place: str, findings: Findings) -> None:
+        self.entries, self.place, self.findings = entries, place, findings
+        self.dates = DateStyle(entry.text for entry in entries.values())
+        self.times = TimeStyle()
+
+    def get(self, key: str, read: Callable[[str], T]) -> T | None:
+        entry = self.entries.get(key)
+        if entry is None or not entry.text:
+            return None
+        try:
+            check_calculated(entry.text)
+            return read(entry.text)
+        except BadValue as why:
+            self.findings.fault(entry.place, f"{_unnumbered(key)} = {quoted(entry.text)} {why}")
+            return None
+
+    def need(self, key: str, read: Callable[[str], T], example: str) -> T | None:
+        if key not in self.entries or not self.entries[key].text:
+            table, _, name = key.rpartition(".")
+            place = next((e.place for k, e in self.entries.items() if k.startswith(f"{table}.")), self.place)
+            self.findings.fault(place, f"{_unnumbered(key)} is missing. Add it, as in {name} = {example}.")
+        return self.get(key, read)
+
+    def tables(self, array: str) -> list[str]:
+        """The keys of an array's tables, such as `rules.window.1`."""
+        matches = (re.match(rf"{re.escape(array)}\.\d+(?=\.)", key) for key in self.entries)
+        return list(dict.fromkeys(match[0] for match in matches if match))
+
+    def check_keys(self) -> None:
+        for numbered, entry in self.entries.items():
+            key = re.sub(r"^(rules\.window|duties)\.\d+\.", r"\1.", numbered)
+            if key not in _KEYS:
+                same_name = [known for known in _KEYS if known.split(".")[-1] == key.split(".")[-1]]
+                meant = nearest(key, same_name or _KEYS, cutoff=0)
+                self.findings.fault(entry.place, f"there is no key {quoted(key)}. Did you mean {meant}?")
+
+    def read_start(self, text: str) -> dt.date:
+        start = self.dates.date(text)
+        if start.year == dt.MAXYEAR:
+            raise BadValue("is too far ahead. Write the roster's first date.")
+        return start
+
+    def horizon(self, holidays: frozenset[dt.date]) -> Horizon | None:
+        start = self.need("horizon.start", self.read_start, "2027-01-04")
+        days = self.need("horizon.days", partial(read_count, least=1, most=MOST_DAYS), "28")
+        zone = self.get("horizon.timezone", _or_none(_read_zone))
+        week_start = self.get("horizon.week_start", _or_none(read_weekday))
+        if start is None or days is None:
+            return None
+        inside = sorted(date for date in holidays if 0 <= (date - start).days < days)
+        if outside := sorted(holidays.difference(inside)):
+            self.findings.news.append(f"holidays outside the horizon: {', '.join(map(str, outside))}.")
+        return Horizon(start, days, zone, tuple(inside), week_start)
+
+    def rules(self, horizon: Horizon | None) -> Rules:
+        given = [rule for rule in RULE_UNITS if f"rules.{rule}" in self.entries]
+        values: dict[str, Any] = {
+            rule: self.need(
+                f"rules.{rule}", partial(read_rule, rule, times=self.times, horizon=horizon), '"none"'
+            )
+            for rule in given
+        }
+        taken = {r: v for r, v in (default_rules(horizon) if horizon else {}).items() if r not in given}
+        if horizon and taken:
+            listed = ", ".join(shown(rule, value) for rule, value in taken.items())
+            self.findings.news.append(f"took the defaults for {horizon.days} days: {listed}.")
+        return Rules(**values, **taken, windows=self.windows())
+
+    def windows(self) -> tuple[Window, ...]:
+        self.get("rules.window", _or_none(_refuse_plain_window))
+        windows = set()
+        for table in self.tables("rules.window"):
+            days = self.need(f"{table}.days", partial(read_count, least=1, most=MOST_DAYS), "7")
+            most = self.need(f"{table}.max", _or_none(self.times.duration), '"60:00"')
+            measure = self.get(f"{table}.of", _read_measure)
+            if days is not None and most is not None:
+                windows.add(Window(days, most, measure or "work"))
+        return tuple(sorted(windows, key=lambda window: (window.days, window.of, window.max)))
+
+    def duty_file(self, table: str) -> DutyFile:
+        headers = {name: self.get(f"{table}.columns.{name}", str) for name in DUTY_COLUMNS}
+        sheet = self.get(f"{table}.sheet", str)
+        return DutyFile(
+            self.get(f"{table}.file", str) if sheet else self.need(f"{table}.file", str, '"weekday.csv"'),
+            sheet,
+            self.get(f"{table}.days", self.dates.days),
+            {name: header for name, header in headers.items() if header},
+        )
+
+    def feed(self, holidays: frozenset[dt.date]) -> Feed | None:
+        if not any(key.startswith("tods.") for key in self.entries):
+            return None
+        if holidays:
+            self.findings.fault(
+                self.entries["horizon.holidays"].place,
+                "horizon.holidays cannot go with [tods], whose calendar decides what runs. Remove it.",
+            )
+        if self.tables("duties"):
+            self.findings.fault(self.place, "has both [tods] and [[duties]]. Keep one of them.")
+        unpaid, job_types = (self.get(key, _read_list) or () for key in ("tods.unpaid", "tods.job_types"))
+        return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types)
+
+
+def _unnumbered(key: str) -> str:
+    return re.sub(r"\.\d+\.", ".", key)
+
+
+def _refuse_plain_window(text: str) -> None:
+    raise BadValue("is not a window. Set rules.window.days, rules.window.max and rules.window.of.")
+
+
+def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
+    reader = _Reader(entries, place, findings)
+    reader.check_keys()
+    holidays = reader.get("horizon.holidays", _or_none(reader.dates.dates)) or frozenset()
+    horizon = reader.horizon(holidays)
+    rules = reader.rules(horizon)
+    driver_cost, change_cost = (
+        reader.get(f"costs.{key}", NumberStyle().cost) for key in ("driver", "change")
+    )
+    return Settings(
+        horizon,
+        holidays,
+        rules,
+        DEFAULT_DRIVER_COST if driver_cost is None else driver_cost,
+        change_cost,
+        tuple(map(reader.duty_file, reader.tables("duties"))),
+        reader.feed(holidays),
+    )

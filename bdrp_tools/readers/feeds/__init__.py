@@ -1,0 +1,1 @@
+"""Duties from a TODS feed."""

@@ -1,0 +1,126 @@
+"""A feed's files, in a folder or a zip, and its calendar with the TODS supplements applied."""
+
+import datetime as dt
+import re
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.readers import limits
+from bdrp_tools.readers.faults import BadValue, Findings
+from bdrp_tools.readers.tables.sheets import read_csv
+from bdrp_tools.readers.tables.table import Layout, Row, Table
+
+RUN_EVENTS = "run_events.txt"
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+class FeedFiles:
+    def __init__(self, path: Path, findings: Findings) -> None:
+        self.path, self.findings = path, findings
+        if not path.exists():
+            raise InputError(f"{path}: there is no such feed. Correct tods.feed.")
+        self._members: dict[str, zipfile.ZipInfo] = {}
+        if not path.is_dir():
+            with self._archive() as archive:
+                files = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
+            # Zipping a folder puts the feed one level down.
+            homes = [file.parent for file in files if file.name == RUN_EVENTS]
+            home = min(homes, key=lambda folder: len(folder.parts), default=None)
+            self._members = {file.name: member for file, member in files.items() if file.parent == home}
+
+    @contextmanager
+    def _archive(self) -> Iterator[zipfile.ZipFile]:
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                yield archive
+        except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, UnicodeError) as error:
+            raise InputError(f"{self.path}: cannot be read as a zip ({error}). Export it again.") from None
+
+    def _read(self, name: str) -> bytes | None:
+        if self.path.is_dir():
+            return limits.read_file(self.path / name) if (self.path / name).exists() else None
+        if (member := self._members.get(name)) is None:
+            return None
+        limits.check_size(str(self.path / name), member.file_size, limits.MOST_FILE_BYTES, unpacked=True)
+        with self._archive() as archive, archive.open(member) as file:
+            return file.read(limits.MOST_FILE_BYTES)
+
+    def rows(self, name: str, layout: Layout) -> list[Row]:
+        """No rows if the feed lacks the file."""
+        sheet = read_csv(self._read(name) or b"", str(self.path / name), layout.score, self.findings)
+        return Table(sheet, layout, self.findings).rows if sheet.lines else []
+
+
+def _read_date(text: str) -> dt.date:
+    try:
+        if re.fullmatch(r"\d{8}|\d{4}-\d\d-\d\d", text):
+            return dt.date.fromisoformat(text)
+    except ValueError:
+        pass
+    raise BadValue("is not a date. A feed writes it as YYYYMMDD.")
+
+
+def _choice(row: Row, column: str, yes: str, no: str) -> bool:
+    if row.text(column) not in (yes, no):
+        row.fault(column, f"must be {min(yes, no)} or {max(yes, no)}.")
+    return row.text(column) == yes
+
+
+def _supplemented(
+    files: FeedFiles, stem: str, key: tuple[str, ...], values: tuple[str, ...]
+) -> Iterator[dict[str, Row]]:
+    """Each record as the row that holds each of its values. A deleted one holds only its key."""
+    records: dict[tuple[str, ...], dict[str, Row]] = {}
+    base = files.rows(f"{stem}.txt", Layout((*key, *values)))
+    supplement = files.rows(f"{stem}_supplement.txt", Layout(key, (*values, "TODS_delete")))
+    for rows in (base, supplement):
+        seen: dict[tuple[str, ...], Row] = {}
+        for row in rows:
+            identity = tuple(row.need(column, str) or "" for column in key)
+            first = seen.setdefault(identity, row)
+            if first.line.cells != row.line.cells:
+                row.fault(key[-1], f"is repeated: row {first.line.number} has it too. Remove one.")
+            elif row.text("TODS_delete") == "1":
+                records[identity] = dict.fromkeys(key, row)
+            else:
+                record = records.setdefault(identity, dict.fromkeys((*key, *values), row))
+                record.update({column: row for column in values if row.text(column)})
+    yield from records.values()
+
+
+@dataclass
+class Service:
+    weekdays: frozenset[int] = frozenset()
+    first: dt.date = dt.date.max
+    last: dt.date = dt.date.min
+    exceptions: dict[dt.date, bool] = field(default_factory=dict)  # whether it runs
+
+    def runs_on(self, date: dt.date) -> bool:
+        return self.exceptions.get(date, self.first <= date <= self.last and date.weekday() in self.weekdays)
+
+    def bounds(self) -> list[dt.date]:
+        added = [date for date, runs in self.exceptions.items() if runs]
+        return [self.first, self.last, *added] if self.weekdays else added
+
+
+def read_services(files: FeedFiles) -> dict[str, Service]:
+    """Every service that the calendars name. One that a supplement deletes is there, and never runs."""
+    services: defaultdict[str, Service] = defaultdict(Service)
+    for record in _supplemented(files, "calendar", ("service_id",), (*_WEEKDAYS, "start_date", "end_date")):
+        service = services[record["service_id"].text("service_id")]
+        if "start_date" in record:
+            running = (i for i, name in enumerate(_WEEKDAYS) if _choice(record[name], name, "1", "0"))
+            service.weekdays = frozenset(running)
+            service.first = record["start_date"].need("start_date", _read_date) or dt.date.max
+            service.last = record["end_date"].need("end_date", _read_date) or dt.date.min
+    for record in _supplemented(files, "calendar_dates", ("service_id", "date"), ("exception_type",)):
+        service = services[record["service_id"].text("service_id")]
+        if (date := record["date"].get("date", _read_date)) and "exception_type" in record:
+            service.exceptions[date] = _choice(record["exception_type"], "exception_type", "1", "2")
+    return dict(services)

@@ -1,0 +1,108 @@
+"""One roster from a workbook's several sheets.
+
+Sheets for different dates are joined. Our own workbook has the roster twice, as a grid and as a list, and a
+planner edits either. The untouched sheet is the one that fits the workbook's stamp or, where a
+spreadsheet has dropped that, the one that still adds up to the totals.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import combinations
+from typing import NamedTuple
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.stamp import stamp
+from bdrp_tools.readers.faults import BadValue, Findings, some
+from bdrp_tools.readers.rosters.matching import is_day_off
+from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
+from bdrp_tools.readers.tables.sheets import Sheet
+from bdrp_tools.readers.tables.table import Layout, Table
+from bdrp_tools.readers.values.amounts import read_count
+from bdrp_tools.readers.values.times import TimeStyle
+
+_TOTALS = Layout(("driver", "work days", "work"))
+Work = Mapping[tuple[dt.date, str], int]  # minutes, by date and duty
+
+
+Entries = set[tuple[str, dt.date, str]]
+
+
+class Original(NamedTuple):
+    """What a workbook of ours still tells of the roster that it was written with."""
+
+    stamp: str = ""
+    totals: Sheet | None = None
+
+
+def _entries(roster: WrittenRoster, listed: set[str]) -> Entries:
+    """A name that a list has as a duty is one, even if it looks like a day off or like two duties."""
+    return {
+        (entry.driver, entry.date, duty)
+        for entry in roster.assignments
+        if entry.driver and (entry.duty in listed or not is_day_off(entry.duty))
+        for duty in ([entry.duty] if entry.duty in listed else entry.duty.split("|"))
+    }
+
+
+def _adds_up(entries: Entries, totals: Table, work: Work) -> bool:
+    worked = defaultdict(list)
+    for driver, date, duty in entries:
+        worked[driver].append((date, duty))
+    for row in totals.rows:
+        duties = worked.pop(row.text("driver"), [])
+        if len({date for date, _ in duties}) != row.get("work days", read_count):
+            return False
+        is_known = all(duty in work for duty in duties)
+        if is_known and sum(work[duty] for duty in duties) != row.get("work", TimeStyle().duration):
+            return False
+    return not worked
+
+
+def _are_untouched(copies: list[Entries], original: Original, listed: list[Assignment]) -> list[bool]:
+    if original.stamp:
+        return [stamp(entries) == original.stamp for entries in copies]
+    if original.totals and _TOTALS.is_in(original.totals):
+        totals = Table(original.totals, _TOTALS, Findings())
+        with suppress(BadValue):
+            work = {(entry.date, entry.duty): TimeStyle().duration(entry.work) for entry in listed}
+            return [_adds_up(entries, totals, work) for entries in copies]
+    return [False, False]
+
+
+def _the_edited_one(one: WrittenRoster, other: WrittenRoster, original: Original) -> WrittenRoster:
+    listed = [entry for roster in (one, other) for entry in roster.assignments if entry.work]
+    in_both = {entry.duty for entry in one.assignments} & {entry.duty for entry in other.assignments}
+    entries = [_entries(roster, in_both.union(entry.duty for entry in listed)) for roster in (one, other)]
+    if entries[0] == entries[1]:
+        return one
+    untouched = _are_untouched(entries, original, listed)
+    if untouched[0] != untouched[1]:
+        return other if untouched[0] else one
+    differences = some(sorted({f"{driver} on {date}" for driver, date, _ in entries[0] ^ entries[1]}))
+    raise InputError(
+        f"{one.place} and {other.place.rpartition(', ')[2]} hold different rosters, for {differences}. "
+        "Delete the sheet that is out of date."
+    )
+
+
+def one_roster(rosters: list[WrittenRoster], original: Original, place: str) -> WrittenRoster:
+    if len(rosters) == 1:
+        return rosters[0]
+    kept = dict(enumerate(rosters))
+    for first, second in combinations(range(len(rosters)), 2):
+        if first in kept and second in kept and kept[first].dates & kept[second].dates:
+            edited = _the_edited_one(kept[first], kept[second], original)
+            del kept[second if edited is kept[first] else first]
+    # A sheet that is dropped may still be the one that has the duties' times.
+    timed = {(e.date, e.duty): e for roster in rosters for e in roster.assignments if e.times}
+    assignments = [
+        entry._replace(times=known.times, work=known.work)
+        if not entry.times and (known := timed.get((entry.date, entry.duty)))
+        else entry
+        for roster in kept.values()
+        for entry in roster.assignments
+    ]
+    dates = set().union(*(roster.dates for roster in rosters))
+    return WrittenRoster(place, assignments, dates, set().union(*(roster.drivers for roster in rosters)))

@@ -1,0 +1,1 @@
+"""CSV files and workbooks to rows of text under a header."""

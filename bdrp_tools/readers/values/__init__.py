@@ -1,0 +1,1 @@
+"""One cell of text to a value: dates, times, amounts and names."""

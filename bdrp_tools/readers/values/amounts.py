@@ -1,0 +1,60 @@
+"""Costs and counts, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+from bdrp_tools.readers.faults import BadValue
+from bdrp_tools.readers.limits import MOST_COST
+from bdrp_tools.readers.values.cells import Number, plain
+
+_EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # a thousand and more, or three decimals
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"(?<=\d)[ '\u2019](?=\d{3})|^[$€£] ?| ?[$€£]$|^\+", "", plain(text))
+
+
+class NumberStyle:
+    """How one table writes numbers. Its other values, or else its delimiter, settle what 1,500 means."""
+
+    def __init__(self, texts: Iterable[str] = (), delimiter: str = ",") -> None:
+        clear = (_bare(text) for text in texts if not isinstance(text, Number))
+        decimals = (re.search(r"([.,])(\d{1,2}|\d{4,})$|^0([.,])", text) for text in clear)
+        self._marks = {match[1] or match[3] for match in decimals if match}
+        self._usual_mark = {",": ".", ";": ","}.get(delimiter)
+
+    def _is_decimal_mark(self, mark: str, text: str) -> bool:
+        if len(self._marks) == 1:
+            return mark in self._marks
+        if mark == self._usual_mark:
+            return True
+        whole, rest = text.split(mark)
+        raise BadValue(
+            f"is ambiguous: the {'comma' if mark == ',' else 'point'} may mark thousands or decimals. "
+            f"Write {whole}{rest}, or {whole}{mark}{rest}0."
+        )
+
+    def _number(self, text: str) -> float:
+        bare = _bare(text)
+        grouped = None if isinstance(text, Number) else _GROUPED.fullmatch(bare)
+        if grouped and not (_EITHER.fullmatch(bare) and self._is_decimal_mark(grouped[1], bare)):
+            bare = bare.replace(grouped[1], "")
+        if not re.fullmatch(r"-?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", bare):
+            raise BadValue("is not a number. Write one such as 2 or 1.5.")
+        return float(bare.replace(",", "."))
+
+    def cost(self, text: str) -> float:
+        value = self._number(text)
+        if not 0 <= value <= MOST_COST:
+            raise BadValue(f"is out of range. Write a number from 0 to {MOST_COST:,.0f}.")
+        return abs(value)
+
+
+def read_count(text: str, least: int = 0, most: int = 9999) -> int:
+    whole = re.fullmatch(r"(-?\d{1,30})(?:[.,]0{1,2})?", plain(text))
+    if not whole:
+        raise BadValue(f"is not a whole number. Write one from {least} to {most}.")
+    if not least <= int(whole[1]) <= most:
+        raise BadValue(f"is outside the limits. Write a number from {least} to {most}.")
+    return int(whole[1])

@@ -1,0 +1,87 @@
+"""The genetic operators of section 4.2.3, on a population [individual, driver] of genes."""
+
+import numpy as np
+from numpy.random import Generator
+
+from bdrp_tools.jit import kernel, step
+from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.search.fitness import Fitness, evaluate, is_better
+from bdrp_tools.search.ga.settings import GaSettings
+from bdrp_tools.search.space import Space
+
+
+@step
+def below(rng: Generator, limit: int) -> int:
+    """Uniform in range(limit). `rng.integers` takes seconds to compile."""
+    return int(rng.random() * limit)
+
+
+@kernel
+def _tournaments(uncovered: Ints, cost: Floats, winners: Ints, rng: Generator) -> None:
+    size = len(cost)
+    for place in range(len(winners)):
+        one = below(rng, size)
+        other = (one + 1 + below(rng, size - 1)) % size
+        winners[place] = other if is_better(uncovered[other], cost[other], uncovered[one], cost[one]) else one
+
+
+@kernel
+def _cross_pairs(pool: Ints, rate: float, two_points: bool, rng: Generator) -> None:
+    size, drivers = pool.shape
+    gaps = drivers - 1  # a point lies between two genes
+    for first in range(0, size - 1, 2):
+        if gaps > 0 and rng.random() < rate:
+            point, other = 1 + below(rng, gaps), drivers
+            if two_points and gaps > 1:
+                other = 1 + (point + below(rng, gaps - 1)) % gaps
+            for driver in range(min(point, other), max(point, other)):
+                pool[first, driver], pool[first + 1, driver] = pool[first + 1, driver], pool[first, driver]
+
+
+@kernel
+def _redraw(
+    population: Ints, rows: Ints, begin: Ints, end: Ints, rate: float, gene_rate: float, rng: Generator
+) -> None:
+    for individual in range(population.shape[0]):
+        if rng.random() < rate:
+            for driver in range(population.shape[1]):
+                if rng.random() < gene_rate:
+                    drawn = begin[driver] + below(rng, end[driver] - begin[driver])
+                    population[individual, driver] = rows[drawn]
+
+
+def select(population: Ints, fitness: Fitness, rng: Generator) -> Ints:
+    """The mating pool: for each place, the better of two individuals drawn at random."""
+    winners = np.empty(len(population), np.int32)
+    _tournaments(*fitness, winners, rng)
+    return population.take(winners, axis=0)
+
+
+def cross(pool: Ints, settings: GaSettings, rng: Generator) -> Ints:
+    """The offspring. The pool is in random order, so neighbours mate."""
+    offspring = pool.copy()
+    _cross_pairs(offspring, settings.crossover_rate / 100, settings.crossover == "two-point", rng)
+    return offspring
+
+
+def mutate(space: Space, population: Ints, settings: GaSettings, rng: Generator) -> Ints:
+    """The population, in which some individuals have had some genes drawn again from their pots."""
+    mutants = population.copy()
+    gene_rate = 1 / max(1, space.problem.drivers) if settings.gene_rate is None else settings.gene_rate / 100
+    _redraw(mutants, *space.index, settings.mutation_rate / 100, gene_rate, rng)
+    return mutants
+
+
+def survivors(space: Space, parents: Ints, children: Ints) -> Ints:
+    """The fittest of both, a child before a parent who is as fit."""
+    both = np.concatenate([children, parents])
+    uncovered, cost = evaluate(space, both)
+    return both[np.lexsort((cost, uncovered))[: len(parents)]]
+
+
+def warm_up() -> None:
+    """Compiles the operators, or loads them from the cache."""
+    rng, nobody, none = np.random.default_rng(0), np.zeros((0, 0), np.int32), np.zeros(0, np.int32)
+    _tournaments(none, np.zeros(0), none, rng)
+    _cross_pairs(nobody, 0.0, False, rng)
+    _redraw(nobody, none, none, none, 0.0, 0.0, rng)

@@ -1,0 +1,1 @@
+"""MipSearch and the compact model, on HiGHS or SCIP."""

@@ -1,0 +1,149 @@
+"""The solver's own process. It reads a program on standard input, and writes news as lines of JSON.
+
+cvxpy passes a solver neither a first solution nor callbacks. So here, where nobody else is affected,
+each solver's class is replaced by one that adds them just before it runs. Every incumbent is sent at
+once, which lets the parent end this process at any moment and lose nothing.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import IO, Any
+
+import cvxpy as cp
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bdrp_tools.search.mip.program import Program
+
+SECONDS_BETWEEN_BOUNDS = 0.25
+LARGEST_OPTION = 2**31 - 1
+ENDINGS = {
+    "kOptimal": "optimal",
+    "optimal": "optimal",
+    "kInfeasible": "infeasible",
+    "infeasible": "infeasible",
+    "kSolutionLimit": "iterations",
+    "totalnodelimit": "iterations",
+}
+
+
+class Reporter:
+    def __init__(self, stream: IO[str]) -> None:
+        self.stream = stream
+        self.last_sent = 0.0
+
+    def send(self, nodes: int, bound: float, values: ArrayLike | None = None, status: str = "") -> None:
+        news: dict[str, Any] = {"nodes": max(0, nodes), "bound": bound}
+        if values is not None:
+            whole = np.rint(values).astype(int)
+            news |= {"variables": np.flatnonzero(whole).tolist(), "values": whole[whole != 0].tolist()}
+        if status:
+            news["ending"] = ENDINGS.get(status, status)
+        print(json.dumps(news), file=self.stream, flush=True)
+        self.last_sent = time.monotonic()
+
+    def tick(self, nodes: int, bound: float) -> None:
+        if time.monotonic() - self.last_sent > SECONDS_BETWEEN_BOUNDS:
+            self.send(nodes, bound)
+
+
+def _hook_highs(start: np.ndarray, reporter: Reporter) -> None:
+    import highspy
+
+    def improved(event: Any) -> None:
+        state = event.data_out
+        reporter.send(state.mip_node_count, state.mip_dual_bound, state.mip_solution)
+
+    def ticked(event: Any) -> None:
+        reporter.tick(event.data_out.mip_node_count, event.data_out.mip_dual_bound)
+
+    class ReportingHighs(highspy.Highs):
+        def run(self) -> Any:
+            if len(start):
+                self.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+            self.cbMipImprovingSolution.subscribe(improved)
+            self.cbMipInterrupt.subscribe(ticked)
+            status = super().run()
+            info = self.getInfo()
+            found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+            values = self.getSolution().col_value if found else None
+            reporter.send(info.mip_node_count, info.mip_dual_bound, values, self.getModelStatus().name)
+            return status
+
+    highspy.Highs = ReportingHighs  # type: ignore[misc]
+
+
+def _hook_scip(start: np.ndarray, reporter: Reporter) -> None:
+    import pyscipopt
+
+    class ReportingModel(pyscipopt.Model):
+        def optimize(self) -> None:
+            # SCIP keeps its variables by type, and cvxpy numbers them in their names.
+            self.columns = sorted(self.getVars(), key=lambda variable: int(variable.name.split("_")[1]))
+            if len(start):
+                solution = self.createSol()
+                for index in np.flatnonzero(start):
+                    self.setSolVal(solution, self.columns[index], start[index])
+                self.addSol(solution)
+            events = pyscipopt.SCIP_EVENTTYPE
+            self.attachEventHandlerCallback(lambda *_: self.report(), [events.BESTSOLFOUND], "improved")
+            ticks = [events.NODESOLVED, events.DUALBOUNDIMPROVED]
+            self.attachEventHandlerCallback(lambda *_: reporter.tick(*self.state()), ticks, "ticked")
+            self.optimizeNogil()  # so that the thread which watches the parent can run
+            self.report(self.getStatus())
+
+        def state(self) -> tuple[int, float]:
+            return self.getNTotalNodes(), self.getDualbound()
+
+        def report(self, status: str = "") -> None:
+            best = self.getBestSol() if self.getNSols() else None
+            values = None if best is None else [self.getSolVal(best, column) for column in self.columns]
+            reporter.send(*self.state(), values, status)
+
+    pyscipopt.scip.Model = ReportingModel  # type: ignore[misc]
+
+
+def solve(
+    program: Program, solver: str, seed: int = 0, nodes: int = LARGEST_OPTION, **highs_options: int
+) -> cp.Problem:
+    """Solves to a nil gap, since the usual relative one would be measured on the penalties."""
+    x = cp.Variable(len(program.cost), integer=True, bounds=[program.lower, program.upper])
+    split = program.equalities
+    rows = [program.matrix[:split] @ x == program.limit[:split]]
+    if split < len(program.limit):
+        rows.append(program.matrix[split:] @ x <= program.limit[split:])
+    problem = cp.Problem(cp.Minimize(program.cost @ x), rows)
+    seed, nodes = seed % LARGEST_OPTION, min(nodes, LARGEST_OPTION)
+    if solver == "highs":
+        options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "random_seed": seed}
+        problem.solve(solver=cp.HIGHS, highs_options=options | highs_options)
+    else:
+        options = {"limits/totalnodes": nodes, "randomization/randomseedshift": seed}
+        problem.solve(solver=cp.SCIP, scip_params=options)
+    return problem
+
+
+def _end_with_parent() -> None:
+    """The parent holds our standard input open for as long as it lives."""
+    with suppress(OSError):
+        os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def main() -> None:
+    reporter = Reporter(os.fdopen(os.dup(sys.stdout.fileno()), "w"))
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a solver prints is no news
+    program = Program.read(sys.stdin.buffer)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    solver, seed, nodes, threads = sys.argv[1:]
+    hook = _hook_highs if solver == "highs" else _hook_scip
+    hook(program.start, reporter)
+    solve(program, solver, int(seed), int(nodes), threads=int(threads))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""SearchCol: column generation and a search, in turn."""

@@ -1,0 +1,64 @@
+"""Local search over the pots: a move gives one driver another schedule from their pot."""
+
+import numpy as np
+
+from bdrp_tools.jit import kernel, step
+from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.control import Watch
+from bdrp_tools.model.pots import OFF
+from bdrp_tools.search.decode import cover_of
+from bdrp_tools.search.fitness import add_cover, is_better, remove_cover
+from bdrp_tools.search.space import Space
+
+SCHEDULES_PER_CALL = 1_000_000  # between looks at the clock
+
+
+@step
+def _gain(duties: Ints, row: int, cover: Ints) -> int:
+    """How many of a schedule's duties nobody has."""
+    gain = 0
+    for day in range(duties.shape[1]):
+        duty = duties[row, day]
+        gain += (duty != OFF) & (cover[duty] == 0)
+    return gain
+
+
+@kernel
+def _sweep(
+    genes: Ints, drivers: Ints, cover: Ints, duties: Ints, cost: Floats, rows: Ints, begin: Ints, end: Ints
+) -> int:
+    """Gives each driver in turn the schedule that fits best beside the others. Returns how many moved."""
+    moved = 0
+    for driver in drivers:
+        best = genes[driver]
+        best_gain = remove_cover(duties, best, cover)
+        for place in range(begin[driver], end[driver]):
+            row = rows[place]
+            gain = _gain(duties, row, cover)
+            if is_better(-gain, cost[row], -best_gain, cost[best]):
+                best, best_gain = row, gain
+        add_cover(duties, best, cover)
+        moved += best != genes[driver]
+        genes[driver] = best
+    return moved
+
+
+def descend(space: Space, genes: Ints, order: np.ndarray, watch: Watch) -> Ints:
+    """The local optimum that `genes` leads to, or as near as time allows. Drivers take turns in `order`."""
+    genes, cover = genes.copy(), cover_of(space.problem, space.schedules(genes))
+    calls = 1 + int((space.index.end - space.index.begin).sum()) // SCHEDULES_PER_CALL
+    batches = np.array_split(order.astype(np.int32), calls)
+    moved = True
+    while moved:
+        moved = False
+        for drivers in batches:
+            if watch.cut_short():
+                return genes
+            moved |= _sweep(genes, drivers, cover, space.pots.duties, space.pots.cost, *space.index) > 0
+    return genes
+
+
+def warm_up() -> None:
+    """Compiles the sweep, or loads it from the cache."""
+    none = np.zeros(0, np.int32)
+    _sweep(none, none, none, np.zeros((0, 0), np.int32), np.zeros(0), none, none, none)

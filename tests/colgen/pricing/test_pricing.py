@@ -1,0 +1,73 @@
+"""Pricing against plain enumeration."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from random_instances import all_schedules, random_instance
+
+from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted
+from bdrp_tools.model.check.checker import broken_rules
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.rules import Rules
+
+
+def priced_and_best(instance, seed, *, levels=4, multipliers=False):
+    """For each class: pricing's result, its schedules' values, and the least value of any legal schedule."""
+    problem, rng = compile_problem(instance), np.random.default_rng(seed)
+    on_budgets = rng.random(problem.caps.shape) * (rng.random(problem.caps.shape) < 0.2) * multipliers
+    prices = Prices(rng.uniform(-50, 400, problem.duties), on_budgets)
+    wanted = Wanted(np.full(problem.classes, 2), np.arange(problem.duties, dtype=np.int32), 1.0, seed)
+    results = Pricer(problem, levels, threads=1).price(range(problem.classes), prices, wanted)
+    working = np.array(all_schedules(instance), np.int32)[1:]
+
+    def values(kind, schedules):
+        earned = np.where(schedules >= 0, prices.duty[schedules], 0).sum(axis=1)
+        return problem.schedule_costs(np.full(len(schedules), kind), schedules) - earned
+
+    for kind, priced in enumerate(results):
+        yield (
+            problem.members[kind][0],
+            priced,
+            values(kind, priced.legal),
+            values(kind, working).min(initial=np.inf),
+        )
+
+
+@pytest.mark.parametrize("further", [False, True])
+@pytest.mark.parametrize("seed", range(80))
+def test_schedules_are_legal_and_the_floor_is_never_too_high(seed, further):
+    instance = random_instance(seed, days=1 + seed % 12, further=further)
+    for driver, priced, found, best in priced_and_best(
+        instance, seed, levels=1 + seed % 4, multipliers=seed % 3 == 0
+    ):
+        assert priced.floor <= best + 1e-9
+        assert np.isfinite(found).all()
+        for schedule in priced.legal if not instance.repair else ():
+            duties = [instance.duties[duty] for duty in schedule if duty >= 0]
+            assert not broken_rules(instance, instance.drivers[driver], duties)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_one_week_is_priced_exactly(seed):
+    rules = Rules(
+        min_rest=660,
+        min_days_off_per_week=2,
+        min_sundays_off=1,
+        max_week_work=1900,
+        contract_day=480,
+        min_consecutive_days_off=2 if seed % 2 else None,
+    )
+    instance = replace(random_instance(seed, days=7, per_day=3), rules=rules)
+    for _, priced, found, best in priced_and_best(instance, seed):
+        assert priced.floor == pytest.approx(best, abs=0.01)
+        assert found.min(initial=np.inf) == pytest.approx(best, abs=0.02)
+
+
+def test_dives_nearly_always_find_the_best_schedule_across_weeks():
+    hits = [
+        found.min(initial=np.inf) <= best + 0.02
+        for seed in range(30)
+        for _, _, found, best in priced_and_best(random_instance(seed, days=11), seed)
+    ]
+    assert np.mean(hits) > 0.8

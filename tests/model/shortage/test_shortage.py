@@ -1,0 +1,136 @@
+import datetime as dt
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from random_instances import brute_force, random_instance
+
+from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Repair, Request
+from bdrp_tools.model.rules import Rules, Window
+from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
+from bdrp_tools.model.shortage.supply import crowded_duties
+
+MONDAY = dt.date(2027, 1, 4)
+
+
+def duty(name, day, start=480, work=480, skill=""):
+    return Duty(name, day, start, start + work, work, work, skill)
+
+
+def depot(duties, drivers, days=7, **rules):
+    staff = [Driver(f"D{n}") for n in range(drivers)] if isinstance(drivers, int) else drivers
+    ordered = tuple(sorted(duties, key=lambda d: (d.day, d.name)))
+    return Instance("depot", Horizon(MONDAY, days), Rules(**rules), 500, ordered, tuple(staff))
+
+
+def test_leave_makes_a_date_short():
+    drivers = [Driver("Ana"), Driver("Bo", leave=frozenset({1}))]
+    found = find_shortages(depot([duty(name, day) for name in "AB" for day in (0, 1)], drivers))
+    assert found.reasons[0] == "Too few drivers on Tue 2027-01-05: 2 duties, and only 1 driver available."
+    assert found.extra_drivers == 1
+
+
+def test_a_skill_that_nobody_has_needs_as_many_drivers_as_its_busiest_day():
+    duties = [duty("T1", 0, skill="tram"), duty("T2", 0, skill="tram"), duty("T1", 1, skill="tram")]
+    reason = "Nobody has the skill tram, which is needed for 3 duties (T1, T2)."
+    assert find_shortages(depot(duties, 5)) == Shortages((reason,), 2)
+
+
+def test_two_skills_that_one_driver_holds():
+    drivers = [Driver("Ana", skills=frozenset({"tram", "coach"})), Driver("Bo"), Driver("Cy")]
+    found = find_shortages(
+        depot([duty("T", 0, skill="tram"), duty("C", 0, skill="coach"), duty("B", 0)], drivers)
+    )
+    assert "2 duties (C, T), and only 1 driver" in found.reasons[0]
+
+
+def test_no_extra_driver_cures_a_duty_that_is_too_long_but_an_exemption_does():
+    instance = depot([duty("Long", 0, work=660)], 2, windows=(Window(1, 600, "driving"),))
+    found = find_shortages(instance)
+    assert len(found.reasons) == 1 and found.extra_drivers == 0
+    assert "duty Long is longer" in found.reasons[0] and "11:00 of driving" in found.reasons[0]
+    exempt = Driver("Ana", own_rules=(("max_week_work", None),))
+    assert find_shortages(depot([duty("Long", 0, work=660)], [exempt], max_week_work=600)) == Shortages()
+
+
+def test_too_few_days_in_all():
+    # 3 x 7 = 21 duties; three drivers work 5 days each; the other 6 take two more drivers.
+    found = find_shortages(
+        depot([duty(n, day) for n in "ABC" for day in range(7)], 3, min_days_off_per_week=2)
+    )
+    assert len(found.reasons) == 1 and "21 duties" in found.reasons[0] and "at most 15" in found.reasons[0]
+    assert found.extra_drivers == 2
+
+
+def test_too_few_hours_for_a_part_timer():
+    part_timer = Driver("Ana", own_rules=(("max_period_work", 1200),))
+    found = find_shortages(depot([duty("A", day) for day in range(3)], [part_timer]))
+    assert "hold 24:00 of work" in found.reasons[0] and "at most 20:00" in found.reasons[0]
+
+
+def test_too_few_sundays():
+    found = find_shortages(depot([duty("S", 6), duty("S", 13)], 1, days=14, min_sundays_off=1))
+    assert "2 duties" in found.reasons[0] and found.extra_drivers == 1
+
+
+def test_a_late_duty_before_an_early_one():
+    instance = depot([duty("Late", 0, start=960), duty("Early", 1, start=300)], 1, min_rest=660)
+    assert find_shortages(instance).reasons[0].startswith("Too little rest after Mon 2027-01-04")
+    assert find_shortages(replace(instance, rules=Rules(min_rest=300))) == Shortages()
+
+
+@pytest.mark.parametrize("history", [{"days_worked_before": 6}, {"days_worked_before": 1, "last_end": 1500}])
+def test_history_bars_the_first_day(history):
+    instance = depot([duty("A", 0)], [Driver("Ana", **history)], min_rest=660, max_consecutive_work_days=6)
+    assert "no driver available" in find_shortages(instance).reasons[0]
+
+
+def test_a_pinned_day_off_counts_and_a_wish_does_not():
+    instance = depot([duty("A", 0)], 1)
+    assert find_shortages(replace(instance, requests=(Request(0, 0, None, None),))).extra_drivers == 1
+    assert find_shortages(replace(instance, requests=(Request(0, 0, None, 50),))) == Shortages()
+
+
+def test_a_repairs_past_needs_no_cover_but_uses_up_limits():
+    instance = depot([duty("A", 0), duty("B", 0), duty("A", 1)], 1)
+    repair = replace(instance, repair=Repair(1, ((0, 0),)))
+    assert find_shortages(repair) == Shortages()
+    assert find_shortages(replace(repair, rules=Rules(max_work_days=1))).extra_drivers == 1
+
+
+def test_crowded_duties_are_the_worst_of_all_subsets():
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        can_take = rng.random(rng.integers(0, 7, 2)) < rng.random()
+        duties = range(can_take.shape[1])
+        subsets = [list(s) for size in range(len(duties) + 1) for s in itertools.combinations(duties, size)]
+        crowded, drivers = crowded_duties(can_take)
+        assert drivers == can_take[:, crowded].any(axis=1).sum()
+        assert len(crowded) - drivers == max(len(s) - can_take[:, s].any(axis=1).sum() for s in subsets)
+
+
+def can_cover(instance):
+    best = brute_force(instance)
+    return best is not None and best[0] == 0
+
+
+def with_newcomers(instance, count):
+    newcomers = [Driver(f"N{n}", skills=frozenset({"tram"})) for n in range(count)]
+    return replace(instance, drivers=(*instance.drivers, *newcomers))
+
+
+def test_a_claimed_shortage_is_real_and_so_is_the_number_of_extra_drivers():
+    claims = 0
+    for seed in range(250):
+        rng = random.Random(seed)
+        instance = random_instance(
+            seed, days=rng.randint(1, 6), drivers=rng.randint(1, 3), further=seed % 4 > 0
+        )
+        found = find_shortages(instance)
+        assert found.reasons or not found.extra_drivers, seed
+        if found.reasons:
+            claims += 1
+            assert not can_cover(with_newcomers(instance, max(0, found.extra_drivers - 1))), seed
+    assert claims > 80

@@ -1,0 +1,34 @@
+"""What the tests of the integer programs share."""
+
+from dataclasses import replace
+
+import numpy as np
+from random_instances import legal_schedules, random_instance
+
+from bdrp_tools.model.pots import Pots
+from bdrp_tools.search.mip.worker import solve
+
+
+def small_instance(seed):
+    """Every third one has twins, so that a class has two drivers."""
+    instance = random_instance(seed, days=1 + seed % 6, further=True)
+    if seed % 3:
+        return instance
+    first, _, third = instance.drivers
+    return replace(instance, drivers=(first, replace(first, name="twin"), third))
+
+
+def pots_of_drivers(instance, share=1.0):
+    """A pot for each driver, with a share of the schedules that the checker allows."""
+    rng = np.random.default_rng(0)
+    drivers = range(len(instance.drivers))
+    rows = [(v, s) for v in drivers for s in legal_schedules(instance, v) if rng.random() < share]
+    group = np.array([driver for driver, _ in rows], np.int32)
+    duties = np.array([schedule for _, schedule in rows], np.int32).reshape(-1, instance.horizon.days)
+    return Pots(tuple((v,) for v in drivers), group, duties, np.zeros(len(rows)), np.zeros_like(group))
+
+
+def solve_here(program, solver="highs"):
+    """The optimal values, or None. With no child process, many more instances fit in the same time."""
+    values = solve(program, solver).variables()[0].value
+    return None if values is None else np.rint(values)
