@@ -41,7 +41,9 @@ def _terms(instance: Instance) -> dict[str, Any]:
     """All but the duties. Holidays are left out too: they have already chosen the duties."""
     horizon = replace(instance.horizon, holidays=())
     old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
-    plain = codec(Instance).write(replace(instance, horizon=horizon, duties=(), repair=old_roster, note=""))
+    drivers = tuple(replace(driver, label="") for driver in instance.drivers)
+    bare = replace(instance, horizon=horizon, duties=(), drivers=drivers, repair=old_roster, note="")
+    plain = codec(Instance).write(bare)
     del plain["name"], plain["duties"]
 
     def by_name(driver: int, duty: int | None) -> dict[str, Any]:

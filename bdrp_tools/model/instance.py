@@ -47,6 +47,10 @@ class Horizon:
         return round((max(readings) if is_end else min(readings)) / 60)
 
 
+def skills_in(joined: str) -> frozenset[str]:
+    return frozenset(joined.split("|")) - {""}
+
+
 @dataclass(frozen=True)
 class Duty:
     """A duty on one date."""
@@ -57,9 +61,14 @@ class Duty:
     end: int
     work: int
     driving: int
-    skill: str = ""
+    skill: str = ""  # several are sorted, and joined by "|"
     service_id: str = ""  # this and the next are set for duties from a TODS feed
     run_id: str = ""
+
+    @property
+    def skills(self) -> frozenset[str]:
+        """The driver must hold them all."""
+        return skills_in(self.skill)
 
 
 @dataclass(frozen=True)
@@ -84,6 +93,8 @@ class Driver:
     own_rules: tuple[tuple[str, int | None], ...] = ()  # by rule name, sorted
     history: tuple[PastDuty, ...] = ()  # from the previous roster, by day
     has_left: bool = False  # in a repair: kept for the days worked, and given no more
+    label: str = ""  # a name for reports, where `name` is a staff number
+    absences: tuple[tuple[int, int], ...] = ()  # leave for some hours, on the first day's clock
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ class Rules:
     leave_credit: int | None = _rule("minutes")
     max_period_overtime: int | None = _rule("minutes")
     windows: tuple[Window, ...] = ()
+    leave_from_midnight: bool = False  # no duty of another day may reach into a day of leave
 
     def overtime(self, work: int) -> int:
         return 0 if self.contract_day is None else max(0, work - self.contract_day)
@@ -44,6 +45,7 @@ class Rules:
 
 # Readers, files and reports work from this table, so a new field above needs no change in them.
 RULE_UNITS: dict[str, Unit] = {rule.name: rule.metadata["unit"] for rule in fields(Rules) if rule.metadata}
+RULE_SWITCHES = tuple(rule.name for rule in fields(Rules) if rule.type is bool)  # a driver's own is 0 or 1
 
 
 def format_minutes(minutes: int) -> str:

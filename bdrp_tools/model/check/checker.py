@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from bdrp_tools.model.instance import Driver, Duty, Instance
+from bdrp_tools.model.instance import DAY, Driver, Duty, Instance
 from bdrp_tools.model.rules import Rules, Unit, format_minutes
 
 
@@ -97,8 +97,15 @@ def _availability(case: Case) -> Iterator[Violation]:
             yield case.broken("has_left", duty.day, duty.day, f"has left, but is given {duty.name}")
         if duty.day in case.driver.leave:
             yield case.broken("leave", duty.day, duty.day, f"is on leave, but is given {duty.name}")
-        if duty.skill and duty.skill not in case.driver.skills:
-            yield case.broken("skill", duty.day, duty.day, f"{duty.name} needs the skill {duty.skill}")
+        for skill in sorted(duty.skills - case.driver.skills):
+            yield case.broken("skill", duty.day, duty.day, f"{duty.name} needs the skill {skill}")
+        begins, ends = duty.day * DAY + duty.start, duty.day * DAY + duty.end
+        if any(begins < until and since < ends for since, until in case.driver.absences):
+            yield case.broken("leave", duty.day, duty.day, f"is away for part of {duty.name}")
+        reached = set(range(begins // DAY, (ends - 1) // DAY + 1)) - {duty.day}
+        if case.rules.leave_from_midnight and reached & case.driver.leave:
+            what = f"{duty.name} reaches into a day of leave"
+            yield case.broken("leave_from_midnight", duty.day, duty.day, what)
     for day, count in Counter(duty.day for duty in case.planned).items():
         if count > 1:
             yield case.measured("one_duty_a_day", [day], count, 1, "days", "duties on one day")

@@ -14,10 +14,11 @@ from bdrp_tools.model.compiled.forms import (
     Terms,
     Worked,
     choice_costs,
+    hours_away,
     rest_between,
 )
 from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
-from bdrp_tools.model.instance import Instance, Request
+from bdrp_tools.model.instance import DAY, Instance, Request, skills_in
 
 MOST_CHOICES = 100_000_000  # classes times duties; the solvers need about 60 bytes for each
 
@@ -50,6 +51,8 @@ class Compiler:
         self.day_start = np.searchsorted(self.day_of, np.arange(horizon.days + 1)).astype(np.int32)
         self.begin = np.array([horizon.elapsed(d.day, d.start, is_end=False) for d in duties], np.int32)
         self.finish = np.array([horizon.elapsed(d.day, d.end, is_end=True) for d in duties], np.int32)
+        self.clock_start = np.array([duty.day * DAY + duty.start for duty in duties], np.int32)
+        self.clock_end = np.array([duty.day * DAY + duty.end for duty in duties], np.int32)
         self.earliest = -self.daily_most(-self.begin, -NEVER)
         latest = self.daily_most(self.finish, -NEVER)
         self.least_rest = {
@@ -142,8 +145,10 @@ class Compiler:
         instance, driver = self.instance, self.instance.drivers[index]
         requests = [request for request in self.requests[index] if request.day in self.planned]
         terms = Terms(instance, driver, instance.rules_of(driver), self.past(index), requests)
-        skilled = np.array([not skill or skill in driver.skills for skill in self.skills], bool)
-        duty_cost, off_cost = choice_costs(terms, self.day_of, self.amount(WORK)[0], skilled[self.skill_of])
+        is_able = np.array([skills_in(skill) <= driver.skills for skill in self.skills], bool)[self.skill_of]
+        for since, until in hours_away(terms):
+            is_able &= (self.clock_end <= since) | (until <= self.clock_start)
+        duty_cost, off_cost = choice_costs(terms, self.day_of, self.amount(WORK)[0], is_able)
         duty_cost[(self.day_of < instance.first_day) | ~np.isin(self.pinned_to, (-1, index))] = np.inf
         use_cost = 0.0 if self.worked[index] else instance.cost_of(driver)
         return Compiled(duty_cost, off_cost, use_cost, *self.succession(terms), self.limits(terms))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints
-from bdrp_tools.model.instance import Driver, Duty, Instance, PastDuty, Request
+from bdrp_tools.model.instance import DAY, Driver, Duty, Instance, PastDuty, Request
 from bdrp_tools.model.rules import Rules
 
 
@@ -58,12 +58,19 @@ def rest_between(terms: Terms, days_apart: int) -> int:
     return max(rest, terms.rules.min_rest_over_day_off or 0)
 
 
-def choice_costs(terms: Terms, day_of: Ints, work: Ints, skilled: np.ndarray) -> tuple[Floats, Floats]:
+def hours_away(terms: Terms) -> Iterator[tuple[int, int]]:
+    """The times, on the first day's clock, that no duty may overlap."""
+    yield from terms.driver.absences
+    if terms.rules.leave_from_midnight:
+        yield from ((day * DAY, (day + 1) * DAY) for day in terms.driver.leave)
+
+
+def choice_costs(terms: Terms, day_of: Ints, work: Ints, is_able: np.ndarray) -> tuple[Floats, Floats]:
     """The cost of each duty and of each day off: (1), with skills, leave, wishes and pins."""
     driver, contract_day = terms.driver, terms.rules.contract_day
     overtime = np.zeros_like(work) if contract_day is None else np.maximum(0, work - contract_day)
     duty_cost = driver.overtime_rate * overtime.astype(np.float64)
-    duty_cost[~skilled | np.isin(day_of, list(driver.leave)) | driver.has_left] = np.inf
+    duty_cost[~is_able | np.isin(day_of, list(driver.leave)) | driver.has_left] = np.inf
     off_cost = np.zeros(terms.instance.horizon.days)
     for request in terms.requests:
         weight = np.inf if request.weight is None else request.weight
