@@ -45,6 +45,7 @@ def _terms(instance: Instance) -> dict[str, Any]:
     bare = replace(instance, horizon=horizon, duties=(), drivers=drivers, repair=old_roster, note="")
     plain = codec(Instance).write(bare)
     del plain["name"], plain["duties"]
+    plain.pop("notation", None)
 
     def by_name(driver: int, duty: int | None) -> dict[str, Any]:
         named = None if duty is None else [int(instance.duties[duty].day), instance.duties[duty].name]

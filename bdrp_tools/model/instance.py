@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
+from bdrp_tools.model.notation import Notation
 from bdrp_tools.model.rules import Rules
 
 DAY = 24 * 60
@@ -139,6 +140,7 @@ class Instance:
     change_cost: float | None = None  # None means `driver_cost`
     repair: Repair | None = None
     note: str = ""  # shown beside the name, such as "synthetic"
+    notation: Notation | None = None
 
     @property
     def first_day(self) -> int:

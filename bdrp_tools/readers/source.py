@@ -88,6 +88,7 @@ class _Reading:
             duties=(),
             drivers=(),
             change_cost=self.settings.change_cost,
+            notation=self.settings.notation,
         )
 
     def _settings(self, overrides: Sequence[str]) -> tuple[Settings, bool]:

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, Literal, TypeVar
 
 from bdrp_tools.model.instance import Horizon
+from bdrp_tools.model.notation import ROSTER_COLUMNS, Notation
 from bdrp_tools.model.rules import RULE_UNITS, Rules, Window
 from bdrp_tools.readers.depot.entries import Entries
 from bdrp_tools.readers.faults import BadValue, Findings, nearest, quoted, suggestion
@@ -33,6 +34,7 @@ _KEYS = (
     *(f"horizon.{name}" for name in ("start", "days", "timezone", "holidays", "week_start")),
     *(f"rules.{name}" for name in (*RULE_UNITS, "window", "window.days", "window.max", "window.of")),
     *("costs.driver", "costs.change", "tods.feed", "tods.unpaid", "tods.job_types"),
+    *("tods.gaps", "grid.off", "grid.standby", *(f"roster.columns.{name}" for name in ROSTER_COLUMNS)),
     *("duties.file", "duties.sheet", "duties.days", *(f"duties.columns.{name}" for name in DUTY_COLUMNS)),
 )
 
@@ -54,6 +56,7 @@ class Feed:
     path: str
     unpaid: tuple[str, ...]
     job_types: tuple[str, ...]
+    gaps: Literal["paid", "unpaid"] | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class Settings:
     change_cost: float | None
     duty_files: tuple[DutyFile, ...]
     feed: Feed | None
+    notation: Notation | None
 
 
 def _read_zone(text: str) -> str:
@@ -79,6 +83,12 @@ def _read_measure(text: str) -> Literal["work", "driving"]:
     if plain(text) not in ("work", "driving"):
         raise BadValue('must be "work" or "driving".')
     return "work" if plain(text) == "work" else "driving"
+
+
+def _read_gaps(text: str) -> Literal["paid", "unpaid"]:
+    if plain(text) not in ("paid", "unpaid"):
+        raise BadValue('must be "paid" or "unpaid".')
+    return "paid" if plain(text) == "paid" else "unpaid"
 
 
 def _read_list(text: str) -> tuple[str, ...]:
@@ -190,7 +200,14 @@ class _Reader:
         if self.tables("duties"):
             self.findings.fault(self.place, "has both [tods] and [[duties]]. Keep one of them.")
         unpaid, job_types = (self.get(key, _read_list) or () for key in ("tods.unpaid", "tods.job_types"))
-        return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types)
+        gaps = self.get("tods.gaps", _read_gaps)
+        return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types, gaps)
+
+    def notation(self) -> Notation | None:
+        off, standby = (self.get(key, _read_list) or () for key in ("grid.off", "grid.standby"))
+        headers = {name: self.get(f"roster.columns.{name}", str) for name in ROSTER_COLUMNS}
+        columns = tuple((name, header) for name, header in headers.items() if header)
+        return Notation(off, standby, columns) if off or standby or columns else None
 
 
 def _unnumbered(key: str) -> str:
@@ -199,6 +216,12 @@ def _unnumbered(key: str) -> str:
 
 def _refuse_plain_window(text: str) -> None:
     raise BadValue("is not a window. Set rules.window.days, rules.window.max and rules.window.of.")
+
+
+def read_notation(entries: Entries, findings: Findings) -> Notation | None:
+    reader = _Reader(entries, "--set", findings)
+    reader.check_keys()
+    return reader.notation()
 
 
 def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
@@ -218,4 +241,5 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
         change_cost,
         tuple(map(reader.duty_file, reader.tables("duties"))),
         reader.feed(holidays),
+        reader.notation(),
     )
