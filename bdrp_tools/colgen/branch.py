@@ -55,8 +55,8 @@ class Branch:
     def crew(self, problem: Problem, bound: float) -> Crew:
         """Drivers rank by how much of them the LP uses, then by what using them adds."""
         share = np.zeros(problem.drivers)
-        for kind, drivers in enumerate(problem.members):
-            share[list(drivers)] = np.clip(self.in_use[kind] - np.arange(len(drivers)), 0, 1).round(2)
+        for driver_class, drivers in enumerate(problem.members):
+            share[list(drivers)] = np.clip(self.in_use[driver_class] - np.arange(len(drivers)), 0, 1).round(2)
         floors = np.zeros(problem.classes) if self.floors is None else self.floors
         is_pinned = np.isinf(problem.idle_cost)
         adds = floors - np.where(is_pinned, 0, problem.idle_cost)

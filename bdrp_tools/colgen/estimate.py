@@ -11,8 +11,9 @@ import scipy.sparse as sp
 
 from bdrp_tools.colgen.folding import Cover
 from bdrp_tools.colgen.linear import minimise
-from bdrp_tools.colgen.pricing.layout import Limits, held_budgets, long_budgets, workable_days
+from bdrp_tools.colgen.pricing.layout import held_budgets, long_budgets
 from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.compiled.capacity import Capacity, workable_days
 from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Floats, Problem
 
 MOST_VARIABLES, FEWEST_POOLS = 40_000, 4
@@ -34,14 +35,14 @@ def _typical_costs(problem: Problem, cover: Cover) -> Floats:
     return typical
 
 
-def _totals(problem: Problem, cover: Cover, limits: Limits, budgets: np.ndarray) -> tuple[Floats, Floats]:
+def _totals(problem: Problem, cover: Cover, capacity: Capacity, budgets: np.ndarray) -> tuple[Floats, Floats]:
     """What each duty adds to each total [total, duty], and a driver's caps [class, total]."""
     kinds_of_day: dict[bytes, list[int]] = {}
     for day in range(problem.first_day, problem.days):
         rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
         kinds_of_day.setdefault(rows.tobytes(), []).append(day)
     workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
-    in_weeks = np.minimum(limits.week_minutes, limits.week_days * minutes.max()).sum(axis=1)
+    in_weeks = np.minimum(capacity.week_minutes, capacity.week_days * minutes.max()).sum(axis=1)
     totals = [
         *(
             (
@@ -54,9 +55,9 @@ def _totals(problem: Problem, cover: Cover, limits: Limits, budgets: np.ndarray)
             (np.isin(problem.duty_day, alike), workable[:, alike].sum(axis=1))
             for alike in kinds_of_day.values()
         ),
-        (days, limits.most_days),
-        (-days, -limits.least_days),
-        (minutes, np.minimum(limits.minutes, in_weeks)),
+        (days, capacity.most_days),
+        (-days, -capacity.least_days),
+        (minutes, np.minimum(capacity.minutes, in_weeks)),
     ]
     return np.array([adds for adds, _ in totals], float), np.array([caps for _, caps in totals], float).T
 
@@ -72,12 +73,12 @@ def dates_matter(problem: Problem, cover: Cover) -> bool:
 
 
 class Estimator:
-    def __init__(self, problem: Problem, cover: Cover, limits: Limits, penalty: float) -> None:
+    def __init__(self, problem: Problem, cover: Cover, capacity: Capacity, penalty: float) -> None:
         self.problem, self.cover = problem, cover
         held = held_budgets(problem)
         self.budgets = np.flatnonzero(long_budgets(problem) | (held & (not cover.is_folded)))
         self.is_priced = ~held[self.budgets]
-        adds, caps = _totals(problem, cover, limits, self.budgets)
+        adds, caps = _totals(problem, cover, capacity, self.budgets)
         self.need = cover.need[: cover.rows]
         adds = (cover.matrix[: cover.rows] @ adds.T).T / self.need
         costs = _typical_costs(problem, cover)

@@ -5,13 +5,13 @@ import numpy as np
 from bdrp_tools.colgen import effort
 from bdrp_tools.colgen.bound import Bounds
 from bdrp_tools.colgen.branch import Branch
-from bdrp_tools.colgen.columns import Columns
 from bdrp_tools.colgen.estimate import Estimator, dates_matter
 from bdrp_tools.colgen.folding import dated_cover, folded_cover
 from bdrp_tools.colgen.master import Master, Solution
 from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.model.control import Watch
 
@@ -28,7 +28,7 @@ NEGLIGIBLE = 1e-3
 class Generation:
     def __init__(self, problem: Problem, bundle: Bundle, settings: CgSettings, watch: Watch) -> None:
         self.problem, self.settings, self.watch = problem, settings, watch
-        self.columns, self.bounds = Columns(problem), Bounds(problem, bundle.bound)
+        self.columns, self.bounds = Columns(problem, idle=False, illegal=True), Bounds(problem, bundle.bound)
         if bundle.pots:
             self.columns.add_pots(bundle.pots)
         self.first_round = int(self.columns.round.max(initial=-1)) + 1
@@ -75,7 +75,7 @@ class Generation:
         if not self.settings.seeding or self.stop_reason() in ("converged", "interrupt", "time limit"):
             return
         cover = self.dated if dates_matter(self.problem, self.master.cover) else self.master.cover
-        estimator = Estimator(self.problem, cover, self.pricer.limits, self.master.penalty)
+        estimator = Estimator(self.problem, cover, self.pricer.capacity, self.master.penalty)
         if (whole := estimator.solve(None, self.watch.seconds_left)) is None:
             return
         root = self.branches[0]
@@ -96,10 +96,10 @@ class Generation:
         most = effort.COLUMNS_PER_ROW * (len(self.master.cover.need) + self.problem.classes) + 200
         if not self.settings.bulk or among.sum() <= most or branch.floors is None:
             return np.flatnonzero(among)
-        kinds, last = self.columns.kind, branch.solution
-        reduced = self.master.net_costs(branch.centre) - branch.floors[kinds]
+        classes, last = self.columns.driver_class, branch.solution
+        reduced = self.master.net_costs(branch.centre) - branch.floors[classes]
         if last is not None:
-            reduced = np.minimum(reduced, self.master.net_costs(last.prices) - last.class_prices[kinds])
+            reduced = np.minimum(reduced, self.master.net_costs(last.prices) - last.class_prices[classes])
             reduced[last.chosen[last.weights > NEGLIGIBLE]] = -np.inf
         return np.sort(np.argsort(np.where(among, reduced, np.inf), kind="stable")[:most])
 
@@ -117,7 +117,7 @@ class Generation:
             return None
         branch.solution = solution
         if solution.artificial < 1:
-            in_use = np.bincount(self.columns.kind[chosen], solution.weights, self.problem.classes)
+            in_use = np.bincount(self.columns.driver_class[chosen], solution.weights, self.problem.classes)
             branch.advise(in_use.astype(float))
         return solution
 
@@ -127,7 +127,7 @@ class Generation:
         smoothing = 0 if self._fruitless else self.settings.smoothing
         before, first_new = branch.value, len(self.columns)
         self.learn(branch, solution.prices.towards(branch.centre, smoothing), solution)
-        of_class = solution.class_prices[self.columns.kind[first_new:]]
+        of_class = solution.class_prices[self.columns.driver_class[first_new:]]
         any_enters = (
             self.master.net_costs(solution.prices, first_new) - of_class < -self.master.tolerance
         ).any()
@@ -203,10 +203,10 @@ class Generation:
             bounds = self.bounds.update(prices, floors)
             for each in self.branches:
                 each.consider(prices, floors, bounds)
-        kinds, schedules = stacked(solved, results, relaxed=self.settings.bulk)
+        classes, schedules = stacked(solved, results, relaxed=self.settings.bulk)
         if not self.settings.bulk and solution is not None:
-            net = self.master.net_costs_of(solution.prices, kinds, schedules)
-            reduced = net - solution.class_prices[kinds]
-            enters = (reduced < -self.master.tolerance) & ((kinds == turn) | (not self.settings.in_turn))
-            kinds, schedules = kinds[enters], schedules[enters]
-        self.columns.add(kinds, schedules, self.first_round + self.watch.iteration)
+            net = self.master.net_costs_of(solution.prices, classes, schedules)
+            reduced = net - solution.class_prices[classes]
+            enters = (reduced < -self.master.tolerance) & ((classes == turn) | (not self.settings.in_turn))
+            classes, schedules = classes[enters], schedules[enters]
+        self.columns.add(classes, schedules, self.first_round + self.watch.iteration)

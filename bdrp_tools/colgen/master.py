@@ -4,7 +4,7 @@
     so that   each row is covered as often as it needs to be          (29)
               each class has as many schedules as drivers             (30)
 
-The idle schedule is always there, as a slack of (30). Three additions are optional: limits on the
+The idle schedule is always there, as a slack of (30). Three additions are optional: capacity on the
 number of drivers in use; rows for budgets that the pricing tables drop; and a box round known prices,
 which is what the artificial variables of (29) become when their cost is that price give or take
 a margin.
@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.colgen.columns import Columns, sum_over
 from bdrp_tools.colgen.folding import Cover
 from bdrp_tools.colgen.linear import minimise
 from bdrp_tools.colgen.pricing.layout import held_budgets, long_budgets
 from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.model.compiled.columns import Columns, sum_over
 from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
 from bdrp_tools.model.pots import LpSolution
 
@@ -68,7 +68,7 @@ class Master:
 
     def hold_broken_budgets(self, solution: Solution) -> bool:
         """Adds rows for the caps that a class breaks most on average. Returns whether there were any."""
-        problem, kinds = self.problem, self.columns.kind[solution.chosen]
+        problem, kinds = self.problem, self.columns.driver_class[solution.chosen]
         excess = np.zeros(problem.caps.shape)
         each = excesses(problem, kinds, self.columns.schedules[solution.chosen])
         np.add.at(excess, kinds, solution.weights[:, None] * each)
@@ -93,7 +93,7 @@ class Master:
         """The same for the columns from `first` on."""
         columns = self.columns
         return self.net_costs_of(
-            prices, columns.kind[first:], columns.schedules[first:], columns.cost[first:]
+            prices, columns.driver_class[first:], columns.schedules[first:], columns.cost[first:]
         )
 
     def _budget_block(self, kinds: Ints, schedules: Ints) -> sp.csr_array:
@@ -116,7 +116,7 @@ class Master:
     ) -> Solution | None:
         """`counts` are the numbers of drivers allowed. `box` is the prices at its centre, and its margin."""
         problem, cover, total = self.problem, self.cover, int(self.drivers.sum())
-        kinds, schedules = self.columns.kind[chosen], self.columns.schedules[chosen]
+        kinds, schedules = self.columns.driver_class[chosen], self.columns.schedules[chosen]
         centre, margin = box or (np.zeros(problem.duties), self.penalty)
         rows, count, classes = len(cover.need), len(chosen), problem.classes
         counts, forbidden = counts or range(total + 1), self.penalty * problem.days

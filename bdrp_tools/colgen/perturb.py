@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.colgen.columns import Columns, sum_over
 from bdrp_tools.colgen.folding import dated_cover
 from bdrp_tools.colgen.master import Master, penalty
 from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted, stacked
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.columns import Columns, sum_over
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
@@ -46,7 +46,10 @@ class _Dive:
 
     def __init__(self, problem: Problem, schedules: Ints, settings: CgSettings, made_in: int) -> None:
         self.problem, self.settings, self.made_in = problem, settings, made_in
-        self.columns, self.pricer = Columns(problem), Pricer(problem, LEVELS, settings.threads)
+        self.columns, self.pricer = (
+            Columns(problem, idle=False, illegal=True),
+            Pricer(problem, LEVELS, settings.threads),
+        )
         self.fixed = schedules.copy()
         self.prices = np.zeros(problem.duties)  # each duty's last while it was open
         rng = np.random.default_rng(settings.seed)
@@ -66,13 +69,13 @@ class _Dive:
             return False
         master = Master(columns, dated_cover(is_open), drivers)
         is_disjoint = np.append(is_open, True)[columns.schedules].all(axis=1)
-        fitting = np.flatnonzero(is_disjoint & (drivers[columns.kind] > 0))
+        fitting = np.flatnonzero(is_disjoint & (drivers[columns.driver_class] > 0))
         if (solution := master.solve(fitting, watch.seconds_left)) is None:
             return False
         self.prices[is_open] = solution.prices.duty[is_open]
         if fixes and len(fitting):
             heaviest = fitting[solution.weights.argmax()]
-            driver = np.flatnonzero(self.is_free & (problem.class_of == columns.kind[heaviest]))[0]
+            driver = np.flatnonzero(self.is_free & (problem.class_of == columns.driver_class[heaviest]))[0]
             self.fixed[driver], self.is_free[driver] = columns.schedules[heaviest], False
             return True
         prices = Prices(np.where(is_open, solution.prices.duty, -np.inf), solution.prices.budget)
@@ -99,7 +102,7 @@ def perturbed_columns(
 ) -> tuple[Pots, LpSolution | None, str]:
     """The new schedules, the perturbed master's last solution, whose value is no bound, and the stop."""
     assert bundle.roster is not None
-    made_in = int(bundle.pots.round.max()) + 1 if bundle.pots else 0
+    made_in = next_round(bundle.pots)
     if not problem.has_work:
         return Pots.empty(problem.days), bundle.lp, "converged"
     dive = _Dive(problem, problem.schedules_of(bundle.roster), settings, made_in)

@@ -10,7 +10,9 @@ from importlib import metadata
 from typing import Any
 
 from bdrp_tools.errors import InputError
+from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Point, Run, Stage
+from bdrp_tools.model.stopping import Criterion
 
 RECORDED_PACKAGES = ("bdrp-tools", "numpy", "numba", "polars", "cvxpy", "highspy", "pyscipopt")
 MAX_TRACE_POINTS = 2000
@@ -30,6 +32,11 @@ class SolverSettings:
         require(self.iterations is None or self.iterations >= 0, "iterations", "0 or more")
         require(0 <= self.seed < 2**63, "seed", "0 or more, and under 2^63")
         require(self.jobs is None or self.jobs >= 1, "jobs", "1 or more")
+
+    @property
+    def has_limit(self) -> bool:
+        """A limit on time or iterations replaces the stops that a solver would choose for itself."""
+        return self.time_limit is not None or self.iterations is not None
 
     @property
     def threads(self) -> int:
@@ -67,7 +74,11 @@ def _versions() -> dict[str, str]:
 
 
 class Watch:
-    """One stage's clock and record. Make it after compiling, which no time limit counts."""
+    """One stage's clock and record. Make it after compiling, which no time limit counts.
+
+    It holds the two criteria that all solvers share. `cut_short` says why work must end at once, even
+    in mid-iteration, and `stop_reason` why no new iteration may begin.
+    """
 
     def __init__(self, settings: SolverSettings, control: Control) -> None:
         self.settings = settings
@@ -75,6 +86,12 @@ class Watch:
         self.iteration = 0
         self.trace: list[Point] = []
         self._began = time.monotonic()
+        self.cut_short: Criterion = stopping.first_of(
+            stopping.interrupt(control.interrupt), stopping.time_limit(lambda: self.seconds_left)
+        )
+        self.stop_reason: Criterion = stopping.first_of(
+            self.cut_short, stopping.iterations(lambda: self.iteration, settings.iterations)
+        )
 
     @property
     def seconds(self) -> float:
@@ -84,17 +101,6 @@ class Watch:
     def seconds_left(self) -> float:
         limit = self.settings.time_limit
         return float("inf") if limit is None else max(0.0, limit - self.seconds)
-
-    def cut_short(self) -> str:
-        """Why work must end now, in mid-iteration, or an empty string."""
-        if self.control.interrupt.is_set():
-            return "interrupt"
-        return "time limit" if self.seconds_left <= 0 else ""
-
-    def stop_reason(self) -> str:
-        """Why no new iteration may begin, or an empty string."""
-        limit = self.settings.iterations
-        return self.cut_short() or ("iterations" if limit is not None and self.iteration >= limit else "")
 
     def record(
         self,
@@ -120,7 +126,7 @@ class Watch:
             seed=self.settings.seed,
             seconds=round(self.seconds, 3),
             iterations=self.iteration,
-            stopped_by=stopped_by,
+            stopped_by=str(stopped_by),
             trace=tuple(self.trace),
             runs=runs,
             versions=_versions(),

@@ -5,14 +5,9 @@ from dataclasses import replace
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle, Stage
 from bdrp_tools.model.check.verdict import judge
-from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
-
-
-def next_round(bundle: Bundle) -> int:
-    """The round that marks the schedules which a search adds to the pots."""
-    return int(bundle.pots.round.max()) + 1 if bundle.pots else 0
 
 
 def conclude(
@@ -26,6 +21,6 @@ def conclude(
         detail = "".join(f" ({v.driver}: {v.what})" for verdict, _ in judged for v in verdict.violations[:1])
         raise SolverError(f"no legal roster was found{detail}. Search for longer, or loosen the pins")
     roster = min(legal, key=lambda candidate: candidate[0])[1]
-    own = class_pots(problem, problem.class_of, problem.schedules_of(roster), next_round(bundle))
+    own = class_pots(problem, problem.class_of, problem.schedules_of(roster), next_round(bundle.pots))
     pots = merge_pots(problem.days, [bundle.pots, made, own])
     return replace(bundle, kind="roster", roster=roster, pots=pots, stages=(*bundle.stages, stage))

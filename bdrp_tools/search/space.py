@@ -9,11 +9,10 @@ import polars as pl
 
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.search.outcome import next_round
 
 
 class PotIndex(NamedTuple):
@@ -101,7 +100,7 @@ def build_space(problem: Problem, bundle: Bundle) -> Space:
     lp = bundle.lp
     given = merge_pots(problem.days, [bundle.pots, lp.schedules if lp else None])
     pots = merge_pots(problem.days, [given, _bare_schedules(problem, given)])
-    space = Space(problem, pots, _lp_weights(pots, lp), next_round(bundle), crews=lp.crews if lp else ())
+    space = Space(problem, pots, _lp_weights(pots, lp), next_round(bundle.pots), crews=lp.crews if lp else ())
     start = _start_schedules(problem, bundle.roster)
     if start is not None:
         space, genes = space.grown(start)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.knapsack import DAYS, EXTRA, PLAN
-from bdrp_tools.colgen.pricing.layout import Layout, Limits
+from bdrp_tools.colgen.pricing.layout import Layout
 from bdrp_tools.colgen.pricing.weeks import (
     IMPOSSIBLE,
     MARKED_OFF,
@@ -16,6 +16,7 @@ from bdrp_tools.colgen.pricing.weeks import (
     state_after,
 )
 from bdrp_tools.jit import draw, kernel, lean_step
+from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF
 
@@ -80,7 +81,7 @@ def new_beam(layout: Layout, budgets: Budgets, width: int) -> Beam:
 class _Aim(NamedTuple):
     """Where a dive is, and what the targets allow up to the end of this week."""
 
-    kind: int
+    driver_class: int
     week: int
     plan: int
     day: int
@@ -90,11 +91,11 @@ class _Aim(NamedTuple):
 
 @lean_step
 def _outlook(
-    layout: Layout, limits: Limits, tables: Tables, aim: _Aim, state: int, days: int, minutes: int
+    layout: Layout, capacity: Capacity, tables: Tables, aim: _Aim, state: int, days: int, minutes: int
 ) -> float:
     """The value of the rest of the week, with at most so many days and minutes."""
     position, best = aim.day + 1 - layout.week_start[aim.week], ASTRAY
-    shortfall = ASTRAY / 16 if limits.least_days[aim.kind] > 1 else 0.0
+    shortfall = ASTRAY / 16 if capacity.least_days[aim.driver_class] > 1 else 0.0
     for fewer in range(days + 1):
         extra = min(layout.span - 1, minutes - (days - fewer) * layout.shortest)
         if extra >= 0:
@@ -127,7 +128,7 @@ def _offer(beam: Beam, count: int, day: int, parent: int, choice: int, score: fl
 @lean_step
 def _expand(
     layout: Layout,
-    limits: Limits,
+    capacity: Capacity,
     budgets: Budgets,
     tables: Tables,
     beam: Beam,
@@ -136,24 +137,24 @@ def _expand(
     count: int,
 ) -> int:
     """Offers a label's day off, and its best duty of each level: the tables do not see the next week."""
-    kind, day, now = aim.kind, aim.day, aim.day % 2
-    days = limits.week_days[kind, aim.week] - beam.labels[now, parent, WEEK_DAYS]
+    driver_class, day, now = aim.driver_class, aim.day, aim.day % 2
+    days = capacity.week_days[driver_class, aim.week] - beam.labels[now, parent, WEEK_DAYS]
     days = min(days, aim.days - beam.labels[now, parent, DAYS_SO_FAR])
-    minutes = limits.week_minutes[kind, aim.week] - beam.labels[now, parent, WEEK_MINUTES]
+    minutes = capacity.week_minutes[driver_class, aim.week] - beam.labels[now, parent, WEEK_MINUTES]
     minutes = min(minutes, aim.minutes - beam.labels[now, parent, MINUTES_SO_FAR])
     so_far, resting = beam.value[now, parent], state_after(layout, beam.labels[now, parent, STATE], OFF)
-    score = so_far + tables.off_value[day] + _outlook(layout, limits, tables, aim, resting, days, minutes)
+    score = so_far + tables.off_value[day] + _outlook(layout, capacity, tables, aim, resting, days, minutes)
     count = _offer(beam, count, day, parent, OFF, score)
 
     for amount in range(len(beam.room)):
         beam.room[amount] = NEVER
     for entry in range(budgets.day_start[day], budgets.day_start[day + 1]):
         budget = budgets.of_day[entry]
-        left = budgets.caps[kind, budget] - beam.labels[now, parent, SPENT + budget]
+        left = budgets.caps[driver_class, budget] - beam.labels[now, parent, SPENT + budget]
         beam.room[budgets.amount[budget]] = min(beam.room[budgets.amount[budget]], left)
     apart, earliest = day - beam.labels[now, parent, LAST_DAY], -NEVER
-    if apart < limits.rest.shape[1]:
-        earliest = beam.labels[now, parent, LAST_FINISH] + limits.rest[kind, apart]
+    if apart < capacity.rest.shape[1]:
+        earliest = beam.labels[now, parent, LAST_FINISH] + capacity.rest[driver_class, apart]
     if aim.plan == MARKED_OFF and day == layout.marked_day[aim.week]:
         so_far += ASTRAY
 
@@ -169,7 +170,7 @@ def _expand(
         if fits:
             left, level = minutes - layout.shortest - layout.extra[duty], layout.level[duty]
             score = so_far + tables.value[duty] + beam.surcharge[duty]
-            score += _outlook(layout, limits, tables, aim, RECENT + level, days - 1, left)
+            score += _outlook(layout, capacity, tables, aim, RECENT + level, days - 1, left)
             if score < beam.level_score[level]:
                 beam.level_score[level], beam.level_choice[level] = score, duty
     for level in range(len(beam.level_score)):
@@ -205,32 +206,38 @@ def _extend(layout: Layout, budgets: Budgets, tables: Tables, beam: Beam, aim: _
 
 @lean_step
 def _search(
-    layout: Layout, limits: Limits, budgets: Budgets, tables: Tables, beam: Beam, kind: int, targets: Ints
+    layout: Layout,
+    capacity: Capacity,
+    budgets: Budgets,
+    tables: Tables,
+    beam: Beam,
+    driver_class: int,
+    targets: Ints,
 ) -> int:
     """Returns the best last label that meets the floors, or -1."""
     now, count, days, minutes = layout.week_start[0] % 2, 1, 0, 0
     for field in range(beam.labels.shape[2]):
         beam.labels[now, 0, field] = 0
     beam.labels[now, 0, LAST_DAY], beam.labels[now, 0, LAST_FINISH] = (
-        limits.last_day[kind],
-        limits.last_finish[kind],
+        capacity.last_day[driver_class],
+        capacity.last_finish[driver_class],
     )
     beam.value[now, 0] = 0
     for week in range(len(targets)):
         days += targets[week, DAYS]
         minutes += targets[week, DAYS] * layout.shortest + targets[week, EXTRA]
         for day in range(layout.week_start[week], layout.week_start[week + 1]):
-            allowed = limits.minutes[kind] if week + 1 == len(targets) else minutes
-            aim, parents, count = _Aim(kind, week, targets[week, PLAN], day, days, allowed), count, 0
+            allowed = capacity.minutes[driver_class] if week + 1 == len(targets) else minutes
+            aim, parents, count = _Aim(driver_class, week, targets[week, PLAN], day, days, allowed), count, 0
             for parent in range(parents):
-                count = _expand(layout, limits, budgets, tables, beam, aim, parent, count)
+                count = _expand(layout, capacity, budgets, tables, beam, aim, parent, count)
             for label in range(count):
                 _extend(layout, budgets, tables, beam, aim, label)
     now = len(beam.parent) % 2
     for label in range(count):
         reaches = beam.labels[now, label, DAYS_SO_FAR] > 0
         for budget in range(len(budgets.amount)):
-            reaches &= beam.labels[now, label, SPENT + budget] >= budgets.floors[kind, budget]
+            reaches &= beam.labels[now, label, SPENT + budget] >= budgets.floors[driver_class, budget]
         if reaches:
             return label
     return -1
@@ -239,11 +246,11 @@ def _search(
 @kernel
 def dive(
     layout: Layout,
-    limits: Limits,
+    capacity: Capacity,
     budgets: Budgets,
     tables: Tables,
     beam: Beam,
-    kind: int,
+    driver_class: int,
     targets: Ints,
     row: Ints,
     spread: float,
@@ -257,7 +264,7 @@ def dive(
         for duty in range(len(row)):
             state, noise = draw(state, 1024)
             beam.surcharge[duty] = spread * (beam.row_uses[row[duty]] + noise * (1e-4 if found else 1e-6))
-        label = _search(layout, limits, budgets, tables, beam, kind, targets)
+        label = _search(layout, capacity, budgets, tables, beam, driver_class, targets)
         if label < 0:
             continue
         for day in range(len(beam.parent) - 1, layout.week_start[0] - 1, -1):

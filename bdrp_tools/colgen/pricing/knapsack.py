@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.layout import WEEK, Layout, Limits
+from bdrp_tools.colgen.pricing.layout import WEEK, Layout
 from bdrp_tools.colgen.pricing.paths import Paths, week_value
 from bdrp_tools.colgen.pricing.weeks import IMPOSSIBLE, UNREACHED, UNSTARTED, Tables, plans
 from bdrp_tools.jit import lean_step
 from bdrp_tools.lanes import LANES, Singles, aligned, if_less, lane_numbers, least, load, splat, store
+from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import Ints
 
 PLAN, DAYS, EXTRA = 0, 1, 2  # the columns of a week's target
@@ -33,7 +34,7 @@ class Labels(NamedTuple):
 
 
 class Quest(NamedTuple):
-    kind: int
+    driver_class: int
     days: int  # in the whole period
     extra: int  # the most that the period's cap leaves
     price: float  # of a minute
@@ -146,10 +147,21 @@ def _write_targets(labels: Labels, label: int, targets: Ints) -> None:
 
 @lean_step
 def fit_minutes(
-    layout: Layout, limits: Limits, tables: Tables, paths: Paths, labels: Labels, quest: Quest, targets: Ints
+    layout: Layout,
+    capacity: Capacity,
+    tables: Tables,
+    paths: Paths,
+    labels: Labels,
+    quest: Quest,
+    targets: Ints,
 ) -> tuple[float, float]:
     """The value of the `targets` written, or infinity if none ended under the threshold, and a floor."""
-    weeks, needed_off, count, floor = len(targets), limits.marked_off[quest.kind], 1, quest.threshold
+    weeks, needed_off, count, floor = (
+        len(targets),
+        capacity.marked_off[quest.driver_class],
+        1,
+        quest.threshold,
+    )
     labels.value[0], labels.extra[0] = 0, 0
     for week in range(weeks, -1, -1):
         for before in range(quest.days + 1):
@@ -168,8 +180,8 @@ def fit_minutes(
                 if week == weeks or outlook == np.inf:
                     continue
                 room, low, high = quest.threshold - outlook, len(labels.best_value), 0
-                for days in range(min(limits.week_days[quest.kind, week], quest.days - before) + 1):
-                    for plan in range(min(plans(layout, limits, quest.kind, week), off + 1)):
+                for days in range(min(capacity.week_days[quest.driver_class, week], quest.days - before) + 1):
+                    for plan in range(min(plans(layout, capacity, quest.driver_class, week), off + 1)):
                         source = week + 1, before + days, off - plan
                         written = _extend(tables, paths, labels, quest, week, 2 * days + plan, source, room)
                         low, high = min(low, written[0]), max(high, written[1])

@@ -4,11 +4,12 @@ They hold the days and minutes of each week and of the period, one budget with a
 day in each week (Sundays), and succession within a week, with finishes rounded down to a few levels.
 """
 
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from bdrp_tools.model.compiled.capacity import Capacity, marked_budget, planned_weeks
 from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Ints, Problem
 
 WEEK = 7
@@ -27,40 +28,6 @@ class Layout(NamedTuple):
     shortest: int
     span: int  # the tables' length: no week can use more extra minutes than this, less one
     reach: int  # of succession, within a week
-
-
-class Limits(NamedTuple):
-    """The held budgets of every class."""
-
-    week_days: Ints  # [class, week]
-    week_minutes: Ints  # [class, week]
-    least_days: Ints  # [class], at least 1: the idle schedule is priced apart
-    most_days: Ints  # [class]
-    minutes: Ints  # [class]
-    marked_off: Ints  # [class]: how many marked days must be off
-    rest: Ints  # [class, days apart]
-    last_day: Ints  # [class]
-    last_finish: Ints  # [class]
-
-
-def workable_days(problem: Problem) -> Bools:
-    """[class, day]: whether the class may take any duty of that day."""
-    allowed = np.isfinite(problem.duty_cost)
-    return np.array([allowed[:, a:b].any(axis=1) for a, b in pairwise(problem.day_start)]).T
-
-
-def _tightest_cap(problem: Problem, amount: int, days: range) -> Ints:
-    covering = (problem.budget_amount == amount) & problem.budget_days[:, days].all(axis=1)
-    return problem.caps[:, covering].min(axis=1, initial=NEVER)
-
-
-def _most_days(problem: Problem, week: range, workable: Bools) -> Ints:
-    """[class]: the most days of a week that all budgets on days allow together, by trying each pattern."""
-    patterns = np.array(list(product((0, 1), repeat=len(week))))
-    fits = ~(patterns[None] > workable[:, None, week]).any(axis=2)
-    for budget in np.flatnonzero((problem.budget_amount == DAYS) & problem.budget_days[:, week].any(axis=1)):
-        fits &= patterns @ problem.budget_days[budget, week] <= problem.caps[:, budget, None]
-    return (fits * patterns.sum(axis=1)).max(axis=1).astype(np.int32)
 
 
 def _levels(problem: Problem, count: int) -> tuple[Ints, Ints]:
@@ -82,20 +49,6 @@ def _levels(problem: Problem, count: int) -> tuple[Ints, Ints]:
     return level, level_finish
 
 
-def planned_weeks(problem: Problem) -> list[range]:
-    weeks = problem.instance.horizon.weeks()
-    clipped = (range(max(week.start, problem.first_day), min(week.stop, problem.days)) for week in weeks)
-    return [week for week in clipped if week]
-
-
-def marked_budget(problem: Problem) -> int | None:
-    """The budget on days that has the most days, but no two in one week."""
-    weeks = planned_weeks(problem)
-    each_week = np.array([problem.budget_days[:, week].sum(axis=1) for week in weeks])
-    size = np.where((problem.budget_amount == DAYS) & (each_week.max(axis=0) == 1), each_week.sum(axis=0), 0)
-    return int(size.argmax()) if size.any() else None
-
-
 def held_budgets(problem: Problem) -> Bools:
     """[budget]: whether no schedule from the tables can go above its cap."""
     spans = [*planned_weeks(problem), range(problem.first_day, problem.days)]
@@ -108,35 +61,14 @@ def held_budgets(problem: Problem) -> Bools:
     return held
 
 
-def build_limits(problem: Problem) -> Limits:
-    weeks, period = planned_weeks(problem), range(problem.first_day, problem.days)
-    workable, marked = workable_days(problem), marked_budget(problem)
-    week_days = np.array([_most_days(problem, week, workable) for week in weeks]).T
-    marked_off = np.zeros(problem.classes, np.int32)
-    if marked is not None:
-        marked_off = np.maximum(0, problem.budget_days[marked].sum() - problem.caps[:, marked])
-    arrays = (
-        week_days,
-        np.array([_tightest_cap(problem, MINUTES, week) for week in weeks]).T,
-        problem.floors[:, problem.budget_amount == DAYS].max(axis=1, initial=1),
-        np.minimum(_tightest_cap(problem, DAYS, period), week_days.sum(axis=1)),
-        _tightest_cap(problem, MINUTES, period),
-        marked_off,
-        problem.rest,
-        problem.last_day,
-        problem.last_finish,
-    )
-    return Limits(*(np.array(array, np.int32, order="C") for array in arrays))
-
-
-def build_layout(problem: Problem, limits: Limits, levels: int) -> Layout:
+def build_layout(problem: Problem, capacity: Capacity, levels: int) -> Layout:
     weeks, marked = planned_weeks(problem), marked_budget(problem)
     marked_days = [] if marked is None else np.flatnonzero(problem.budget_days[marked]).tolist()
     is_capped = (problem.caps[:, problem.budget_amount == MINUTES] < NEVER).any()
     minutes = problem.amounts[MINUTES] * is_capped
     shortest = int(minutes.min()) if problem.duties else 0
-    counts = np.arange(limits.week_days.max(initial=0) + 1)
-    spread, cap = minutes.max(initial=0) - shortest, limits.week_minutes.max(initial=0)
+    counts = np.arange(capacity.week_days.max(initial=0) + 1)
+    spread, cap = minutes.max(initial=0) - shortest, capacity.week_minutes.max(initial=0)
     level, level_finish = _levels(problem, levels)
     return Layout(
         week_start=np.array([*(week.start for week in weeks), problem.days], np.int32),

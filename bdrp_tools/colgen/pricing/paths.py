@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.layout import Layout, Limits
+from bdrp_tools.colgen.pricing.layout import Layout
 from bdrp_tools.colgen.pricing.weeks import UNREACHED, UNSTARTED, Tables, plans
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 
@@ -23,10 +24,14 @@ class Paths(NamedTuple):
     extra: Ints  # the same path's extra minutes
 
 
-def new_paths(layout: Layout, limits: Limits) -> Paths:
+def new_paths(layout: Layout, capacity: Capacity) -> Paths:
     weeks = len(layout.marked_day)
-    options = weeks, 2, int(limits.week_days.max(initial=0)) + 1
-    states = weeks + 1, int(limits.most_days.max(initial=0)) + 1, int(limits.marked_off.max(initial=0)) + 1
+    options = weeks, 2, int(capacity.week_days.max(initial=0)) + 1
+    states = (
+        weeks + 1,
+        int(capacity.most_days.max(initial=0)) + 1,
+        int(capacity.marked_off.max(initial=0)) + 1,
+    )
     hull, corners = np.zeros((*options, layout.span), np.int32), np.zeros(options, np.int32)
     return Paths(hull, corners, np.zeros(options), np.zeros(states), np.zeros(states, np.int32))
 
@@ -56,11 +61,13 @@ def _find_hull(tables: Tables, paths: Paths, week: int, plan: int, days: int, mo
 
 
 @kernel
-def find_hulls(layout: Layout, limits: Limits, tables: Tables, paths: Paths, kind: int) -> None:
+def find_hulls(layout: Layout, capacity: Capacity, tables: Tables, paths: Paths, driver_class: int) -> None:
     for week in range(len(layout.marked_day)):
-        for plan in range(plans(layout, limits, kind, week)):
-            for days in range(limits.week_days[kind, week] + 1):
-                most_extra = min(layout.span - 1, limits.week_minutes[kind, week] - days * layout.shortest)
+        for plan in range(plans(layout, capacity, driver_class, week)):
+            for days in range(capacity.week_days[driver_class, week] + 1):
+                most_extra = min(
+                    layout.span - 1, capacity.week_minutes[driver_class, week] - days * layout.shortest
+                )
                 _find_hull(tables, paths, week, plan, days, most_extra)
 
 
@@ -78,8 +85,10 @@ def _best_corner(tables: Tables, paths: Paths, week: int, plan: int, days: int, 
 
 
 @lean_step
-def best_paths(layout: Layout, limits: Limits, tables: Tables, paths: Paths, kind: int, price: float) -> None:
-    most_days, needed_off = limits.most_days[kind], limits.marked_off[kind]
+def best_paths(
+    layout: Layout, capacity: Capacity, tables: Tables, paths: Paths, driver_class: int, price: float
+) -> None:
+    most_days, needed_off = capacity.most_days[driver_class], capacity.marked_off[driver_class]
     for week in range(len(paths.value)):
         for days in range(most_days + 1):
             for off in range(needed_off + 1):
@@ -87,8 +96,8 @@ def best_paths(layout: Layout, limits: Limits, tables: Tables, paths: Paths, kin
     paths.value[0, 0, 0], paths.extra[0, 0, 0] = 0, 0
     reached = 0
     for week in range(len(layout.marked_day)):
-        for plan in range(plans(layout, limits, kind, week)):
-            for days in range(limits.week_days[kind, week] + 1):
+        for plan in range(plans(layout, capacity, driver_class, week)):
+            for days in range(capacity.week_days[driver_class, week] + 1):
                 corner = _best_corner(tables, paths, week, plan, days, price)
                 if corner < 0:
                     continue
@@ -102,4 +111,4 @@ def best_paths(layout: Layout, limits: Limits, tables: Tables, paths: Paths, kin
                         to = week + 1, before + days, min(needed_off, off + plan)
                         if value + price * (extra - paths.extra[to]) < paths.value[to]:
                             paths.value[to], paths.extra[to] = value, extra
-        reached += limits.week_days[kind, week]
+        reached += capacity.week_days[driver_class, week]

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.knapsack import Labels, Quest, fit_minutes, new_labels
-from bdrp_tools.colgen.pricing.layout import Layout, Limits
+from bdrp_tools.colgen.pricing.layout import Layout
 from bdrp_tools.colgen.pricing.paths import Paths, best_paths, new_paths
 from bdrp_tools.colgen.pricing.weeks import Tables
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 OVER, WITHIN = 0, 1  # the two sides of the cap on minutes
@@ -37,8 +38,8 @@ class Joints(NamedTuple):
     side_price: Floats
 
 
-def new_joints(layout: Layout, limits: Limits) -> Joints:
-    paths = new_paths(layout, limits)
+def new_joints(layout: Layout, capacity: Capacity) -> Joints:
+    paths = new_paths(layout, capacity)
     totals = paths.value.shape[1]
     return Joints(
         paths,
@@ -54,13 +55,13 @@ def new_joints(layout: Layout, limits: Limits) -> Joints:
 
 
 @lean_step
-def _learn(layout: Layout, limits: Limits, joints: Joints, kind: int, price: float) -> None:
+def _learn(layout: Layout, capacity: Capacity, joints: Joints, driver_class: int, price: float) -> None:
     """Each total's floor and sides, from the best paths at one price."""
-    for total in range(limits.least_days[kind], limits.most_days[kind] + 1):
-        end = len(layout.marked_day), total, limits.marked_off[kind]
+    for total in range(capacity.least_days[driver_class], capacity.most_days[driver_class] + 1):
+        end = len(layout.marked_day), total, capacity.marked_off[driver_class]
         value, excess = (
             joints.paths.value[end],
-            joints.paths.extra[end] + total * layout.shortest - limits.minutes[kind],
+            joints.paths.extra[end] + total * layout.shortest - capacity.minutes[driver_class],
         )
         side = OVER if excess > 0 else WITHIN
         floor = value + price * excess if price < STEEPEST else np.inf if side == OVER else -np.inf
@@ -88,11 +89,17 @@ def _next_price(joints: Joints, total: int, grid: float) -> float:
 
 @kernel
 def join_weeks(
-    layout: Layout, limits: Limits, tables: Tables, joints: Joints, kind: int, grid: float, targets: Ints
+    layout: Layout,
+    capacity: Capacity,
+    tables: Tables,
+    joints: Joints,
+    driver_class: int,
+    grid: float,
+    targets: Ints,
 ) -> float:
     """A value that no schedule with a duty is below. Writes good `targets` [week, 3] if it is finite."""
     for total in range(len(joints.floor)):
-        is_allowed = limits.least_days[kind] <= total <= limits.most_days[kind]
+        is_allowed = capacity.least_days[driver_class] <= total <= capacity.most_days[driver_class]
         joints.floor[total] = joints.searched[total] = -np.inf if is_allowed else np.inf
         joints.side_price[OVER, total], joints.side_price[WITHIN, total], joints.quests[total] = -1, np.inf, 0
     weeks, found, paths_price, prices_tried = len(targets), np.inf, -1.0, 0
@@ -108,19 +115,19 @@ def join_weeks(
         is_priced = price < 0 or (prices_tried > MOST_PRICES and price < STEEPEST)
         price = joints.best_price[total] if is_priced else price
         if price != paths_price:
-            best_paths(layout, limits, tables, joints.paths, kind, price)
+            best_paths(layout, capacity, tables, joints.paths, driver_class, price)
             paths_price = price
         if not is_priced:
-            _learn(layout, limits, joints, kind, price)
+            _learn(layout, capacity, joints, driver_class, price)
             prices_tried += 1
             continue
         growth = float(GROWTH) ** joints.quests[total]
         threshold = min(found, joints.searched[total] + margin * growth)
-        extra = limits.minutes[kind] - total * layout.shortest
+        extra = capacity.minutes[driver_class] - total * layout.shortest
         quest = Quest(
-            kind, total, extra, price, threshold, int(min(FIRST_WIDTH * growth, MOST_WIDTH / weeks))
+            driver_class, total, extra, price, threshold, int(min(FIRST_WIDTH * growth, MOST_WIDTH / weeks))
         )
-        value, floor = fit_minutes(layout, limits, tables, joints.paths, joints.labels, quest, targets)
+        value, floor = fit_minutes(layout, capacity, tables, joints.paths, joints.labels, quest, targets)
         found = min(found, value)
         joints.floor[total] = max(joints.floor[total], floor - rounding)
         joints.quests[total] += 1

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.dive import Beam, build_budgets, dive, new_beam
-from bdrp_tools.colgen.pricing.layout import WEEK, build_layout, build_limits
+from bdrp_tools.colgen.pricing.layout import WEEK, build_layout
 from bdrp_tools.colgen.pricing.paths import find_hulls
 from bdrp_tools.colgen.pricing.period import Joints, join_weeks, new_joints
 from bdrp_tools.colgen.pricing.weeks import IMPOSSIBLE, Tables, fill_tables, new_tables, table_shape, trace
+from bdrp_tools.model.compiled.capacity import build_capacity
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 from bdrp_tools.model.instance import smallest_instance
@@ -57,11 +58,11 @@ def stacked(classes: Sequence[int], results: Sequence[Priced], *, relaxed: bool)
 class Pricer:
     def __init__(self, problem: Problem, levels: int, threads: int) -> None:
         self.problem, self.levels, self.threads = problem, levels, threads
-        self.limits, self.budgets = build_limits(problem), build_budgets(problem)
-        self.layout = build_layout(problem, self.limits, levels)
-        while levels > 1 and np.prod(table_shape(self.layout, self.limits)) > MOST_TABLE_FLOATS:
+        self.capacity, self.budgets = build_capacity(problem), build_budgets(problem)
+        self.layout = build_layout(problem, self.capacity, levels)
+        while levels > 1 and np.prod(table_shape(self.layout, self.capacity)) > MOST_TABLE_FLOATS:
             levels //= 2
-            self.layout = build_layout(problem, self.limits, levels)
+            self.layout = build_layout(problem, self.capacity, levels)
         self._free_memory: list[tuple[Tables, Joints, Beam]] = []
         self._lock = threading.Lock()
 
@@ -70,12 +71,12 @@ class Pricer:
     ) -> list[Priced] | None:
         """One result for each of the classes, or None if `give_up` said so first."""
 
-        def price_one(kind: int) -> Priced | None:
+        def price_one(driver_class: int) -> Priced | None:
             if give_up():
                 return None
             with self._lock:
                 memory = self._free_memory.pop() if self._free_memory else self._new_memory()
-            priced = self._price_class(int(kind), prices, wanted, *memory)
+            priced = self._price_class(int(driver_class), prices, wanted, *memory)
             self._free_memory.append(memory)
             return priced
 
@@ -85,20 +86,20 @@ class Pricer:
 
     def _new_memory(self) -> tuple[Tables, Joints, Beam]:
         beam = new_beam(self.layout, self.budgets, BEAM_WIDTH)
-        return new_tables(self.layout, self.limits), new_joints(self.layout, self.limits), beam
+        return new_tables(self.layout, self.capacity), new_joints(self.layout, self.capacity), beam
 
-    def _set_values(self, kind: int, prices: Prices, tables: Tables) -> tuple[float, float]:
+    def _set_values(self, driver_class: int, prices: Prices, tables: Tables) -> tuple[float, float]:
         """Writes the objective (15) into the tables, and returns its constant part and its grid."""
         problem = self.problem
-        value, constant = problem.duty_cost[kind] - prices.duty, float(problem.use_cost[kind])
-        for budget in np.flatnonzero(prices.budget[kind]):
+        value, constant = problem.duty_cost[driver_class] - prices.duty, float(problem.use_cost[driver_class])
+        for budget in np.flatnonzero(prices.budget[driver_class]):
             counted = (
                 problem.amounts[problem.budget_amount[budget]] * problem.budget_days[budget][problem.duty_day]
             )
-            value += prices.budget[kind, budget] * counted
-            constant -= prices.budget[kind, budget] * problem.caps[kind, budget]
+            value += prices.budget[driver_class, budget] * counted
+            constant -= prices.budget[driver_class, budget] * problem.caps[driver_class, budget]
         # Rounded down to a grid on which a week's sums are exact, the tables prove what they say.
-        both = np.concatenate([value, problem.off_cost[kind]])
+        both = np.concatenate([value, problem.off_cost[driver_class]])
         largest = np.abs(both[np.isfinite(both)]).max(initial=1e-9)
         grid = 2.0 ** (np.ceil(np.log2((WEEK + 1) * largest)) - EXACT_BITS)
         both = np.minimum(np.floor(both / grid) * grid, IMPOSSIBLE)
@@ -106,20 +107,20 @@ class Pricer:
         return constant, float(grid)
 
     def _price_class(
-        self, kind: int, prices: Prices, wanted: Wanted, tables: Tables, joints: Joints, beam: Beam
+        self, driver_class: int, prices: Prices, wanted: Wanted, tables: Tables, joints: Joints, beam: Beam
     ) -> Priced:
-        layout, limits = self.layout, self.limits
-        constant, grid = self._set_values(kind, prices, tables)
+        layout, capacity = self.layout, self.capacity
+        constant, grid = self._set_values(driver_class, prices, tables)
         targets = np.zeros((len(layout.marked_day), 3), np.int32)
-        schedules = np.full((1 + wanted.dives[kind], self.problem.days), OFF, np.int32)
-        fill_tables(layout, limits, tables, kind)
-        find_hulls(layout, limits, tables, joints.paths, kind)
-        floor = constant + join_weeks(layout, limits, tables, joints, kind, grid, targets)
+        schedules = np.full((1 + wanted.dives[driver_class], self.problem.days), OFF, np.int32)
+        fill_tables(layout, capacity, tables, driver_class)
+        find_hulls(layout, capacity, tables, joints.paths, driver_class)
+        floor = constant + join_weeks(layout, capacity, tables, joints, driver_class, grid, targets)
         if floor == np.inf:
             return Priced(floor, schedules[:0], schedules[:0])
-        trace(layout, limits, tables, kind, targets, schedules[0])
-        steering = targets, wanted.row, float(wanted.spread), wanted.seed + 7919 * kind
-        found = dive(layout, limits, self.budgets, tables, beam, kind, *steering, schedules[1:])
+        trace(layout, capacity, tables, driver_class, targets, schedules[0])
+        steering = targets, wanted.row, float(wanted.spread), wanted.seed + 7919 * driver_class
+        found = dive(layout, capacity, self.budgets, tables, beam, driver_class, *steering, schedules[1:])
         return Priced(floor, schedules[:1], schedules[1 : 1 + found])
 
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.layout import WEEK, Layout, Limits
+from bdrp_tools.colgen.pricing.layout import WEEK, Layout
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.lanes import LANES, Singles, aligned, least, load, padded, splat, store
+from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import NEVER, Ints
 from bdrp_tools.model.pots import OFF
 
@@ -33,14 +34,14 @@ class Tables(NamedTuple):
     kept: Ints  # the duties seen so far that no other beats
 
 
-def table_shape(layout: Layout, limits: Limits) -> tuple[int, ...]:
+def table_shape(layout: Layout, capacity: Capacity) -> tuple[int, ...]:
     states = RECENT + layout.reach * layout.level_finish.shape[1]
-    days = int(limits.week_days.max(initial=0)) + 1
+    days = int(capacity.week_days.max(initial=0)) + 1
     return len(layout.marked_day), 2, WEEK + 1, states, days, padded(layout.span) + LANES
 
 
-def new_tables(layout: Layout, limits: Limits) -> Tables:
-    shape, duties = table_shape(layout, limits), len(layout.begin)
+def new_tables(layout: Layout, capacity: Capacity) -> Tables:
+    shape, duties = table_shape(layout, capacity), len(layout.begin)
     table = aligned(*shape, fill=IMPOSSIBLE)
     for week, length in enumerate(np.diff(layout.week_start)):
         table[week, :, length, :, 0] = 0
@@ -59,17 +60,23 @@ def state_after(layout: Layout, state: int, duty: int) -> int:
 
 
 @lean_step
-def plans(layout: Layout, limits: Limits, kind: int, week: int) -> int:
-    return 2 if limits.marked_off[kind] > 0 and layout.marked_day[week] >= 0 else 1
+def plans(layout: Layout, capacity: Capacity, driver_class: int, week: int) -> int:
+    return 2 if capacity.marked_off[driver_class] > 0 and layout.marked_day[week] >= 0 else 1
 
 
 @lean_step
-def _earliest_begin(layout: Layout, limits: Limits, kind: int, week: int, day: int, state: int) -> int:
+def _earliest_begin(
+    layout: Layout, capacity: Capacity, driver_class: int, week: int, day: int, state: int
+) -> int:
     """When a duty may begin in this state. Above NEVER if the state cannot occur."""
     if state == UNSTARTED:
-        apart = day - limits.last_day[kind]
-        binds = week == 0 and apart < limits.rest.shape[1]
-        return min(NEVER, limits.last_finish[kind] + limits.rest[kind, apart]) if binds else -NEVER
+        apart = day - capacity.last_day[driver_class]
+        binds = week == 0 and apart < capacity.rest.shape[1]
+        return (
+            min(NEVER, capacity.last_finish[driver_class] + capacity.rest[driver_class, apart])
+            if binds
+            else -NEVER
+        )
     levels = layout.level_finish.shape[1]
     apart = layout.reach + 1 if state == RESTED else 1 + (state - RECENT) // levels
     if day - apart < layout.week_start[week]:
@@ -77,7 +84,7 @@ def _earliest_begin(layout: Layout, limits: Limits, kind: int, week: int, day: i
     if state == RESTED:
         return -NEVER
     finish = layout.level_finish[day - apart, (state - RECENT) % levels]
-    return NEVER + 1 if finish == NEVER else min(NEVER, finish + limits.rest[kind, apart])
+    return NEVER + 1 if finish == NEVER else min(NEVER, finish + capacity.rest[driver_class, apart])
 
 
 @lean_step
@@ -96,11 +103,11 @@ def _is_beaten(layout: Layout, tables: Tables, kept: int, duty: int) -> bool:
 
 @lean_step
 def _fill_day(
-    layout: Layout, limits: Limits, tables: Tables, kind: int, week: int, plan: int, day: int
+    layout: Layout, capacity: Capacity, tables: Tables, driver_class: int, week: int, plan: int, day: int
 ) -> None:
     table, running = tables.table, tables.running
     position = day - layout.week_start[week]
-    most_days = min(limits.week_days[kind, week], layout.week_start[week + 1] - day)
+    most_days = min(capacity.week_days[driver_class, week], layout.week_start[week + 1] - day)
     for days in range(most_days + 1):
         for lane in range(0, layout.span, LANES):
             store(running, (days, lane), splat(IMPOSSIBLE))
@@ -111,7 +118,7 @@ def _fill_day(
     while begin > -NEVER:
         above, begin = begin, -NEVER
         for state in range(table.shape[3]):
-            earliest = _earliest_begin(layout, limits, kind, week, day, state)
+            earliest = _earliest_begin(layout, capacity, driver_class, week, day, state)
             begin = max(begin, earliest) if earliest < above else begin
         while seen < end and layout.begin[layout.latest_first[seen]] >= begin:
             duty = layout.latest_first[seen]
@@ -126,7 +133,7 @@ def _fill_day(
                     through = load(table, (week, plan, position + 1, after, days - 1, lane)) + value
                     store(running, (days, lane + extra), least(through, load(running, (days, lane + extra))))
         for state in range(table.shape[3]):
-            if max(-NEVER, _earliest_begin(layout, limits, kind, week, day, state)) != begin:
+            if max(-NEVER, _earliest_begin(layout, capacity, driver_class, week, day, state)) != begin:
                 continue
             after = state_after(layout, state, OFF)
             for days in range(most_days + 1):
@@ -137,15 +144,17 @@ def _fill_day(
 
 
 @kernel
-def fill_tables(layout: Layout, limits: Limits, tables: Tables, kind: int) -> None:
+def fill_tables(layout: Layout, capacity: Capacity, tables: Tables, driver_class: int) -> None:
     for week in range(len(layout.marked_day)):
-        for plan in range(plans(layout, limits, kind, week)):
+        for plan in range(plans(layout, capacity, driver_class, week)):
             for day in range(layout.week_start[week + 1] - 1, layout.week_start[week] - 1, -1):
-                _fill_day(layout, limits, tables, kind, week, plan, day)
+                _fill_day(layout, capacity, tables, driver_class, week, plan, day)
 
 
 @kernel
-def trace(layout: Layout, limits: Limits, tables: Tables, kind: int, targets: Ints, schedule: Ints) -> None:
+def trace(
+    layout: Layout, capacity: Capacity, tables: Tables, driver_class: int, targets: Ints, schedule: Ints
+) -> None:
     """Reads from the tables the schedule with each week's plan, days and extra minutes. It may be illegal."""
     for week in range(len(targets)):
         plan, days, extra, state = targets[week, 0], targets[week, 1], targets[week, 2], UNSTARTED
@@ -153,7 +162,7 @@ def trace(layout: Layout, limits: Limits, tables: Tables, kind: int, targets: In
             following = day - layout.week_start[week] + 1
             choice, after = OFF, state_after(layout, state, OFF)
             best = tables.off_value[day] + tables.table[week, plan, following, after, days, extra]
-            earliest = _earliest_begin(layout, limits, kind, week, day, state)
+            earliest = _earliest_begin(layout, capacity, driver_class, week, day, state)
             may_work = days > 0 and not (plan == MARKED_OFF and day == layout.marked_day[week])
             for duty in range(layout.day_start[day], layout.day_start[day + 1] if may_work else 0):
                 left, after = extra - layout.extra[duty], state_after(layout, state, duty)

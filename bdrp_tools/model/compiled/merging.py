@@ -39,3 +39,8 @@ def class_pots(problem: Problem, classes: Ints, schedules: Ints, made_in_round: 
     rounds = np.full(len(classes), made_in_round, np.int32)
     pots = Pots(problem.members, classes.astype(np.int32), schedules.astype(np.int32), cost, rounds)
     return pots.take(np.isfinite(cost))
+
+
+def next_round(pots: Pots | None) -> int:
+    """The round that marks the schedules which the next stage adds to these pots."""
+    return int(pots.round.max()) + 1 if pots else 0

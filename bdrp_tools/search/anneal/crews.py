@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.colgen.pricing.layout import Limits, build_limits
+from bdrp_tools.model.compiled.capacity import Capacity, build_capacity
 from bdrp_tools.model.compiled.problem import MINUTES, Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import Crew
 from bdrp_tools.search.anneal.turnout import Turnout
@@ -15,7 +15,7 @@ STEP = 0.5  # what one more driver is expected to add, as a share of a driver's 
 SETBACK = 0.6  # the same for each failure at a size
 
 
-def _counted_crew(problem: Problem, limits: Limits) -> Crew:
+def _counted_crew(problem: Problem, limits: Capacity) -> Crew:
     """Without an LP: the cheapest drivers, as many as the days and the minutes of work call for."""
     allowed = np.isfinite(problem.duty_cost)
     each_duty = np.where(allowed, problem.duty_cost, 0).sum(axis=1) / allowed.sum(axis=1).clip(1)
@@ -32,7 +32,7 @@ class Crews:
     """Hopes for each size of crew: from the LP's bounds at first, then from how annealings went."""
 
     def __init__(self, problem: Problem, advice: Sequence[Crew]) -> None:
-        limits = build_limits(problem)
+        limits = build_capacity(problem)
         self.problem, self.turnout = problem, Turnout(problem, limits)
         costs_nothing = (problem.use_cost == 0) & ~problem.floors.any(axis=1)
         self.always: Bools = (costs_nothing | np.isinf(problem.idle_cost))[problem.class_of]

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.layout import Limits, planned_weeks
+from bdrp_tools.model.compiled.capacity import Capacity, planned_weeks
 from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
 
 
 class Turnout:
     """A need is a number of duties: of a day, of a skill on a day, of a week, or of the period."""
 
-    def __init__(self, problem: Problem, limits: Limits) -> None:
+    def __init__(self, problem: Problem, limits: Capacity) -> None:
         per_day = np.diff(problem.day_start)
         needs = [
             per_day[problem.first_day :].sum(),

@@ -117,7 +117,7 @@ class Subproblem:
                 yield [(variables, -amounts), (self.used, floors[budget])]
 
 
-def _blocks(problem: Problem, cut_short: Callable[[], str]) -> list[Block]:
+def _blocks(problem: Problem, cut_short: Callable[[], object]) -> list[Block]:
     """[driver]."""
     blocks, coefficients = [], 0
     for kind, size in enumerate(problem.class_size.tolist()):
@@ -136,7 +136,7 @@ def _blocks(problem: Problem, cut_short: Callable[[], str]) -> list[Block]:
 class CompactModel:
     """The variables are each driver's block in turn, then one for each duty left uncovered."""
 
-    def __init__(self, problem: Problem, cut_short: Callable[[], str] = str) -> None:
+    def __init__(self, problem: Problem, cut_short: Callable[[], object] = str) -> None:
         self.problem = problem
         self.blocks = _blocks(problem, cut_short)
         self.starts = np.cumsum([0, *(len(block.cost) for block in self.blocks)])

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import sparse
 
+from bdrp_tools.model.compiled.columns import Columns, incidence
 from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.mip.columns import Columns
+from bdrp_tools.search.mip.columns import droppable_duties, kept_duties
 from bdrp_tools.search.mip.program import Program
 
 
@@ -16,11 +17,10 @@ class IntegerMaster:
     """
 
     def __init__(self, columns: Columns) -> None:
-        self.columns = columns
-        problem, pots = columns.problem, columns.pots
+        self.problem, self.pots = problem, pots = columns.problem, columns.pots()
         needed = problem.duties - problem.first_duty
-        covers = columns.covers.T.tocsr()[problem.first_duty :]
-        keeps = columns.keeps.T.tocsr()
+        covers = incidence(pots.duties, problem.duties).T.tocsr()[problem.first_duty :]
+        keeps = kept_duties(columns).T.tocsr()
         keeps = keeps[np.diff(keeps.indptr) > 1]
         in_class = sparse.eye_array(problem.classes, format="csc")[:, pots.group]
         rows = [
@@ -41,20 +41,20 @@ class IntegerMaster:
 
     def _penalty(self) -> float:
         """The paper's M: more than any two choices of columns differ by, so that cover comes first."""
-        problem, pots = self.columns.problem, self.columns.pots
+        problem, pots = self.problem, self.pots
         dearest = np.zeros(problem.classes)
         np.maximum.at(dearest, pots.group, pots.cost - pots.cost.min(initial=0))
         return float(np.ceil(dearest @ problem.class_size)) + 1
 
     def encode(self, schedules: Ints) -> Floats:
-        problem, pots = self.columns.problem, self.columns.pots
+        problem, pots = self.problem, self.pots
         column_of = {(int(pots.group[j]), pots.duties[j].tobytes()): j for j in range(len(pots))}
         chosen = [column_of[int(kind), schedules[v].tobytes()] for v, kind in enumerate(problem.class_of)]
         uncovered = ~np.isin(np.arange(problem.first_duty, problem.duties), schedules)
         return np.concatenate([np.bincount(chosen, minlength=len(pots)), uncovered], dtype=float)
 
     def decode(self, values: Floats) -> Ints:
-        problem, pots = self.columns.problem, self.columns.pots
+        problem, pots = self.problem, self.pots
         chosen = np.repeat(np.arange(len(pots)), values[: len(pots)].astype(int))
         schedules = np.empty((problem.drivers, problem.days), np.int32)
         by_class = np.argsort(pots.group[chosen], kind="stable")
@@ -63,11 +63,11 @@ class IntegerMaster:
 
     def _drop_surplus(self, schedules: Ints) -> Ints:
         """A duty stays with the driver who cannot drop it, or else with the one for whom it is cheapest."""
-        problem = self.columns.problem
+        problem = self.problem
         drivers, days = np.nonzero(schedules != OFF)
         duties, classes = schedules[drivers, days], problem.class_of[drivers]
         saving = problem.duty_cost[classes, duties] - problem.off_cost[classes, days]
-        order = np.lexsort((saving, self.columns.droppable[classes, duties], duties))
+        order = np.lexsort((saving, droppable_duties(problem)[classes, duties], duties))
         surplus = order[1:][np.diff(duties[order]) == 0]
         schedules[drivers[surplus], days[surplus]] = OFF
         return schedules

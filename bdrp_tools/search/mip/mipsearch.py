@@ -7,12 +7,13 @@ import numpy as np
 
 from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.search.decode import rank_of
-from bdrp_tools.search.mip.columns import Columns
+from bdrp_tools.search.mip.columns import columns_of, greedy_roster
 from bdrp_tools.search.mip.compact import CompactModel, OutOfTime
 from bdrp_tools.search.mip.master import IntegerMaster
 from bdrp_tools.search.mip.process import solve_apart
@@ -66,7 +67,7 @@ def _branch_and_bound(model: Formulation, best: BestSoFar, settings: MipSettings
                 return "best of the pots"
             if news.ending:
                 return news.ending
-    return watch.cut_short()
+    return watch.cut_short() or ""
 
 
 def _search(columns: Columns, best: BestSoFar, settings: MipSettings, watch: Watch) -> str:
@@ -76,12 +77,12 @@ def _search(columns: Columns, best: BestSoFar, settings: MipSettings, watch: Wat
     if reason := watch.stop_reason():
         return reason
     if (start := best.schedules) is not None:
-        columns = columns.including(start)
+        columns.add(problem.class_of, start)
     try:
         model = CompactModel(problem, watch.cut_short) if settings.compact else IntegerMaster(columns)
         return _branch_and_bound(model, best, settings, watch)
     except OutOfTime:
-        return watch.cut_short()
+        return watch.cut_short() or ""
     except SolverError as error:
         # Minutes of search are not thrown away because the solver then ran out of memory.
         if best.schedules is start:
@@ -98,10 +99,10 @@ def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bu
         settings = replace(settings, time_limit=DEFAULT_SECONDS)
     watch = Watch(settings, control)
     problem = compile_problem(bundle.instance)
-    columns = Columns.of(problem, bundle.pots)
+    columns = columns_of(problem, bundle.pots)
     best = BestSoFar(problem, bundle.bound)
     best.offer(None if bundle.roster is None else problem.schedules_of(bundle.roster))
-    best.offer(columns.greedy_roster())
+    best.offer(greedy_roster(columns))
     best.record(watch)
     stopped_by = _search(columns, best, settings, watch)
     if stopped_by == "infeasible" and settings.compact and best.schedules is None:

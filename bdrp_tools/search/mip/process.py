@@ -76,7 +76,7 @@ def _failure(solver: str, status: int, log: IO[bytes]) -> SolverError:
 
 
 def solve_apart(
-    program: Program, settings: MipSettings, cut_short: Callable[[], str]
+    program: Program, settings: MipSettings, cut_short: Callable[[], object]
 ) -> Generator[News, None, None]:
     """The solver's news, until it ends or `cut_short` says to. Closing the generator ends the child."""
     lines: queue.Queue[bytes] = queue.Queue()

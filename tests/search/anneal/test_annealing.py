@@ -9,10 +9,10 @@ from random_instances import random_instance
 from scipy.optimize import linear_sum_assignment
 
 from bdrp_tools import Control, generate_columns, parse, run_ga
-from bdrp_tools.colgen.pricing.layout import build_limits
 from bdrp_tools.jit import kernel
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.capacity import build_capacity
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Driver, Duty, Repair, smallest_instance
 from bdrp_tools.search.anneal.assignment import new_assignment, solve
@@ -142,7 +142,7 @@ def test_a_crew_swaps_a_driver_on_leave_for_the_next_who_can_work():
         Driver("4", skills=tram),
     )
     problem = compile_problem(replace(smallest_instance(), duties=duties, drivers=drivers))
-    turnout = Turnout(problem, build_limits(problem))
+    turnout = Turnout(problem, build_capacity(problem))
     crew = turnout.mended(np.arange(4) < 2, rank=np.arange(4.0), must_stay=np.zeros(4, bool))
     assert crew.tolist() == [True, False, False, True]
 

@@ -10,7 +10,7 @@ from random_instances import brute_force
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.mip.columns import Columns
+from bdrp_tools.search.mip.columns import columns_of, droppable_duties, greedy_roster
 from bdrp_tools.search.mip.compact import CompactModel
 from bdrp_tools.search.mip.master import IntegerMaster
 from bdrp_tools.search.mip.settings import SOLVERS
@@ -26,7 +26,7 @@ def fits(program, values):
 def test_both_models_reach_the_brute_force_optimum_on_both_solvers(seed):
     instance = small_instance(seed)
     problem, optimum = compile_problem(instance), brute_force(instance)
-    compact, master = CompactModel(problem), IntegerMaster(Columns.of(problem, pots_of_drivers(instance)))
+    compact, master = CompactModel(problem), IntegerMaster(columns_of(problem, pots_of_drivers(instance)))
     for model, solver in product((compact, master), SOLVERS):
         values = solve_here(model.program, solver)
         assert (values is None) == (optimum is None)
@@ -44,12 +44,13 @@ def test_both_models_reach_the_brute_force_optimum_on_both_solvers(seed):
 def test_thin_pots_give_legal_rosters_and_the_master_is_no_worse_than_greedy(seed):
     instance = small_instance(seed)
     problem = compile_problem(instance)
-    columns = Columns.of(problem, pots_of_drivers(instance, share=0.15))
-    greedy = columns.greedy_roster()
+    columns = columns_of(problem, pots_of_drivers(instance, share=0.15))
+    greedy = greedy_roster(columns)
     if greedy is None:
         assert np.isinf(problem.idle_cost).any()
         return
-    master = IntegerMaster(columns.including(greedy))
+    columns.add(problem.class_of, greedy)
+    master = IntegerMaster(columns)
     best = master.decode(solve_here(master.program))
     first, second = (judge(instance, problem.roster_of(schedules)) for schedules in (greedy, best))
     assert not first.violations and not second.violations
@@ -60,9 +61,11 @@ def test_thin_pots_give_legal_rosters_and_the_master_is_no_worse_than_greedy(see
 def test_a_droppable_duty_leaves_its_schedule_legal_and_no_dearer(seed):
     instance = small_instance(seed)
     problem = compile_problem(instance)
-    columns = Columns.of(problem, pots_of_drivers(instance))
-    pots = columns.pots
-    rows, days = np.nonzero((pots.duties != OFF) & columns.droppable[pots.group[:, None], pots.duties])
+    columns = columns_of(problem, pots_of_drivers(instance))
+    pots = columns.pots()
+    rows, days = np.nonzero(
+        (pots.duties != OFF) & droppable_duties(problem)[pots.group[:, None], pots.duties]
+    )
     shorter = pots.duties[rows]
     shorter[np.arange(len(rows)), days] = OFF
     assert (problem.schedule_costs(pots.group[rows], shorter) <= pots.cost[rows]).all()
