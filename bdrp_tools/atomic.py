@@ -3,7 +3,6 @@
 import os
 import re
 import stat
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -23,6 +22,18 @@ def _is_stream(path: str | Path) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
+def _draft_in(folder: Path) -> Path:
+    return folder / f".bdrp-{os.urandom(6).hex()}.tmp"
+
+
+def try_writing_in(folder: Path) -> None:
+    """Raises what making a file there would. On Windows, `tempfile` takes a refusal for a clash of
+    names, and tries again for ever."""
+    draft = _draft_in(folder)
+    open(draft, "xb").close()
+    draft.unlink()
+
+
 def check_writable(path: str | Path) -> None:
     """Refuses a path that `write_atomically` would fail on, so that no work is done in vain."""
     if _descriptor(path) is not None or _is_stream(path):
@@ -35,7 +46,7 @@ def check_writable(path: str | Path) -> None:
             raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}. Make it first")
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError(f"cannot write {path}: it is read-only. Name another file")
-        tempfile.TemporaryFile(dir=target.parent).close()
+        try_writing_in(target.parent)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}. Name another file") from error
 
@@ -55,7 +66,7 @@ def write_atomically(path: str | Path, data: bytes) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".bdrp-{os.urandom(6).hex()}.tmp")
+    draft = _draft_in(target.parent)
     try:
         with open(draft, "xb") as file:
             with suppress(OSError):

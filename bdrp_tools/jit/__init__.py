@@ -1,21 +1,14 @@
-"""Compiles the hot loops with numba, and keeps the machine code between runs.
+"""Compiles the hot loops with numba, and keeps the machine code between runs."""
 
-numba's own cache misses a change in another file and fails where the package is read-only, so
-the cache lives in the user's cache folder, under a digest of every file that a kernel may use.
-"""
-
-import hashlib
-import os
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
+
+from bdrp_tools.jit import store
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,34 +19,11 @@ _NOT_FOR_PYTHON: dict[str, Any] = {
 }
 
 
-def _cache_folder() -> str | None:
-    package = Path(__file__).parent
-    digest = hashlib.sha256(f"{numba.__version__} {package}".encode())
-    for sources in ("jit.py", "lanes.py", "model/**/*.py", "colgen/**/*.py", "search/**/*.py"):
-        for path in sorted(package.glob(sources)):
-            digest.update(path.read_bytes())
-    root = Path(os.environ.get("BDRP_CACHE_DIR") or platformdirs.user_cache_dir("bdrp-tools"))
-    folder = root / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
-
-
-CACHE_FOLDER = _cache_folder()
-
-
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL, so threads run it side by side."""
-    # numba reads the folder as it decorates. Other users of numba in this process keep theirs.
-    config: Any = numba.config
-    theirs, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER or ""
-    try:
-        return cast(Function, numba.njit(cache=bool(CACHE_FOLDER), nogil=True, error_model="numpy")(function))
-    finally:
-        config.CACHE_DIR = theirs
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled._cache = store.KernelStore(compiled)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
@@ -76,7 +46,7 @@ class _Announcer(event.Listener):
             self._said.set()
             kept = (
                 "later runs will not"
-                if CACHE_FOLDER
+                if store.is_writable()
                 else "set BDRP_CACHE_DIR to a writable folder to keep it"
             )
             self._say(f"compiling for this machine ({kept})")
