@@ -1,13 +1,17 @@
 """Faults are gathered while reading goes on, so that a planner hears of all of them in one go."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from bdrp_tools.errors import InputError
 
 MOST_FAULTS_SHOWN = 200
+_MANY_ROWS = 6  # from here on, a fault in most rows of a column is taken for one in the table's shape
+_MOST_OF_A_COLUMN = 12
 
 
 class BadValue(ValueError):
@@ -18,6 +22,48 @@ class TooLarge(InputError):
     """The input is past a stated limit, so reading stops at once."""
 
 
+class Cell(NamedTuple):
+    """Where a fault lies in a table, so that many in one column can be told as one."""
+
+    table: str
+    rows: int  # in the table
+    cure: str  # for a table of the wrong shape
+    heading: str
+    row: int
+
+
+def _shape_fault(columns: list[dict[str, Cell]]) -> str:
+    first = next(iter(columns[0].values()))
+    lines = [
+        f"{first.table}: the table seems to have another shape than expected, as most rows of a column "
+        f"cannot be read. If the first one's cure does not fit: {first.cure}"
+    ]
+    for faults in columns:
+        example = next(iter(faults)).removeprefix(f"{first.table}, ")
+        lines.append(f"{len(faults):,} of {first.rows:,} rows, such as {example}")
+    return "\n    ".join(lines)
+
+
+def _in_brief(faults: list[str], cells: Mapping[str, Cell]) -> list[str]:
+    """Each fault, but only a few of a column that has many."""
+    by_column = defaultdict[tuple[str, str], dict[str, Cell]](dict)
+    for fault in faults:
+        if cell := cells.get(fault):
+            by_column[cell.table, cell.heading][fault] = cell
+    misshapen = defaultdict[str, list[dict[str, Cell]]](list)
+    told_as: dict[str, str] = {}
+    for (table, heading), column in by_column.items():
+        if len(column) >= _MANY_ROWS and 2 * len(column) > next(iter(column.values())).rows:
+            misshapen[table].append(column)
+        elif len(column) > _MOST_OF_A_COLUMN:
+            rest = list(column)[_MOST_OF_A_COLUMN - 2 :]
+            rows = some((str(column[fault].row) for fault in rest), 20)
+            told_as |= dict.fromkeys(rest, f"{table}, column {heading}: also at fault are the rows {rows}.")
+    for columns in misshapen.values():
+        told_as |= dict.fromkeys((fault for column in columns for fault in column), _shape_fault(columns))
+    return list(dict.fromkeys(told_as.get(fault, fault) for fault in faults))
+
+
 @dataclass
 class Findings:
     """Faults refuse the input. Notes warn of what was assumed or left out. News is nothing to act on."""
@@ -25,9 +71,12 @@ class Findings:
     faults: list[str] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)  # in order, and each once
     news: list[str] = field(default_factory=list)
+    _cells: dict[str, Cell] = field(default_factory=dict)
 
-    def fault(self, place: str, what: str) -> None:
+    def fault(self, place: str, what: str, cell: Cell | None = None) -> None:
         self.faults.append(f"{place}: {what}")
+        if cell:
+            self._cells[self.faults[-1]] = cell
 
     def note(self, what: str) -> None:
         self.notes[what] = None
@@ -43,7 +92,7 @@ class Findings:
             self.faults.append(str(error))
 
     def raise_faults(self) -> None:
-        faults = list(dict.fromkeys(self.faults))
+        faults = _in_brief(self.faults, self._cells)
         if len(faults) == 1:
             raise InputError(faults[0])
         if faults:

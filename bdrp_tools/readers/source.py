@@ -8,6 +8,7 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.catalog import locate
+from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.drivers import DRIVERS, LEAVE, read_drivers, with_leave
 from bdrp_tools.readers.depot.entries import Entries, override
 from bdrp_tools.readers.depot.pins import refuse_broken_pins
@@ -21,7 +22,6 @@ from bdrp_tools.readers.rosters.files import read_written
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous
 from bdrp_tools.readers.rosters.repair import first_day_of, under_repair
-from bdrp_tools.readers.values.cells import Names
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.readers.values.rule_values import forbids_all_work
 
@@ -78,7 +78,7 @@ class _Reading:
         # Files that serve several periods hold dates of the others, and those are no mistake.
         self.lenient = moved or follows_on or self.settings.horizon is None
         self.timetable: Timetable = lambda date: {}
-        self.driver_names: Names | None = None
+        self.driver_names: DriverNames | None = None
         self.duties_known = False
         self.instance = Instance(
             depot.name,
@@ -124,7 +124,7 @@ class _Reading:
                 self.depot.table("drivers", DRIVERS), self.settings.horizon, instance.duties
             )
             self.instance = replace(instance, drivers=drivers)
-            self.driver_names = Names(driver.name for driver in drivers) if drivers else None
+            self.driver_names = DriverNames(drivers) if drivers else None
         idle = [
             d.name for d in self.instance.drivers if forbids_all_work(instance.rules_of(d), instance.horizon)
         ]
@@ -152,7 +152,7 @@ class _Reading:
                 first_day = first_day_of(repair_from, horizon)
                 self.instance = under_repair(self.instance, old, first_day, keep_history=keep_history)
                 # The leave and requests of those who have left may still stand in the tables.
-                self.driver_names = Names([*self.instance.driver_index, *old.drivers])
+                self.driver_names = DriverNames(self.instance.drivers, old.drivers)
 
     def add_leave(self) -> None:
         if table := optional_table(self.depot, "leave", LEAVE):

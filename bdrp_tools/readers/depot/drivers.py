@@ -21,6 +21,7 @@ DRIVERS = Layout(
     ("driver",),
     ("overtime_rate", "skills", "days_worked_before", "last_end", "cost", *RULE_UNITS),
     {"skills": ("skills", "skill")},
+    key="drivers",
 )
 LEAVE = Layout(("driver", "from", "to"), may_be_empty=True)
 _END_OF_NIGHT = 6 * 60

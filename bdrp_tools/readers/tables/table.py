@@ -1,14 +1,17 @@
 """A sheet with a header: its columns by name, and its cells read with their place in the file."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.faults import BadValue, Findings, nearest, quoted, some, suggestion
+from bdrp_tools.readers.faults import BadValue, Cell, Findings, quoted, some, suggestion
 from bdrp_tools.readers.limits import read_file
+from bdrp_tools.readers.tables.header import cell_at, find_header
+from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import (
     HEADER_DEPTH,
     UNCALCULATED,
@@ -18,109 +21,141 @@ from bdrp_tools.readers.tables.sheets import (
     is_workbook,
     read_csv,
 )
-from bdrp_tools.readers.values.cells import key_of
+from bdrp_tools.readers.tables.unread import seems_split, unread_columns
 
 T = TypeVar("T")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|#+)")
 _FOOTER = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one kind of table. `headers` has what a column may be headed, if not just its name."""
-
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
-    headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    may_be_empty: bool = False  # so that a blank file or sheet is a table with no rows
-
-    def renamed(self, headers: Mapping[str, str]) -> "Layout":
-        """With an operator's own headers, all of which must then be there."""
-        taken = set(map(key_of, headers.values()))
-        return replace(
-            self,
-            required=tuple(dict.fromkeys([*self.required, *headers])),
-            optional=tuple(
-                name for name in self.optional if name not in headers and key_of(name) not in taken
-            ),
-            headers={**self.headers, **{name: (header,) for name, header in headers.items()}},
-        )
-
-    def headers_of(self, column: str) -> tuple[str, ...]:
-        return self.headers.get(column, (column,))
-
-    def locate(self, cells: Sequence[str]) -> dict[str, int]:
-        keys = [key_of(cell) for cell in cells]
-        found: dict[str, int] = {}
-        for column in (*self.required, *self.optional):
-            for key in map(key_of, self.headers_of(column)):
-                if key in keys:
-                    found.setdefault(column, keys.index(key))
-        return found
-
-    def score(self, cells: Sequence[str]) -> int:
-        """How much a row looks like the header. Any required column outweighs all the optional ones."""
-        return sum(100 if column in self.required else 1 for column in self.locate(cells))
-
-    def is_in(self, sheet: Sheet) -> bool:
-        return any(self.score(line.cells) >= 100 * len(self.required) for line in sheet.lines[:HEADER_DEPTH])
+_MARKUP = re.compile(r"(```+|~~~+) ?\w*|:?-{3,}:?|:-+:?|-+:|={3,}")
 
 
 class Table:
     def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
         self.place, self.delimiter, self.findings = sheet.place, sheet.delimiter, findings
-        if not sheet.lines and layout.may_be_empty:
+        self.layout = layout
+        lines = [line for line in sheet.lines if not _is_markup(line)]
+        if not lines and layout.may_be_empty:
             if sheet.delimiter:
                 findings.note(f"{self.place} is empty, and is read as a table with no rows.")
-            sheet = replace(sheet, lines=[Line(1, list(layout.required))])
-        if not sheet.lines:
+            lines = [Line(1, [layout.headers_of(column)[0] for column in layout.required])]
+        if not lines:
             raise InputError(f"{self.place}: is empty. It needs the columns {', '.join(layout.required)}.")
-        self.header = max(sheet.lines[:HEADER_DEPTH], key=lambda line: layout.score(line.cells))
-        self.columns = layout.locate(self.header.cells)
-        self._check_header(layout)
-        body = (line for line in sheet.lines if line.number > self.header.number)
-        self.rows = [Row(self, line) for line in body if self._holds_data(line)]
+        self._header = find_header(lines[:HEADER_DEPTH], layout)
+        self.headings = [" ".join(heading.text.split()) for heading in self._header.headings]
+        self.header = Line(self._header.lines[-1].number, self.headings)
+        body = [line for line in lines if line.number > self.header.number and not self._is_header(line)]
+        found = self._header.found
+        self.columns = {column: found[column].at for column in found if self._is_meant(column, body)}
+        self._check_header()
+        body = [line for line in body if not self._is_aside(line)]
+        self._check_rest(body)
+        read = self.columns.values()
+        self.rows = [Row(self, line) for line in body if any(cell_at(line, index) for index in read)]
 
     def texts(self, *columns: str) -> Iterator[str]:
         """All that is written in these columns, as evidence of how the table spells its values."""
-        return (text for row in self.rows for column in columns if (text := row.text(column)))
+        there = [column for column in columns if column in self.columns]
+        return (text for row in self.rows for column in there if (text := row.text(column)))
 
-    def _check_header(self, layout: Layout) -> None:
-        place, cells = f"{self.place}, row {self.header.number}", self.header.cells
-        others = [cell for index, cell in enumerate(cells) if cell and index not in self.columns.values()]
-        if missing := [layout.headers_of(name)[0] for name in layout.required if name not in self.columns]:
+    def heading(self, column: str) -> str:
+        """What the planner calls a column: its heading, or else its letter."""
+        index = self.columns.get(column)
+        return column if index is None else cell_at(self.header, index) or letter_of(index)
+
+    def of_kind(self, kind: str) -> dict[str, str]:
+        """The columns that a finder named, such as "weekday 0", each by the last part of its name."""
+        parts = ((column, *column.partition(" ")) for column in self.columns)
+        return {rest: column for column, first, _, rest in parts if first == kind and rest}
+
+    def note(self, what: str) -> None:
+        self.findings.note(f"{self.place}: {what}")
+
+    def tell(self, what: str) -> None:
+        self.findings.news.append(f"{self.place}: {what}")
+
+    @cached_property
+    def cure(self) -> str:
+        """For a column that was not found, or was taken for the wrong one."""
+        if not self.layout.key:
+            return "Correct the header."
+        return f"Say in {self.layout.key}.columns which header or letter each column has."
+
+    def _is_meant(self, column: str, body: list[Line]) -> bool:
+        kind = column.partition(" ")[0]
+        test = self.layout.doubtful.get(kind)
+        if test is None or column in self.layout.own:
+            return True
+        alike = [each for name, each in self._header.found.items() if name.partition(" ")[0] == kind]
+        return test([text for line in body for each in alike if (text := cell_at(line, each.at))])
+
+    def _check_header(self) -> None:
+        layout, found = self.layout, self._header.found
+        numbers = " and ".join(str(line.number) for line in self._header.lines)
+        place = f"{self.place}, {'rows' if len(self._header.lines) > 1 else 'row'} {numbers}"
+        if missing := [layout.headers_of(name)[0] for name in layout.missing(self.columns)]:
+            others = [text for i, text in enumerate(self.headings) if text and i not in self.columns.values()]
             raise InputError(
                 f"{place}: the header has no column {' and no column '.join(map(quoted, missing))}. It has "
-                f"{some(map(quoted, filter(None, cells)), 10)}.{suggestion(missing[0], others)}"
+                f"{some(map(quoted, filter(None, self.headings)), 10)}.{suggestion(missing[0], others)} "
+                f"{self.cure}"
             )
-        for index in self.columns.values():
-            if sum(key_of(cell) == key_of(cells[index]) for cell in cells) > 1:
-                self.findings.fault(place, f"two columns are headed {quoted(cells[index])}. Rename one.")
-        absent = [name for name in layout.optional if name not in self.columns]
-        for other in others:
-            if meant := nearest(other, absent, cutoff=0.8):
-                self.findings.note(f"{place}: the column {quoted(other)} is not read. Did you mean {meant}?")
+        for column, index in self.columns.items():
+            if found[column].rivals and (column in layout.required or column not in layout.doubtful):
+                both = " and ".join(
+                    f"{letter_of(i)} ({quoted(self.headings[i])})" for i in (index, *found[column].rivals)
+                )
+                cure = f", or name one in {layout.key}.columns.{column}" if layout.key else ""
+                raise InputError(f"{place}: two columns could be {column}: {both}. Rename one{cure}.")
+        if self._header.is_guessed and self.header.number:
+            self.note(f"row {numbers} is taken for the header, and is not read. It has {self._summary()}.")
+        elif len(self._header.lines) > 1:
+            self.tell(f"took rows {numbers} for the header.")
+        taken = [
+            f"{quoted(self.heading(column))} for {column}"
+            for column in self.columns
+            if " " not in column
+            and (column not in layout.own or found[column].by_letter)
+            and heading_key(self.heading(column)).rstrip("s") != heading_key(column).rstrip("s")
+        ]
+        if taken and layout.key:
+            self.tell(f"took the {'columns' if len(taken) > 1 else 'column'} {', '.join(taken)}.")
 
-    def _holds_data(self, line: Line) -> bool:
-        cells, header = line.cells, self.header.cells
-        known = [(cells[index], header[index]) for index in self.columns.values() if index < len(cells)]
-        if all(text.casefold() in ("", heading.casefold()) for text, heading in known) and not any(
-            cells[len(header) :]
-        ):
-            return False  # a remark beside the table, or the header again on a new page
-        first = next(filter(None, cells))
-        if is_footer(first) or (first.startswith("# ") and not any(cells[1:])):
-            self.findings.note(
-                f"{self.place}, row {line.number}: {quoted(first)} is not data, and is left out."
+    def _summary(self) -> str:
+        return some(map(quoted, filter(None, self.headings)), 4)
+
+    def _is_header(self, line: Line) -> bool:
+        """Whether the header stands here again, as on a new page."""
+        for header in self._header.lines:
+            texts = (
+                (cell_at(line, each.at).casefold(), cell_at(header, each.at).casefold())
+                for each in self._header.found.values()
             )
+            sameness = (text == heading for text, heading in texts if text)
+            if next(sameness, False) and all(sameness):
+                return True
+        return False
+
+    def _is_aside(self, line: Line) -> bool:
+        first = next(filter(None, line.cells))
+        if not is_footer(first) and not (first.startswith("# ") and not any(line.cells[1:])):
             return False
-        if self.delimiter and any(cells[len(header) :]):
-            self.findings.fault(
-                f"{self.place}, row {line.number}",
-                f"has more values than the header has columns, such as {quoted(cells[len(header)])}. "
-                f"Put quotes round a value that holds {quoted(self.delimiter)}.",
-            )
-        return any(text for text, _ in known)
+        self.findings.note(f"{self.place}, row {line.number}: {quoted(first)} is not data, and is left out.")
+        return True
+
+    def _check_rest(self, body: list[Line]) -> None:
+        """What stands outside the columns that are read."""
+        read, header = set(self.columns.values()), self._header
+        if self.delimiter and len(self.headings) not in self.layout.ignores(header.headings):
+            long = (line for line in body if len(line.cells) > len(self.headings))
+            if split := [line for line in long if seems_split(line, header, read, self.delimiter)]:
+                rows = some(str(line.number) for line in split)
+                raise InputError(
+                    f"{self.place}, {'rows' if len(split) > 1 else 'row'} {rows}: has more values than the "
+                    f"header has columns, such as {quoted(split[0].cells[len(self.headings)])}. Put quotes "
+                    f"round a value that holds {quoted(self.delimiter)}, or give the last column a heading."
+                )
+        if warning := unread_columns(header, body, self.layout, read):
+            self.note(warning)
 
 
 @dataclass(slots=True)
@@ -140,10 +175,10 @@ class Row:
     def fault(self, column: str, what: str) -> None:
         """`what` goes on from the cell's value, as a BadValue does."""
         self.is_sound = False
-        index, text = self.table.columns.get(column), self.text(column)
-        heading = column if index is None else " ".join(self.table.header.cells[index].split())
-        self.table.findings.fault(
-            f"{self.place}, column {heading}", f"{quoted(text)} {what}" if text else what
+        table, text, heading = self.table, self.text(column), self.table.heading(column)
+        cell = Cell(table.place, len(table.rows), table.cure, heading, self.line.number)
+        table.findings.fault(
+            f"{self.place}, column {heading}", f"{quoted(text)} {what}" if text else what, cell
         )
 
     def get(self, column: str, read: Callable[[str], T]) -> T | None:
@@ -162,6 +197,11 @@ class Row:
         return self.get(column, read)
 
 
+def _is_markup(line: Line) -> bool:
+    """A code fence, or the rule under a header, as a table has that was copied from Markdown."""
+    return all(map(_MARKUP.fullmatch, filter(None, line.cells)))
+
+
 def is_footer(text: str) -> bool:
     return bool(_FOOTER.fullmatch(text))
 
@@ -171,6 +211,10 @@ def check_calculated(text: str) -> None:
         raise BadValue("is a formula without a result. Open the workbook in a spreadsheet, and save it.")
     if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
         raise BadValue("is a spreadsheet's error. Mend the cell, and save again.")
+
+
+def _fits(sheet: Sheet, layout: Layout) -> bool:
+    return bool(sheet.lines) and not layout.missing(find_header(sheet.lines[:HEADER_DEPTH], layout).found)
 
 
 def read_table(path: Path, layout: Layout, findings: Findings, sheet: str | None = None) -> Table:
@@ -184,10 +228,10 @@ def read_table(path: Path, layout: Layout, findings: Findings, sheet: str | None
     if sheet:
         return Table(book.sheet(sheet), layout, findings)
     sheets = {name: book.sheet(name) for name in book.names}
-    fitting = [name for name in sheets if layout.is_in(sheets[name])] or book.names[:1]
+    fitting = [name for name in sheets if _fits(sheets[name], layout)] or book.names[:1]
     if len(fitting) != 1:
         raise InputError(
             f"{place}: the table could be any of the sheets {some(fitting)}. "
-            'Keep one, or name it in [[duties]] with sheet = "...".'
+            f"Keep one, or name it in {layout.key or 'duties'}.sheet."
         )
     return Table(sheets[fitting[0]], layout, findings)

@@ -5,9 +5,11 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
 _PLAIN = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_EXPONENT = re.compile(r"[1-9](?:[.,]([0-9]{1,20}))?[Ee]\+([0-2][0-9])")
 
 
 class Number(str):
@@ -75,13 +77,30 @@ def plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).casefold().split())
 
 
+def without_accents(text: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFD", text) if not unicodedata.combining(char))
+
+
 def key_of(text: str) -> str:
     """For matching a header or a sheet's name, whatever its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", plain(text)) or text
 
 
+def _exponent_form(text: str) -> tuple[Decimal, int] | None:
+    """The number that a spreadsheet shows as 1.01E+02, and how many of its last digits that leaves out."""
+    if match := _EXPONENT.fullmatch(text):
+        return Decimal(text.replace(",", ".")), int(match[2]) - len(match[1] or "")
+    return None
+
+
+def has_lost_digits(text: str) -> bool:
+    return (shown := _exponent_form(text)) is not None and shown[1] > 0
+
+
 def read_name(text: str) -> str:
-    """A name, less what was put round it to stop a spreadsheet from changing it."""
+    """A name, less what a spreadsheet did to it, or what was put round it to stop that."""
+    if (shown := _exponent_form(text)) and shown[1] <= 0 and shown[0] == int(shown[0]):
+        return str(int(shown[0]))
     if wrapped := re.fullmatch(r'="([^"]*)"', text):
         return wrapped[1]
     return text[1:] if re.match(r"'+[=+\-@\t\r]", text) else str(text)
@@ -112,4 +131,7 @@ class Names:
             if name in self.all:
                 return name
         alike = self._alike.get(self._loose(read_name(text)), [])
+        if not alike and (shown := _exponent_form(text)):
+            numbers = (name for name in self.all if re.fullmatch("[0-9]{1,30}", name))
+            alike = [name for name in numbers if 2 * abs(int(name) - shown[0]) <= Decimal(10) ** shown[1]]
         return alike[0] if len(alike) == 1 else None

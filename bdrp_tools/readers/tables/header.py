@@ -1,0 +1,103 @@
+"""Which of a sheet's first rows are its header. It may have one row or two, or with letters none."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
+
+from bdrp_tools.readers.tables.layout import Found, Heading, Layout, heading_key
+from bdrp_tools.readers.tables.sheets import Line
+
+_NO_LINE = Line(0, [])
+
+
+class Header(NamedTuple):
+    lines: tuple[Line, ...]
+    headings: list[Heading]
+    found: dict[str, Found]
+
+    @property
+    def is_guessed(self) -> bool:
+        """Whether no heading was known, so that only the rows' looks tell where the values begin."""
+        return bool(self.found) and all(each.by_letter for each in self.found.values())
+
+
+def cell_at(line: Line, index: int) -> str:
+    return line.cells[index] if index < len(line.cells) else ""
+
+
+def _stacked(upper: Line, lower: Line) -> list[Heading]:
+    """An upper text spans the columns to its right, as far as the next one."""
+    headings, group = [], ""
+    for above, below in zip_longest(upper.cells, lower.cells, fillvalue=""):
+        is_alone = below in ("", above)
+        group = "" if is_alone else above or group
+        headings.append(Heading(above) if is_alone else Heading(f"{group} {below}".strip(), (above, below)))
+    return headings
+
+
+def _merit(header: Header, layout: Layout) -> tuple[int, ...]:
+    found = header.found
+    named = [found[column] for column in layout.required if column in found and not found[column].by_letter]
+    return (
+        -len(layout.missing(found)),
+        -sum(bool(each.rivals) for each in named),
+        sum(each.rank == 0 for each in named),  # so that a title does not outdo the usual header
+        len(found),
+        -sum(each.rank for each in found.values()) - 20 * sum(c not in found for c in layout.required),
+    )
+
+
+def _has_digits(line: Line) -> bool:
+    return any(re.match(r"-?\d", cell) for cell in line.cells)
+
+
+def _is_no_record(header: Header, layout: Layout) -> bool:
+    """Whether the lower of two rows lacks the name, of a duty or a driver, that each row of values has."""
+    first = layout.required[0]
+    column = next((c for c in (first, *layout.stand_ins.get(first, ())) if c in header.found), None)
+    if column is None or header.found[column].by_letter:
+        return not _has_digits(header.lines[1])
+    heading = header.headings[header.found[column].at]
+    keys = set(map(heading_key, layout.headers_of(column)))
+    return not heading.parts or not keys.isdisjoint(map(heading_key, (heading.text, heading.parts[1])))
+
+
+def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int) -> Iterator[Header]:
+    """The single header with the row above it or below it, where that tells more."""
+    for upper, lower in pairwise(lines):
+        if single.lines[0] not in (upper, lower) or lower.number > upper.number + 1:
+            continue
+        headings = _stacked(upper, lower)
+        pair = Header((upper, lower), headings, layout.find(headings, width))
+        if not _is_no_record(pair, layout):
+            continue
+        lacking, lacked = len(layout.missing(pair.found)), len(layout.missing(single.found))
+        rivals, had_rivals = (sum(bool(each.rivals) for each in h.found.values()) for h in (pair, single))
+        is_title = len(set(filter(None, upper.cells))) == 1 and bool(upper.cells[0])
+        tells_more = not is_title and (len(pair.found) > len(single.found) or rivals < had_rivals)
+        # Such as a row of units. Where times or dates are required, a row without digits holds no values.
+        is_subheading = upper is single.lines[0] and len(layout.required) > 2 and not _has_digits(lower)
+        is_subheading &= sum(map(bool, lower.cells)) > 1 and len(pair.found) >= len(single.found)
+        if lacking < lacked or (lacking == lacked and (tells_more or is_subheading)):
+            yield pair
+
+
+def _above_values(lines: Sequence[Line], found: dict[str, Found]) -> Header:
+    """The values begin at the first row that fills the lettered columns, and has a number or a time."""
+    full = [line for line in lines if 2 * sum(bool(cell_at(line, f.at)) for f in found.values()) > len(found)]
+    first = next((line for line in full[:3] if _has_digits(line)), None)
+    above = [line for line in lines if line.number < first.number] if first else full[:1]
+    last = above[-1] if above else _NO_LINE
+    return Header((last,), list(map(Heading, last.cells)), found)
+
+
+def find_header(lines: Sequence[Line], layout: Layout) -> Header:
+    width = max(len(line.cells) for line in lines)
+    rows = ((line, list(map(Heading, line.cells))) for line in lines)
+    singles = (Header((line,), headings, layout.find(headings, width)) for line, headings in rows)
+    single = max(singles, key=lambda header: _merit(header, layout))
+    if single.is_guessed and not layout.missing(single.found):
+        return _above_values(lines, single.found)
+    pairs = _two_rows(lines, single, layout, width)
+    return max(pairs, key=lambda header: _merit(header, layout), default=single)
