@@ -7,10 +7,10 @@ import numpy as np
 from bdrp_tools.jit import kernel, step
 from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.space import Space
+from bdrp_tools.search.rank import Rank
+from bdrp_tools.search.space import GeneTable, Space
 
 TOLERANCE = 1e-7
-Rank = tuple[int, float]  # uncovered duties, then cost
 
 
 class Fitness(NamedTuple):
@@ -20,7 +20,7 @@ class Fitness(NamedTuple):
     cost: Floats
 
     def rank(self, individual: int) -> Rank:
-        return int(self.uncovered[individual]), round(float(self.cost[individual]), 6)
+        return Rank(int(self.uncovered[individual]), round(float(self.cost[individual]), 6))
 
     def best(self) -> int:
         fewest = self.uncovered == self.uncovered.min()
@@ -57,31 +57,30 @@ def remove_cover(duties: Ints, row: int, cover: Ints) -> int:
 
 
 @kernel
-def _count(population: Ints, duties: Ints, costs: Floats, cover: Ints, uncovered: Ints, cost: Floats) -> None:
+def _count(population: Ints, table: GeneTable, cover: Ints, fitness: Fitness) -> None:
     # Individuals soon share most of their genes, so each is counted as a change to the one before.
-    covered = 0
+    duties, covered = table.duties, 0
     for individual in range(population.shape[0]):
         for driver in range(population.shape[1]):
             gene = population[individual, driver]
-            cost[individual] += costs[gene]
+            fitness.cost[individual] += table.cost[gene]
             if individual == 0:
                 covered += add_cover(duties, gene, cover)
             elif gene != population[individual - 1, driver]:
                 covered -= remove_cover(duties, population[individual - 1, driver], cover)
                 covered += add_cover(duties, gene, cover)
-        uncovered[individual] -= covered
+        fitness.uncovered[individual] -= covered
 
 
 def evaluate(space: Space, population: Ints) -> Fitness:
     """The fitness of a population [individual, driver]."""
     problem, size = space.problem, len(population)
-    to_cover = problem.duties - problem.first_duty
-    fitness = Fitness(np.full(size, to_cover, np.int32), np.full(size, problem.past_cost, np.float64))
-    _count(population, space.pots.duties, space.pots.cost, np.zeros(problem.duties, np.int32), *fitness)
+    fitness = Fitness(np.full(size, problem.to_cover, np.int32), np.full(size, problem.past_cost, np.float64))
+    _count(population, space.table, np.zeros(problem.duties, np.int32), fitness)
     return fitness
 
 
 def warm_up() -> None:
     """Compiles the evaluation, or loads it from the cache."""
     table, ints, floats = np.zeros((0, 0), np.int32), np.zeros(0, np.int32), np.zeros(0)
-    _count(table, table, floats, ints, ints, floats)
+    _count(table, GeneTable(table, floats), ints, Fitness(ints, floats))

@@ -1,100 +1,57 @@
-"""The best that a search over pots has found, and when that search stops."""
+"""The best roster so far and the best proven bound, for every search."""
 
-import math
-from typing import NamedTuple
+import threading
+from collections.abc import Callable
 
+from bdrp_tools.model.bundle import Point, Run
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
-from bdrp_tools.model.gap import is_optimal
-from bdrp_tools.model.pots import Pots
-from bdrp_tools.search.decode import rank_of, settle
-from bdrp_tools.search.fitness import Fitness, Rank
-from bdrp_tools.search.space import Space
-
-WORST: Rank = (2**31, math.inf)
-SETTLE_GROWTH = 1.3
-REPORT_SECONDS = 0.1
-
-
-class Found(NamedTuple):
-    """What one run of a search returns."""
-
-    schedules: Ints | None  # [driver, day] of its best legal roster
-    rank: Rank
-    stopped_by: str
-    made: Pots | None = None  # schedules that were not in the pots
-
-
-def record_rank(watch: Watch, rank: Rank, bound: float | None) -> None:
-    uncovered, cost = rank if rank < WORST else (None, None)
-    watch.record(uncovered=uncovered, cost=cost, bound=bound)
+from bdrp_tools.model.gap import gap_percent, is_optimal
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.search.rank import WORST, Rank
 
 
 class Incumbent:
-    """The fittest individual so far, and the best roster that such individuals have been settled into.
+    """Any thread may offer. A caller that only follows other searches offers ranks without schedules."""
 
-    Settling takes as long as hundreds of generations, so it waits until the search has grown by a third.
-    """
+    def __init__(
+        self,
+        instance: Instance,
+        bound: float | None,
+        rank: Rank = WORST,
+        on_better: Callable[[Rank], object] | None = None,
+    ) -> None:
+        self.instance, self.bound, self.rank = instance, bound, rank
+        self.schedules: Ints | None = None  # [driver, day]
+        self.is_optimal = self.is_proven(rank)
+        self._on_better, self._lock = on_better, threading.Lock()
 
-    def __init__(self, space: Space, bound: float | None, watch: Watch, notable: float = 0.0) -> None:
-        """Only a gain of `notable` percent or more counts against a stall."""
-        self.notable = notable
-        self.problem, self.bound, self.watch = space.problem, bound, watch
-        self.fittest = WORST
-        self.improved_at = 0
-        self.schedules: Ints | None = None
-        self.rank = WORST
-        self.optimal = False
-        self._unsettled: Ints | None = None
-        self._settle_at = self._report_at = 0.0
-        self._keep_if_better(space.schedules(space.barest() if space.start is None else space.start))
+    @property
+    def gap(self) -> float | None:
+        return gap_percent(self.rank.cost, self.rank.uncovered, self.bound)
 
-    def update(self, space: Space, population: Ints, fitness: Fitness) -> None:
-        best = fitness.best()
-        fittest = fitness.rank(best)
-        if fittest < self.fittest:
-            if (fittest[0], fittest[1] * (1 + self.notable / 100)) < self.fittest:
-                self.improved_at = self.watch.iteration
-            self.fittest = fittest
-            self._unsettled = space.schedules(population[best])
-            if self._is_optimal(fittest):
-                self._settle_at = 0
-        if self.schedules is None:
-            # Pins clash in all that was tried, so any individual that settles is progress.
-            self._keep_if_better(space.schedules(population[self.watch.iteration % len(population)]))
-        if self._unsettled is not None and self.watch.iteration >= self._settle_at:
-            self._settle()
-        elif self.watch.seconds >= self._report_at:
-            self._report()
+    def is_proven(self, rank: Rank) -> bool:
+        """Whether the bound shows that no roster is better than one of this rank."""
+        return is_optimal(self.instance, rank.cost, rank.uncovered, self.bound)
 
-    def stop_reason(self, stall: int, with_limits: bool = False) -> str:
-        """Why the search ends, if it does. A limit replaces the stop on `stall`, unless `with_limits`."""
-        if self.optimal:
-            return "optimal"
-        settings = self.watch.settings
-        applies = with_limits or (settings.time_limit is None and settings.iterations is None)
-        stalled = applies and self.watch.iteration - self.improved_at >= stall
-        return self.watch.stop_reason() or ("no improvement" if stalled else "")
+    def offer(self, rank: Rank, schedules: Ints | None = None) -> None:
+        with self._lock:
+            if rank < self.rank:
+                self.rank, self.schedules, self.is_optimal = rank, schedules, self.is_proven(rank)
+                if self._on_better is not None:
+                    self._on_better(rank)
 
-    def found(self, stopped_by: str, made: Pots | None = None) -> Found:
-        self._settle()
-        return Found(self.schedules, self.rank, "optimal" if self.optimal else stopped_by, made)
+    def follow(self, progress: Point | Run) -> None:
+        """Takes the rank that another search reports, if it has one."""
+        if progress.uncovered is not None and progress.cost is not None:
+            self.offer(Rank(progress.uncovered, progress.cost))
 
-    def _is_optimal(self, rank: Rank) -> bool:
-        return is_optimal(self.problem.instance, rank[1], rank[0], self.bound)
+    def raise_bound(self, bound: float | None) -> None:
+        with self._lock:
+            if bound is not None and (self.bound is None or bound > self.bound):
+                self.bound = bound
+                self.is_optimal = self.is_proven(self.rank)
 
-    def _settle(self) -> None:
-        if self._unsettled is not None:
-            self._keep_if_better(self._unsettled)
-        self._unsettled, self._settle_at = None, self.watch.iteration * SETTLE_GROWTH
-        self._report()
-
-    def _keep_if_better(self, schedules: Ints) -> None:
-        settled = settle(self.problem, schedules)
-        rank = rank_of(self.problem, settled)
-        if rank is not None and rank < self.rank:
-            self.schedules, self.rank, self.optimal = settled, rank, self._is_optimal(rank)
-
-    def _report(self) -> None:
-        self._report_at = self.watch.seconds + REPORT_SECONDS
-        record_rank(self.watch, self.rank, self.bound)
+    def record(self, watch: Watch) -> None:
+        uncovered, cost = self.rank if self.rank < WORST else (None, None)
+        watch.record(uncovered=uncovered, cost=cost, bound=self.bound)

@@ -23,6 +23,13 @@ class PotIndex(NamedTuple):
     end: Ints  # [driver]
 
 
+class GeneTable(NamedTuple):
+    """What the kernels read of the pots."""
+
+    duties: Ints  # [gene, day]
+    cost: Floats  # [gene]
+
+
 @dataclass(frozen=True, eq=False)
 class Space:
     """A gene is a row of `pots`, and an individual is a gene for each driver."""
@@ -56,6 +63,10 @@ class Space:
         return PotIndex(np.array(entries["row"].to_numpy(), np.int32), begin, end)
 
     @cached_property
+    def table(self) -> GeneTable:
+        return GeneTable(self.pots.duties, self.pots.cost)
+
+    @cached_property
     def work_days(self) -> Ints:
         """[row]"""
         return (self.pots.duties != OFF).sum(axis=1, dtype=np.int32)
@@ -63,7 +74,7 @@ class Space:
     def pot(self, driver: int) -> Ints:
         return self.index.rows[self.index.begin[driver] : self.index.end[driver]]
 
-    def barest(self) -> Ints:
+    def least_work(self) -> Ints:
         """The individual who works least: all idle, but for pins."""
         pots = map(self.pot, range(self.problem.drivers))
         return np.array([pot[self.work_days[pot].argmin()] for pot in pots], np.int32)
@@ -75,7 +86,7 @@ class Space:
     def grown(self, schedules: Ints) -> tuple["Space", Ints]:
         """The space with schedules [..., driver, day] in their pots, and their genes. Old genes hold.
 
-        An illegal schedule is left out, and its driver gets the barest one instead.
+        An illegal schedule is left out, and its driver gets the one with least work instead.
         """
         problem, shape = self.problem, schedules.shape[:-1]
         classes = np.broadcast_to(problem.class_of, shape).ravel()
@@ -88,7 +99,7 @@ class Space:
         genes[legal] = _rows_of(pots, made)
         if not legal.all():
             _require_schedules(space)
-            genes[~legal] = np.broadcast_to(space.barest(), shape).ravel()[~legal]
+            genes[~legal] = np.broadcast_to(space.least_work(), shape).ravel()[~legal]
         return space, genes.reshape(shape)
 
     def made_since(self, earlier: "Space") -> Pots:

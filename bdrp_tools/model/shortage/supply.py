@@ -1,4 +1,4 @@
-"""The most that a depot's drivers can give, each taken alone. `shortage.py` sets it against the duties."""
+"""The most that a depot's drivers can give, each taken alone. `proofs.py` sets it against the duties."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -120,35 +120,17 @@ def crowded_duties(can_take: Bools) -> tuple[list[int], int]:
 
     By Hall's theorem, they are those that a largest matching reaches from the duties that it leaves over.
     """
-    rows = np.packbits(can_take.T, axis=1, bitorder="little")
-    takers = [int.from_bytes(row.tobytes(), "little") for row in rows]  # sets of drivers, as bits
-    duty_of: dict[int, int] = {}  # by a driver's bit
-    driver_of: dict[int, int] = {}
-    crowded: list[int] = []
-    busy = stuck = 0
-    for duty in sorted(range(len(takers)), key=lambda duty: takers[duty].bit_count()):
-        queue, seen = [duty], stuck
-        came_from: dict[int, int] = {}
-        for reached in queue:
-            if free := takers[reached] & ~busy:
-                driver = free & -free
-                busy |= driver
-                while driver:  # each duty on the path takes the next one's driver
-                    duty_of[driver] = reached
-                    driver_of[reached], driver = driver, driver_of.get(reached, 0)
-                    reached = came_from.get(reached, reached)
-                break
-            for driver in _bits(takers[reached] & ~seen):
-                came_from[duty_of[driver]] = reached
-                queue.append(duty_of[driver])
-            seen |= takers[reached]
-        else:
-            crowded += queue
-            stuck = seen
-    return sorted(crowded), stuck.bit_count()
+    if (np.sort(can_take.sum(axis=0)) > np.arange(can_take.shape[1])).all():
+        return [], 0  # each duty in turn finds a free driver, so most depots need not wait for SciPy to load
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
 
-
-def _bits(mask: int) -> Iterator[int]:
-    while mask:
-        yield (lowest := mask & -mask)
-        mask ^= lowest
+    duty_of = maximum_bipartite_matching(csr_array(can_take), perm_type="column")  # [driver], or -1
+    crowded = ~np.isin(np.arange(can_take.shape[1]), duty_of)
+    reached, newest = np.zeros(len(can_take), bool), np.flatnonzero(crowded)
+    while len(newest):
+        drivers = can_take[:, newest].any(axis=1) & ~reached
+        reached |= drivers
+        newest = duty_of[drivers]
+        crowded[newest] = True
+    return np.flatnonzero(crowded).tolist(), int(reached.sum())

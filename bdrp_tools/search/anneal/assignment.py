@@ -1,4 +1,4 @@
-"""The linear assignment problem by shortest augmenting paths, a vector of takers at a time."""
+"""The linear assignment problem by shortest augmenting paths, a vector of drivers at a time."""
 
 from typing import NamedTuple
 
@@ -21,21 +21,21 @@ from bdrp_tools.lanes import (
 from bdrp_tools.model.compiled.problem import Ints
 
 HUGE = 1e30
-NOBODY = -1
+UNASSIGNED = -1
 
 
 class Assignment(NamedTuple):
-    """Lots are rows and takers are lanes. `solve` reads `cost` and writes `lot_of`."""
+    """Each driver, in a lane, gets one segment. `solve` reads `cost` and writes `segment_of`."""
 
-    cost: Singles  # [lot, taker]
-    lot_of: Ints  # [taker]
-    taker_of: Ints  # [lot]
-    price: Singles  # [taker]
-    distance: Singles  # [taker]
-    reached_by: Singles  # [taker]: a lot
-    closed: Singles  # [taker]: HUGE once its distance is final, else -HUGE
-    padding: Singles  # [taker]: `closed` before a search
-    number: Singles  # [taker]: its own index
+    cost: Singles  # [segment, driver]
+    segment_of: Ints  # [driver]
+    driver_of: Ints  # [segment]
+    price: Singles  # [driver]
+    distance: Singles  # [driver]
+    reached_by: Singles  # [driver]: a segment
+    closed: Singles  # [driver]: HUGE once its distance is final, else -HUGE
+    padding: Singles  # [driver]: `closed` before a search
+    number: Singles  # [driver]: its own index
 
 
 def new_assignment(size: int) -> Assignment:
@@ -44,8 +44,8 @@ def new_assignment(size: int) -> Assignment:
     padding[:size], number[:] = -HUGE, np.arange(width)
     return Assignment(
         cost=aligned(size, width),
-        lot_of=np.zeros(width, np.int32),
-        taker_of=np.zeros(size, np.int32),
+        segment_of=np.zeros(width, np.int32),
+        driver_of=np.zeros(size, np.int32),
         price=aligned(width),
         distance=aligned(width),
         reached_by=aligned(width),
@@ -56,13 +56,13 @@ def new_assignment(size: int) -> Assignment:
 
 
 @lean_step
-def _relax(work: Assignment, lot: int, offset: np.float32) -> tuple[int, np.float32]:
-    """Extends the paths through one lot, and returns the nearest open taker with its distance."""
+def _relax(work: Assignment, segment: int, offset: np.float32) -> tuple[int, np.float32]:
+    """Extends the paths through one segment, and returns the nearest open driver with its distance."""
     nearest, which = splat(HUGE), splat(0)
     for lane in range(0, len(work.price), LANES):
         closed, known = load(work.closed, lane), load(work.distance, lane)
-        through = most(load(work.cost, (lot, lane)) - load(work.price, lane) + splat(offset), closed)
-        store(work.reached_by, lane, if_less(through, known, splat(lot), load(work.reached_by, lane)))
+        through = most(load(work.cost, (segment, lane)) - load(work.price, lane) + splat(offset), closed)
+        store(work.reached_by, lane, if_less(through, known, splat(segment), load(work.reached_by, lane)))
         known = least(through, known)
         store(work.distance, lane, known)
         known = most(known, closed)
@@ -73,54 +73,54 @@ def _relax(work: Assignment, lot: int, offset: np.float32) -> tuple[int, np.floa
 
 
 @lean_step
-def _close(work: Assignment, taker: int) -> None:
+def _close(work: Assignment, driver: int) -> None:
     # A whole vector is written: after a store of one float, the next load of a vector would stall.
-    lane = taker - taker % LANES
-    apart = load(work.number, lane) - splat(taker)
+    lane = driver - driver % LANES
+    apart = load(work.number, lane) - splat(driver)
     store(work.closed, lane, if_less(apart * apart, splat(0.5), splat(HUGE), load(work.closed, lane)))
 
 
 @lean_step
-def _augment(work: Assignment, new_lot: int) -> None:
+def _augment(work: Assignment, new_segment: int) -> None:
     for lane in range(0, len(work.price), LANES):
         store(work.distance, lane, splat(HUGE))
         store(work.closed, lane, load(work.padding, lane))
-    lot, offset = new_lot, np.float32(0)
+    segment, offset = new_segment, np.float32(0)
     while True:
-        taker, distance = _relax(work, lot, offset)
-        lot = work.lot_of[taker]
-        if lot == NOBODY:
+        driver, distance = _relax(work, segment, offset)
+        segment = work.segment_of[driver]
+        if segment == UNASSIGNED:
             break
-        _close(work, taker)
-        offset = distance - (work.cost[lot, taker] - work.price[taker])
+        _close(work, driver)
+        offset = distance - (work.cost[segment, driver] - work.price[driver])
     for lane in range(0, len(work.price), LANES):
         gain = least(load(work.distance, lane) - splat(distance), splat(0))
         store(work.price, lane, load(work.price, lane) + gain)
-    while lot != new_lot:
-        lot = int(work.reached_by[taker])
-        work.lot_of[taker] = lot
-        work.taker_of[lot], taker = taker, work.taker_of[lot]
+    while segment != new_segment:
+        segment = int(work.reached_by[driver])
+        work.segment_of[driver] = segment
+        work.driver_of[segment], driver = driver, work.driver_of[segment]
 
 
 @lean_step
 def solve(work: Assignment) -> None:
-    """Gives each taker one lot, at the least total cost."""
-    size = len(work.taker_of)
+    """Gives each driver one segment, at the least total cost."""
+    size = len(work.driver_of)
     for lane in range(0, len(work.price), LANES):
         cheapest, which = splat(HUGE), splat(0)
-        for lot in range(size):
-            cost = load(work.cost, (lot, lane))
-            which = if_less(cost, cheapest, splat(lot), which)
+        for segment in range(size):
+            cost = load(work.cost, (segment, lane))
+            which = if_less(cost, cheapest, splat(segment), which)
             cheapest = least(cost, cheapest)
         store(work.price, lane, cheapest)
         store(work.reached_by, lane, which)
-    for lot in range(size):
-        work.taker_of[lot] = NOBODY
-    for taker in range(size):
-        lot = int(work.reached_by[taker])
-        is_free = work.taker_of[lot] == NOBODY
-        work.lot_of[taker] = lot if is_free else NOBODY
-        work.taker_of[lot] = taker if is_free else work.taker_of[lot]
-    for lot in range(size):
-        if work.taker_of[lot] == NOBODY:
-            _augment(work, lot)
+    for segment in range(size):
+        work.driver_of[segment] = UNASSIGNED
+    for driver in range(size):
+        segment = int(work.reached_by[driver])
+        is_free = work.driver_of[segment] == UNASSIGNED
+        work.segment_of[driver] = segment if is_free else UNASSIGNED
+        work.driver_of[segment] = driver if is_free else work.driver_of[segment]
+    for segment in range(size):
+        if work.driver_of[segment] == UNASSIGNED:
+            _augment(work, segment)

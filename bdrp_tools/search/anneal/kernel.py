@@ -1,8 +1,8 @@
-"""Annealing for one team of drivers, with every duty of the team covered and the rules soft.
+"""Annealing for one team of drivers, with every duty of the team covered and the rules as penalties.
 
-One move frees a few days. What each driver holds on them is a lot, and the lots are dealt out
-again by an assignment problem, so swaps and longer cycles are all tried at once. Noise on the
-costs is the temperature. A driver's weight on a row rises while they break it, and then fades.
+One move frees a few days. What each driver holds on them is a segment, and an assignment problem
+gives the segments out again, so swaps and longer cycles are all tried at once. Noise on the costs
+is the temperature. A driver's weight on a row rises while they break it, and then fades.
 """
 
 from typing import NamedTuple
@@ -14,15 +14,17 @@ from bdrp_tools.jit import draw, kernel, lean_step
 from bdrp_tools.lanes import LANES, Singles, if_less, least, load, most, smallest, splat, store
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.search.anneal.assignment import HUGE, Assignment, solve
+from bdrp_tools.search.anneal.moves import RandomDraws
 from bdrp_tools.search.anneal.rows import IN_USE, Rows
+from bdrp_tools.search.anneal.tuning import Penalties
 
 
 class Team(NamedTuple):
-    """A few drivers, one in each lane, and their choices. A slot is what a lane held at the start."""
+    """A few drivers, one in each lane. An origin is the lane that held a choice at first."""
 
-    slot: Ints  # [day, lane]
-    best_slot: Ints  # [day, lane]: the cheapest state seen that breaks no row
-    cost: Singles  # [day, slot, lane]
+    origin: Ints  # [day, lane]
+    best_origin: Ints  # [day, lane]: the cheapest state seen that breaks no row
+    cost: Singles  # [day, origin, lane]
     use_cost: Singles  # [lane]
     features: Singles  # [feature, day, lane]
     caps: Singles  # [row, lane]
@@ -31,36 +33,26 @@ class Team(NamedTuple):
     share: Singles  # [row, lane]: the part of `usage` that falls on the freed days
     is_touched: NDArray[np.bool_]  # [row]
     touched: Ints  # the rows that reach the freed days
-    moved: Ints  # the lanes that take another's lot
+    moved: Ints  # the lanes that take another's segment
     carried: Singles  # [lane], scratch
+    assignment: Assignment  # of one move
 
 
-class Heat(NamedTuple):
-    """How one spell of annealing runs. Costs are in the annealer's own scale."""
+class Epoch(NamedTuple):
+    """The moves that a team makes before the teams are drawn again."""
 
-    first: float  # temperature
-    last: float
-    rise: float  # of a broken row's weight, at each review
-    fade: float  # of any other weight
-    least_weight: float  # for one `unit` of excess
-    most_weight: float
-    moves_per_review: int
-
-
-class Moves(NamedTuple):
-    """A stock of random draws, made once. A spell takes from it at random."""
-
-    start: Ints  # [set + 1]
-    days: Ints  # the days of each set
-    noise: Singles
+    moves: int
+    first_temperature: float
+    last_temperature: float
+    penalties: Penalties
 
 
 @lean_step
-def _split_off(rows: Rows, team: Team, days: Ints, first: int, last: int) -> int:
-    """Fills `share` and `touched` for the days[first:last], and returns how many rows they touch."""
+def _find_shares(rows: Rows, team: Team, draws: RandomDraws, day_set: int) -> int:
+    """Fills `share` and `touched` for the freed days, and returns how many rows they touch."""
     count = 0
-    for position in range(first, last):
-        day = days[position]
+    for position in range(draws.start[day_set], draws.start[day_set + 1]):
+        day = draws.days[position]
         for entry in range(rows.day_start[day], rows.day_start[day + 1]):
             row, feature, factor = rows.row[entry], rows.feature[entry], splat(rows.factor[entry])
             so_far = splat(team.is_touched[row])
@@ -86,9 +78,9 @@ def _add_up_usage(rows: Rows, team: Team) -> None:
 
 
 @lean_step
-def _add_penalties(rows: Rows, team: Team, row: int, cost: Singles) -> None:
-    """Adds what each taker would pay on this row with each lot."""
-    width, ceiling = len(team.use_cost), splat(rows.ceiling[row])
+def _add_penalties(rows: Rows, team: Team, row: int) -> None:
+    """Adds what each driver would pay on this row with each segment."""
+    cost, width, ceiling = team.assignment.cost, len(team.use_cost), splat(rows.ceiling[row])
     largest, tightest = splat(-HUGE), splat(HUGE)
     for lane in range(0, width, LANES):
         share = load(team.share, (row, lane))
@@ -100,56 +92,61 @@ def _add_penalties(rows: Rows, team: Team, row: int, cost: Singles) -> None:
     for lane in range(0, width, LANES):
         room = load(team.caps, (row, lane)) - load(team.usage, (row, lane)) + load(team.share, (row, lane))
         weight = load(team.weight, (row, lane))
-        for lot in range(len(cost)):
-            excess = least(most(splat(team.share[row, np.uintp(lot)]) - room, splat(0)), ceiling)
-            store(cost, (lot, lane), load(cost, (lot, lane)) + weight * excess)
+        for segment in range(len(cost)):
+            excess = least(most(splat(team.share[row, np.uintp(segment)]) - room, splat(0)), ceiling)
+            store(cost, (segment, lane), load(cost, (segment, lane)) + weight * excess)
 
 
 @lean_step
-def _price_lots(team: Team, moves: Moves, chosen: int, heat: float, state: int, cost: Singles) -> int:
-    """Sets the cost of each lot to each taker, noise included but no rules."""
-    width = len(team.use_cost)
-    for lot in range(len(cost)):
-        state, offset = draw(state, len(moves.noise) - width)
+def _price_segments(team: Team, draws: RandomDraws, day_set: int, temperature: float, state: int) -> int:
+    """Sets the cost of each segment to each driver, noise included but no rules."""
+    cost, width = team.assignment.cost, len(team.use_cost)
+    for segment in range(len(cost)):
+        state, offset = draw(state, len(draws.noise) - width)
         for lane in range(0, width, LANES):
-            store(cost, (lot, lane), splat(heat) * load(moves.noise, offset + lane))
-    for position in range(moves.start[chosen], moves.start[chosen + 1]):
-        day = moves.days[position]
-        for lot in range(len(cost)):
-            slot = team.slot[day, lot]
+            store(cost, (segment, lane), splat(temperature) * load(draws.noise, offset + lane))
+    for position in range(draws.start[day_set], draws.start[day_set + 1]):
+        day = draws.days[position]
+        for segment in range(len(cost)):
+            origin = team.origin[day, segment]
             for lane in range(0, width, LANES):
-                store(cost, (lot, lane), load(cost, (lot, lane)) + load(team.cost, (day, slot, lane)))
+                store(
+                    cost, (segment, lane), load(cost, (segment, lane)) + load(team.cost, (day, origin, lane))
+                )
     return state
 
 
 @lean_step
-def _hand_over(team: Team, moves: Moves, chosen: int, touched: int, deal: Assignment) -> float:
-    """Gives each lane its new lot, and returns the change in the cost of the choices."""
-    count, change = 0, 0.0
-    for lane in range(len(deal.taker_of)):
+def _reassign(team: Team, draws: RandomDraws, day_set: int, touched: int) -> float:
+    """Gives each lane its new segment, and returns the change in the cost of the choices."""
+    segment_of, count, change = team.assignment.segment_of, 0, 0.0
+    for lane in range(len(team.assignment.driver_of)):
         team.moved[count] = lane
-        count += deal.lot_of[lane] != lane
+        count += segment_of[lane] != lane
     for index in range(touched):
         row = np.uintp(team.touched[index])
         for mover in range(count):
-            taker = np.uintp(team.moved[mover])
-            team.usage[row, taker] += team.share[row, np.uintp(deal.lot_of[taker])] - team.share[row, taker]
-    for position in range(moves.start[chosen], moves.start[chosen + 1]):
-        day = np.uintp(moves.days[position])
+            driver = np.uintp(team.moved[mover])
+            team.usage[row, driver] += team.share[row, np.uintp(segment_of[driver])] - team.share[row, driver]
+    for position in range(draws.start[day_set], draws.start[day_set + 1]):
+        day = np.uintp(draws.days[position])
         for feature in range(len(team.features)):
             for lane in range(0, len(team.carried), LANES):
                 store(team.carried, lane, load(team.features, (feature, day, lane)))
             for mover in range(count):
-                taker = np.uintp(team.moved[mover])
-                team.features[feature, day, taker] = team.carried[np.uintp(deal.lot_of[taker])]
+                driver = np.uintp(team.moved[mover])
+                team.features[feature, day, driver] = team.carried[np.uintp(segment_of[driver])]
         for mover in range(count):
-            taker = np.uintp(team.moved[mover])
-            team.carried[taker] = team.slot[day, taker]
+            driver = np.uintp(team.moved[mover])
+            team.carried[driver] = team.origin[day, driver]
         for mover in range(count):
-            taker = np.uintp(team.moved[mover])
-            old, new = np.uintp(team.slot[day, taker]), np.uintp(team.carried[np.uintp(deal.lot_of[taker])])
-            team.slot[day, taker] = new
-            change += np.float64(team.cost[day, new, taker]) - np.float64(team.cost[day, old, taker])
+            driver = np.uintp(team.moved[mover])
+            old, new = (
+                np.uintp(team.origin[day, driver]),
+                np.uintp(team.carried[np.uintp(segment_of[driver])]),
+            )
+            team.origin[day, driver] = new
+            change += np.float64(team.cost[day, new, driver]) - np.float64(team.cost[day, old, driver])
     return change
 
 
@@ -171,13 +168,14 @@ def _is_legal(rows: Rows, team: Team) -> bool:
 
 
 @lean_step
-def _review_weights(rows: Rows, team: Team, heat: Heat) -> None:
+def _review_weights(rows: Rows, team: Team, penalties: Penalties) -> None:
     for lane in range(0, len(team.use_cost), LANES):
         in_use = load(team.use_cost, lane)
         for row in range(IN_USE + 1, len(team.caps)):
-            factor = if_less(splat(0), _excess(rows, team, row, lane), splat(heat.rise), splat(heat.fade))
-            weight = most(load(team.weight, (row, lane)) * factor, splat(heat.least_weight / rows.unit[row]))
-            weight = least(weight, splat(heat.most_weight))
+            excess = _excess(rows, team, row, lane)
+            factor = if_less(splat(0), excess, splat(penalties.rise), splat(penalties.fade))
+            weight = most(load(team.weight, (row, lane)) * factor, splat(penalties.least / rows.unit[row]))
+            weight = least(weight, splat(penalties.most))
             store(team.weight, (row, lane), weight)
             if rows.is_floor[row]:
                 # An idle driver pays the whole floor's penalty above, so one in use pays it here.
@@ -195,36 +193,34 @@ def _cost_of_drivers(team: Team) -> float:
 
 @lean_step
 def _keep_best(team: Team) -> None:
-    for day in range(team.slot.shape[0]):
-        for lane in range(team.slot.shape[1]):
-            team.best_slot[day, lane] = team.slot[day, lane]
+    for day in range(team.origin.shape[0]):
+        for lane in range(team.origin.shape[1]):
+            team.best_origin[day, lane] = team.origin[day, lane]
 
 
 @kernel
-def anneal_team(
-    rows: Rows, team: Team, deal: Assignment, moves: Moves, heat: Heat, count: int, seed: int
-) -> float:
-    """Makes `count` moves. Returns what the best legal state costs above the first, or infinity."""
+def anneal_team(rows: Rows, team: Team, draws: RandomDraws, epoch: Epoch, seed: int) -> float:
+    """Returns what the best legal state of the epoch costs above the first, or infinity."""
     _add_up_usage(rows, team)
-    state, temperature = seed, heat.first
-    cooling = (heat.last / heat.first) ** (1 / max(1, count))
+    state, temperature = seed, epoch.first_temperature
+    cooling = (epoch.last_temperature / epoch.first_temperature) ** (1 / max(1, epoch.moves))
     choices = -_cost_of_drivers(team)
     best = np.inf
-    for move in range(count + 1):
+    for move in range(epoch.moves + 1):
         cost = choices + _cost_of_drivers(team)
         if cost < best and _is_legal(rows, team):
             best = cost
             _keep_best(team)
-        if move == count:
+        if move == epoch.moves:
             break
-        if move % heat.moves_per_review == 0:
-            _review_weights(rows, team, heat)
-        state, chosen = draw(state, len(moves.start) - 1)
-        touched = _split_off(rows, team, moves.days, moves.start[chosen], moves.start[chosen + 1])
-        state = _price_lots(team, moves, chosen, temperature, state, deal.cost)
+        if move % epoch.penalties.moves_per_review == 0:
+            _review_weights(rows, team, epoch.penalties)
+        state, day_set = draw(state, len(draws.start) - 1)
+        touched = _find_shares(rows, team, draws, day_set)
+        state = _price_segments(team, draws, day_set, temperature, state)
         for index in range(touched):
-            _add_penalties(rows, team, team.touched[index], deal.cost)
-        solve(deal)
-        choices += _hand_over(team, moves, chosen, touched, deal)
+            _add_penalties(rows, team, team.touched[index])
+        solve(team.assignment)
+        choices += _reassign(team, draws, day_set, touched)
         temperature *= cooling
     return best

@@ -1,23 +1,21 @@
 """The sets of days that a move may free, and the noise on its costs."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Problem
-from bdrp_tools.search.anneal.kernel import Moves
+from bdrp_tools.lanes import Singles
+from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.search.anneal.tuning import Neighbourhood
 
-STOCK = 2048
-NOISE = 16384
-# How often each shape is drawn.
-SHAPES = {
-    "day": 3,
-    "short run": 3,
-    "long run": 2,
-    "two days": 1,
-    "near days": 1,
-    "two runs": 1,
-    "one end": 0.2,
-}
+
+class RandomDraws(NamedTuple):
+    """Drawn once, as the kernel has no time for it. Each move picks from them at random."""
+
+    start: Ints  # [set + 1]
+    days: Ints  # the days of each set
+    noise: Singles
 
 
 def _days_of(shape: str, days: range, rng: Generator) -> set[int]:
@@ -44,13 +42,14 @@ def _days_of(shape: str, days: range, rng: Generator) -> set[int]:
     return set(range(days.start, cut + 1) if 2 * cut < days.start + days.stop else range(cut, days.stop))
 
 
-def draw_moves(problem: Problem, rng: Generator) -> Moves:
-    days, chances = range(problem.first_day, problem.days), np.array(list(SHAPES.values()))
-    shapes = rng.choice(list(SHAPES), STOCK, p=chances / chances.sum())
+def draw_moves(problem: Problem, tuning: Neighbourhood, rng: Generator) -> RandomDraws:
+    days, often = range(problem.first_day, problem.days), dict(tuning.shapes)
+    chances = np.array(list(often.values()))
+    shapes = rng.choice(list(often), tuning.day_sets, p=chances / chances.sum())
     sets = [sorted(_days_of(shape, days, rng)) for shape in shapes]
-    return Moves(
+    return RandomDraws(
         start=np.cumsum([0, *map(len, sets)]).astype(np.int32),
         days=np.concatenate(sets).astype(np.int32),
         # With this noise, the cheapest of several options is a draw from their Boltzmann distribution.
-        noise=-rng.gumbel(size=NOISE).astype(np.float32),
+        noise=-rng.gumbel(size=tuning.noise_values).astype(np.float32),
     )

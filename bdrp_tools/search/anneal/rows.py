@@ -28,7 +28,7 @@ class Rows(NamedTuple):
     feature: Ints  # [entry]
     factor: Singles  # [entry]
     features: Singles  # [feature, duty + 1]: the last column is the day off
-    caps: Singles  # [class + 1, row]: the last class is nobody, who holds the uncovered duties
+    caps: Singles  # [class + 1, row]: the last class is the dummy drivers', who hold the uncovered duties
     ceiling: Singles  # [row]: an excess counts up to this much
     unit: Singles  # [row]: the excess that is about as bad as one duty too many
     is_floor: NDArray[np.bool_]  # [row]: a floor, negated. It binds only a driver in use

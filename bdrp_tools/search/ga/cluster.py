@@ -15,8 +15,8 @@ import bdrp_tools
 from bdrp_tools.errors import BdrpError, InputError, SolverError
 from bdrp_tools.model.bundle import Point
 from bdrp_tools.model.control import Control, Watch
-from bdrp_tools.search.ga.runs import POLL_SECONDS, Listener, Result, Search
 from bdrp_tools.search.ga.settings import GaSettings
+from bdrp_tools.search.ga.workers import POLL_SECONDS, Listener, Result, Search
 
 try:
     import distributed
@@ -85,14 +85,14 @@ class Cluster:
         self._failure = f"the cluster at {address} failed. Its scheduler and each worker need bdrp-tools"
         self._prepare = partial(_prepare, warm_up, bdrp_tools.__version__)
         self._threads: dict[str, int] = {}  # by worker
-        self._recount_at, self._staffed_at = 0.0, time.monotonic()
+        self._recount_at, self._had_workers_at = 0.0, time.monotonic()
         self._search: distributed.Future | None = None
         self._runs: list[distributed.Future] = []
         self._stop_name, self._stopped = f"bdrp-stop-{uuid.uuid4()}", False
         with ExitStack() as cleanup:
             cleanup.enter_context(_quiet_dask())
             with _explained(f"no Dask scheduler answers at {address}. Check the address, and that it runs"):
-                _knock(address)
+                _check_handshake(address)
                 self._client = distributed.Client(address, timeout=ANSWER_SECONDS, set_as_default=False)
             cleanup.callback(self._disconnect)
             self._warm_workers()
@@ -105,8 +105,8 @@ class Cluster:
                 self._threads = self._client.sync(ask, callback_timeout=NO_WORKER_SECONDS)
             self._recount_at = time.monotonic() + RECOUNT_SECONDS
         if self._threads:
-            self._staffed_at = time.monotonic()
-        elif time.monotonic() - self._staffed_at > NO_WORKER_SECONDS:
+            self._had_workers_at = time.monotonic()
+        elif time.monotonic() - self._had_workers_at > NO_WORKER_SECONDS:
             raise SolverError(f"the cluster has no workers. Start some with: dask worker {self._address}")
         return sum(self._threads.values())
 
@@ -163,7 +163,7 @@ def _check_address(address: str) -> None:
         )
 
 
-def _knock(address: str) -> None:
+def _check_handshake(address: str) -> None:
     """Dask's own timeout leaves out the handshake, so a port that is open but silent hangs a client."""
 
     async def shake_hands() -> None:

@@ -1,24 +1,26 @@
 """The genetic algorithm over the pots: section 4.2."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
-from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Control, Watch
-from bdrp_tools.model.gap import gap_percent
+from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.search import fitness
-from bdrp_tools.search.anneal import improver
-from bdrp_tools.search.anneal.improver import Improver
+from bdrp_tools.search.anneal import step as annealing
+from bdrp_tools.search.decoder import Decoder, Found
 from bdrp_tools.search.fitness import evaluate
 from bdrp_tools.search.ga import operators
+from bdrp_tools.search.ga.improvement import improvement_for
 from bdrp_tools.search.ga.operators import cross, mutate, select, survivors
 from bdrp_tools.search.ga.population import first_population
-from bdrp_tools.search.ga.runs import Search, best_of_runs, open_workers
+from bdrp_tools.search.ga.runs import best_of_runs, open_workers
 from bdrp_tools.search.ga.settings import GaSettings
-from bdrp_tools.search.incumbent import Found, Incumbent
+from bdrp_tools.search.ga.workers import Search
 from bdrp_tools.search.outcome import conclude
 from bdrp_tools.search.space import Space, build_space
 
@@ -26,16 +28,14 @@ from bdrp_tools.search.space import Space, build_space
 def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch) -> Found:
     """One run: Figure 4, with an improvement step and survival of the best if the settings ask."""
     rng, given = np.random.default_rng(settings.seed), space
-    best = Incumbent(space, bound, watch, notable=settings.close_enough / 2)
-    can_improve = settings.improvement and not best.optimal and space.problem.has_work
-    improve = Improver(space, best, settings, rng) if can_improve else _as_it_is
+    decoder = Decoder(space, bound, watch, notable=settings.close_enough / 2)
+    improve = improvement_for(space, decoder.best, settings, watch, rng)
+    stop = _criterion(decoder, settings, watch)
 
     space, population = improve(space, first_population(space, settings, rng))
     scores = evaluate(space, population)
-    best.update(space, population, scores)
-    while not (
-        reason := best.stop_reason(settings.stall, settings.stall_with_limits) or _enough(best, settings)
-    ):
+    decoder.update(space, population, scores)
+    while not (reason := stop()):
         watch.iteration += 1
         mating_pool = select(population, scores, rng)
         children = cross(mating_pool, settings, rng)
@@ -43,33 +43,33 @@ def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch
         space, children = improve(space, children)
         population = survivors(space, population, children) if settings.elitism else children
         scores = evaluate(space, population)
-        best.update(space, population, scores)
-    return best.found(reason, space.made_since(given))
+        decoder.update(space, population, scores)
+    return decoder.found(reason, space.made_since(given))
 
 
-def _as_it_is(space: Space, population: Ints) -> tuple[Space, Ints]:
-    return space, population
+def _criterion(decoder: Decoder, settings: GaSettings, watch: Watch) -> Criterion:
+    if settings.has_limit:
+        return decoder.criterion(settings.stall if settings.stall_with_limits else None)
+    best = decoder.best
 
+    def generations_spent() -> float:
+        """One counts half while a duty is uncovered that the bound gives hope for."""
+        return watch.iteration / (2 if best.rank.uncovered and best.bound is not None else 1)
 
-def _enough(best: Incumbent, settings: GaSettings) -> str:
-    """The stops that a limit on time or iterations replaces, beside that on `stall`."""
-    if settings.time_limit is not None or settings.iterations is not None:
-        return ""
-    uncovered, cost = best.rank
-    gap = gap_percent(cost, uncovered, best.bound)
-    if gap is not None and gap < settings.close_enough:
-        return "small gap"
-    if settings.generations is None:
-        return ""
-    may_yet_cover = uncovered > 0 and best.bound is not None
-    return "effort" if best.watch.iteration >= settings.generations * (2 if may_yet_cover else 1) else ""
+    return stopping.first_of(
+        decoder.criterion(settings.stall),
+        stopping.small_gap(lambda: best.gap, settings.close_enough),
+        stopping.effort(
+            generations_spent, math.inf if settings.generations is None else settings.generations
+        ),
+    )
 
 
 def warm_up() -> None:
     """Compiles the kernels, or loads them from the cache."""
     fitness.warm_up()
     operators.warm_up()
-    improver.warm_up()
+    annealing.warm_up()
 
 
 def run_ga(bundle: Bundle, settings: GaSettings, control: Control) -> Bundle:

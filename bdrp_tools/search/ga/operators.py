@@ -1,13 +1,20 @@
 """The genetic operators of section 4.2.3, on a population [individual, driver] of genes."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.jit import kernel, step
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.search.fitness import Fitness, evaluate, is_better
 from bdrp_tools.search.ga.settings import GaSettings
-from bdrp_tools.search.space import Space
+from bdrp_tools.search.space import PotIndex, Space
+
+
+class MutationRates(NamedTuple):
+    individual: float
+    gene: float  # of an individual that mutates
 
 
 @step
@@ -17,8 +24,8 @@ def below(rng: Generator, limit: int) -> int:
 
 
 @kernel
-def _tournaments(uncovered: Ints, cost: Floats, winners: Ints, rng: Generator) -> None:
-    size = len(cost)
+def _tournaments(fitness: Fitness, winners: Ints, rng: Generator) -> None:
+    uncovered, cost, size = fitness.uncovered, fitness.cost, len(fitness.cost)
     for place in range(len(winners)):
         one = below(rng, size)
         other = (one + 1 + below(rng, size - 1)) % size
@@ -39,21 +46,19 @@ def _cross_pairs(pool: Ints, rate: float, two_points: bool, rng: Generator) -> N
 
 
 @kernel
-def _redraw(
-    population: Ints, rows: Ints, begin: Ints, end: Ints, rate: float, gene_rate: float, rng: Generator
-) -> None:
+def _redraw(population: Ints, pots: PotIndex, rates: MutationRates, rng: Generator) -> None:
     for individual in range(population.shape[0]):
-        if rng.random() < rate:
+        if rng.random() < rates.individual:
             for driver in range(population.shape[1]):
-                if rng.random() < gene_rate:
-                    drawn = begin[driver] + below(rng, end[driver] - begin[driver])
-                    population[individual, driver] = rows[drawn]
+                if rng.random() < rates.gene:
+                    drawn = pots.begin[driver] + below(rng, pots.end[driver] - pots.begin[driver])
+                    population[individual, driver] = pots.rows[drawn]
 
 
 def select(population: Ints, fitness: Fitness, rng: Generator) -> Ints:
     """The mating pool: for each place, the better of two individuals drawn at random."""
     winners = np.empty(len(population), np.int32)
-    _tournaments(*fitness, winners, rng)
+    _tournaments(fitness, winners, rng)
     return population.take(winners, axis=0)
 
 
@@ -68,7 +73,7 @@ def mutate(space: Space, population: Ints, settings: GaSettings, rng: Generator)
     """The population, in which some individuals have had some genes drawn again from their pots."""
     mutants = population.copy()
     gene_rate = 1 / max(1, space.problem.drivers) if settings.gene_rate is None else settings.gene_rate / 100
-    _redraw(mutants, *space.index, settings.mutation_rate / 100, gene_rate, rng)
+    _redraw(mutants, space.index, MutationRates(settings.mutation_rate / 100, gene_rate), rng)
     return mutants
 
 
@@ -82,6 +87,6 @@ def survivors(space: Space, parents: Ints, children: Ints) -> Ints:
 def warm_up() -> None:
     """Compiles the operators, or loads them from the cache."""
     rng, nobody, none = np.random.default_rng(0), np.zeros((0, 0), np.int32), np.zeros(0, np.int32)
-    _tournaments(none, np.zeros(0), none, rng)
+    _tournaments(Fitness(none, np.zeros(0)), none, rng)
     _cross_pairs(nobody, 0.0, False, rng)
-    _redraw(nobody, none, none, none, 0.0, 0.0, rng)
+    _redraw(nobody, PotIndex(none, none, none), MutationRates(0.0, 0.0), rng)

@@ -52,7 +52,7 @@ def last(space: Space, count: int, rng: Generator) -> Ints:
 
 def _in_turn(space: Space, direction: int) -> Ints:
     """Drivers who share a pot take its columns one after another, from one end."""
-    genes, served = space.barest(), Counter[int]()
+    genes, served = space.least_work(), Counter[int]()
     for driver, shared in enumerate(space.index.begin.tolist()):
         pot = space.pot(driver)
         columns = pot[space.work_days[pot] > 0][::direction]

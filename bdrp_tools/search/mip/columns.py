@@ -50,11 +50,11 @@ def greedy_roster(columns: Columns) -> Ints | None:
     taken = np.zeros(problem.duties, np.int32)
     pot_size = np.bincount(pots.group, minlength=problem.classes)
     mean_cost = np.bincount(pots.group, pots.cost, problem.classes) / np.maximum(1, pot_size)
-    for kind in np.lexsort((mean_cost, np.isfinite(problem.idle_cost))):  # the pinned, then the cheap
-        own = np.flatnonzero(pots.group == kind)
+    for driver_class in np.lexsort((mean_cost, np.isfinite(problem.idle_cost))):  # the pinned, then the cheap
+        own = np.flatnonzero(pots.group == driver_class)
         own = own[np.argsort(pots.cost[own], kind="stable")]
         covers, keeps = all_covers[own], all_keeps[own]
-        for driver in problem.members[kind]:
+        for driver in problem.members[driver_class]:
             gain = np.where(keeps @ taken, -1, covers @ (1 - taken))
             if gain.max(initial=-1) < 0:
                 return None

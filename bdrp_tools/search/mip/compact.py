@@ -1,7 +1,7 @@
 """The compact model (1)-(14), written against the three forms, so that it holds every rule."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +13,9 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.problem import DAYS, NEVER, Floats, Ints, Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
 from bdrp_tools.model.pots import OFF
+from bdrp_tools.model.stopping import Criterion, Stop, never
 from bdrp_tools.search.mip.program import Program
+from bdrp_tools.search.rank import uncovered_in
 
 MAX_COEFFICIENTS = 25_000_000  # past this, cvxpy and a solver need many gigabytes
 BOUND_MARGIN = 5e-7  # relative, for the solvers' tolerances
@@ -24,6 +26,10 @@ Row = list[Term]
 
 class OutOfTime(Exception):
     """The search was stopped while the model was being built."""
+
+    def __init__(self, reason: Stop) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 def _matrix(rows: list[Row], width: int) -> sparse.csr_array:
@@ -54,9 +60,9 @@ class Subproblem:
     `works` is one less the paper's day-off task. Limits are multiplied by `used`, which tightens the LP.
     """
 
-    def __init__(self, problem: Problem, kind: int) -> None:
-        self.problem, self.kind = problem, kind
-        self.duties = np.flatnonzero(np.isfinite(problem.duty_cost[kind])).astype(np.int32)
+    def __init__(self, problem: Problem, driver_class: int) -> None:
+        self.problem, self.driver_class = problem, driver_class
+        self.duties = np.flatnonzero(np.isfinite(problem.duty_cost[driver_class])).astype(np.int32)
         self.day_of = problem.duty_day[self.duties]
         self.begin, self.finish = problem.begin[self.duties], problem.finish[self.duties]
         self.y = [np.flatnonzero(self.day_of == day) for day in range(problem.days)]
@@ -64,15 +70,17 @@ class Subproblem:
         self.used = len(self.duties) + problem.days
 
     def block(self) -> Block:
-        problem, kind = self.problem, self.kind
-        pinned = np.isinf(problem.off_cost[kind])
-        off_cost = np.where(pinned, 0, problem.off_cost[kind])
+        problem, driver_class = self.problem, self.driver_class
+        pinned = np.isinf(problem.off_cost[driver_class])
+        off_cost = np.where(pinned, 0, problem.off_cost[driver_class])
         one_a_day: list[Row] = [[(y, 1), (works, -1)] for y, works in zip(self.y, self.works, strict=True)]
         in_use: list[Row] = [[(works, 1), (self.used, -1)] for works in self.works]
         limits = [*in_use, *self.succession(), *self.after_the_past(), *self.budgets()]
         return Block(
             duties=self.duties,
-            cost=np.concatenate([problem.duty_cost[kind, self.duties], -off_cost, [problem.use_cost[kind]]]),
+            cost=np.concatenate(
+                [problem.duty_cost[driver_class, self.duties], -off_cost, [problem.use_cost[driver_class]]]
+            ),
             lower=np.concatenate([np.zeros(len(self.duties)), pinned, [0]]),
             equal=_matrix(one_a_day, self.used + 1),  # (3)
             at_most=_matrix(limits, self.used + 1),
@@ -81,7 +89,7 @@ class Subproblem:
     def succession(self) -> Iterator[Row]:
         """(4), as maximal cliques: of the late duties and the early ones, one, unless work lies between."""
         for apart in range(1, self.problem.reach + 1):
-            rest = self.problem.rest[self.kind, apart]
+            rest = self.problem.rest[self.driver_class, apart]
             for day in range(self.problem.days - apart):
                 before, after, barred = self.y[day], self.y[day + apart], 0
                 for finish in np.unique(self.finish[before]):
@@ -93,17 +101,17 @@ class Subproblem:
 
     def after_the_past(self) -> Iterator[Row]:
         """(5): a duty too soon after the last past one needs work between them."""
-        problem, kind = self.problem, self.kind
-        last_day = int(problem.last_day[kind])
+        problem, driver_class = self.problem, self.driver_class
+        last_day = int(problem.last_day[driver_class])
         for day in range(problem.first_day, min(problem.days, last_day + problem.reach + 1)):
-            rest = self.begin[self.y[day]] - problem.last_finish[kind]
-            if len(early := self.y[day][rest < problem.rest[kind, day - last_day]]):
+            rest = self.begin[self.y[day]] - problem.last_finish[driver_class]
+            if len(early := self.y[day][rest < problem.rest[driver_class, day - last_day]]):
                 yield [(early, 1), (self.works[problem.first_day : day], -1)]
 
     def budgets(self) -> Iterator[Row]:
         """(6)-(12), and any other cap or floor."""
         problem = self.problem
-        caps, floors = problem.caps[self.kind], problem.floors[self.kind]
+        caps, floors = problem.caps[self.driver_class], problem.floors[self.driver_class]
         for budget in np.flatnonzero((caps < NEVER) | (floors > 0)):
             days, amount = problem.budget_days[budget], problem.budget_amount[budget]
             if amount == DAYS:
@@ -117,26 +125,26 @@ class Subproblem:
                 yield [(variables, -amounts), (self.used, floors[budget])]
 
 
-def _blocks(problem: Problem, cut_short: Callable[[], object]) -> list[Block]:
+def _blocks(problem: Problem, cut_short: Criterion) -> list[Block]:
     """[driver]."""
     blocks, coefficients = [], 0
-    for kind, size in enumerate(problem.class_size.tolist()):
-        if cut_short():
-            raise OutOfTime
-        blocks.append(Subproblem(problem, kind).block())
+    for driver_class, size in enumerate(problem.class_size.tolist()):
+        if reason := cut_short():
+            raise OutOfTime(reason)
+        blocks.append(Subproblem(problem, driver_class).block())
         coefficients += size * blocks[-1].at_most.nnz
         if coefficients > MAX_COEFFICIENTS:
             raise InputError(
                 f"the compact model of {problem.instance.name} has over {MAX_COEFFICIENTS:,} coefficients, "
                 "which is too many to solve. Use bdrp-cg | bdrp-ga"
             )
-    return [blocks[kind] for kind in problem.class_of]
+    return [blocks[driver_class] for driver_class in problem.class_of]
 
 
 class CompactModel:
     """The variables are each driver's block in turn, then one for each duty left uncovered."""
 
-    def __init__(self, problem: Problem, cut_short: Callable[[], object] = str) -> None:
+    def __init__(self, problem: Problem, cut_short: Criterion = never) -> None:
         self.problem = problem
         self.blocks = _blocks(problem, cut_short)
         self.starts = np.cumsum([0, *(len(block.cost) for block in self.blocks)])
@@ -146,7 +154,7 @@ class CompactModel:
         dearest_duties = np.abs(np.nan_to_num(problem.duty_cost, posinf=0)).max(axis=0, initial=0).sum()
         self.spread = float(dearest_duties + (off_cost + problem.use_cost) @ problem.class_size)
 
-        needed = problem.duties - problem.first_duty
+        needed = problem.to_cover
         width = int(self.starts[-1]) + needed
         equal = [self._cover(width), self._diagonal([block.equal for block in self.blocks], width)]
         at_most = [self._diagonal([block.at_most for block in self.blocks], width), self._symmetry(width)]
@@ -189,8 +197,7 @@ class CompactModel:
         parts = []
         for block, schedule in zip(self.blocks, ordered, strict=True):
             parts += [np.isin(block.duties, schedule), schedule != OFF, np.array([(schedule != OFF).any()])]
-        uncovered = ~np.isin(np.arange(self.problem.first_duty, self.problem.duties), schedules)
-        return np.concatenate([*parts, uncovered], dtype=float)
+        return np.concatenate([*parts, uncovered_in(self.problem, schedules)], dtype=float)
 
     def decode(self, values: Floats) -> Ints:
         schedules = np.full((self.problem.drivers, self.problem.days), OFF, np.int32)

@@ -8,6 +8,8 @@ from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.mip.columns import droppable_duties, kept_duties
 from bdrp_tools.search.mip.program import Program
+from bdrp_tools.search.overcover import drop_overcover
+from bdrp_tools.search.rank import uncovered_in
 
 
 class IntegerMaster:
@@ -18,7 +20,7 @@ class IntegerMaster:
 
     def __init__(self, columns: Columns) -> None:
         self.problem, self.pots = problem, pots = columns.problem, columns.pots()
-        needed = problem.duties - problem.first_duty
+        needed = problem.to_cover
         covers = incidence(pots.duties, problem.duties).T.tocsr()[problem.first_duty :]
         keeps = kept_duties(columns).T.tocsr()
         keeps = keeps[np.diff(keeps.indptr) > 1]
@@ -49,8 +51,11 @@ class IntegerMaster:
     def encode(self, schedules: Ints) -> Floats:
         problem, pots = self.problem, self.pots
         column_of = {(int(pots.group[j]), pots.duties[j].tobytes()): j for j in range(len(pots))}
-        chosen = [column_of[int(kind), schedules[v].tobytes()] for v, kind in enumerate(problem.class_of)]
-        uncovered = ~np.isin(np.arange(problem.first_duty, problem.duties), schedules)
+        chosen = [
+            column_of[int(driver_class), schedules[v].tobytes()]
+            for v, driver_class in enumerate(problem.class_of)
+        ]
+        uncovered = uncovered_in(problem, schedules)
         return np.concatenate([np.bincount(chosen, minlength=len(pots)), uncovered], dtype=float)
 
     def decode(self, values: Floats) -> Ints:
@@ -59,18 +64,17 @@ class IntegerMaster:
         schedules = np.empty((problem.drivers, problem.days), np.int32)
         by_class = np.argsort(pots.group[chosen], kind="stable")
         schedules[np.argsort(problem.class_of, kind="stable")] = pots.duties[chosen[by_class]]
-        return self._drop_surplus(schedules)
+        return self._without_overcover(schedules)
 
-    def _drop_surplus(self, schedules: Ints) -> Ints:
+    def _without_overcover(self, schedules: Ints) -> Ints:
         """A duty stays with the driver who cannot drop it, or else with the one for whom it is cheapest."""
         problem = self.problem
-        drivers, days = np.nonzero(schedules != OFF)
-        duties, classes = schedules[drivers, days], problem.class_of[drivers]
-        saving = problem.duty_cost[classes, duties] - problem.off_cost[classes, days]
-        order = np.lexsort((saving, droppable_duties(problem)[classes, duties], duties))
-        surplus = order[1:][np.diff(duties[order]) == 0]
-        schedules[drivers[surplus], days[surplus]] = OFF
-        return schedules
+        if not problem.has_work:
+            return schedules
+        classes = problem.class_of[:, None]
+        with np.errstate(invalid="ignore"):  # a day off has no saving, and none is read
+            saving = problem.duty_cost[classes, schedules] - problem.off_cost[problem.class_of]
+        return drop_overcover(schedules, droppable_duties(problem)[classes, schedules], saving)
 
     def roster_bound(self, dual_bound: float) -> None:
         """None, since the bound holds only for these pots."""

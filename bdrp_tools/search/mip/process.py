@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import suppress
 from typing import IO, NamedTuple
 
@@ -18,26 +18,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.errors import SolverError
+from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
 
 POLL_SECONDS = 0.05
-ENDINGS = ("optimal", "infeasible", "iterations")
+ENDINGS = (Stop.OPTIMAL, Stop.INFEASIBLE, Stop.ITERATIONS)
 
 
-class News(NamedTuple):
+class Report(NamedTuple):
     nodes: int
     bound: float  # the solver's own, on the program's objective
     solution: NDArray[np.float64] | None
-    ending: str  # one of ENDINGS on the last news, and empty before
+    ending: str  # one of ENDINGS in the last report, and empty before
 
 
-def _parse(line: bytes, variables: int) -> News:
-    news, solution = json.loads(line), None
-    if "values" in news:
+def _parse(line: bytes, variables: int) -> Report:
+    report, solution = json.loads(line), None
+    if "values" in report:
         solution = np.zeros(variables)
-        solution[news["variables"]] = news["values"]
-    return News(news["nodes"], news["bound"], solution, news.get("ending", ""))
+        solution[report["variables"]] = report["values"]
+    return Report(report["nodes"], report["bound"], solution, report.get("ending", ""))
 
 
 def _start(settings: MipSettings, log: IO[bytes]) -> subprocess.Popen[bytes]:
@@ -56,7 +57,7 @@ def _start(settings: MipSettings, log: IO[bytes]) -> subprocess.Popen[bytes]:
         raise SolverError(f"the solver's process could not start: {error}") from error
 
 
-def _converse(child: subprocess.Popen[bytes], program: Program, lines: queue.Queue[bytes]) -> None:
+def _exchange(child: subprocess.Popen[bytes], program: Program, lines: queue.Queue[bytes]) -> None:
     """Sends the program, then queues each whole line of the answer, and an empty one at its end."""
     assert child.stdin and child.stdout
     with suppress(OSError):
@@ -69,22 +70,22 @@ def _converse(child: subprocess.Popen[bytes], program: Program, lines: queue.Que
 
 def _failure(solver: str, status: int, log: IO[bytes]) -> SolverError:
     log.seek(0)
-    last_words = log.read().decode(errors="replace").strip().splitlines()
-    if status < 0 or not last_words:
+    log_lines = log.read().decode(errors="replace").strip().splitlines()
+    if status < 0 or not log_lines:
         return SolverError(f"{solver} ended with status {status}, perhaps for lack of memory")
-    return SolverError(f"{solver} failed: {last_words[-1]}")
+    return SolverError(f"{solver} failed: {log_lines[-1]}")
 
 
-def solve_apart(
-    program: Program, settings: MipSettings, cut_short: Callable[[], object]
-) -> Generator[News, None, None]:
-    """The solver's news, until it ends or `cut_short` says to. Closing the generator ends the child."""
+def solve_in_child(
+    program: Program, settings: MipSettings, cut_short: Criterion
+) -> Generator[Report, None, None]:
+    """The solver's reports, until it ends or `cut_short` says to. Closing the generator ends the child."""
     lines: queue.Queue[bytes] = queue.Queue()
     with tempfile.TemporaryFile() as log:
         child = _start(settings, log)
-        talker = threading.Thread(target=_converse, args=(child, program, lines), daemon=True)
+        reader = threading.Thread(target=_exchange, args=(child, program, lines), daemon=True)
         try:
-            talker.start()
+            reader.start()
             while not (cut_short() and lines.empty()):
                 try:
                     line = lines.get(timeout=POLL_SECONDS)
@@ -92,14 +93,14 @@ def solve_apart(
                     continue
                 if not line:
                     raise _failure(settings.solver, child.wait(), log)
-                yield (news := _parse(line, len(program.cost)))
-                if news.ending in ENDINGS:
+                yield (report := _parse(line, len(program.cost)))
+                if report.ending in ENDINGS:
                     return
-                if news.ending:
-                    raise SolverError(f"{settings.solver} failed with the status {news.ending}")
+                if report.ending:
+                    raise SolverError(f"{settings.solver} failed with the status {report.ending}")
         finally:
             child.kill()
-            talker.join()
+            reader.join()
             with suppress(OSError), child:  # closes the pipes, and waits
                 pass
             child.wait()

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from bdrp_tools.model.compiled.problem import Problem
+
 
 class Program(NamedTuple):
     """Minimise `cost @ x` over whole numbers from `lower` to `upper`, within the rows.
@@ -44,6 +46,7 @@ class Program(NamedTuple):
 class Formulation(Protocol):
     """A way to state the rostering problem as an integer program."""
 
+    problem: Problem
     program: Program
 
     def encode(self, schedules: NDArray[np.int32]) -> NDArray[np.float64]:

@@ -1,4 +1,4 @@
-"""The solver's own process. It reads a program on standard input, and writes news as lines of JSON.
+"""The solver's own process. It reads a program on standard input, and writes reports as lines of JSON.
 
 cvxpy passes a solver neither a first solution nor callbacks. So here, where nobody else is affected,
 each solver's class is replaced by one that adds them just before it runs. Every incumbent is sent at
@@ -17,17 +17,18 @@ import cvxpy as cp
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.mip.program import Program
 
 SECONDS_BETWEEN_BOUNDS = 0.25
 LARGEST_OPTION = 2**31 - 1
 ENDINGS = {
-    "kOptimal": "optimal",
-    "optimal": "optimal",
-    "kInfeasible": "infeasible",
-    "infeasible": "infeasible",
-    "kSolutionLimit": "iterations",
-    "totalnodelimit": "iterations",
+    "kOptimal": Stop.OPTIMAL,
+    "optimal": Stop.OPTIMAL,
+    "kInfeasible": Stop.INFEASIBLE,
+    "infeasible": Stop.INFEASIBLE,
+    "kSolutionLimit": Stop.ITERATIONS,
+    "totalnodelimit": Stop.ITERATIONS,
 }
 
 
@@ -37,13 +38,13 @@ class Reporter:
         self.last_sent = 0.0
 
     def send(self, nodes: int, bound: float, values: ArrayLike | None = None, status: str = "") -> None:
-        news: dict[str, Any] = {"nodes": max(0, nodes), "bound": bound}
+        report: dict[str, Any] = {"nodes": max(0, nodes), "bound": bound}
         if values is not None:
             whole = np.rint(values).astype(int)
-            news |= {"variables": np.flatnonzero(whole).tolist(), "values": whole[whole != 0].tolist()}
+            report |= {"variables": np.flatnonzero(whole).tolist(), "values": whole[whole != 0].tolist()}
         if status:
-            news["ending"] = ENDINGS.get(status, status)
-        print(json.dumps(news), file=self.stream, flush=True)
+            report["ending"] = ENDINGS.get(status, status)
+        print(json.dumps(report), file=self.stream, flush=True)
         self.last_sent = time.monotonic()
 
     def tick(self, nodes: int, bound: float) -> None:
@@ -136,7 +137,7 @@ def _end_with_parent() -> None:
 
 def main() -> None:
     reporter = Reporter(os.fdopen(os.dup(sys.stdout.fileno()), "w"))
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a solver prints is no news
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a solver prints is no report
     program = Program.read(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     solver, seed, nodes, threads = sys.argv[1:]

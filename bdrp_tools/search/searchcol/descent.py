@@ -3,14 +3,13 @@
 import numpy as np
 
 from bdrp_tools.jit import kernel, step
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.decode import cover_of
 from bdrp_tools.search.fitness import add_cover, is_better, remove_cover
-from bdrp_tools.search.space import Space
-
-SCHEDULES_PER_CALL = 1_000_000  # between looks at the clock
+from bdrp_tools.search.rank import cover_of
+from bdrp_tools.search.searchcol.tuning import LOCAL_SEARCH
+from bdrp_tools.search.space import GeneTable, PotIndex, Space
 
 
 @step
@@ -24,16 +23,14 @@ def _gain(duties: Ints, row: int, cover: Ints) -> int:
 
 
 @kernel
-def _sweep(
-    genes: Ints, drivers: Ints, cover: Ints, duties: Ints, cost: Floats, rows: Ints, begin: Ints, end: Ints
-) -> int:
+def _sweep(genes: Ints, drivers: Ints, cover: Ints, table: GeneTable, pots: PotIndex) -> int:
     """Gives each driver in turn the schedule that fits best beside the others. Returns how many moved."""
-    moved = 0
+    duties, cost, moved = table.duties, table.cost, 0
     for driver in drivers:
         best = genes[driver]
         best_gain = remove_cover(duties, best, cover)
-        for place in range(begin[driver], end[driver]):
-            row = rows[place]
+        for place in range(pots.begin[driver], pots.end[driver]):
+            row = pots.rows[place]
             gain = _gain(duties, row, cover)
             if is_better(-gain, cost[row], -best_gain, cost[best]):
                 best, best_gain = row, gain
@@ -46,7 +43,7 @@ def _sweep(
 def descend(space: Space, genes: Ints, order: np.ndarray, watch: Watch) -> Ints:
     """The local optimum that `genes` leads to, or as near as time allows. Drivers take turns in `order`."""
     genes, cover = genes.copy(), cover_of(space.problem, space.schedules(genes))
-    calls = 1 + int((space.index.end - space.index.begin).sum()) // SCHEDULES_PER_CALL
+    calls = 1 + int((space.index.end - space.index.begin).sum()) // LOCAL_SEARCH.schedules_per_call
     batches = np.array_split(order.astype(np.int32), calls)
     moved = True
     while moved:
@@ -54,11 +51,11 @@ def descend(space: Space, genes: Ints, order: np.ndarray, watch: Watch) -> Ints:
         for drivers in batches:
             if watch.cut_short():
                 return genes
-            moved |= _sweep(genes, drivers, cover, space.pots.duties, space.pots.cost, *space.index) > 0
+            moved |= _sweep(genes, drivers, cover, space.table, space.index) > 0
     return genes
 
 
 def warm_up() -> None:
     """Compiles the sweep, or loads it from the cache."""
     none = np.zeros(0, np.int32)
-    _sweep(none, none, none, np.zeros((0, 0), np.int32), np.zeros(0), none, none, none)
+    _sweep(none, none, none, GeneTable(np.zeros((0, 0), np.int32), np.zeros(0)), PotIndex(none, none, none))

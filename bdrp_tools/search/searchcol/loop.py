@@ -3,22 +3,19 @@
 from dataclasses import replace
 
 from bdrp_tools.jit import announcing
+from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle, Point
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.control import Control, SolverSettings, Watch
-from bdrp_tools.model.gap import is_optimal
+from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.ga.runs import nth_seed
-from bdrp_tools.search.incumbent import WORST, record_rank
+from bdrp_tools.search.incumbent import Incumbent
+from bdrp_tools.search.rank import Rank
 from bdrp_tools.search.searchcol.settings import SearchColSettings
 from bdrp_tools.search.searchcol.steps import Step, Steps, steps_for
+from bdrp_tools.search.searchcol.tuning import TIME_SHARES
 
-# The most that each step may take of a time limit. What it leaves goes to further rounds.
-FIRST_GENERATION_SHARE = 0.25
-FURTHER_GENERATION_SHARE = 0.06
-PERTURBATION_SHARE = 0.04
-SEARCH_SHARE = 0.2
-
-CUT_OFF = ("time limit", "iterations", "interrupt")
+CUT_OFF = (Stop.TIME_LIMIT, Stop.ITERATIONS, Stop.INTERRUPT)
 
 
 def run_searchcol(bundle: Bundle, settings: SearchColSettings, control: Control) -> Bundle:
@@ -31,15 +28,15 @@ def run_searchcol(bundle: Bundle, settings: SearchColSettings, control: Control)
 def search_and_perturb(loop: "Loop") -> Bundle:
     """Figure 1, whose lines the comments count."""
     if not loop.came_with_columns:
-        loop.generate(FIRST_GENERATION_SHARE, loop.settings.cg_iterations)  # 1
+        loop.generate(TIME_SHARES.first_generation, loop.settings.cg_iterations)  # 1
     loop.search()  # 2
     while not (reason := loop.stop_reason()):  # 3, 7
         loop.watch.iteration += 1
         if loop.has_time_for_the_bound:
-            loop.generate(FURTHER_GENERATION_SHARE)
-        if loop.may_go_on:
+            loop.generate(TIME_SHARES.further_generation)
+        if not loop.cut_short():
             loop.perturb()  # 4, 5
-        if loop.may_go_on:
+        if not loop.cut_short():
             loop.search()  # 6
     return loop.result(reason)
 
@@ -52,48 +49,38 @@ class Loop:
         self.watch = Watch(settings, control)
         self.came_with_columns = bool(bundle.pots) and bundle.lp is not None
         self._bundle, self._steps, self._earlier_stages = bundle, steps, bundle.stages
-        self._rank, self._converged = WORST, False
+        self._best, self._converged = Incumbent(bundle.instance, bundle.bound), False
         self._said: set[str] = set()
         if bundle.roster is not None and not (verdict := judge(bundle.instance, bundle.roster)).violations:
-            self._rank = verdict.rank
+            self._best.offer(Rank(*verdict.rank))
+        optimal = stopping.optimal(lambda: self._best.is_optimal)
+        rounds = None if settings.has_limit else settings.default_rounds
+        self.cut_short = stopping.first_of(optimal, self.watch.cut_short)
+        self.stop_reason = stopping.first_of(
+            optimal, self.watch.stop_reason, stopping.iterations(lambda: self.watch.iteration, rounds)
+        )
 
     @property
     def has_time_for_the_bound(self) -> bool:
         return self.settings.time_limit is not None and not self._converged
 
-    @property
-    def is_optimal(self) -> bool:
-        uncovered, cost = self._rank
-        return is_optimal(self._bundle.instance, cost, uncovered, self._bundle.bound)
-
-    @property
-    def may_go_on(self) -> bool:
-        return not (self.is_optimal or self.watch.cut_short())
-
-    def stop_reason(self) -> str:
-        if self.is_optimal:
-            return "optimal"
-        unlimited = self.settings.time_limit is None and self.settings.iterations is None
-        done = unlimited and self.watch.iteration >= self.settings.default_rounds
-        return self.watch.stop_reason() or ("iterations" if done else "")
-
     def generate(self, share: float, iterations: int | None = None) -> None:
         result = self._take(self._steps.generate, share, iterations)
-        bound = max((b for b in (self._bundle.bound, result.bound) if b is not None), default=None)
+        self._best.raise_bound(result.bound)
         self._converged = result.stages[-1].stopped_by not in CUT_OFF
-        self._keep(replace(result, roster=self._bundle.roster, bound=bound))
+        self._keep(replace(result, roster=self._bundle.roster))
 
     def perturb(self) -> None:
-        result = self._take(self._steps.perturb, PERTURBATION_SHARE)
-        self._keep(replace(result, roster=self._bundle.roster, bound=self._bundle.bound))
+        result = self._take(self._steps.perturb, TIME_SHARES.perturbation)
+        self._keep(replace(result, roster=self._bundle.roster))
 
     def search(self) -> None:
-        result = self._take(self._steps.search, SEARCH_SHARE, self.settings.search_iterations)
+        result = self._take(self._steps.search, TIME_SHARES.search, self.settings.search_iterations)
         assert result.roster is not None
-        self._rank = judge(result.instance, result.roster).rank
-        self._keep(replace(result, bound=self._bundle.bound))
+        self._best.offer(Rank(*judge(result.instance, result.roster).rank))
+        self._keep(result)
 
-    def result(self, stopped_by: str) -> Bundle:
+    def result(self, stopped_by: Stop) -> Bundle:
         self._record()
         stage = self.watch.stage("bdrp-searchcol", stopped_by)
         return replace(self._bundle, kind="roster", stages=(*self._earlier_stages, stage))
@@ -108,20 +95,18 @@ class Loop:
         if self.settings.time_limit is None:
             return None
         seconds, left = share * self.settings.time_limit, self.watch.seconds_left
-        # The last search takes along a rest that is too short for another round.
-        return left if left < 1.5 * seconds else seconds
+        return left if left < TIME_SHARES.last_step * seconds else seconds
 
     def _keep(self, bundle: Bundle) -> None:
-        self._bundle = bundle
+        self._bundle = replace(bundle, bound=self._best.bound)
         self._record()
 
     def _follow_search(self, point: Point) -> None:
-        if point.uncovered is not None and point.cost is not None:
-            self._rank = min(self._rank, (point.uncovered, point.cost))
+        self._best.follow(point)
         self._record()
 
     def _record(self) -> None:
-        record_rank(self.watch, self._rank, self._bundle.bound)
+        self._best.record(self.watch)
 
     def _say_once(self, message: str) -> None:
         if message not in self._said:

@@ -16,10 +16,12 @@ from bdrp_tools.model.compiled.capacity import build_capacity
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Driver, Duty, Repair, smallest_instance
 from bdrp_tools.search.anneal.assignment import new_assignment, solve
-from bdrp_tools.search.anneal.board import FORBIDDEN, Board, Ground, typical_gain
-from bdrp_tools.search.anneal.kernel import Heat, anneal_team
+from bdrp_tools.search.anneal.kernel import Epoch, anneal_team
 from bdrp_tools.search.anneal.rows import IN_USE
-from bdrp_tools.search.anneal.turnout import Turnout
+from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem, typical_gain
+from bdrp_tools.search.anneal.staffing import Staffing
+from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
+from bdrp_tools.search.anneal.working import WorkingRoster
 
 QUICK = {"moves": 200}
 
@@ -35,8 +37,8 @@ def test_assignment_is_as_cheap_as_scipys(size):
     for spread in (2, 10, 1000):
         work.cost[:, :size] = cost = rng.integers(spread, size=(size, size))
         solved(work)
-        assert sorted(work.lot_of[:size]) == list(range(size))
-        assert cost[work.lot_of[:size], np.arange(size)].sum() == cost[linear_sum_assignment(cost)].sum()
+        assert sorted(work.segment_of[:size]) == list(range(size))
+        assert cost[work.segment_of[:size], np.arange(size)].sum() == cost[linear_sum_assignment(cost)].sum()
 
 
 @pytest.mark.parametrize("further", [False, True])
@@ -46,30 +48,33 @@ def test_moves_keep_the_books_that_a_full_recount_gives(seed, further):
     problem, rng = compile_problem(instance), np.random.default_rng(seed)
     if not problem.has_work:
         pytest.skip("this repair leaves nothing to plan")
-    ground, places = Ground.of(problem, rng), np.arange(problem.drivers, dtype=np.int32)
-    board = Board.deal(ground, np.full((problem.drivers, problem.days), -1), places, 0, 1.0, rng)
-    first, team = board.schedules.copy(), board.team(places)
-    heat = Heat(1.0, 0.1, 1.2, 0.99, 0.5, 1e4, 10)
-    best = anneal_team(ground.rows, team, new_assignment(len(places)), ground.moves, heat, 5 * seed**2, seed)
+    scaled, lines = (
+        ScaledProblem.of(problem, AnnealingTuning(), rng),
+        np.arange(problem.drivers, dtype=np.int32),
+    )
+    roster = WorkingRoster.of(scaled, np.full((problem.drivers, problem.days), -1), lines, 0, rng)
+    first, team = roster.schedules.copy(), roster.team(lines)
+    epoch = Epoch(5 * seed**2, 1.0, 0.1, Penalties(fade=0.99))
+    best = anneal_team(scaled.rows, team, scaled.draws, epoch, seed)
 
-    board.schedules = np.take_along_axis(first, team.slot.T, axis=0)
-    assert (np.sort(board.schedules, axis=0) == np.sort(first, axis=0)).all()
-    recounted = board.team(places)
-    anneal_team(ground.rows, recounted, new_assignment(len(places)), ground.moves, heat, 0, 0)
+    roster.schedules = np.take_along_axis(first, team.origin.T, axis=0)
+    assert (np.sort(roster.schedules, axis=0) == np.sort(first, axis=0)).all()
+    recounted = roster.team(lines)
+    anneal_team(scaled.rows, recounted, scaled.draws, epoch._replace(moves=0), 0)
     assert (team.usage == recounted.usage).all()
 
     def choices(schedules):
         columns = np.where(schedules < 0, problem.duties + np.arange(problem.days), schedules)
-        return ground.choice_cost[columns, board.kind[:, None]].astype(float)
+        return scaled.choice_cost[columns, roster.driver_class[:, None]].astype(float)
 
-    binds = ~ground.rows.is_floor[:, None] | (team.usage[IN_USE] > 0)
-    breaks_a_row = ((team.usage > team.caps) & binds)[IN_USE + 1 :, places].any(axis=0)
-    is_forbidden = (choices(board.schedules) == FORBIDDEN).any(axis=1)
-    assert (board.breaks_rules() == breaks_a_row | is_forbidden).all()
+    binds = ~scaled.rows.is_floor[:, None] | (team.usage[IN_USE] > 0)
+    breaks_a_row = ((team.usage > team.caps) & binds)[IN_USE + 1 :, lines].any(axis=0)
+    is_forbidden = (choices(roster.schedules) == FORBIDDEN).any(axis=1)
+    assert (roster.breaks_rules() == breaks_a_row | is_forbidden).all()
     if best < np.inf:
         totals = [
-            choices(held).sum() + ground.use_cost[board.kind] @ (held >= 0).any(axis=1).astype(float)
-            for held in (first, np.take_along_axis(first, team.best_slot.T, axis=0))
+            choices(held).sum() + scaled.use_cost[roster.driver_class] @ (held >= 0).any(axis=1).astype(float)
+            for held in (first, np.take_along_axis(first, team.best_origin.T, axis=0))
         ]
         assert best == pytest.approx(totals[1] - totals[0], abs=1e-3)
 
@@ -142,8 +147,8 @@ def test_a_crew_swaps_a_driver_on_leave_for_the_next_who_can_work():
         Driver("4", skills=tram),
     )
     problem = compile_problem(replace(smallest_instance(), duties=duties, drivers=drivers))
-    turnout = Turnout(problem, build_capacity(problem))
-    crew = turnout.mended(np.arange(4) < 2, rank=np.arange(4.0), must_stay=np.zeros(4, bool))
+    staffing = Staffing(problem, build_capacity(problem))
+    crew = staffing.with_enough_supply(np.arange(4) < 2, rank=np.arange(4.0), must_stay=np.zeros(4, bool))
     assert crew.tolist() == [True, False, False, True]
 
 

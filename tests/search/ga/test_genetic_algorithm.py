@@ -55,7 +55,7 @@ def test_crossover_cuts_at_every_gap_for_its_share_of_the_pairs(crossover, point
 
 
 def test_mutation_draws_from_each_drivers_own_pot():
-    before = np.tile(SPACE.barest(), (4000, 1))
+    before = np.tile(SPACE.least_work(), (4000, 1))
     after = mutate(SPACE, before, paper(gene_rate=100), np.random.default_rng(0))
     assert (after != before).any(axis=1).mean() == pytest.approx(0.15, abs=0.02)
     assert all(np.isin(after[:, driver], SPACE.pot(driver)).all() for driver in range(10))

@@ -6,34 +6,30 @@ from bdrp_tools.model.compiled.capacity import Capacity, planned_weeks
 from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
 
 
-class Turnout:
-    """A need is a number of duties: of a day, of a skill on a day, of a week, or of the period."""
+class Staffing:
+    """Each demand is a number of duties: of a day, of a skill on a day, of a week, or of the period."""
 
-    def __init__(self, problem: Problem, limits: Capacity) -> None:
-        per_day = np.diff(problem.day_start)
-        needs = [
-            per_day[problem.first_day :].sum(),
-            *(per_day[week].sum() for week in planned_weeks(problem)),
-        ]
-        offers = [limits.most_days, *limits.week_days.T]
+    def __init__(self, problem: Problem, capacity: Capacity) -> None:
+        demand = [problem.to_cover, *(problem.daily_need[week].sum() for week in planned_weeks(problem))]
+        supply = [capacity.most_days, *capacity.week_days.T]
         skills = np.array([duty.skill for duty in problem.instance.duties])
         for day in range(problem.first_day, problem.days):
             today = np.arange(problem.day_start[day], problem.day_start[day + 1])
             for duties in (today, *(today[skills[today] == s] for s in np.unique(skills[today]) if s)):
-                needs.append(len(duties))
-                offers.append(np.isfinite(problem.duty_cost[:, duties]).any(axis=1))
-        self.needs = np.array(needs)
-        self.offers = np.array(offers, np.int32).T[problem.class_of]  # [driver, need]
+                demand.append(len(duties))
+                supply.append(np.isfinite(problem.duty_cost[:, duties]).any(axis=1))
+        self.demand = np.array(demand)
+        self.supply = np.array(supply, np.int32).T[problem.class_of]  # [driver, demand]
 
-    def mended(self, is_in: Bools, rank: Floats, must_stay: Bools) -> Bools:
+    def with_enough_supply(self, is_in: Bools, rank: Floats, must_stay: Bools) -> Bools:
         """The crew [driver] after the swaps that lessen its shortfall, between drivers of near rank."""
-        is_in, most = is_in.copy(), self.offers.max(axis=0)
-        while (lacking := self.needs - self.offers[is_in].sum(axis=0)).max() > 0:
+        is_in, most = is_in.copy(), self.supply.max(axis=0)
+        while (lacking := self.demand - self.supply[is_in].sum(axis=0)).max() > 0:
             leavers, joiners = np.flatnonzero(is_in & ~must_stay), np.flatnonzero(~is_in)
             gain = np.zeros((len(leavers), len(joiners)))
-            for need in np.flatnonzero(lacking + most > 0):
-                after = lacking[need] + self.offers[leavers, need, None] - self.offers[joiners, need]
-                gain += max(0, lacking[need]) - after.clip(0)
+            for short in np.flatnonzero(lacking + most > 0):
+                after = lacking[short] + self.supply[leavers, short, None] - self.supply[joiners, short]
+                gain += max(0, lacking[short]) - after.clip(0)
             if not (gain > 0).any():
                 break
             distance = np.abs(rank[joiners] - rank[leavers, None]) + 1

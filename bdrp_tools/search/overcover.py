@@ -1,4 +1,4 @@
-"""From a schedule for each driver to a roster: no duty may keep a second driver (section 4.2.4)."""
+"""Over-cover: the paper's searches may give a duty to two drivers, and a roster may not (section 4.2.4)."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,8 +7,8 @@ import numpy as np
 
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import OFF
-
-STAND_INS = 3  # how many uncovered duties are tried in place of one that cannot just be dropped
+from bdrp_tools.search.rank import cover_of
+from bdrp_tools.search.tuning import DECODING
 
 
 class Options(NamedTuple):
@@ -19,21 +19,21 @@ class Options(NamedTuple):
     schedule: Ints  # [option, day]
 
 
-def cover_of(problem: Problem, schedules: Ints) -> Ints:
-    """[duty]: how many drivers have it. One more entry, which OFF indexes, is 0."""
-    return np.bincount(schedules[schedules != OFF], minlength=problem.duties + 1).astype(np.int32)
+def drop_overcover(schedules: Ints, *priority: np.ndarray) -> Ints:
+    """[driver, day], where a duty stays with the driver of the lowest priority [driver, day].
+
+    A later priority breaks ties. No rule is read, so this suits a caller for whom any drop will do.
+    """
+    drivers, days = np.nonzero(schedules != OFF)
+    duties = schedules[drivers, days]
+    order = np.lexsort((*(key[drivers, days] for key in reversed(priority)), duties))
+    surplus = order[1:][np.diff(duties[order]) == 0]
+    schedules = schedules.copy()
+    schedules[drivers[surplus], days[surplus]] = OFF
+    return schedules
 
 
-def rank_of(problem: Problem, schedules: Ints) -> tuple[int, float] | None:
-    """The uncovered duties and the cost of [driver, day], or None if that is no legal roster."""
-    cover = cover_of(problem, schedules)
-    cost = problem.past_cost + problem.schedule_costs(problem.class_of, schedules).sum()
-    if cover.max() > 1 or np.isinf(cost):
-        return None
-    return problem.duties - problem.first_duty - int(cover.sum()), round(float(cost), 6)
-
-
-def settle(problem: Problem, schedules: Ints) -> Ints:
+def drop_overcover_legally(problem: Problem, schedules: Ints) -> Ints:
     """Legal schedules [driver, day] that may cover a duty twice, as those of a legal roster.
 
     A shared duty leaves the driver for whom that saves most. Where a rule forbids the drop, a driver
@@ -41,9 +41,9 @@ def settle(problem: Problem, schedules: Ints) -> Ints:
     to part, the duty stays shared, and `rank_of` and the checker refuse the result.
     """
     schedules = schedules.astype(np.int32)
-    remedies: tuple[Callable[[Problem, Ints, Ints], Options], ...] = (_drops, _wider_drops, _trades)
+    ways: tuple[Callable[[Problem, Ints, Ints], Options], ...] = (_drops, _wider_drops, _trades)
     while (cover := cover_of(problem, schedules)).max() > 1:
-        if not any(_take_best(problem, schedules, cover, r(problem, schedules, cover)) for r in remedies):
+        if not any(_take_best(problem, schedules, cover, r(problem, schedules, cover)) for r in ways):
             break
     return schedules
 
@@ -89,9 +89,9 @@ def _wider_drops(problem: Problem, schedules: Ints, cover: Ints) -> Options:
     dropped, free = _without(schedules, cover), np.flatnonzero(cover[:-1] == 0)
     day = problem.duty_day[dropped.shared]
     first, last = (np.searchsorted(free, problem.day_start[edge]) for edge in (day, day + 1))
-    rows, nth = np.nonzero(np.arange(STAND_INS) < (last - first)[:, None])
-    stand_ins = _given(problem, dropped, rows, free[first[rows] + nth])
-    return _joined(stand_ins, *runs, _idling(schedules, cover, most_lost=problem.days))
+    rows, nth = np.nonzero(np.arange(DECODING.substitutes) < (last - first)[:, None])
+    substitutes = _given(problem, dropped, rows, free[first[rows] + nth])
+    return _joined(substitutes, *runs, _idling(schedules, cover, most_lost=problem.days))
 
 
 def _trades(problem: Problem, schedules: Ints, cover: Ints) -> Options:

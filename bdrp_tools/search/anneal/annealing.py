@@ -1,0 +1,86 @@
+"""One annealing of a whole roster, as epochs in which teams of drivers run side by side."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.search.anneal.kernel import Epoch
+from bdrp_tools.search.anneal.working import DUMMY, WorkingRoster
+from bdrp_tools.search.incumbent import Incumbent
+from bdrp_tools.search.rank import rank_of
+
+
+@dataclass
+class Annealing:
+    """It offers each legal roster that it sees to `best`."""
+
+    roster: WorkingRoster
+    best: Incumbent
+    rng: Generator
+    cores: Executor
+
+    def run(self, temperature: float, moves: int, time_used: Callable[[], float]) -> None:
+        """Cools from this temperature. It skips ahead where the share of time used exceeds that of moves."""
+        cooling = self.roster.scaled.tuning.cooling
+        epoch_moves = max(1, min(cooling.epoch_moves, moves // cooling.least_epochs))
+        progress, stride = 0.0, epoch_moves / moves
+        while progress < 1 + cooling.extension * (self.best.schedules is None) and not self.best.is_optimal:
+            first, last = (
+                temperature * (cooling.cold / temperature) ** min(1, at)
+                for at in (progress, progress + stride)
+            )
+            fade = cooling.penalties.fade if progress < cooling.fading_ends else 1.0
+            epoch = Epoch(epoch_moves, first, last, cooling.penalties._replace(fade=fade))
+            self._run_epoch(epoch, only_illegal_teams=progress >= 1)
+            progress = max(progress + stride, time_used())
+
+    def quench(self) -> None:
+        """The quickest way to a legal roster: weights shoot up, whatever it costs."""
+        cooling, days = self.roster.scaled.tuning.cooling, self.roster.scaled.problem.days
+        steep = cooling.penalties._replace(
+            rise=cooling.quench_rise, fade=1.0, moves_per_review=1 + days // 10
+        )
+        epoch = Epoch(cooling.quench_moves_a_day * days, cooling.warm, cooling.warm, steep)
+        for _ in range(cooling.quench_epochs):
+            if self.best.rank.uncovered:
+                self._run_epoch(epoch, only_illegal_teams=self.best.schedules is None)
+
+    def offer(self, schedules: Ints) -> None:
+        self.best.offer(rank_of(self.roster.scaled.problem, schedules), schedules)
+
+    @property
+    def _is_one_team(self) -> bool:
+        return len(self.roster.driver) <= self.roster.scaled.tuning.neighbourhood.largest_team
+
+    def _teams(self) -> list[Ints]:
+        """Drivers of like cost have most to exchange, but all must meet now and then."""
+        roster, lines, tuning = self.roster, len(self.roster.driver), self.roster.scaled.tuning.neighbourhood
+        if self._is_one_team:
+            return [np.arange(lines, dtype=np.int32)]
+        mean_cost = roster.scaled.mean_cost[roster.driver_class]
+        by_cost = np.lexsort((self.rng.random(lines), mean_cost)).argsort() / lines
+        position = np.where(roster.driver == DUMMY, self.rng.random(lines), by_cost)
+        order = np.argsort(position + self.rng.normal(scale=tuning.mixing, size=lines)).astype(np.int32)
+        return np.array_split(order, -(-lines // tuning.team))
+
+    def _run_epoch(self, epoch: Epoch, *, only_illegal_teams: bool) -> None:
+        roster, teams = self.roster, self._teams()
+        if only_illegal_teams and (is_illegal := roster.breaks_rules()).any():
+            teams = [team for team in teams if is_illegal[team].any()]
+        seeds = self.rng.integers(2**62, size=len(teams)).tolist()
+        # Many teams are seldom all legal at once, so towards the end each holds on to its best.
+        keep_best = epoch.penalties.fade == 1 and not self._is_one_team
+
+        def anneal(team: Ints, seed: int) -> Ints | None:
+            return roster.anneal(team, epoch, seed, keep_best=keep_best)
+
+        legal = [best for best in self.cores.map(anneal, teams, seeds) if best is not None]
+        if teams and len(legal) == len(teams):
+            # Teams exchange nothing within an epoch, so their best states make a roster.
+            held = roster.schedules.copy()
+            held[np.concatenate(teams)] = np.concatenate(legal)
+            self.offer(roster.by_driver(held))

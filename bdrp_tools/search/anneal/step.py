@@ -1,0 +1,159 @@
+"""Annealing as an improvement step: each individual is made a roster, annealed, and put back as genes."""
+
+import time
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.control import Watch
+from bdrp_tools.model.instance import smallest_instance
+from bdrp_tools.model.pots import OFF
+from bdrp_tools.search.anneal.annealing import Annealing
+from bdrp_tools.search.anneal.crews import CrewSelector
+from bdrp_tools.search.anneal.fallback import drop_until_legal
+from bdrp_tools.search.anneal.kernel import Epoch
+from bdrp_tools.search.anneal.scaled import ScaledProblem
+from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
+from bdrp_tools.search.anneal.working import WorkingRoster
+from bdrp_tools.search.incumbent import Incumbent
+from bdrp_tools.search.rank import Rank, uncovered_in
+from bdrp_tools.search.space import Space
+
+
+class Task(NamedTuple):
+    """The annealing of one individual."""
+
+    individual: int  # its position in the population
+    schedules: Ints  # [driver, day], which may cover a duty twice or not at all
+    crew_size: int
+    crew: Ints
+    temperature: float
+    rng: Generator
+
+
+class Outcome(NamedTuple):
+    schedules: Ints
+    cost: float
+    short: int  # the duties that the task's crew could not take
+
+
+class AnnealingStep:
+    """`moves` is the length of an annealing, for each day of the period and team of drivers."""
+
+    def __init__(
+        self,
+        space: Space,
+        start: Incumbent,
+        watch: Watch,
+        rng: Generator,
+        *,
+        moves: int,
+        tuning: AnnealingTuning,
+    ) -> None:
+        self.problem, self.watch, self.rng = space.problem, watch, rng
+        self.moves, self.tuning = moves, tuning
+        self.scaled = ScaledProblem.of(space.problem, tuning, rng)
+        self.crews = CrewSelector(space.problem, space.crews, tuning.crews)
+        # `best` changes between generations. `_shown` follows the threads' pace, so nothing is decided by it.
+        self.best = Incumbent(start.instance, start.bound, start.rank)
+        self._shown = Incumbent(start.instance, start.bound, start.rank, lambda _: self._shown.record(watch))
+        self._dummies = 0  # until all drivers together have failed
+        if start.schedules is not None and not start.rank.uncovered:
+            self.crews.learn(self.crews.size_of((start.schedules != OFF).any(axis=1)), start.rank.cost, 0)
+
+    def __call__(self, space: Space, population: Ints) -> tuple[Space, Ints]:
+        """The space with the new schedules in its pots, and the improved population."""
+        sizes = self.crews.sizes(len(population), self.best.rank.cost if self._has_full_roster else np.inf)
+        tasks = [
+            self._task(individual, space.schedules(genes), size)
+            for individual, (genes, size) in enumerate(zip(population, sizes, strict=True))
+        ]
+        threads = self.watch.settings.threads
+        together = max(2, threads)
+        with ThreadPoolExecutor(threads) as cores, ThreadPoolExecutor(together) as individuals:
+            waves = (-(-(len(tasks) - task.individual) // together) for task in tasks)
+            outcomes = list(
+                individuals.map(lambda task, left: self._improve(task, cores, left), tasks, waves)
+            )
+        for task, outcome in zip(tasks, outcomes, strict=True):
+            self._learn(task, outcome)
+        return space.grown(np.array([outcome.schedules for outcome in outcomes]))
+
+    @property
+    def _has_full_roster(self) -> bool:
+        return not self.best.rank.uncovered
+
+    def _task(self, individual: int, schedules: Ints, size: int) -> Task:
+        rng, cooling = self.rng.spawn(1)[0], self.tuning.cooling
+        if np.isfinite(self.crews.best_cost[size]) and (self.watch.iteration or individual == 0):
+            crew = self.crews.drivers(size, (schedules != OFF).any(axis=1), rng)
+            return Task(individual, schedules, size, crew, cooling.warm, rng)
+        crew = self.crews.drivers(size, None, rng if self.crews.failures[size] or individual > 1 else None)
+        return Task(individual, schedules, size, crew, cooling.hot, rng)
+
+    def _learn(self, task: Task, outcome: Outcome) -> None:
+        self.crews.learn(task.crew_size, outcome.cost, outcome.short)
+        uncovered = int(uncovered_in(self.problem, outcome.schedules).sum())
+        self.best.offer(Rank(uncovered, outcome.cost))
+        if uncovered and len(task.crew) == self.problem.drivers:
+            self._dummies = self._dummies_for(outcome.schedules)
+
+    def _moves_for(self, crew: Ints) -> int:
+        """Few drivers have few arrangements to try."""
+        cooling, half_a_team = self.tuning.cooling, self.tuning.neighbourhood.team / 2
+        growth = min(cooling.growth ** min(self.watch.iteration, 99), cooling.most_growth)
+        days = self.problem.days - self.problem.first_day
+        return max(1, int(self.moves * days * growth * min(1, (len(crew) + 2) / half_a_team) ** 2))
+
+    def _dummies_for(self, schedules: Ints) -> int:
+        lacking = self.problem.daily_need - (schedules != OFF).sum(axis=0)
+        return int(lacking.max()) + self.tuning.crews.spare_dummies
+
+    def _improve(self, task: Task, cores: Executor, waves_left: int) -> Outcome:
+        watch, cooling, has_roster = self.watch, self.tuning.cooling, self._has_full_roster
+        if watch.cut_short() and (has_roster or task.individual > 0):
+            return Outcome(np.full_like(task.schedules, OFF), np.inf, 0)
+        share = cooling.time_share if has_roster else cooling.time_share_without_roster
+        began, seconds = time.monotonic(), max(share * watch.seconds_left / waves_left, 1e-9)
+
+        def time_used() -> float:
+            return np.inf if watch.cut_short() else (time.monotonic() - began) / seconds
+
+        dummies = self._dummies if not has_roster and len(task.crew) == self.problem.drivers else 0
+        annealing = self._annealing(task, dummies, cores)
+        annealing.run(task.temperature, self._moves_for(task.crew), time_used)
+        best = annealing.best
+        if best.schedules is not None:
+            return Outcome(best.schedules, best.rank.cost, best.rank.uncovered)
+        return self._fall_back(task, annealing.roster, cores)
+
+    def _fall_back(self, task: Task, roster: WorkingRoster, cores: Executor) -> Outcome:
+        """A legal roster from an annealing that never found one, with the help of all drivers."""
+        legal = drop_until_legal(self.problem, roster.by_driver(roster.schedules))
+        short = int(uncovered_in(self.problem, legal).sum())
+        with_all = task._replace(schedules=legal, crew=np.arange(self.problem.drivers, dtype=np.int32))
+        annealing = self._annealing(with_all, self._dummies_for(legal), cores)
+        if not self._has_full_roster:
+            annealing.quench()
+        annealing.offer(legal)
+        best = annealing.best
+        return Outcome(legal if best.schedules is None else best.schedules, best.rank.cost, max(1, short))
+
+    def _annealing(self, task: Task, dummies: int, cores: Executor) -> Annealing:
+        roster = WorkingRoster.of(self.scaled, task.schedules, task.crew, dummies, task.rng)
+        best = Incumbent(self.best.instance, self.best.bound, on_better=self._shown.offer)
+        return Annealing(roster, best, task.rng, cores)
+
+
+@cache
+def warm_up() -> None:
+    """Compiles the kernel, or loads it from the cache."""
+    rng, one = np.random.default_rng(0), np.zeros(1, np.int32)
+    scaled = ScaledProblem.of(compile_problem(smallest_instance()), AnnealingTuning(), rng)
+    roster = WorkingRoster.of(scaled, one[None], one, 0, rng)
+    roster.anneal(one, Epoch(1, 1.0, 1.0, Penalties()), 0, keep_best=False)

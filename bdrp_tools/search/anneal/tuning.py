@@ -1,0 +1,78 @@
+"""The annealer's tuning values. Temperatures, weights and costs are in units of a typical gain."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bdrp_tools.lanes import LANES
+
+
+class Penalties(NamedTuple):
+    """How a driver's weight on a row adapts. It is a named tuple so that the kernel can take it."""
+
+    rise: float = 1.2  # at each review while the row is broken. More is legal sooner, and dearer
+    fade: float = 0.995  # at each review otherwise. Less lets a driver pass through illegal states more often
+    least: float = 0.5  # for one `unit` of excess. Less explores more, and is seldom legal
+    most: float = 1e4  # below FORBIDDEN, or a driver would mend a row by taking a forbidden duty
+    moves_per_review: int = 10  # fewer react sooner, and each review reads every row
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cooling:
+    """The course of one annealing."""
+
+    hot: float = 0.1  # the start for an untried crew. Hotter forgets more of the individual
+    warm: float = 0.03  # the start for a crew that has had a full roster, which is worth keeping in part
+    cold: float = 0.003  # the end. Colder polishes more, with moves that seldom change anything
+    first_weight: float = 1.0  # of each row. More is legal sooner, and freezes the roster earlier
+    penalties: Penalties = field(default_factory=Penalties)
+    fading_ends: float = 0.85  # of the way. Later is cheaper, but leaves the rules less time to hold
+    extension: float = 0.4  # the further share of moves if no state was legal: time against a fallback
+    time_share: float = 0.98  # of the time allowed, which leaves the rest for decoding
+    time_share_without_roster: float = 0.85  # the same, with time left for the extension
+    epoch_moves: int = 1000  # more spends less time in Python, and lets the teams mix less often
+    least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
+    growth: float = 1.15  # in moves, from one generation to the next: depth against more generations
+    most_growth: float = 12  # where that ends, so that a long run still has many generations
+
+    quench_epochs: int = 12  # more cover more duties, and overrun a time limit further
+    quench_moves_a_day: int = 8  # in each of those epochs, with the same trade
+    quench_rise: float = 2.0  # replaces `Penalties.rise`, as only being legal counts
+
+
+@dataclass(frozen=True, kw_only=True)
+class Neighbourhood:
+    """Which days and which drivers one move takes in."""
+
+    # How often each shape of freed days is drawn. Short shapes are quick, and long ones keep a run whole.
+    shapes: tuple[tuple[str, float], ...] = (
+        ("day", 3),
+        ("short run", 3),
+        ("long run", 2),
+        ("two days", 1),
+        ("near days", 1),
+        ("two runs", 1),
+        ("one end", 0.2),
+    )
+    day_sets: int = 2048  # drawn in advance. More repeat less, and take longer to draw
+    noise_values: int = 16384  # the same, and more fall out of the processor's cache
+    team: int = 2 * LANES  # drivers. A larger team finds longer cycles, at up to the cube of the work
+    largest_team: int = 3 * LANES  # a crew up to this size is one team, on one core
+    mixing: float = 0.25  # how far teams stray from the order of cost: new partners against like ones
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrewTuning:
+    """How the number of drivers is chosen. Costs are shares of a driver's cost."""
+
+    extra_driver: float = 0.5  # what one more is expected to add. More holds on to small crews for longer
+    failure: float = 0.6  # added for each failure at a size. More gives up on that size sooner
+    spare_dummies: int = 2  # beyond a day's known shortage. More free the search, and slow each move
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnealingTuning:
+    cooling: Cooling = Cooling()
+    neighbourhood: Neighbourhood = Neighbourhood()
+    crews: CrewTuning = CrewTuning()
+    dearest_choice: float = 200.0  # costs are cut off here. More ranks dear choices, but outbids the weights
+    uncovered: float = 8  # times the dearest duty. More covers more, and breaks rules for longer to do so

@@ -1,0 +1,36 @@
+"""The order of rosters, as in section 4.2.4: fewer uncovered duties first, then the lower cost (1)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.pots import OFF
+
+
+class Rank(NamedTuple):
+    uncovered: int
+    cost: float
+
+
+WORST = Rank(2**31, math.inf)  # of no roster at all
+
+
+def cover_of(problem: Problem, schedules: Ints) -> Ints:
+    """[duty]: how many drivers have it. One more entry, which OFF indexes, is 0."""
+    return np.bincount(schedules[schedules != OFF], minlength=problem.duties + 1).astype(np.int32)
+
+
+def uncovered_in(problem: Problem, schedules: Ints) -> Ints:
+    """[duty that needs cover]: how many drivers it lacks."""
+    return (1 - cover_of(problem, schedules)[problem.first_duty : -1]).clip(0)
+
+
+def rank_of(problem: Problem, schedules: Ints) -> Rank:
+    """Of [driver, day]. It is WORST if that is no legal roster."""
+    cover = cover_of(problem, schedules)
+    cost = problem.past_cost + problem.schedule_costs(problem.class_of, schedules).sum()
+    if cover.max() > 1 or np.isinf(cost):
+        return WORST
+    return Rank(problem.to_cover - int(cover.sum()), round(float(cost), 6))
