@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         run_ga,
         run_mipsearch,
         run_searchcol,
+        solve,
         summarize,
         write,
     )
@@ -42,6 +43,7 @@ __all__ = [
     "run_ga",
     "run_mipsearch",
     "run_searchcol",
+    "solve",
     "summarize",
     "write",
 ]

@@ -65,6 +65,35 @@ def parse(
     return Bundle("instance", instance)
 
 
+def solve(
+    source: Bundle | File,
+    *,
+    overrides: Mapping[str, object] | None = None,
+    previous: File | None = None,
+    repair: File | None = None,
+    repair_from: dt.date | str | None = None,
+    control: Control | None = None,
+    **limits: Unpack[Limits],
+) -> Bundle:
+    """`bdrp-solve`: a roster and its bound, for a bundle or for whatever `parse` takes."""
+    settings, control = _settings(SolverSettings(), {}, None, **limits), control or Control()
+    reading: dict[str, Any] = {
+        "overrides": overrides,
+        "previous": previous,
+        "repair": repair,
+        "repair_from": repair_from,
+    }
+    if not isinstance(source, Bundle):
+        source = parse(source, on_message=control.on_message, **reading)
+    elif given := [name for name, value in reading.items() if value]:
+        raise InputError(
+            f"{given[0]} changes how a depot is read, and a bundle is read already. Give it to parse"
+        )
+    from bdrp_tools import pipeline
+
+    return pipeline.solve(_start(source), settings, control)
+
+
 def read(file: File) -> Bundle:
     """A Parquet file of any of the four kinds."""
     from bdrp_tools.exchange.files import read_bundle
@@ -166,7 +195,7 @@ def roster_table(bundle: Bundle) -> "pl.DataFrame":
     from bdrp_tools.exchange import tables
 
     if bundle.roster is None:
-        raise InputError("the bundle holds no roster. run_ga makes one")
+        raise InputError("the bundle holds no roster. solve makes one")
     return pl.DataFrame(tables.roster_table(bundle.instance, bundle.roster))
 
 

@@ -27,6 +27,7 @@ def launch(name: str) -> NoReturn:
     os._exit(status)
 
 
+solve = partial(launch, "solve")
 parse = partial(launch, "parse")
 cg = partial(launch, "cg")
 ga = partial(launch, "ga")

@@ -9,6 +9,15 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.text import counted
 
+PARSE_OPTIONS = """\
+  --set KEY=VALUE         Override a setting, as in --set rules.min_rest=10:00.
+  --previous ROSTER       Take each driver's history from the roster of the period before.
+  --repair ROSTER         Mend this roster, with as few changes as are worth their cost.
+  --from DATE             The first date that a repair may change.
+  --list                  Name the bundled instances, which are all synthetic.
+  --template PATH         Write a filled-in folder, or an .xlsx workbook, to start from."""
+ROSTER_HELP = "ROSTER is a roster's Parquet file, or your own list or grid in CSV or a workbook."
+
 USAGE = f"""
 Read and check a depot's duties, drivers and rules, and write them as an instance.
 
@@ -20,15 +29,10 @@ Usage:
 SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance.
 
 Options:
-  --set KEY=VALUE         Override a setting, as in --set rules.min_rest=10:00.
-  --previous ROSTER       Take each driver's history from the roster of the period before.
-  --repair ROSTER         Mend this roster, with as few changes as are worth their cost.
-  --from DATE             The first date that a repair may change.
-  --list                  Name the bundled instances, which are all synthetic.
-  --template PATH         Write a filled-in folder, or an .xlsx workbook, to start from.
+{PARSE_OPTIONS}
 {COMMON_OPTIONS}
 
-ROSTER is a roster's Parquet file, or your own list or grid in CSV or a workbook.
+{ROSTER_HELP}
 
 Examples:
   bdrp-parse example | bdrp-cg | bdrp-ga
@@ -56,14 +60,14 @@ def _template(command: Command, path: Path) -> None:
     from bdrp_tools.readers.template import write_template
 
     write_template(path)
-    command.console.say(f"wrote {path}. Put your own duties and drivers in it, then run bdrp-parse on it")
+    command.console.say(f"wrote {path}. Put your own duties and drivers in it, then run bdrp-solve on it")
 
 
-def _warn_of_shortages(command: Command, instance: Instance) -> None:
+def _warn_of_shortages(command: Command, instance: Instance, *, will_be_described: bool) -> None:
     from bdrp_tools.model.shortage.proofs import find_shortages
 
     shortages = find_shortages(instance)
-    for reason in () if command.writes_to_terminal else shortages.reasons:  # the description has them
+    for reason in () if will_be_described else shortages.reasons:
         command.console.warn(reason)
     if shortages.extra_drivers:
         command.console.warn(f"full cover needs at least {counted(shortages.extra_drivers, 'more driver')}")
@@ -76,15 +80,18 @@ def _check_output(command: Command, inputs: Sequence[Path | None]) -> None:
         and output.is_file()
         and any(path and path.exists() and output.samefile(path) for path in inputs)
     ):
-        raise InputError(f"cannot write {output}: it is also an input. Name another file")
+        raise InputError(f"cannot write {output}: it is also an input, or may be. Name another file")
 
 
-def _parse(command: Command, source: str) -> None:
+def read_source(command: Command, *, will_be_described: bool) -> Instance:
+    """The instance that the flags name. Its size and shortages are told, unless a description will."""
     from bdrp_tools.readers.source import read_instance
 
     arguments = command.arguments
+    source = arguments.text("SOURCE") or ""
     previous, repair = arguments.path("--previous"), arguments.path("--repair")
-    tables = [*Path(source).glob("*.csv"), *Path(source).glob("*.toml"), *Path(source).glob("*.xlsx")]
+    folder = Path(source).parent if source.lower().endswith(".toml") else Path(source)
+    tables = [table for suffix in ("csv", "toml", "xlsx") for table in folder.glob(f"*.{suffix}")]
     _check_output(command, [Path(source), previous, repair, *tables])
     instance = read_instance(
         source,
@@ -95,20 +102,28 @@ def _parse(command: Command, source: str) -> None:
         on_message=command.console.say,
         on_warning=command.console.warn,
     )
-    if not command.writes_to_terminal:  # there, the description says all this
+    if not will_be_described:
         note = f" ({instance.note})" if instance.note else ""
         command.console.say(f"{instance.name}{note}: {_size(instance)} from {instance.horizon.start}")
-    _warn_of_shortages(command, instance)
-    command.write_bundle(Bundle("instance", instance))
+    _warn_of_shortages(command, instance, will_be_described=will_be_described)
+    return instance
 
 
-def _work(command: Command) -> None:
+def list_or_template(command: Command) -> bool:
+    """Does what `--list` or `--template` asks for, and says whether either was given."""
     if command.arguments.flag("--list"):
         _list(command)
     elif template := command.arguments.path("--template"):
         _template(command, template)
     else:
-        _parse(command, command.arguments.text("SOURCE") or "")
+        return False
+    return True
+
+
+def _work(command: Command) -> None:
+    if not list_or_template(command):
+        instance = read_source(command, will_be_described=command.writes_to_terminal)
+        command.write_bundle(Bundle("instance", instance))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -95,7 +95,7 @@ def _views(command: Command) -> list["View"]:
     return views
 
 
-def _check_output(command: Command, form: str) -> None:
+def check_output(command: Command, form: str) -> None:
     """Before any input is read, which in a pipeline may take a whole search."""
     from bdrp_tools.report.tables import TODS_FILE
 
@@ -116,7 +116,7 @@ def _check_output(command: Command, form: str) -> None:
                 raise InputError(f"cannot write {output}: it is also the input. Name another file")
 
 
-def _write(command: Command, views: list["View"], form: str) -> None:
+def write_report(command: Command, views: list["View"], form: str) -> None:
     from bdrp_tools.report.formats import only_roster, render
 
     if form == "ics" and command.output:
@@ -152,9 +152,9 @@ def _work(command: Command) -> int | None:
     from bdrp_tools.report.formats import FORMATS, format_of
 
     form = command.arguments.choice("--format", FORMATS) or format_of(command.output)
-    _check_output(command, form)
+    check_output(command, form)
     views = _views(command)
-    _write(command, views, form)
+    write_report(command, views, form)
     is_shown = form == "text" and len(views) == 1 and command.output is None
     passes = [_passes(command, view, is_shown=is_shown) for view in views]
     return None if all(passes) else CHECK_FAILED

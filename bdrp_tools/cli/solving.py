@@ -1,4 +1,4 @@
-"""What the four solver commands share. Each is its usage and one function:
+"""What the solver commands share. Each is its usage and one function:
 
     def _work(solver: Solver) -> None:
         settings = solver.arguments.settings(GaSettings())
@@ -14,11 +14,13 @@ The usage lists `SOLVER_OPTIONS` and `COMMON_OPTIONS`. Where it has `FILE`, `--p
 `--lp-out`, they are handled here.
 """
 
+import gc
 import importlib
 import threading
 from collections.abc import Callable, Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bdrp_tools.atomic import check_writable, write_atomically
@@ -36,6 +38,7 @@ from bdrp_tools.text import counted
 __all__ = ["COMMON_OPTIONS", "SOLVER_OPTIONS", "Solver", "run_solver"]
 
 NAMED_UNCOVERED_DUTIES = 3
+OBJECTS_PER_COLLECTION_IN_LOADING = 100_000  # loading makes many objects and little garbage
 
 
 class Solver:
@@ -45,7 +48,7 @@ class Solver:
         self.arguments = command.arguments
         self.console = command.console
         self.control = Control(self.console.progress, self.console.say, command.interrupts.event)
-        self._command = command
+        self.command = command
         self._cleanup = cleanup
 
     def read(
@@ -64,17 +67,11 @@ class Solver:
         if lp_out := self.arguments.text("--lp-out"):
             self._check_lp_out(lp_out)
 
-        def prepare() -> None:
-            if compiles:
-                from bdrp_tools import jit
-
-                self._cleanup.enter_context(jit.announcing(self.console.say))
-            warm_up()
-
+        prepare = partial(self._prepare, warm_up, compiles=compiles)
         file = self.arguments.text("FILE")
         waits = file in (None, "-") and streams.stdin_keeps_us_waiting()
         get_ready = _in_background(prepare) if waits else prepare
-        bundle = self._command.read(file, kinds)
+        bundle = self.command.read(file, kinds)
         from bdrp_tools.exchange.files import require_legal
 
         bundle = self._with_reused_parts(require_legal(bundle))
@@ -87,16 +84,34 @@ class Solver:
         get_ready()
         return bundle
 
+    def start_from(self, bundle: Bundle, *, warm_up: Callable[[], object]) -> Bundle:
+        """As `read`, for a command that makes its own input."""
+        bundle = self._with_reused_parts(bundle)
+        self.console.start_progress(self.control.interrupt)
+        self._prepare(warm_up, compiles=True)
+        return bundle
+
     def finish(self, bundle: Bundle) -> None:
-        """Writes the result, with a line that sums it up and a warning of uncovered duties."""
-        self.console.stop_progress()
-        self._sum_up(bundle)
-        self._command.write_bundle(bundle)
+        """Sums the result up, and writes it."""
+        self.sum_up(bundle)
+        self.command.write_bundle(bundle)
         if lp_out := self.arguments.text("--lp-out"):
             self._write_lp(bundle, lp_out)
 
+    def _prepare(self, warm_up: Callable[[], object], *, compiles: bool) -> None:
+        usual = gc.get_threshold()
+        gc.set_threshold(OBJECTS_PER_COLLECTION_IN_LOADING)
+        try:
+            if compiles:
+                from bdrp_tools import jit
+
+                self._cleanup.enter_context(jit.announcing(self.console.say))
+            warm_up()
+        finally:
+            gc.set_threshold(*usual)
+
     def _check_lp_out(self, path: str) -> None:
-        output = self._command.output
+        output = self.command.output
         if path == "-" or (output and output.resolve() == Path(path).resolve()):
             raise InputError("--lp-out must name a file of its own, apart from the pots")
         check_writable(path)
@@ -108,8 +123,8 @@ class Solver:
         from bdrp_tools.exchange.reuse import with_lp, with_pots
 
         if pots:
-            bundle = with_pots(bundle, [self._command.source(file) for file in pots], self.console.say)
-        return with_lp(bundle, self._command.source(lp)) if lp else bundle
+            bundle = with_pots(bundle, [self.command.source(file) for file in pots], self.console.say)
+        return with_lp(bundle, self.command.source(lp)) if lp else bundle
 
     def _write_lp(self, bundle: Bundle, path: str) -> None:
         from bdrp_tools.exchange.files import bundle_bytes
@@ -119,10 +134,12 @@ class Solver:
         else:
             write_atomically(path, bundle_bytes(replace(bundle, kind="lp")))
 
-    def _sum_up(self, bundle: Bundle) -> None:
+    def sum_up(self, bundle: Bundle, stages: int = 1) -> None:
+        """A line on the result of the last few stages, and a warning of uncovered duties."""
+        self.console.stop_progress()
         stage, instance = bundle.stages[-1], bundle.instance
         point = Point(stage.seconds, stage.iterations, bound=bundle.bound)
-        ending = f"{stage.seconds:.1f} s ({stage.stopped_by})"
+        ending = f"{sum(each.seconds for each in bundle.stages[-stages:]):.1f} s ({stage.stopped_by})"
         if bundle.kind != "roster" or bundle.roster is None:
             self.console.say(f"{counted(len(bundle.pots or ()), 'schedule')}, {describe(point)}, {ending}")
             return
@@ -167,11 +184,17 @@ def _in_background(task: Callable[[], None]) -> Callable[[], None]:
     return wait
 
 
-def run_solver(usage: str, work: Callable[[Solver], None], argv: Sequence[str] | None = None) -> int:
+def run_solver(
+    usage: str,
+    work: Callable[[Solver], None],
+    argv: Sequence[str] | None = None,
+    *,
+    checks_output: bool = True,
+) -> int:
     """As `common.run`. The first Ctrl-C sets the control's interrupt, and the second aborts."""
 
     def solve(command: Command) -> None:
         with ExitStack() as cleanup:
             work(Solver(command, cleanup))
 
-    return run(usage, solve, argv, patient=True)
+    return run(usage, solve, argv, checks_output=checks_output, patient=True)

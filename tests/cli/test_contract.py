@@ -23,8 +23,9 @@ DEPOT = CHECKOUT / "tests" / "fixtures" / "depot"
 SEARCHES = ("ga", "mipsearch", "searchcol")
 SOLVERS = ("cg", *SEARCHES)
 READERS = (*SOLVERS, "report")
-COMMANDS = ("parse", *READERS)
-LITTLE_WORK = {"cg": 20, "ga": 20, "mipsearch": 20, "searchcol": 1}
+LIMITED = (*SOLVERS, "solve")
+COMMANDS = ("solve", "parse", *READERS)
+LITTLE_WORK = {"cg": 20, "ga": 20, "mipsearch": 20, "searchcol": 1, "solve": 2}
 
 
 @pytest.fixture(scope="module")
@@ -44,11 +45,11 @@ def files(tmp_path_factory):
 
 
 def flags(name):
-    return ["--iterations", LITTLE_WORK[name]] if name in SOLVERS else []
+    return ["--iterations", LITTLE_WORK[name]] if name in LIMITED else []
 
 
 def good_call(name, files):
-    return [name, DEPOT if name == "parse" else files / "pots", *flags(name)]
+    return [name, DEPOT if name in ("parse", "solve") else files / "pots", *flags(name)]
 
 
 def is_one_error(result, name, words):
@@ -62,7 +63,7 @@ def is_one_error(result, name, words):
 def test_help_has_an_example_and_the_common_flags(bdrp, name):
     status, out, err = bdrp(name, "--help")
     common = ["-o FILE", "--quiet", "--help", "--version"]
-    common += ["--time-limit", "--iterations", "--seed", "--jobs"] if name in SOLVERS else []
+    common += ["--time-limit", "--iterations", "--seed", "--jobs"] if name in LIMITED else []
     assert (status, err) == (0, "") and all(flag in out.decode() for flag in common)
     assert f"bdrp-{name}" in re.split("Examples?:", out.decode())[1]
 
@@ -111,12 +112,12 @@ def test_an_unknown_flag(bdrp, files, name):
     assert is_one_error(bdrp(*good_call(name, files), "--quite"), name, "unknown option --quite.*--quiet")
 
 
-@pytest.mark.parametrize("name", SOLVERS)
+@pytest.mark.parametrize("name", LIMITED)
 @pytest.mark.parametrize(
     "flag", ["--time-limit=-1", "--time-limit=x", "--iterations=-1", "--seed=-1", "--jobs=0"]
 )
 def test_a_bad_limit(bdrp, files, name, flag):
-    assert is_one_error(bdrp(name, files / "pots", flag), name, flag.split("=")[0] + " must be")
+    assert is_one_error(bdrp(*good_call(name, files)[:2], flag), name, flag.split("=")[0] + " must be")
 
 
 @pytest.mark.parametrize("name", READERS)

@@ -1,0 +1,117 @@
+"""bdrp-solve: from a planner's files to a roster, in one process."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bdrp_tools.atomic import check_writable
+from bdrp_tools.cli import parse, report
+from bdrp_tools.cli.common import Command
+from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.control import SolverSettings
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.roster import Roster
+
+USAGE = f"""\
+Makes a roster from a depot's duties, drivers and rules, and proves how close to the cheapest it is.
+
+Usage:
+  bdrp-solve SOURCE [--set KEY=VALUE]... [--pots FILE]... [-o FILE] [-q] [options]
+  bdrp-solve --list [-o FILE] [-q]
+  bdrp-solve --template PATH [-q]
+
+SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance. It does
+what bdrp-parse SOURCE | bdrp-cg | bdrp-ga does. The suffix of -o chooses a report: .html, .xlsx,
+.csv, .json, .txt, or .ics for a folder of calendars. Any other gives a Parquet file, from which
+bdrp-report makes each of them. A time limit is for both stages together, and --iterations for each.
+
+Options:
+{parse.PARSE_OPTIONS}
+  --pots FILE             Start from the schedules in an earlier roster's file. May be repeated.
+{SOLVER_OPTIONS}
+{COMMON_OPTIONS}
+
+{parse.ROSTER_HELP}
+
+Examples:
+  bdrp-solve example
+  bdrp-solve --template depot.xlsx
+  bdrp-solve depot.xlsx -o roster.html
+  bdrp-solve depot.xlsx --repair roster.parquet --from 2027-01-13 -o repaired.parquet
+"""
+
+PARQUET_SUFFIXES = ("", ".parquet", ".pq")
+
+
+def _warm_up() -> None:
+    from bdrp_tools.pipeline import warm_up
+
+    warm_up()
+
+
+def _report_format(command: Command) -> str | None:
+    """The report that the name of the output asks for, if any. It must be possible to write it."""
+    from bdrp_tools.report.formats import SUFFIXES, format_of
+
+    output = command.output
+    if output is None:
+        return None
+    if output.suffix.lower() in SUFFIXES:
+        form = format_of(output)
+        report.check_output(command, form)
+        if form == "ics":
+            _check_folder(output)
+        return form
+    check_writable(command.arguments.text("--output") or "")
+    if output.suffix.lower() not in PARQUET_SUFFIXES:
+        command.console.warn(
+            f"no report has the suffix {output.suffix}, so {output} will be a Parquet file."
+            " For a page or a workbook, end the name in .html or .xlsx"
+        )
+    return None
+
+
+def _check_folder(folder: Path) -> None:
+    """A folder that is not there yet can be made wherever a file can."""
+    check_writable(folder / "driver.ics" if folder.is_dir() else folder)
+
+
+def _check_tods(instance: Instance) -> None:
+    """Only duties from a feed can be published in this form, which an empty roster shows as well."""
+    from bdrp_tools.report.formats import render
+    from bdrp_tools.report.view import View
+
+    render([View(Bundle("roster", instance, roster=Roster(())))], "tods")
+
+
+def _work(solver: Solver) -> None:
+    command = solver.command
+    if parse.list_or_template(command):
+        return
+    settings = solver.arguments.settings(SolverSettings())
+    form = _report_format(command)
+    instance = parse.read_source(command, will_be_described=False)
+    if form == "tods":
+        _check_tods(instance)
+    bundle = solver.start_from(Bundle("instance", instance), warm_up=_warm_up)
+    # No work would be lost yet, and a roster made in no time must not replace the one at -o.
+    if solver.control.interrupt.is_set():
+        raise KeyboardInterrupt
+    from bdrp_tools.pipeline import solve
+
+    roster = solve(bundle, settings, solver.control)
+    solver.sum_up(roster, stages=len(roster.stages) - len(bundle.stages))
+    if form is None:
+        command.write_bundle(roster)
+    else:
+        from bdrp_tools.report.view import View
+
+        report.write_report(command, [View(roster)], form)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_solver(USAGE, _work, argv, checks_output=False)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

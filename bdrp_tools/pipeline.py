@@ -1,0 +1,41 @@
+"""The default pipeline in one process: what `bdrp-cg | bdrp-ga` does."""
+
+from dataclasses import asdict, replace
+
+from bdrp_tools.colgen import generate
+from bdrp_tools.colgen.settings import CgSettings
+from bdrp_tools.jit import announcing
+from bdrp_tools.model.bundle import Bundle, Point
+from bdrp_tools.model.control import Control, SolverSettings
+from bdrp_tools.search.ga import evolution
+from bdrp_tools.search.ga.settings import GaSettings
+
+# The most of a time limit that goes to the bound. More tightens it, and leaves less for the roster.
+COLUMN_GENERATION_SHARE = 0.25
+
+
+def warm_up() -> None:
+    """Compiles the kernels of both stages, or loads them from the cache."""
+    generate.warm_up()
+    evolution.warm_up()
+
+
+def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
+    """A roster and its bound. The time limit is for both stages together, and the rest for each."""
+    with announcing(control.on_message):
+        warm_up()
+    limit = settings.time_limit
+    first = settings if limit is None else replace(settings, time_limit=COLUMN_GENERATION_SHARE * limit)
+    pots = generate.generate_columns(bundle, CgSettings(**asdict(first)), control)
+    spent = pots.stages[-1].seconds
+    second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
+    return evolution.run_ga(pots, GaSettings(**asdict(second)), _later_by(spent, control))
+
+
+def _later_by(seconds: float, control: Control) -> Control:
+    """Each stage has a clock of its own, and the caller hears of one for the whole."""
+
+    def on_progress(point: Point) -> None:
+        control.on_progress(point._replace(seconds=point.seconds + seconds))
+
+    return replace(control, on_progress=on_progress)
