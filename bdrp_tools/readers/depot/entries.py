@@ -82,6 +82,7 @@ def _typed_pairs(key: str, text: str) -> list[tuple[str, str]]:
 
 def sheet_entries(sheet: Sheet, findings: Findings) -> Entries:
     entries: Entries = {}
+    sheet.warn(findings)
     current = {"rules.window": 1, "duties": 1}
     for line in sheet.lines:
         first = next(index for index, cell in enumerate(line.cells) if cell)

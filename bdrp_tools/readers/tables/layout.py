@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
 from bdrp_tools.readers.values.cells import key_of, without_accents
+from bdrp_tools.readers.workbooks.shown import letter_of as letter_of
 
 EVERY_COLUMN = "*"
 _UNIT = re.compile(
@@ -32,11 +33,6 @@ class Heading(NamedTuple):
     def names(self) -> tuple[str, ...]:
         """What the column may be called, the fullest first."""
         return (self.text, *(self.parts or ("", "")))
-
-
-def letter_of(index: int) -> str:
-    """As a spreadsheet calls the column."""
-    return (letter_of(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def index_of(letters: str) -> int | None:

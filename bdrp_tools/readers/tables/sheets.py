@@ -2,25 +2,25 @@
 
 import csv
 import io
-import re
 import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.faults import Findings, TooLarge, quoted, some
 from bdrp_tools.readers.tables.encoding import decode
-from bdrp_tools.readers.values.cells import cell_text, key_of, tidy
+from bdrp_tools.readers.values.cells import key_of, tidy
+from bdrp_tools.readers.workbooks.formats import OLD_EXCEL, ZIP, open_book
+from bdrp_tools.readers.workbooks.marks import Marks
+from bdrp_tools.readers.workbooks.merging import fill_merged
+from bdrp_tools.readers.workbooks.shown import hidden_values, show_errors, shown_rows
 
 HEADER_DEPTH = 100  # how many rows may stand above a header
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its result
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _END = "\0"  # never in decoded text
 
 
@@ -36,6 +36,12 @@ class Sheet:
     place: str
     lines: list[Line]
     delimiter: str = ""  # none in a workbook
+    notes: tuple[str, ...] = ()
+
+    def warn(self, findings: Findings) -> None:
+        """For whoever uses the sheet, as a workbook's other sheets need no warning."""
+        for note in self.notes:
+            findings.note(note)
 
 
 def _filled(place: str, rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
@@ -84,37 +90,52 @@ def read_csv(data: bytes, place: str, header_score: Callable[[list[str]], int], 
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_EXCEL))
+    return data.startswith((ZIP, OLD_EXCEL))
 
 
 class Workbook:
-    """openpyxl reads .xlsx, as it also gives each cell's format. calamine reads the other kinds."""
+    """Its sheets as a spreadsheet shows them."""
 
     def __init__(self, data: bytes, place: str) -> None:
-        self.place, self._data = place, data
+        self.place = place
         with self._opening():
-            self._is_xlsx = data.startswith(_ZIP) and "xl/workbook.xml" in self._members()
-            self._book = self._open_xlsx(results=True) if self._is_xlsx else self._open_other()
-            self.names: list[str] = (
-                [sheet.title for sheet in self._book.worksheets] if self._is_xlsx else self._book.sheet_names
-            )
+            self._book = open_book(data, place)
+        self.names = list(self._book.is_hidden)
 
     def find(self, name: str) -> str | None:
         alike = [own for own in self.names if key_of(own) == key_of(name)]
         return name if name in self.names else next(iter(alike), None)
 
     def custom_property(self, name: str) -> str:
-        properties = self._book.custom_doc_props if self._is_xlsx else ()
-        return next((str(each.value) for each in properties if each.name == name), "")
+        with suppress(InputError), self._opening():
+            return self._book.properties().get(name, "")
+        return ""
 
     def sheet(self, name: str) -> Sheet:
         own = self.find(name)
         if own is None:
             raise InputError(f"{self.place}: there is no sheet {quoted(name)}, only {some(self.names)}.")
         place = f"{self.place}, sheet {own}"
+        notes = ["is hidden, and is read all the same."] if self._book.is_hidden[own] else []
+        marks = self._marks(own, notes)
         with self._opening():
-            rows = self._xlsx_rows(own) if self._is_xlsx else self._other_rows(own)
-            return Sheet(place, _filled(place, enumerate(rows, start=1)))
+            lines = _filled(place, enumerate(shown_rows(self._book.rows(own), marks)))
+        rows = dict(lines)
+        notes += [*show_errors(rows, marks), *hidden_values(rows, marks)]
+        notes += fill_merged(rows, marks.merged, place)
+        lines = _filled(place, ((row + 1, rows[row]) for row in sorted(rows)))
+        return Sheet(place, lines, notes=tuple(f"{place}: {note}" for note in notes))
+
+    def _marks(self, name: str, notes: list[str]) -> Marks:
+        """The values of an odd file may be readable where its marks are not."""
+        try:
+            with self._opening():
+                return self._book.marks(name)
+        except TooLarge as error:
+            raise TooLarge(f"{self.place}, {error}") from None
+        except InputError:
+            notes.append("merged cells, errors and hidden rows cannot be told. Save it again as .xlsx.")
+            return Marks()
 
     @contextmanager
     def _opening(self) -> Iterator[None]:
@@ -122,50 +143,10 @@ class Workbook:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # about styles and extensions, which are not read
                 yield
-        except InputError:
+        except (InputError, KeyboardInterrupt, SystemExit):
             raise
-        except Exception as error:  # a damaged file can raise almost anything in the libraries
+        except BaseException as error:  # a damaged file can raise anything in the libraries, a panic too
             raise InputError(
                 f"{self.place}: cannot be read as a workbook ({error}). It may be damaged or have a "
                 "password: save it again as .xlsx."
             ) from None
-
-    def _members(self) -> list[str]:
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            limits.check_size(self.place, size, limits.MOST_UNPACKED_BYTES, unpacked=True)
-            return archive.namelist()
-
-    def _open_xlsx(self, *, results: bool) -> Any:
-        from openpyxl import load_workbook
-
-        return load_workbook(io.BytesIO(self._data), read_only=True, data_only=results, keep_links=False)
-
-    def _open_other(self) -> Any:
-        from python_calamine import CalamineWorkbook
-
-        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
-
-    def _other_rows(self, name: str) -> Iterator[list[str]]:
-        for row in self._book.get_sheet_by_name(name).to_python(skip_empty_area=False):
-            yield [cell_text(value) for value in row]
-
-    def _xlsx_rows(self, name: str) -> Iterator[list[str]]:
-        sheets = [self._book[name]]
-        if self._has_formulas():
-            sheets.append(self._open_xlsx(results=False)[name])
-        for sheet in sheets:
-            sheet.reset_dimensions()  # some programs state a wrong size
-        for rows in zip(*(sheet.iter_rows() for sheet in sheets), strict=True):
-            yield [_xlsx_text(result, source) for result, source in zip(rows[0], rows[-1], strict=True)]
-
-    def _has_formulas(self) -> bool:
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
-            parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-            return any(re.search(rb"<(\w+:)?f[ >]", part) for part in parts)
-
-
-def _xlsx_text(result: Any, source: Any) -> str:
-    if result.value is None:
-        return UNCALCULATED if source.data_type == "f" and result.data_type == "n" else ""
-    return cell_text(result.value, result.number_format or "")

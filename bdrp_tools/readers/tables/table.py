@@ -14,7 +14,6 @@ from bdrp_tools.readers.tables.header import cell_at, find_header
 from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import (
     HEADER_DEPTH,
-    UNCALCULATED,
     Line,
     Sheet,
     Workbook,
@@ -22,6 +21,7 @@ from bdrp_tools.readers.tables.sheets import (
     read_csv,
 )
 from bdrp_tools.readers.tables.unread import seems_split, unread_columns
+from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED
 
 T = TypeVar("T")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|#+)")
@@ -33,6 +33,7 @@ class Table:
     def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
         self.place, self.delimiter, self.findings = sheet.place, sheet.delimiter, findings
         self.layout = layout
+        sheet.warn(findings)
         lines = [line for line in sheet.lines if not _is_markup(line)]
         if not lines and layout.may_be_empty:
             if sheet.delimiter:
@@ -208,7 +209,7 @@ def is_footer(text: str) -> bool:
 
 def check_calculated(text: str) -> None:
     if text == UNCALCULATED:
-        raise BadValue("is a formula without a result. Open the workbook in a spreadsheet, and save it.")
+        raise BadValue(f"is a formula without a result. {RECALCULATE}")
     if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
         raise BadValue("is a spreadsheet's error. Mend the cell, and save again.")
 

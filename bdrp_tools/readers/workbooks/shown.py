@@ -1,0 +1,104 @@
+"""A sheet's values and marks together, as the text that a spreadsheet shows."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from bdrp_tools.readers.faults import some
+from bdrp_tools.readers.values.cells import Number, cell_text
+from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Marks, Position
+
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its result
+RECALCULATE = "Open the workbook, recalculate it (Excel: Ctrl+Alt+F9, LibreOffice: Ctrl+Shift+F9), and save."
+Rows = dict[int, list[str]]  # by number, from 0 and in order
+
+_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*\]|(.)')
+
+
+def letter_of(column: int) -> str:
+    """As a spreadsheet heads the column, which counts from 0."""
+    return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def cell_name(position: Position) -> str:
+    return f"{letter_of(position[1])}{position[0] + 1}"
+
+
+@lru_cache(maxsize=256)
+def _code_pattern(number_format: str) -> tuple[str | None, ...]:
+    """The parts of a format for codes, such as `0000` or `"D"000`, with None for each digit. Else nothing."""
+    parts: list[str | None] = []
+    for quoted, escaped, bare in _FORMAT_PART.findall(number_format.partition(";")[0]):
+        if bare and bare not in "0#-/: ":
+            return ()
+        if bare != "#":
+            parts.append(None if bare == "0" else quoted or escaped or bare)
+    is_unit = any(part and part.strip() for part in parts[-1:])  # as in 00 "days"
+    return tuple(parts) if parts.count(None) > 1 and not is_unit else ()
+
+
+def shown_text(value: object, number_format: str) -> str:
+    text = cell_text(value, number_format)
+    pattern = _code_pattern(number_format) if isinstance(text, Number) and text.isdigit() else ()
+    if not pattern:
+        return text
+    digits = text.zfill(count := pattern.count(None))
+    spare = len(digits) - count
+    places = iter([digits[: spare + 1], *digits[spare + 1 :]])
+    code = "".join(next(places) if part is None else part for part in pattern).strip()
+    return Number(code) if code.isdigit() else code
+
+
+def shown_rows(values: Iterable[list[tuple[object, str]]], marks: Marks) -> Iterator[list[str]]:
+    for row, cells in enumerate(values):
+        yield [
+            shown_text(value, number_format or marks.number_formats.get((row, column), ""))
+            for column, (value, number_format) in enumerate(cells)
+        ]
+
+
+def text_at(rows: Rows, position: Position) -> str:
+    cells = rows.get(position[0], [])
+    return cells[position[1]] if position[1] < len(cells) else ""
+
+
+def put(rows: Rows, position: Position, text: str) -> None:
+    cells = rows.setdefault(position[0], [])
+    cells += [""] * (position[1] + 1 - len(cells))
+    cells[position[1]] = text
+
+
+def _is_placeholder(text: str) -> bool:
+    """Zero in any format, or nothing: what a program that cannot calculate stores as a formula's result."""
+    return bool(re.fullmatch(r"[0:.]*|1899-12-3[01]|false", text))
+
+
+def show_errors(rows: Rows, marks: Marks) -> Iterator[str]:
+    """Puts errors and formulas that were never calculated into their cells. Yields warnings."""
+    for position, error in marks.errors.items():
+        put(rows, position, error if error in ERROR_CODES.values() else "#VALUE!")
+    stored = [position for position, has_result in marks.formulas.items() if has_result]
+    doubtful = [position for position in stored if _is_placeholder(text_at(rows, position))]
+    missing = [position for position, has_result in marks.formulas.items() if not has_result]
+    are_all_doubtful = len(doubtful) == len(stored)
+    if marks.asks_for_calculation and are_all_doubtful:
+        missing += [position for position in doubtful if text_at(rows, position)]
+        doubtful = [position for position in doubtful if not text_at(rows, position)]
+    if doubtful and (marks.asks_for_calculation or are_all_doubtful):
+        cells = some(map(cell_name, doubtful))
+        yield f"the formulas in {cells} give 0 or nothing, and may never have been calculated. {RECALCULATE}"
+    for position in missing:
+        put(rows, position, UNCALCULATED)
+
+
+def hidden_values(rows: Rows, marks: Marks) -> Iterator[str]:
+    """Warnings of the rows and columns that are read, though a spreadsheet does not show them."""
+    last = max(rows, default=0)
+    numbers = {row + 1 for span in marks.hidden_rows for row in span[: last + 1] if any(rows.get(row, ()))}
+    if numbers:
+        listed = some(map(str, sorted(numbers)))
+        yield f"hidden rows are read too: {listed}. Delete those that should not count."
+    if marks.hidden_columns:
+        filled = {column for cells in rows.values() for column, text in enumerate(cells) if text}
+        if columns := [each for each in sorted(filled) if any(each in span for span in marks.hidden_columns)]:
+            yield f"hidden columns count like the others: {some(map(letter_of, columns))}."

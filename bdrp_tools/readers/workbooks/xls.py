@@ -1,0 +1,60 @@
+"""The marks of Excel's old .xls. xlrd gives all of them but the formulas."""
+
+import io
+import struct
+from collections.abc import Iterator
+
+import xlrd
+from xlrd.compdoc import CompDoc
+
+from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Marks, Merged, Position, through
+
+_BEGIN, _END, _SHEET, _FORMULA = 0x0809, 0x000A, 0x0085, 0x0006  # record types of [MS-XLS]
+_WORKSHEET = 0
+
+
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """Those of the substream that begins at `at`, without the charts within it."""
+    depth = 0
+    while at + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, at)
+        depth += (kind == _BEGIN) - (kind == _END)
+        if depth < 1:
+            return
+        if depth == 1:
+            yield kind, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def _formulas(data: bytes, worksheet: int) -> list[Position]:
+    container = CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True)
+    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
+    sheets = [body for kind, body in _records(stream, 0) if kind == _SHEET and body[5] == _WORKSHEET]
+    (start,) = struct.unpack_from("<I", sheets[worksheet])
+    return [struct.unpack_from("<HH", body) for kind, body in _records(stream, start) if kind == _FORMULA]
+
+
+def read_marks(data: bytes, name: str) -> Marks:
+    book = xlrd.open_workbook(
+        file_contents=data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+        ignore_workbook_corruption=True,
+    )
+    sheet = book.sheet_by_name(name)
+    marks = Marks(
+        [Merged(range(top, bottom), range(left, right)) for top, bottom, left, right in sheet.merged_cells],
+        [through(row, row) for row, info in sheet.rowinfo_map.items() if info.hidden],
+        [through(column, column) for column, info in sheet.colinfo_map.items() if info.hidden],
+        formulas=dict.fromkeys(_formulas(data, sheet.number), True),
+    )
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                marks.errors[row, column] = ERROR_CODES.get(cell.value, "")
+            elif cell.ctype == xlrd.XL_CELL_NUMBER:
+                number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+                marks.number_formats[row, column] = (number_format and number_format.format_str) or ""
+    return marks
