@@ -1,13 +1,13 @@
 """The Lagrangian bound, for every number of drivers in use at once.
 
 At any prices, a roster that covers each duty once costs the sum of all prices, plus each driver's
-cost less the prices of their duties. Pricing gives a floor under the latter. With n drivers in
-use, the n lowest floors give a bound, and the least bound over all n holds for every roster.
+cost less the prices of their duties. Pricing bounds that net cost for each class. With n drivers in
+use, the n lowest such bounds add up to one, and the least over all n holds for every roster.
 """
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.pricer import Prices
+from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
 
@@ -27,18 +27,17 @@ class Bounds:
         self._by_count = np.full(problem.drivers + 1, -np.inf)
         self._step = cost_step(problem.instance)
         self._impossible = 1.001 * _dearest_roster(problem) + 1
-        busiest_day = np.diff(problem.day_start)[problem.first_day :].max(initial=0)
-        self._by_count[:busiest_day] = np.inf
+        self._by_count[: problem.busiest_day] = np.inf
 
-    def update(self, prices: Prices, floors: Floats) -> Floats:
-        """Learns from each class's floor at these prices. Returns the bounds that they alone give."""
+    def update(self, prices: Prices, class_bounds: Floats) -> Floats:
+        """Takes in pricing's bounds at these prices. Returns what they alone prove, by number of drivers."""
         problem = self.problem
-        floor, idle = floors[problem.class_of], problem.idle_cost[problem.class_of]
+        working, idle = class_bounds[problem.class_of], problem.idle_cost[problem.class_of]
         pinned = np.isinf(idle)
         terms = np.concatenate(
-            [prices.duty[problem.first_duty :], np.where(pinned, floor, idle), [problem.past_cost]]
+            [prices.duty[problem.first_duty :], np.where(pinned, working, idle), [problem.past_cost]]
         )
-        gains = np.sort(floor[~pinned] - idle[~pinned])
+        gains = np.sort(working[~pinned] - idle[~pinned])
         error = RELATIVE_ERROR * sum(np.abs(part[np.isfinite(part)]).sum() for part in (terms, gains))
         bounds = np.full(problem.drivers + 1, np.inf)
         bounds[pinned.sum() :] = terms.sum() - error + np.cumsum(np.append(0, gains))
@@ -50,6 +49,10 @@ class Bounds:
         return float(self._by_count[counts].min())
 
     @property
+    def least(self) -> float:
+        return float(self._by_count.min())
+
+    @property
     def rules_out_full_cover(self) -> bool:
         return bool((self._by_count == np.inf).all())
 
@@ -58,5 +61,5 @@ class Bounds:
         """None where no roster can cover every duty. No cost is negative, so the past's cost always holds."""
         if self.rules_out_full_cover:
             return None
-        least = max(float(self._by_count.min()), self.problem.past_cost, self._known or 0.0)
+        least = max(self.least, self.problem.past_cost, self._known or 0.0)
         return rounded_up(least, self._step)

@@ -6,27 +6,34 @@ unit is about a second on one core of a present-day machine.
 
 import math
 
+from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.model.compiled.problem import Problem
 
-COLUMNS_PER_ROW = 3  # in the master
-FEWEST_USEFUL_ROUNDS = 15
 
+class Effort:
+    """The work done and the work allowed. `rows` is always the number of cover rows."""
 
-def allowance(problem: Problem, rows: int) -> float:
-    """Less where it would buy too few rounds to beat the first prices: then they only fill the pots."""
-    work = 0.5 + 0.18 * math.sqrt(problem.duties - problem.first_duty)
-    return work if work >= FEWEST_USEFUL_ROUNDS * of_round(problem, rows) else work / 4
+    def __init__(self, problem: Problem, tuning: Tuning) -> None:
+        self.problem, self.tuning = problem, tuning
+        self.done, self.allowed = 0.0, math.inf
 
+    def default(self, rows: int) -> float:
+        """Less where it would buy too few rounds to beat the first prices: then they only fill the pots."""
+        tuning = self.tuning
+        work = tuning.base_work + tuning.work_per_root_duty * math.sqrt(self.problem.to_cover)
+        return work if work >= tuning.fewest_useful_rounds * self.of_round(rows) else work / 4
 
-def of_round(problem: Problem, rows: int) -> float:
-    """With a full master on that many cover rows."""
-    rows += problem.classes
-    return of_master(rows, COLUMNS_PER_ROW * rows) + of_pricing(problem, problem.classes, 0)
+    def can_afford(self, rounds: int, rows: int) -> bool:
+        return rounds * self.of_round(rows) <= self.allowed - self.done
 
+    def of_round(self, rows: int) -> float:
+        """With a full master."""
+        columns = self.tuning.master_columns_per_row * (rows + self.problem.classes)
+        return self.of_master(rows, columns) + self.of_pricing(self.problem.classes, 0)
 
-def of_master(rows: int, columns: int) -> float:
-    return 0.012 + 3e-5 * columns * (1 + rows / 150 + (rows / 300) ** 2)
+    def of_master(self, rows: int, columns: int) -> float:
+        rows += self.problem.classes
+        return 0.012 + 3e-5 * columns * (1 + rows / 150 + (rows / 300) ** 2)
 
-
-def of_pricing(problem: Problem, classes: int, dives: int) -> float:
-    return (problem.duties - problem.first_duty) * (8e-7 * classes + 1e-7 * dives)
+    def of_pricing(self, classes: int, schedules: int) -> float:
+        return self.problem.to_cover * (8e-7 * classes + 1e-7 * schedules)

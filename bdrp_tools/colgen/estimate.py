@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.colgen.folding import Cover
-from bdrp_tools.colgen.linear import minimise
-from bdrp_tools.colgen.pricing.layout import held_budgets, long_budgets
-from bdrp_tools.colgen.pricing.pricer import Prices
-from bdrp_tools.model.compiled.capacity import Capacity, workable_days
-from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Floats, Problem
-
-MOST_VARIABLES, FEWEST_POOLS = 40_000, 4
+from bdrp_tools.colgen.master.budget_rows import long_budgets
+from bdrp_tools.colgen.master.cover import Cover, dated_cover
+from bdrp_tools.colgen.master.linear import minimise
+from bdrp_tools.colgen.master.restricted import penalty
+from bdrp_tools.colgen.pricing.interface import Prices
+from bdrp_tools.colgen.tuning import Tuning
+from bdrp_tools.model.compiled.capacity import build_capacity, workable_days
+from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Floats, Problem
 
 
 class Estimate(NamedTuple):
@@ -35,12 +35,13 @@ def _typical_costs(problem: Problem, cover: Cover) -> Floats:
     return typical
 
 
-def _totals(problem: Problem, cover: Cover, capacity: Capacity, budgets: np.ndarray) -> tuple[Floats, Floats]:
+def _totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> tuple[Floats, Floats]:
     """What each duty adds to each total [total, duty], and a driver's caps [class, total]."""
-    kinds_of_day: dict[bytes, list[int]] = {}
+    days_by_rows: dict[bytes, list[int]] = {}
     for day in range(problem.first_day, problem.days):
         rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
-        kinds_of_day.setdefault(rows.tobytes(), []).append(day)
+        days_by_rows.setdefault(rows.tobytes(), []).append(day)
+    capacity = build_capacity(problem)
     workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
     in_weeks = np.minimum(capacity.week_minutes, capacity.week_days * minutes.max()).sum(axis=1)
     totals = [
@@ -53,7 +54,7 @@ def _totals(problem: Problem, cover: Cover, capacity: Capacity, budgets: np.ndar
         ),
         *(
             (np.isin(problem.duty_day, alike), workable[:, alike].sum(axis=1))
-            for alike in kinds_of_day.values()
+            for alike in days_by_rows.values()
         ),
         (days, capacity.most_days),
         (-days, -capacity.least_days),
@@ -62,23 +63,20 @@ def _totals(problem: Problem, cover: Cover, capacity: Capacity, budgets: np.ndar
     return np.array([adds for adds, _ in totals], float), np.array([caps for _, caps in totals], float).T
 
 
-def dates_matter(problem: Problem, cover: Cover) -> bool:
-    """Whether wishes or a repair make a duty's dates differ, and the estimate is small enough to see each."""
-    has_wishes = bool(problem.instance.requests or problem.instance.repair)
-    return (
-        has_wishes
-        and cover.is_folded
-        and problem.classes * (problem.duties - problem.first_duty) <= MOST_VARIABLES
-    )
+def estimate_cover(problem: Problem, cover: Cover, tuning: Tuning) -> Cover:
+    """The master's rows, or dated ones where wishes or a repair make dates differ and there is room."""
+    dates_differ = bool(problem.instance.requests or problem.instance.repair)
+    has_room = problem.classes * problem.to_cover <= tuning.estimate_variables
+    return dated_cover(problem) if cover.is_folded and dates_differ and has_room else cover
 
 
 class Estimator:
-    def __init__(self, problem: Problem, cover: Cover, capacity: Capacity, penalty: float) -> None:
-        self.problem, self.cover = problem, cover
-        held = held_budgets(problem)
-        self.budgets = np.flatnonzero(long_budgets(problem) | (held & (not cover.is_folded)))
-        self.is_priced = ~held[self.budgets]
-        adds, caps = _totals(problem, cover, capacity, self.budgets)
+    def __init__(self, problem: Problem, cover: Cover, enforced: Bools, tuning: Tuning) -> None:
+        """`enforced` are the budgets that pricing keeps by itself, which get no price."""
+        self.problem, self.cover, self.tuning = problem, cover, tuning
+        self.budgets = np.flatnonzero(long_budgets(problem) | (enforced & (not cover.is_folded)))
+        self.is_priced = ~enforced[self.budgets]
+        adds, caps = _totals(problem, cover, self.budgets)
         self.need = cover.need[: cover.rows]
         adds = (cover.matrix[: cover.rows] @ adds.T).T / self.need
         costs = _typical_costs(problem, cover)
@@ -86,9 +84,9 @@ class Estimator:
         self.size = np.bincount(self.pool, problem.class_size)
         pools, allowed = len(self.size), np.isfinite(costs)
         members = sp.csr_array((problem.class_size * 1.0, (self.pool, np.arange(problem.classes))))
-        takers = members @ allowed
-        pool, row = np.nonzero(takers)
-        costs = (members @ np.where(allowed, costs, 0))[pool, row] / takers[pool, row]
+        eligible = members @ allowed
+        pool, row = np.nonzero(eligible)
+        costs = (members @ np.where(allowed, costs, 0))[pool, row] / eligible[pool, row]
         caps = members @ caps / self.size[:, None]
 
         each = sp.kron(sp.eye_array(pools), sp.csr_array(adds), format="csc")[:, pool * cover.rows + row]
@@ -96,7 +94,7 @@ class Estimator:
         covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
         # The variables are: each pool's drivers in use, each pool's duties, and the uncovered duties.
         self.cost = np.concatenate(
-            [members @ problem.use_cost / self.size, costs, np.full(cover.rows, penalty)]
+            [members @ problem.use_cost / self.size, costs, np.full(cover.rows, penalty(problem))]
         )
         self.rows = sp.block_array(
             [
@@ -115,7 +113,7 @@ class Estimator:
         order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
         traits = np.column_stack([*order, self.problem.use_cost, costs, caps])
         pool = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
-        most = max(FEWEST_POOLS, MOST_VARIABLES // self.cover.rows)
+        most = max(self.tuning.fewest_pools, self.tuning.estimate_variables // self.cover.rows)
         return pool if pool.max() < most else pool * most // (pool.max() + 1)
 
     def solve(self, drivers: int | None, seconds: float) -> Estimate | None:

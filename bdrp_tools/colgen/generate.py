@@ -2,30 +2,54 @@
 
 from dataclasses import replace
 
-from bdrp_tools.colgen.generation import Generation
+from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.perturb import perturbed_columns
-from bdrp_tools.colgen.pricing import pricer
+from bdrp_tools.colgen.pricing.weekly import pricer
 from bdrp_tools.colgen.results import lp_solution
 from bdrp_tools.colgen.settings import CgSettings
+from bdrp_tools.colgen.state import ColumnGeneration
+from bdrp_tools.colgen.tuning import Tuning
+from bdrp_tools.colgen.variants import Variant, assemble
 from bdrp_tools.errors import InputError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.control import Control, Watch
+from bdrp_tools.model.stopping import Stop
 
 
-def converge(generation: Generation) -> str:
-    """Runs rounds until a stop, and says which."""
-    generation.seed()
-    while not (reason := generation.stop_reason()):
-        branch = generation.weakest_branch()
-        if branch.is_solved:
-            if not generation.refine(branch):
-                return "no improvement" if generation.has_stalled else "converged"
-        elif solution := generation.solve_master(branch):
-            generation.price(branch, solution)
+def converge(variant: Variant) -> Stop:
+    """Works on the branch with the lowest bound, and refines it once it is solved, until a stop."""
+    state = variant.state
+    variant.start(state)
+    while not (reason := variant.stop()):
+        branch = state.weakest_branch()
+        if not branch.is_solved:
+            run_round(state, branch)
+        elif not refine(variant, branch):
+            return Stop.NO_IMPROVEMENT if state.parts.convergence.has_stalled else Stop.CONVERGED
     return reason
+
+
+def run_round(state: ColumnGeneration, branch: Branch) -> None:
+    """The master gives prices, and the subproblems give columns and a bound."""
+    state.watch.iteration += 1
+    if solution := state.solve_master(branch):
+        bound_before = branch.centre_bound
+        improves = state.price(branch, state.smoothed_prices(branch, solution), solution)
+        state.close_round(branch, solution, improves=improves, has_moved=branch.centre_bound > bound_before)
+
+
+def refine(variant: Variant, branch: Branch) -> bool:
+    """Takes the first step from coarse to fine that is left. Returns whether there is more to do."""
+    state, convergence = variant.state, variant.state.parts.convergence
+    convergence.restart()
+    if any(step(state, branch) for step in variant.refinements):
+        return True
+    # A limit replaces the default stop, so a stall alone does not end the work.
+    state.reopen_branches()
+    return convergence.has_stalled and state.watch.settings.has_limit
 
 
 def warm_up() -> None:
@@ -33,23 +57,24 @@ def warm_up() -> None:
     pricer.warm_up()
 
 
-def generate_columns(bundle: Bundle, settings: CgSettings, control: Control) -> Bundle:
+def generate_columns(
+    bundle: Bundle, settings: CgSettings, control: Control, tuning: Tuning | None = None
+) -> Bundle:
     """The bundle with more pots, an LP solution, and a bound no lower than its own."""
     if settings.perturb and bundle.roster is None:
         raise InputError("--perturb needs a roster. Give it the output of a search, such as bdrp-ga")
     with announcing(control.on_message):
         warm_up()
-    watch = Watch(settings, control)
+    watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
     if settings.perturb:
-        made, lp, reason = perturbed_columns(problem, bundle, settings, watch)
+        made, lp, reason = perturbed_columns(problem, bundle, tuning, watch)
         bound = bundle.bound
     else:
-        generation = Generation(
-            problem.per_driver() if settings.per_driver else problem, bundle, settings, watch
-        )
-        reason = converge(generation)
-        made, lp, bound = generation.columns.pots(), lp_solution(generation), generation.bound
+        variant = assemble(problem, bundle, settings, tuning, watch)
+        reason, state = converge(variant), variant.state
+        made, lp = state.columns.pots(), lp_solution(state, variant.closing_rounds)
+        bound = state.bounds.proven
     pots = merge_pots(problem.days, [bundle.pots, made])
     stages = (*bundle.stages, watch.stage("bdrp-cg", reason))
     return replace(bundle, kind="pots", pots=pots, lp=lp, bound=bound, stages=stages)

@@ -7,7 +7,10 @@ from bdrp_tools.model.control import SolverSettings, require
 
 @dataclass(frozen=True, kw_only=True)
 class CgSettings(SolverSettings):
-    """`iterations` counts rounds: one solve of the master, then pricing."""
+    """`iterations` counts rounds: one solve of the master, then pricing.
+
+    The paper's presets change the switches from `per_driver` on. `variants.py` turns them into parts.
+    """
 
     gap: float | None = None  # percent between the master's value and the bound, at which to stop
     perturb: bool = False  # one perturbed step on a roster, instead of work on the bound
@@ -26,6 +29,10 @@ class CgSettings(SolverSettings):
         require(self.gap is None or 0 <= self.gap < float("inf"), "gap", "a percentage, 0 or more")
         require(0 <= self.smoothing < 1, "smoothing", "from 0 to under 1")
         require(self.effort > 0, "effort", "above 0")
+
+    @property
+    def stops_by_itself(self) -> bool:
+        return not self.has_limit and self.gap is None
 
 
 def _paper(*, in_turn: bool) -> CgSettings:

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from random_instances import all_schedules, random_instance
 
-from bdrp_tools.colgen.pricing.pricer import Pricer, Prices, Wanted
+from bdrp_tools.colgen.pricing.interface import ColumnRequest, Prices, price_classes
+from bdrp_tools.colgen.pricing.weekly.pricer import WeeklyPricer
+from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.rules import Rules
@@ -17,31 +19,32 @@ def priced_and_best(instance, seed, *, levels=4, multipliers=False):
     problem, rng = compile_problem(instance), np.random.default_rng(seed)
     on_budgets = rng.random(problem.caps.shape) * (rng.random(problem.caps.shape) < 0.2) * multipliers
     prices = Prices(rng.uniform(-50, 400, problem.duties), on_budgets)
-    wanted = Wanted(np.full(problem.classes, 2), np.arange(problem.duties, dtype=np.int32), 1.0, seed)
-    results = Pricer(problem, levels, threads=1).price(range(problem.classes), prices, wanted)
+    request = ColumnRequest(np.full(problem.classes, 2), np.arange(problem.duties, dtype=np.int32), 1.0, seed)
+    pricer = WeeklyPricer(problem, levels, PricingTuning())
+    results = price_classes(pricer, range(problem.classes), prices, request)
     working = np.array(all_schedules(instance), np.int32)[1:]
 
-    def values(kind, schedules):
+    def values(driver_class, schedules):
         earned = np.where(schedules >= 0, prices.duty[schedules], 0).sum(axis=1)
-        return problem.schedule_costs(np.full(len(schedules), kind), schedules) - earned
+        return problem.schedule_costs(np.full(len(schedules), driver_class), schedules) - earned
 
-    for kind, priced in enumerate(results):
+    for driver_class, priced in enumerate(results):
         yield (
-            problem.members[kind][0],
+            problem.members[driver_class][0],
             priced,
-            values(kind, priced.legal),
-            values(kind, working).min(initial=np.inf),
+            values(driver_class, priced.legal),
+            values(driver_class, working).min(initial=np.inf),
         )
 
 
 @pytest.mark.parametrize("further", [False, True])
 @pytest.mark.parametrize("seed", range(80))
-def test_schedules_are_legal_and_the_floor_is_never_too_high(seed, further):
+def test_schedules_are_legal_and_the_bound_is_never_too_high(seed, further):
     instance = random_instance(seed, days=1 + seed % 12, further=further)
     for driver, priced, found, best in priced_and_best(
         instance, seed, levels=1 + seed % 4, multipliers=seed % 3 == 0
     ):
-        assert priced.floor <= best + 1e-9
+        assert priced.lower_bound <= best + 1e-9
         assert np.isfinite(found).all()
         for schedule in priced.legal if not instance.repair else ():
             duties = [instance.duties[duty] for duty in schedule if duty >= 0]
@@ -60,11 +63,11 @@ def test_one_week_is_priced_exactly(seed):
     )
     instance = replace(random_instance(seed, days=7, per_day=3), rules=rules)
     for _, priced, found, best in priced_and_best(instance, seed):
-        assert priced.floor == pytest.approx(best, abs=0.01)
+        assert priced.lower_bound == pytest.approx(best, abs=0.01)
         assert found.min(initial=np.inf) == pytest.approx(best, abs=0.02)
 
 
-def test_dives_nearly_always_find_the_best_schedule_across_weeks():
+def test_the_beam_nearly_always_finds_the_best_schedule_across_weeks():
     hits = [
         found.min(initial=np.inf) <= best + 0.02
         for seed in range(30)

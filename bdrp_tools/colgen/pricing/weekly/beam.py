@@ -4,23 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.knapsack import DAYS, EXTRA, PLAN
-from bdrp_tools.colgen.pricing.layout import Layout
-from bdrp_tools.colgen.pricing.weeks import (
+from bdrp_tools.colgen.pricing.weekly.layout import Layout
+from bdrp_tools.colgen.pricing.weekly.weeks import (
+    EXTRA,
     IMPOSSIBLE,
     MARKED_OFF,
+    MODE,
     RECENT,
     UNREACHED,
     UNSTARTED,
-    Tables,
+    WORK_DAYS,
+    Subproblem,
     state_after,
 )
 from bdrp_tools.jit import draw, kernel, lean_step
-from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF
 
-ASTRAY = 1e9  # what leaving the targets costs: more than any schedule, less than no schedule
+OFF_TARGET = 1e9  # the penalty for missing the targets: more than any schedule, less than no schedule
 # A label is a schedule so far. These are its fields, and its budgets' sums follow them.
 STATE, LAST_DAY, LAST_FINISH, WEEK_DAYS, WEEK_MINUTES, DAYS_SO_FAR, MINUTES_SO_FAR, SPENT = range(8)
 
@@ -35,7 +36,7 @@ class Budgets(NamedTuple):
 
 
 class Beam(NamedTuple):
-    """One thread's memory."""
+    """The best labels of each day."""
 
     labels: Ints  # [day % 2, label, field]
     value: Floats  # [day % 2, label]
@@ -45,7 +46,7 @@ class Beam(NamedTuple):
     room: Ints  # [amount]
     level_score: Floats  # [level]
     level_choice: Ints  # [level]
-    surcharge: Floats  # [duty]: breaks ties, and turns each dive away from those before
+    surcharge: Floats  # [duty]: breaks ties, and turns each pass away from those before
     row_uses: Ints  # [row]
 
 
@@ -78,32 +79,39 @@ def new_beam(layout: Layout, budgets: Budgets, width: int) -> Beam:
     )
 
 
-class _Aim(NamedTuple):
-    """Where a dive is, and what the targets allow up to the end of this week."""
+class Guide(NamedTuple):
+    """What steers the passes of one search."""
 
-    driver_class: int
+    targets: Ints  # [week, field]
+    row: Ints  # [duty]: its cover row in the master
+    repeat_penalty: float  # on a duty, for each time that an earlier pass covered its row
+    seed: int
+
+
+class _Step(NamedTuple):
+    """Where a pass is, and what the targets allow up to the end of this week."""
+
     week: int
-    plan: int
+    mode: int
     day: int
     days: int
     minutes: int
 
 
 @lean_step
-def _outlook(
-    layout: Layout, capacity: Capacity, tables: Tables, aim: _Aim, state: int, days: int, minutes: int
-) -> float:
+def _cost_to_go(subproblem: Subproblem, step: _Step, state: int, days: int, minutes: int) -> float:
     """The value of the rest of the week, with at most so many days and minutes."""
-    position, best = aim.day + 1 - layout.week_start[aim.week], ASTRAY
-    shortfall = ASTRAY / 16 if capacity.least_days[aim.driver_class] > 1 else 0.0
+    layout, capacity, tables, driver_class = subproblem
+    position, best = step.day + 1 - layout.week_start[step.week], OFF_TARGET
+    shortfall = OFF_TARGET / 16 if capacity.least_days[driver_class] > 1 else 0.0
     for fewer in range(days + 1):
         extra = min(layout.span - 1, minutes - (days - fewer) * layout.shortest)
         if extra >= 0:
             value = tables.table[
-                aim.week, aim.plan, position, np.uintp(state), np.uintp(days - fewer), np.uintp(extra)
+                step.week, step.mode, position, np.uintp(state), np.uintp(days - fewer), np.uintp(extra)
             ]
             best = min(best, value + fewer * shortfall)
-        if fewer and best < ASTRAY:
+        if fewer and best < OFF_TARGET:
             break
     return best
 
@@ -116,10 +124,8 @@ def _offer(beam: Beam, count: int, day: int, parent: int, choice: int, score: fl
     place = min(count, len(beam.score) - 1)
     while place and beam.score[place - 1] > score:
         beam.score[place] = beam.score[place - 1]
-        beam.parent[day, place], beam.choice[day, place] = (
-            beam.parent[day, place - 1],
-            beam.choice[day, place - 1],
-        )
+        beam.parent[day, place] = beam.parent[day, place - 1]
+        beam.choice[day, place] = beam.choice[day, place - 1]
         place -= 1
     beam.score[place], beam.parent[day, place], beam.choice[day, place] = score, parent, choice
     return min(count + 1, len(beam.score))
@@ -127,23 +133,17 @@ def _offer(beam: Beam, count: int, day: int, parent: int, choice: int, score: fl
 
 @lean_step
 def _expand(
-    layout: Layout,
-    capacity: Capacity,
-    budgets: Budgets,
-    tables: Tables,
-    beam: Beam,
-    aim: _Aim,
-    parent: int,
-    count: int,
+    subproblem: Subproblem, budgets: Budgets, beam: Beam, step: _Step, parent: int, count: int
 ) -> int:
     """Offers a label's day off, and its best duty of each level: the tables do not see the next week."""
-    driver_class, day, now = aim.driver_class, aim.day, aim.day % 2
-    days = capacity.week_days[driver_class, aim.week] - beam.labels[now, parent, WEEK_DAYS]
-    days = min(days, aim.days - beam.labels[now, parent, DAYS_SO_FAR])
-    minutes = capacity.week_minutes[driver_class, aim.week] - beam.labels[now, parent, WEEK_MINUTES]
-    minutes = min(minutes, aim.minutes - beam.labels[now, parent, MINUTES_SO_FAR])
+    layout, capacity, tables, driver_class = subproblem
+    day, now = step.day, step.day % 2
+    days = capacity.week_days[driver_class, step.week] - beam.labels[now, parent, WEEK_DAYS]
+    days = min(days, step.days - beam.labels[now, parent, DAYS_SO_FAR])
+    minutes = capacity.week_minutes[driver_class, step.week] - beam.labels[now, parent, WEEK_MINUTES]
+    minutes = min(minutes, step.minutes - beam.labels[now, parent, MINUTES_SO_FAR])
     so_far, resting = beam.value[now, parent], state_after(layout, beam.labels[now, parent, STATE], OFF)
-    score = so_far + tables.off_value[day] + _outlook(layout, capacity, tables, aim, resting, days, minutes)
+    score = so_far + tables.off_value[day] + _cost_to_go(subproblem, step, resting, days, minutes)
     count = _offer(beam, count, day, parent, OFF, score)
 
     for amount in range(len(beam.room)):
@@ -155,8 +155,8 @@ def _expand(
     apart, earliest = day - beam.labels[now, parent, LAST_DAY], -NEVER
     if apart < capacity.rest.shape[1]:
         earliest = beam.labels[now, parent, LAST_FINISH] + capacity.rest[driver_class, apart]
-    if aim.plan == MARKED_OFF and day == layout.marked_day[aim.week]:
-        so_far += ASTRAY
+    if step.mode == MARKED_OFF and day == layout.marked_day[step.week]:
+        so_far += OFF_TARGET
 
     for level in range(len(beam.level_score)):
         beam.level_score[level] = IMPOSSIBLE
@@ -170,7 +170,7 @@ def _expand(
         if fits:
             left, level = minutes - layout.shortest - layout.extra[duty], layout.level[duty]
             score = so_far + tables.value[duty] + beam.surcharge[duty]
-            score += _outlook(layout, capacity, tables, aim, RECENT + level, days - 1, left)
+            score += _cost_to_go(subproblem, step, RECENT + level, days - 1, left)
             if score < beam.level_score[level]:
                 beam.level_score[level], beam.level_choice[level] = score, duty
     for level in range(len(beam.level_score)):
@@ -179,8 +179,9 @@ def _expand(
 
 
 @lean_step
-def _extend(layout: Layout, budgets: Budgets, tables: Tables, beam: Beam, aim: _Aim, label: int) -> None:
-    day, now, then, labels = aim.day, aim.day % 2, (aim.day + 1) % 2, beam.labels
+def _extend(subproblem: Subproblem, budgets: Budgets, beam: Beam, step: _Step, label: int) -> None:
+    layout, tables = subproblem.layout, subproblem.tables
+    day, now, then, labels = step.day, step.day % 2, (step.day + 1) % 2, beam.labels
     parent, duty = beam.parent[day, label], beam.choice[day, label]
     for field in range(labels.shape[2]):
         labels[then, label, field] = labels[now, parent, field]
@@ -196,43 +197,32 @@ def _extend(layout: Layout, budgets: Budgets, tables: Tables, beam: Beam, aim: _
         for entry in range(budgets.day_start[day], budgets.day_start[day + 1]):
             budget = budgets.of_day[entry]
             labels[then, label, SPENT + budget] += budgets.amounts[budgets.amount[budget], duty]
-    if day + 1 == layout.week_start[aim.week + 1]:
-        labels[then, label, STATE], labels[then, label, WEEK_DAYS], labels[then, label, WEEK_MINUTES] = (
-            UNSTARTED,
-            0,
-            0,
-        )
+    if day + 1 == layout.week_start[step.week + 1]:
+        labels[then, label, STATE] = UNSTARTED
+        labels[then, label, WEEK_DAYS] = 0
+        labels[then, label, WEEK_MINUTES] = 0
 
 
 @lean_step
-def _search(
-    layout: Layout,
-    capacity: Capacity,
-    budgets: Budgets,
-    tables: Tables,
-    beam: Beam,
-    driver_class: int,
-    targets: Ints,
-) -> int:
+def _one_pass(subproblem: Subproblem, budgets: Budgets, beam: Beam, targets: Ints) -> int:
     """Returns the best last label that meets the floors, or -1."""
+    layout, capacity, _, driver_class = subproblem
     now, count, days, minutes = layout.week_start[0] % 2, 1, 0, 0
     for field in range(beam.labels.shape[2]):
         beam.labels[now, 0, field] = 0
-    beam.labels[now, 0, LAST_DAY], beam.labels[now, 0, LAST_FINISH] = (
-        capacity.last_day[driver_class],
-        capacity.last_finish[driver_class],
-    )
+    beam.labels[now, 0, LAST_DAY] = capacity.last_day[driver_class]
+    beam.labels[now, 0, LAST_FINISH] = capacity.last_finish[driver_class]
     beam.value[now, 0] = 0
     for week in range(len(targets)):
-        days += targets[week, DAYS]
-        minutes += targets[week, DAYS] * layout.shortest + targets[week, EXTRA]
+        days += targets[week, WORK_DAYS]
+        minutes += targets[week, WORK_DAYS] * layout.shortest + targets[week, EXTRA]
         for day in range(layout.week_start[week], layout.week_start[week + 1]):
             allowed = capacity.minutes[driver_class] if week + 1 == len(targets) else minutes
-            aim, parents, count = _Aim(driver_class, week, targets[week, PLAN], day, days, allowed), count, 0
+            step, parents, count = _Step(week, targets[week, MODE], day, days, allowed), count, 0
             for parent in range(parents):
-                count = _expand(layout, capacity, budgets, tables, beam, aim, parent, count)
+                count = _expand(subproblem, budgets, beam, step, parent, count)
             for label in range(count):
-                _extend(layout, budgets, tables, beam, aim, label)
+                _extend(subproblem, budgets, beam, step, label)
     now = len(beam.parent) % 2
     for label in range(count):
         reaches = beam.labels[now, label, DAYS_SO_FAR] > 0
@@ -244,30 +234,19 @@ def _search(
 
 
 @kernel
-def dive(
-    layout: Layout,
-    capacity: Capacity,
-    budgets: Budgets,
-    tables: Tables,
-    beam: Beam,
-    driver_class: int,
-    targets: Ints,
-    row: Ints,
-    spread: float,
-    seed: int,
-    schedules: Ints,
-) -> int:
-    """Fills `schedules`, and returns how many it found. Each use of a row adds `spread` to its duties."""
-    found, state = 0, seed
+def beam_search(subproblem: Subproblem, budgets: Budgets, beam: Beam, guide: Guide, schedules: Ints) -> int:
+    """Makes one pass for each of `schedules`, fills the first of them, and returns how many."""
+    found, state, row = 0, guide.seed, guide.row
     beam.row_uses.fill(0)
     for _ in range(len(schedules)):
         for duty in range(len(row)):
             state, noise = draw(state, 1024)
-            beam.surcharge[duty] = spread * (beam.row_uses[row[duty]] + noise * (1e-4 if found else 1e-6))
-        label = _search(layout, capacity, budgets, tables, beam, driver_class, targets)
+            repeats = beam.row_uses[row[duty]] + noise * (1e-4 if found else 1e-6)
+            beam.surcharge[duty] = guide.repeat_penalty * repeats
+        label = _one_pass(subproblem, budgets, beam, guide.targets)
         if label < 0:
             continue
-        for day in range(len(beam.parent) - 1, layout.week_start[0] - 1, -1):
+        for day in range(len(beam.parent) - 1, subproblem.layout.week_start[0] - 1, -1):
             schedules[found, day], label = beam.choice[day, label], beam.parent[day, label]
             if schedules[found, day] != OFF:
                 beam.row_uses[row[schedules[found, day]]] += 1

@@ -1,6 +1,6 @@
-"""Which part of the three forms the pricing tables hold. What they drop only lowers their value.
+"""Which part of the three forms the pricing tables enforce. What they relax only lowers their value.
 
-They hold the days and minutes of each week and of the period, one budget with a single "marked"
+They enforce the days and minutes of each week and of the period, one budget with a single "marked"
 day in each week (Sundays), and succession within a week, with finishes rounded down to a few levels.
 """
 
@@ -49,16 +49,16 @@ def _levels(problem: Problem, count: int) -> tuple[Ints, Ints]:
     return level, level_finish
 
 
-def held_budgets(problem: Problem) -> Bools:
+def enforced_budgets(problem: Problem) -> Bools:
     """[budget]: whether no schedule from the tables can go above its cap."""
     spans = [*planned_weeks(problem), range(problem.first_day, problem.days)]
     is_span = [
         problem.budget_days[:, s].all(axis=1) & (problem.budget_days.sum(axis=1) == len(s)) for s in spans
     ]
-    held = np.any(is_span, axis=0) & np.isin(problem.budget_amount, (DAYS, MINUTES))
+    enforced = np.any(is_span, axis=0) & np.isin(problem.budget_amount, (DAYS, MINUTES))
     if (marked := marked_budget(problem)) is not None:
-        held[marked] = True
-    return held
+        enforced[marked] = True
+    return enforced
 
 
 def build_layout(problem: Problem, capacity: Capacity, levels: int) -> Layout:
@@ -84,12 +84,3 @@ def build_layout(problem: Problem, capacity: Capacity, levels: int) -> Layout:
         span=int(np.minimum(counts * spread, cap - counts * shortest).max()) + 1,
         reach=min(problem.reach, WEEK - 1),
     )
-
-
-def long_budgets(problem: Problem) -> Bools:
-    """[budget]: whether it is a cap that reaches over more than half of the planned days."""
-    reached = (
-        np.cumsum(problem.budget_days, axis=1) * np.cumsum(problem.budget_days[:, ::-1], axis=1)[:, ::-1]
-    )
-    is_long = 2 * (reached > 0).sum(axis=1) > problem.days - problem.first_day
-    return is_long & (problem.caps < NEVER).any(axis=0)

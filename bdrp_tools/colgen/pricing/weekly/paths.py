@@ -7,19 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.layout import Layout
-from bdrp_tools.colgen.pricing.weeks import UNREACHED, UNSTARTED, Tables, plans
+from bdrp_tools.colgen.pricing.weekly.layout import Layout
+from bdrp_tools.colgen.pricing.weekly.weeks import UNREACHED, UNSTARTED, Subproblem, Tables, modes
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.capacity import Capacity
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
+Option = tuple[int, int, int]  # a week, its mode and its work days
+
 
 class Paths(NamedTuple):
-    """One thread's memory. A path is a plan, days and extra minutes for each of the first weeks."""
+    """A path is a mode, days and extra minutes for each of the first weeks."""
 
-    hull: Ints  # [week, plan, days, corner]: the extra minutes at the corners of the lower convex hull
-    corners: Ints  # [week, plan, days]
-    cheapest: Floats  # [week, plan, days]: the least value, with the price of the extra minutes
+    hull: Ints  # [week, mode, days, corner]: the extra minutes at the corners of the lower convex hull
+    corners: Ints  # [week, mode, days]
+    cheapest: Floats  # [week, mode, days]: the least value, with the price of the extra minutes
     value: Floats  # [weeks so far, days, marked days off]: of the best path, without that price
     extra: Ints  # the same path's extra minutes
 
@@ -37,57 +39,58 @@ def new_paths(layout: Layout, capacity: Capacity) -> Paths:
 
 
 @lean_step
-def week_value(tables: Tables, week: int, plan: int, days: int, extra: int) -> float:
-    return np.float64(tables.table[week, plan, 0, UNSTARTED, np.uintp(days), np.uintp(extra)])
+def week_value(tables: Tables, option: Option, extra: int) -> float:
+    week, mode, days = option
+    return np.float64(tables.table[week, mode, 0, UNSTARTED, np.uintp(days), np.uintp(extra)])
 
 
 @lean_step
-def _find_hull(tables: Tables, paths: Paths, week: int, plan: int, days: int, most_extra: int) -> None:
-    count, lowest = 0, UNREACHED
+def _find_hull(tables: Tables, paths: Paths, option: Option, most_extra: int) -> None:
+    hull, count, lowest = paths.hull[option], 0, UNREACHED
     for extra in range(most_extra + 1):
-        value = week_value(tables, week, plan, days, extra)
+        value = week_value(tables, option, extra)
         if value >= lowest:
             continue
         while count > 1:
-            first, second = paths.hull[week, plan, days, count - 2], paths.hull[week, plan, days, count - 1]
-            origin = week_value(tables, week, plan, days, first)
-            rise = week_value(tables, week, plan, days, second) - origin
+            first, second = hull[count - 2], hull[count - 1]
+            origin = week_value(tables, option, first)
+            rise = week_value(tables, option, second) - origin
             if rise * (extra - first) < (value - origin) * (second - first):
                 break
             count -= 1
-        paths.hull[week, plan, days, count] = extra
+        hull[count] = extra
         count, lowest = count + 1, value
-    paths.corners[week, plan, days] = count
+    paths.corners[option] = count
 
 
 @kernel
-def find_hulls(layout: Layout, capacity: Capacity, tables: Tables, paths: Paths, driver_class: int) -> None:
+def find_hulls(subproblem: Subproblem, paths: Paths) -> None:
+    layout, capacity, tables, driver_class = subproblem
     for week in range(len(layout.marked_day)):
-        for plan in range(plans(layout, capacity, driver_class, week)):
+        for mode in range(modes(subproblem, week)):
             for days in range(capacity.week_days[driver_class, week] + 1):
                 most_extra = min(
                     layout.span - 1, capacity.week_minutes[driver_class, week] - days * layout.shortest
                 )
-                _find_hull(tables, paths, week, plan, days, most_extra)
+                _find_hull(tables, paths, (week, mode, days), most_extra)
 
 
 @lean_step
-def _best_corner(tables: Tables, paths: Paths, week: int, plan: int, days: int, price: float) -> int:
-    best, lowest = -1, np.inf
-    for index in range(paths.corners[week, plan, days]):
-        extra = paths.hull[week, plan, days, index]
-        value = week_value(tables, week, plan, days, extra) + price * extra
+def _best_corner(tables: Tables, paths: Paths, option: Option, price: float) -> int:
+    hull, best, lowest = paths.hull[option], -1, np.inf
+    for index in range(paths.corners[option]):
+        extra = hull[index]
+        value = week_value(tables, option, extra) + price * extra
         if value >= lowest:
             break
         best, lowest = extra, value
-    paths.cheapest[week, plan, days] = lowest
+    paths.cheapest[option] = lowest
     return best
 
 
 @lean_step
-def best_paths(
-    layout: Layout, capacity: Capacity, tables: Tables, paths: Paths, driver_class: int, price: float
-) -> None:
+def best_paths(subproblem: Subproblem, paths: Paths, price: float) -> None:
+    layout, capacity, tables, driver_class = subproblem
     most_days, needed_off = capacity.most_days[driver_class], capacity.marked_off[driver_class]
     for week in range(len(paths.value)):
         for days in range(most_days + 1):
@@ -96,19 +99,18 @@ def best_paths(
     paths.value[0, 0, 0], paths.extra[0, 0, 0] = 0, 0
     reached = 0
     for week in range(len(layout.marked_day)):
-        for plan in range(plans(layout, capacity, driver_class, week)):
+        for mode in range(modes(subproblem, week)):
             for days in range(capacity.week_days[driver_class, week] + 1):
-                corner = _best_corner(tables, paths, week, plan, days, price)
+                option = week, mode, days
+                corner = _best_corner(tables, paths, option, price)
                 if corner < 0:
                     continue
-                added = week_value(tables, week, plan, days, corner)
+                added = week_value(tables, option, corner)
                 for before in range(min(reached, most_days - days) + 1):
                     for off in range(min(week, needed_off) + 1):
-                        value, extra = (
-                            paths.value[week, before, off] + added,
-                            paths.extra[week, before, off] + corner,
-                        )
-                        to = week + 1, before + days, min(needed_off, off + plan)
+                        value = paths.value[week, before, off] + added
+                        extra = paths.extra[week, before, off] + corner
+                        to = week + 1, before + days, min(needed_off, off + mode)
                         if value + price * (extra - paths.extra[to]) < paths.value[to]:
                             paths.value[to], paths.extra[to] = value, extra
         reached += capacity.week_days[driver_class, week]

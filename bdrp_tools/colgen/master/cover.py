@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
+from bdrp_tools.model.compiled.columns import incidence
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
-from bdrp_tools.model.pots import OFF
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +29,7 @@ class Cover:
 
     def of(self, schedules: Ints) -> sp.csr_array:
         """[row, schedule]: how often each schedule covers each row."""
-        column, day = np.nonzero(schedules != OFF)
-        shape = len(self.row), len(schedules)
-        return self.matrix @ sp.csr_array((np.ones(len(day)), (schedules[column, day], column)), shape)
+        return self.matrix @ incidence(schedules, len(self.row)).T
 
 
 def _membership(group: Ints) -> sp.csr_array:
@@ -41,8 +39,9 @@ def _membership(group: Ints) -> sp.csr_array:
     )
 
 
-def dated_cover(wanted: Bools) -> Cover:
-    """The rows (29): one for each wanted duty on its date."""
+def dated_cover(problem: Problem, wanted: Bools | None = None) -> Cover:
+    """The rows (29): one for each duty on its date. All that need cover have one, or else the wanted."""
+    wanted = np.arange(problem.duties) >= problem.first_duty if wanted is None else wanted
     row = np.where(wanted, np.cumsum(wanted) - 1, -1).astype(np.int32)
     return Cover(row, _membership(row))
 

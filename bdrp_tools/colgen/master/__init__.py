@@ -1,0 +1,1 @@
+"""The restricted master problem: its rows, and the solver under it."""
