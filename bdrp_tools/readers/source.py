@@ -9,13 +9,16 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.catalog import locate
 from bdrp_tools.readers.depot.driver_names import DriverNames
-from bdrp_tools.readers.depot.drivers import DRIVERS, LEAVE, read_drivers, with_leave
+from bdrp_tools.readers.depot.drivers import drivers_layout, read_drivers
+from bdrp_tools.readers.depot.duties.tables import read_timetable
 from bdrp_tools.readers.depot.entries import Entries, override
+from bdrp_tools.readers.depot.leave.table import with_leave
 from bdrp_tools.readers.depot.pins import refuse_broken_pins
 from bdrp_tools.readers.depot.requests import REQUESTS, RequestReader, in_canonical_order
 from bdrp_tools.readers.depot.settings import Settings, read_settings
-from bdrp_tools.readers.depot.storage import Depot, open_depot, optional_table
-from bdrp_tools.readers.depot.timetable import Timetable, duties_in, read_timetable
+from bdrp_tools.readers.depot.skills import with_lists_parted
+from bdrp_tools.readers.depot.storage import Depot, has_table, note_unused, open_depot, open_table
+from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.tods import read_feed
 from bdrp_tools.readers.rosters.files import read_written
@@ -61,7 +64,7 @@ def read_instance(
         reading.add_leave()
         reading.add_requests()
     finally:
-        for message in findings.news if not findings.faults else ():
+        for message in dict.fromkeys(findings.news) if not findings.faults else ():
             on_message(message)
         for message in findings.notes:
             (on_warning or on_message)(message)
@@ -113,17 +116,18 @@ class _Reading:
         self.instance = replace(self.instance, duties=duties)
         if not duties and not findings.faults:
             findings.fault(
-                depot.settings_place if settings.feed or settings.duty_files else depot.place_of("duties"),
+                depot.settings_place if settings.feed or settings.duties else depot.place_of("duties"),
                 f"no duty runs in the horizon, {span_of(self.instance.horizon)}.",
             )
 
     def add_drivers(self) -> None:
         instance = self.instance
         with self.findings.gathering():
-            drivers = read_drivers(
-                self.depot.table("drivers", DRIVERS), self.settings.horizon, instance.duties
-            )
-            self.instance = replace(instance, drivers=drivers)
+            table = open_table(self.depot, self.settings.drivers, drivers_layout(instance.duties))
+            note_unused(self.depot, "drivers", [self.settings.drivers])
+            duties = with_lists_parted(instance.duties, table.texts("skills"))
+            drivers = read_drivers(table, self.settings.horizon, duties)
+            self.instance = replace(instance, duties=duties, drivers=drivers)
             self.driver_names = DriverNames(drivers) if drivers else None
         idle = [
             d.name for d in self.instance.drivers if forbids_all_work(instance.rules_of(d), instance.horizon)
@@ -140,7 +144,8 @@ class _Reading:
         return OldRoster(written, self.driver_names, self.timetable, self.instance.horizon, self.findings)
 
     def add_history(self, path: Path) -> None:
-        last_weeks = Horizon(self.instance.horizon.date(-_DAYS_BACK), _DAYS_BACK)
+        horizon = self.instance.horizon
+        last_weeks = Horizon(horizon.date(-_DAYS_BACK), _DAYS_BACK, horizon.timezone)
         with self.findings.gathering():
             if old := self._old_roster(path, last_weeks):
                 self.instance = after_previous(self.instance, old)
@@ -155,12 +160,17 @@ class _Reading:
                 self.driver_names = DriverNames(self.instance.drivers, old.drivers)
 
     def add_leave(self) -> None:
-        if table := optional_table(self.depot, "leave", LEAVE):
-            drivers = with_leave(self.instance.drivers, table, self.instance.horizon, self.driver_names)
+        if not has_table(self.depot, "leave", self.settings.leave):
+            return
+        with self.findings.gathering():
+            drivers = with_leave(self.instance, self.depot, self.settings.leave, self.driver_names)
             self.instance = replace(self.instance, drivers=drivers)
 
     def add_requests(self) -> None:
-        if table := optional_table(self.depot, "requests", REQUESTS):
+        if not has_table(self.depot, "requests", self.settings.requests):
+            return
+        with self.findings.gathering():
+            table = open_table(self.depot, self.settings.requests, REQUESTS)
             is_sound = not self.findings.faults
             reader = RequestReader(
                 self.instance, self.driver_names, lenient=self.lenient, duties_known=self.duties_known

@@ -15,6 +15,10 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(sorted(word.lstrip("0") or "0" for word in words))
 
 
+def _has_digits(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
 class DriverNames(Names):
     """Finds a driver by the staff number, by the name beside it, or by both. The number comes first.
 
@@ -33,7 +37,7 @@ class DriverNames(Names):
                 self._by_words[_words(f"{name} {label}")].add(name)
             # The order of a number's parts matters: 1-2 is not 2-1.
             for text in (name, label):
-                if text and (text.isdigit() or not re.search(r"\d", text)):
+                if text and (text.isdigit() or not _has_digits(text)):
                     self._by_words[_words(text)].add(name)
 
     def _fitting(self, text: str) -> set[str]:
@@ -51,3 +55,7 @@ class DriverNames(Names):
         if len(fitting := self._fitting(text)) > 1:
             return f" It fits {some(map(quoted, sorted(fitting)))}: write one of these."
         return suggestion(text, sorted(self.all | self._labels))
+
+    def has_numbers_like(self, text: str) -> bool:
+        """If the drivers have no staff numbers, another table's are no fault, and its names decide."""
+        return any(map(_has_digits, self.all | self._labels)) or not _has_digits(text)

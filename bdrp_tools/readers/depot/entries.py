@@ -2,16 +2,20 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.faults import Findings, quoted
+from bdrp_tools.readers.faults import BadValue, Findings, quoted
 from bdrp_tools.readers.limits import MOST_SETTINGS_BYTES, read_file
 from bdrp_tools.readers.tables.encoding import decode
 from bdrp_tools.readers.tables.sheets import Sheet
+from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.readers.values.cells import cell_text, key_of, plain, tidy
+from bdrp_tools.readers.values.dates import DateStyle
+
+T = TypeVar("T")
 
 
 class Entry(NamedTuple):
@@ -38,6 +42,8 @@ def _flatten(key: str, value: object) -> Iterator[tuple[str, str]]:
 
 
 def _numbered(key: str, number: int = 1) -> str:
+    """There is one table of drivers, of leave and of requests, also if it is written like [[duties]]."""
+    key = re.sub(r"^(drivers|leave|requests)\.1\.", r"\1.", key)
     return _ARRAY_KEY.sub(rf"\1.{number}.\2", key)
 
 
@@ -114,3 +120,43 @@ def override(entries: Entries, assignment: str, findings: Findings) -> None:
         del entries[key]
     for key, value in _typed_pairs(name, tidy(text)):
         entries[_numbered(key)] = Entry(value, "--set")
+
+
+def read_list(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split("|"))))
+
+
+def _unnumbered(key: str) -> str:
+    return re.sub(r"\.\d+\.", ".", key)
+
+
+class EntryReader:
+    """Reads each value, and keeps a fault with its place."""
+
+    def __init__(self, entries: Entries, place: str, findings: Findings) -> None:
+        self.entries, self.place, self.findings = entries, place, findings
+        texts = (entry.text for entry in entries.values())
+        self.dates = DateStyle(texts, note=lambda what: findings.note(f"{place}: {what}"))
+
+    def get(self, key: str, read: Callable[[str], T]) -> T | None:
+        entry = self.entries.get(key)
+        if entry is None or not entry.text:
+            return None
+        try:
+            check_calculated(entry.text)
+            return read(entry.text)
+        except BadValue as why:
+            self.findings.fault(entry.place, f"{_unnumbered(key)} = {quoted(entry.text)} {why}")
+            return None
+
+    def need(self, key: str, read: Callable[[str], T], example: str) -> T | None:
+        if key not in self.entries or not self.entries[key].text:
+            table, _, name = key.rpartition(".")
+            place = next((e.place for k, e in self.entries.items() if k.startswith(f"{table}.")), self.place)
+            self.findings.fault(place, f"{_unnumbered(key)} is missing. Add it, as in {name} = {example}.")
+        return self.get(key, read)
+
+    def tables(self, array: str) -> list[str]:
+        """The keys of an array's tables, such as `rules.window.1`."""
+        matches = (re.match(rf"{re.escape(array)}\.\d+(?=\.)", key) for key in self.entries)
+        return list(dict.fromkeys(match[0] for match in matches if match))

@@ -31,7 +31,7 @@ class _Pinned:
     def choices(self, day: int) -> set[Duty]:
         """The different duties that the driver could add on a day."""
         duties = [] if day in self.days_off else self.free.get(day, [])
-        skilled = (duty for duty in duties if not duty.skill or duty.skill in self.driver.skills)
+        skilled = (duty for duty in duties if duty.skills <= self.driver.skills)
         return {replace(duty, name="", skill="", service_id="", run_id="") for duty in skilled}
 
     def can_add(self, duties: list[Duty], days: Sequence[int]) -> bool:

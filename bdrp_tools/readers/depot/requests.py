@@ -5,14 +5,16 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import Duty, Instance, Request
-from bdrp_tools.readers.depot.drivers import find_driver
+from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
+from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.headers import REQUEST_HEADERS
 from bdrp_tools.readers.faults import BadValue, suggestion
-from bdrp_tools.readers.tables.table import Layout, Row, Table
+from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle, span_of
 
-REQUESTS = Layout(("driver", "date", "duty", "weight"), may_be_empty=True)
+REQUESTS = layout_with_drivers("requests", REQUEST_HEADERS, "date", "duty", "weight", may_be_empty=True)
 
 
 class Asked(NamedTuple):
@@ -39,7 +41,7 @@ class RequestReader:
     """`lenient` leaves out dates outside the horizon. Without `duties_known`, no duty is missed."""
 
     def __init__(
-        self, instance: Instance, drivers: Names | None, *, lenient: bool, duties_known: bool
+        self, instance: Instance, drivers: DriverNames | None, *, lenient: bool, duties_known: bool
     ) -> None:
         self.instance, self.drivers, self.lenient, self.duties_known = (
             instance,
@@ -50,10 +52,12 @@ class RequestReader:
         self.duties = names_by_day(instance.duties)
 
     def read(self, table: Table) -> Iterator[Asked]:
-        dates = DateStyle(table.texts("date"), None if self.lenient else self.instance.horizon)
+        horizon = self.instance.horizon
+        within = None if self.lenient else horizon
+        dates = DateStyle(table.texts("date"), within, note=table.note, zone=horizon.timezone)
         numbers = NumberStyle(table.texts("weight"), table.delimiter)
         if dates.guess:
-            table.findings.note(f"{table.place}: {dates.guess}")
+            table.note(dates.guess)
         seen: dict[tuple[int, int, int | None], Row] = {}
         for row in table.rows:
             name, day = find_driver(row, self.drivers), self._day(row, dates)

@@ -8,45 +8,44 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, TypeVar
 
-from bdrp_tools.model.instance import Horizon
+from bdrp_tools.model.instance import SUNDAY, Horizon
 from bdrp_tools.model.notation import ROSTER_COLUMNS, Notation
-from bdrp_tools.model.rules import RULE_UNITS, Rules, Window
-from bdrp_tools.readers.depot.entries import Entries
+from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, Rules, Window
+from bdrp_tools.model.wording import WEEKDAYS
+from bdrp_tools.readers.depot.entries import Entries, EntryReader, read_list
+from bdrp_tools.readers.depot.table_settings import (
+    TABLE_KEYS,
+    TableSettings,
+    read_duty_settings,
+    read_table_settings,
+)
 from bdrp_tools.readers.faults import BadValue, Findings, nearest, quoted, suggestion
 from bdrp_tools.readers.limits import MOST_DAYS
-from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
 from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.readers.values.dates import DateStyle, Days
-from bdrp_tools.readers.values.day_names import read_weekday
+from bdrp_tools.readers.values.day_names import read_weekday, weekday_of
 from bdrp_tools.readers.values.rule_values import (
     DEFAULT_DRIVER_COST,
     default_rules,
     is_none,
     read_rule,
+    read_switch,
     shown,
 )
 from bdrp_tools.readers.values.times import TimeStyle
 
 T = TypeVar("T")
-DUTY_COLUMNS = ("duty", "days", "start", "end", "except", "work", "driving", "skill")
 _KEYS = (
     *(f"horizon.{name}" for name in ("start", "days", "timezone", "holidays", "week_start")),
-    *(f"rules.{name}" for name in (*RULE_UNITS, "window", "window.days", "window.max", "window.of")),
+    *(
+        f"rules.{name}"
+        for name in (*RULE_UNITS, *RULE_SWITCHES, "window", "window.days", "window.max", "window.of")
+    ),
     *("costs.driver", "costs.change", "tods.feed", "tods.unpaid", "tods.job_types"),
     *("tods.gaps", "grid.off", "grid.standby", *(f"roster.columns.{name}" for name in ROSTER_COLUMNS)),
-    *("duties.file", "duties.sheet", "duties.days", *(f"duties.columns.{name}" for name in DUTY_COLUMNS)),
+    *(f"horizon.runs_as.{weekday}" for weekday in WEEKDAYS),
+    *TABLE_KEYS,
 )
-
-
-@dataclass(frozen=True)
-class DutyFile:
-    """One [[duties]] table."""
-
-    file: str | None
-    sheet: str | None
-    days: Days | None
-    headers: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -62,11 +61,14 @@ class Feed:
 @dataclass(frozen=True)
 class Settings:
     horizon: Horizon | None  # None if it is at fault; the tables are then read just for their faults
-    holidays: frozenset[dt.date]  # those outside the horizon too
+    runs_as: dict[dt.date, int]  # the weekday whose duties a date runs, also outside the horizon
     rules: Rules
     driver_cost: float
     change_cost: float | None
-    duty_files: tuple[DutyFile, ...]
+    duties: tuple[TableSettings, ...]
+    drivers: TableSettings
+    leave: TableSettings
+    requests: TableSettings
     feed: Feed | None
     notation: Notation | None
 
@@ -91,47 +93,23 @@ def _read_gaps(text: str) -> Literal["paid", "unpaid"]:
     return "paid" if plain(text) == "paid" else "unpaid"
 
 
-def _read_list(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split("|"))))
+def _service_of(key: str) -> int | None:
+    """The weekday of a key such as `horizon.runs_as.Sat`."""
+    table, _, name = key.rpartition(".")
+    return weekday_of(plain(name)) if table == "horizon.runs_as" else None
 
 
 def _or_none(read: Callable[[str], T]) -> Callable[[str], T | None]:
     return lambda text: None if is_none(text) else read(text)
 
 
-class _Reader:
-    def __init__(self, entries: Entries, place: str, findings: Findings) -> None:
-        self.entries, self.place, self.findings = entries, place, findings
-        self.dates = DateStyle(entry.text for entry in entries.values())
-        self.times = TimeStyle()
-
-    def get(self, key: str, read: Callable[[str], T]) -> T | None:
-        entry = self.entries.get(key)
-        if entry is None or not entry.text:
-            return None
-        try:
-            check_calculated(entry.text)
-            return read(entry.text)
-        except BadValue as why:
-            self.findings.fault(entry.place, f"{_unnumbered(key)} = {quoted(entry.text)} {why}")
-            return None
-
-    def need(self, key: str, read: Callable[[str], T], example: str) -> T | None:
-        if key not in self.entries or not self.entries[key].text:
-            table, _, name = key.rpartition(".")
-            place = next((e.place for k, e in self.entries.items() if k.startswith(f"{table}.")), self.place)
-            self.findings.fault(place, f"{_unnumbered(key)} is missing. Add it, as in {name} = {example}.")
-        return self.get(key, read)
-
-    def tables(self, array: str) -> list[str]:
-        """The keys of an array's tables, such as `rules.window.1`."""
-        matches = (re.match(rf"{re.escape(array)}\.\d+(?=\.)", key) for key in self.entries)
-        return list(dict.fromkeys(match[0] for match in matches if match))
+class _Reader(EntryReader):
+    times = TimeStyle()
 
     def check_keys(self) -> None:
         for numbered, entry in self.entries.items():
             key = re.sub(r"^(rules\.window|duties)\.\d+\.", r"\1.", numbered)
-            if key not in _KEYS:
+            if key not in _KEYS and _service_of(key) is None:
                 same_name = [known for known in _KEYS if known.split(".")[-1] == key.split(".")[-1]]
                 meant = nearest(key, same_name or _KEYS, cutoff=0)
                 self.findings.fault(entry.place, f"there is no key {quoted(key)}. Did you mean {meant}?")
@@ -154,6 +132,17 @@ class _Reader:
             self.findings.news.append(f"holidays outside the horizon: {', '.join(map(str, outside))}.")
         return Horizon(start, days, zone, tuple(inside), week_start)
 
+    def runs_as(self, holidays: frozenset[dt.date]) -> dict[dt.date, int]:
+        services = dict.fromkeys(holidays, SUNDAY)
+        for key, entry in self.entries.items():
+            if (weekday := _service_of(key)) is None:
+                continue
+            for date in sorted(self.get(key, _or_none(self.dates.dates)) or ()):
+                if (other := services.setdefault(date, weekday)) != weekday:
+                    what = f"{date} already runs as {WEEKDAYS[other]}, by horizon.holidays or runs_as."
+                    self.findings.fault(entry.place, f"{what} Name it once.")
+        return services
+
     def rules(self, horizon: Horizon | None) -> Rules:
         given = [rule for rule in RULE_UNITS if f"rules.{rule}" in self.entries]
         values: dict[str, Any] = {
@@ -166,7 +155,9 @@ class _Reader:
         if horizon and taken:
             listed = ", ".join(shown(rule, value) for rule, value in taken.items())
             self.findings.news.append(f"took the defaults for {horizon.days} days: {listed}.")
-        return Rules(**values, **taken, windows=self.windows())
+        switches = {rule: self.get(f"rules.{rule}", read_switch) or False for rule in RULE_SWITCHES}
+        values |= taken | switches
+        return Rules(**values, windows=self.windows())
 
     def windows(self) -> tuple[Window, ...]:
         self.get("rules.window", _or_none(_refuse_plain_window))
@@ -179,16 +170,6 @@ class _Reader:
                 windows.add(Window(days, most, measure or "work"))
         return tuple(sorted(windows, key=lambda window: (window.days, window.of, window.max)))
 
-    def duty_file(self, table: str) -> DutyFile:
-        headers = {name: self.get(f"{table}.columns.{name}", str) for name in DUTY_COLUMNS}
-        sheet = self.get(f"{table}.sheet", str)
-        return DutyFile(
-            self.get(f"{table}.file", str) if sheet else self.need(f"{table}.file", str, '"weekday.csv"'),
-            sheet,
-            self.get(f"{table}.days", self.dates.days),
-            {name: header for name, header in headers.items() if header},
-        )
-
     def feed(self, holidays: frozenset[dt.date]) -> Feed | None:
         if not any(key.startswith("tods.") for key in self.entries):
             return None
@@ -197,21 +178,20 @@ class _Reader:
                 self.entries["horizon.holidays"].place,
                 "horizon.holidays cannot go with [tods], whose calendar decides what runs. Remove it.",
             )
+        for key in filter(lambda key: _service_of(key) is not None, self.entries):
+            what = "horizon.runs_as cannot go with [tods], whose calendar decides what runs. Remove it."
+            self.findings.fault(self.entries[key].place, what)
         if self.tables("duties"):
             self.findings.fault(self.place, "has both [tods] and [[duties]]. Keep one of them.")
-        unpaid, job_types = (self.get(key, _read_list) or () for key in ("tods.unpaid", "tods.job_types"))
+        unpaid, job_types = (self.get(key, read_list) or () for key in ("tods.unpaid", "tods.job_types"))
         gaps = self.get("tods.gaps", _read_gaps)
         return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types, gaps)
 
     def notation(self) -> Notation | None:
-        off, standby = (self.get(key, _read_list) or () for key in ("grid.off", "grid.standby"))
+        off, standby = (self.get(key, read_list) or () for key in ("grid.off", "grid.standby"))
         headers = {name: self.get(f"roster.columns.{name}", str) for name in ROSTER_COLUMNS}
         columns = tuple((name, header) for name, header in headers.items() if header)
         return Notation(off, standby, columns) if off or standby or columns else None
-
-
-def _unnumbered(key: str) -> str:
-    return re.sub(r"\.\d+\.", ".", key)
 
 
 def _refuse_plain_window(text: str) -> None:
@@ -235,11 +215,14 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
     )
     return Settings(
         horizon,
-        holidays,
+        reader.runs_as(holidays),
         rules,
         DEFAULT_DRIVER_COST if driver_cost is None else driver_cost,
         change_cost,
-        tuple(map(reader.duty_file, reader.tables("duties"))),
+        tuple(read_duty_settings(reader)),
+        read_table_settings(reader, "drivers"),
+        read_table_settings(reader, "leave"),
+        read_table_settings(reader, "requests"),
         reader.feed(holidays),
         reader.notation(),
     )

@@ -1,9 +1,12 @@
 """Where a depot's settings and tables are kept: in a folder, or in one workbook."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers.depot.entries import Entries, sheet_entries, toml_entries
+from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.faults import Findings, nearest, quoted
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES, Workbook, is_workbook
@@ -12,6 +15,7 @@ from bdrp_tools.readers.values.cells import key_of
 
 SETTINGS_FILE = "instance.toml"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+_OTHER_NAMES = {"leave": "leave|absence|vacation|urlaub", "requests": "request|wishes|preferences"}
 _CURE = "bdrp-parse --template PATH writes a depot to start from."
 
 
@@ -94,13 +98,30 @@ def open_depot(path: Path, findings: Findings) -> Depot:
     return Book(path, findings)
 
 
-def optional_table(depot: Depot, name: str, layout: Layout) -> Table | None:
-    """None if there is no such table. A misspelt one would be lost without a word, so it gets a note."""
-    if depot.has(name):
-        with depot.findings.gathering():
-            return depot.table(name, layout)
+def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
+    """From where the settings say, or else from the file or the sheet of the usual name."""
+    layout = layout.renamed(settings.headers, settings.ignored)
+    if settings.file:
+        return read_table(
+            depot.folder / settings.file.replace("\\", "/"), layout, depot.findings, settings.sheet
+        )
+    return depot.sheet_table(settings.sheet, layout) if settings.sheet else depot.table(layout.key, layout)
+
+
+def note_unused(depot: Depot, name: str, settings: Sequence[TableSettings]) -> None:
+    """The table of the usual name is passed over if the settings name others."""
+    named = {key_of(Path(each.file).stem if each.file else each.sheet or name) for each in settings}
+    if settings and name not in named and depot.has(name):
+        depot.findings.note(f"{depot.place_of(name)} is not read, as the settings name another table.")
+
+
+def has_table(depot: Depot, name: str, settings: TableSettings) -> bool:
+    """An optional table under another name would be lost without a word, so it gets a note."""
+    note_unused(depot, name, [settings])
+    if settings.file or settings.sheet or depot.has(name):
+        return True
     for other in depot.other_names():
         stem = key_of(other.partition(".")[0])
-        if not depot.has(name) and nearest(stem, [name], cutoff=0.75):
+        if nearest(stem, [name], cutoff=0.75) or re.search(_OTHER_NAMES[name], stem):
             depot.findings.note(f"{quoted(other)} is not read. Should it be {depot.place_of(name)}?")
-    return None
+    return False

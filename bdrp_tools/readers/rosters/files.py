@@ -38,7 +38,7 @@ def _read_list(sheet: Sheet, within: Horizon, findings: Findings, *, with_times:
             roster.dates.add(date)
         if date and duty:
             has_times = with_times and row.text("start") and row.text("end")
-            timed = read_times(row, duty, times) if has_times else None
+            timed = read_times(row, duty, times, within, date) if has_times else None
             roster.assignments.append(Assignment(driver, date, duty, row.place, timed, row.text("work")))
     return roster
 

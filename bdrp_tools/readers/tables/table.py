@@ -29,6 +29,10 @@ _FOOTER = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
 _MARKUP = re.compile(r"(```+|~~~+) ?\w*|:?-{3,}:?|:-+:?|-+:|={3,}")
 
 
+class LackingColumn(InputError):
+    """The header lacks a required column, so the table may be of another shape."""
+
+
 class Table:
     def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
         self.place, self.delimiter, self.findings = sheet.place, sheet.delimiter, findings
@@ -95,7 +99,7 @@ class Table:
         place = f"{self.place}, {'rows' if len(self._header.lines) > 1 else 'row'} {numbers}"
         if missing := [layout.headers_of(name)[0] for name in layout.missing(self.columns)]:
             others = [text for i, text in enumerate(self.headings) if text and i not in self.columns.values()]
-            raise InputError(
+            raise LackingColumn(
                 f"{place}: the header has no column {' and no column '.join(map(quoted, missing))}. It has "
                 f"{some(map(quoted, filter(None, self.headings)), 10)}.{suggestion(missing[0], others)} "
                 f"{self.cure}"

@@ -23,7 +23,7 @@ def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: C
     if not examples:
         return ""
     absent = [name for name in layout.optional if name not in header.found]
-    names, meant = [], []
+    names, meant = [], list[str]()
     for index, example in sorted(examples.items()):
         heading = header.headings[index].text if index < len(header.headings) else ""
         names.append(

@@ -2,19 +2,23 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cached_property, lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.readers.values.day_names import month_of, weekday_of, weekdays_in
+from bdrp_tools.readers.values.day_codes import DayCodes
+from bdrp_tools.readers.values.day_names import month_of, weekday_of
+from bdrp_tools.readers.values.times import TimeStyle
 
 _TIME_OF_DAY = re.compile(
-    r"(?:,? |t)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?z| utc| ?[-+]\d\d:?\d\d)?$"
+    r"(?:,? |t)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?)( ?z| utc| gmt| ?[-+]\d\d(?::?\d\d)?)?$"
 )
+_CURE = "Write Mon-Fri, Sat, Mon|Wed or 2027-01-13."
 _SERIAL_ZERO = dt.date(1899, 12, 30)  # from which spreadsheets count days
 _YEARS = range(1950, 2200)
 
@@ -22,6 +26,14 @@ _YEARS = range(1950, 2200)
 class Days(NamedTuple):
     weekdays: frozenset[int] = frozenset()
     dates: frozenset[dt.date] = frozenset()
+
+
+class Moment(NamedTuple):
+    """A date, and the minutes on the depot's clock if a time was written with it."""
+
+    date: dt.date
+    clock: int | None = None
+    has_offset: bool = False
 
 
 class Readings(NamedTuple):
@@ -99,15 +111,46 @@ def _ends(item: str) -> list[str]:
     return re.split(r" ?\.\. ?| (?:to|-) ", plain(item))
 
 
+def _has_date(item: str) -> bool:
+    return any(any(readings_of(end)) for end in _ends(item))
+
+
+def _day_code(text: str) -> str:
+    """What a list has besides dates."""
+    return ",".join(item for item in _items(text) if not _has_date(item))
+
+
+def has_run_of_dates(text: str) -> bool:
+    return any(len(_ends(item)) > 1 and _has_date(item) for item in _items(text))
+
+
+def _offset(text: str) -> dt.timezone:
+    digits = re.sub(r"\D", "", text).ljust(4, "0")
+    span = dt.timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
+    if span > dt.timedelta(hours=14):
+        raise BadValue("has an offset of more than 14 hours. Write the depot's own time.")
+    return dt.timezone(-span if "-" in text else span)
+
+
 class DateStyle:
     """How one table writes dates. One such as 13/04/2027 settles the order for 03/04/2027.
 
     Given the horizon that the dates must lie in, as in a roster, that can settle it too, and the year.
+    `note` is told of guesses, and of what is left out. A time with an offset is moved to `zone`.
     """
 
-    def __init__(self, texts: Iterable[str] = (), within: Horizon | None = None) -> None:
+    def __init__(
+        self,
+        texts: Iterable[str] = (),
+        within: Horizon | None = None,
+        *,
+        note: Callable[[str], None] = lambda what: None,
+        zone: str | None = None,
+    ) -> None:
         self._near = within.date(within.days // 2) if within else None
-        items = {end for text in set(texts) for item in _items(text) for end in _ends(item)}
+        self._texts, self._note, self._zone = set(texts), note, zone
+        self._time_left_out = False
+        items = {end for text in self._texts for item in _items(text) for end in _ends(item)}
         readings = [each for each in (readings_of(item, self._near) for item in items) if any(each)]
         self._orders = [order for order in (0, 1) if all(each[order] for each in readings)]
         self._shows_month_first = 0 not in self._orders
@@ -122,7 +165,39 @@ class DateStyle:
     def is_date(self, text: str) -> bool:
         return any(readings_of(text, self._near))
 
+    @cached_property
+    def _codes(self) -> DayCodes:
+        return DayCodes(filter(None, map(_day_code, self._texts)), self._note)
+
+    def moment(self, text: str) -> Moment:
+        date, time = self._written_date(text), _TIME_OF_DAY.search(plain(text))
+        if not time:
+            return Moment(date)
+        clock = TimeStyle().clock(time[1])
+        if not time[2] or date.year == dt.MAXYEAR:
+            return Moment(date, clock)
+        if self._zone is None:
+            raise BadValue(
+                "has an offset from UTC, but the depot has no time zone. Set horizon.timezone, or write the "
+                "depot's own time."
+            )
+        midnight = dt.datetime.combine(date, dt.time(), _offset(time[2]))
+        local = (midnight + dt.timedelta(minutes=clock)).astimezone(ZoneInfo(self._zone))
+        return Moment(local.date(), local.hour * 60 + local.minute, has_offset=True)
+
     def date(self, text: str) -> dt.date:
+        """For a column of whole days."""
+        time = _TIME_OF_DAY.search(plain(text)) if ":" in text else None
+        if time and time[2] and self._zone:
+            date, clock, _ = self.moment(text)
+        else:
+            date, clock = self._written_date(text), time and TimeStyle().clock(time[1])
+        if clock and not self._time_left_out:
+            self._time_left_out = True
+            self._note(f"the time of day on a date is not read: {quoted(text)} stands for all of {date}.")
+        return date
+
+    def _written_date(self, text: str) -> dt.date:
         readings = readings_of(text, self._near)
         dates = sorted(set(filter(None, readings)))
         if not dates:
@@ -143,23 +218,24 @@ class DateStyle:
         return days.dates
 
     def days(self, text: str) -> Days:
-        weekdays: set[int] = set()
+        code = _day_code(text)
+        weekdays = set((code and self._codes.weekdays(code)) or ())
         dates: set[dt.date] = set()
-        for item in _items(text):
-            if named := weekdays_in(item):
-                weekdays |= named
-                continue
+        for item in [item for item in _items(text) if not weekdays or _has_date(item)]:
             try:
-                dates.update(self._span(item))
+                if named := None if _has_date(item) else self._codes.weekdays(item):
+                    weekdays |= named
+                else:
+                    dates.update(self._span(item))
             except BadValue as why:
                 raise why if item == text else BadValue(f"holds {quoted(item)}, which {why}") from None
         if not weekdays and not dates:
-            raise BadValue("names no day. Write Mon-Fri, Sat, Mon|Wed or 2027-01-13.")
+            raise BadValue(f"names no day. {_CURE}")
         return Days(frozenset(weekdays), frozenset(dates))
 
     def _span(self, item: str) -> list[dt.date]:
-        if not any(map(str.isdigit, item)):
-            raise BadValue("is neither a day nor a date. Write Mon-Fri, Sat, Mon|Wed or 2027-01-13.")
+        if not _has_date(item) and sum(map(str.isdigit, item)) < 4:
+            raise BadValue(f"is neither a day nor a date. {_CURE}")
         ends = [self.date(end) for end in _ends(item)]
         length = (ends[-1] - ends[0]).days
         if len(ends) > 2 or not 0 <= length <= 2 * MOST_DAYS:

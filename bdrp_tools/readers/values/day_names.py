@@ -1,44 +1,29 @@
-"""The names of weekdays and months: English, and else the languages of Western Europe."""
+"""The names of weekdays and months, and the days that a text names in one language."""
 
 import re
-import unicodedata
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice, pairwise, product
+from typing import NamedTuple
 
 from bdrp_tools.readers.faults import BadValue
-from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.cells import plain, without_accents
+from bdrp_tools.readers.values.languages import HOLIDAY, LANGUAGES, WEEK, Language, Weekdays
 
-_WEEKDAYS = (
-    "mondays tuesdays wednesdays thursdays fridays saturdays sundays",
-    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
-    "lundi mardi mercredi jeudi vendredi samedi dimanche",
-    "lunes martes miercoles jueves viernes sabado domingo",
-    "segunda terca quarta quinta sexta sabado domingo",
-    "lunedi martedi mercoledi giovedi venerdi sabato domenica",
-    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
-)
-_MONTHS = (
-    "january february march april may june july august september october november december",
-    "januar februar marz april mai juni juli august september oktober november dezember",
-    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
-    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
-    "januari februari maart april mei juni juli augustus september oktober november december",
-)
-_GROUPS = {
-    r"week ?days?|work(ing)? ?days?": "mon-fri",
-    r"week[ -]?ends?": "sat-sun",
-    r"daily|every ?day|all( days| week)?": "mon-sun",
-    r"weds": "wed",
-}
+_WEEKDAYS = tuple(language.weekdays for language in LANGUAGES)
+_MONTHS = tuple(language.months for language in LANGUAGES)
+_MOST_READINGS = 3**7  # a week of letters, each of which begins three names
+
+
+def _begun(letters: str, names: str) -> list[int]:
+    return [position for position, name in enumerate(names.split()) if name.startswith(letters)]
 
 
 def _position(word: str, languages: tuple[str, ...]) -> int | None:
-    """Of the name that the word begins, if it begins only one."""
-    letters = "".join(filter(str.isalpha, unicodedata.normalize("NFD", word)))
+    """Of the name that the word begins, if it begins only one. English comes first."""
+    letters = "".join(filter(str.isalpha, without_accents(word)))
     for group in (languages[:1], languages[1:]):
-        found = {i for names in group for i, name in enumerate(names.split()) if name.startswith(letters)}
-        if found:
+        if found := {position for names in group for position in _begun(letters, names)}:
             return found.pop() if len(found) == 1 else None
     return None
 
@@ -60,18 +45,78 @@ def read_weekday(text: str) -> int:
     return weekday
 
 
-@lru_cache(maxsize=1024)
-def weekdays_in(text: str) -> frozenset[int] | None:
-    """The days of `Sat`, `Fri-Mon`, `Mon, Wed` or `weekdays`. None if the text is something else."""
-    words = plain(text)
-    for pattern, meaning in _GROUPS.items():
-        words = re.sub(rf"\b(?:{pattern})\b", meaning, words)
-    words = re.sub(r" ?(?:-|\.\.) ?| (?:to|thru|through) ", "-", words)
-    days: set[int] = set()
-    for run in filter(None, re.split(r"[ ,/&+]|\b(?:and|only)\b", words)):
-        ends = [weekday_of(word) for word in run.split("-")]
-        first, last = ends[0], ends[-1]
-        if first is None or last is None or len(ends) > 2:
-            return None
-        days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-    return frozenset(days) or None
+def weekdays_begun(word: str, language: Language) -> list[int]:
+    """The days that a word in lower case may stand for."""
+    if word in language.short:
+        return [language.short[word]]
+    return _begun(word, language.weekdays) if word else []
+
+
+def run_of_days(first: int, last: int) -> Weekdays:
+    return frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
+
+
+class Reading(NamedTuple):
+    days: Weekdays
+    is_in_order: bool = True  # of the week, which tells the two T's of "M,T,W,T,F" apart
+
+
+def _lists(choices: Iterable[list[Weekdays]]) -> Iterator[Reading]:
+    for runs in islice(product(*choices), _MOST_READINGS):
+        days = frozenset[int]().union(*runs)
+        if days and (HOLIDAY not in days or 6 in days):
+            yield Reading(days - {HOLIDAY}, all(max(one) < min(other) for one, other in pairwise(runs)))
+
+
+def _spelt_out(words: str, language: Language | None) -> Iterator[Reading]:
+    """Without a language, each word may be of another one."""
+    grammar = language or LANGUAGES[0]
+    groups = list(grammar.groups.values())
+    for number, pattern in enumerate(grammar.groups):
+        words = re.sub(rf"\b(?:{pattern})\b", f" @{number} ", words)
+    words = re.sub(rf"\b(?:{grammar.fillers})\b", " ", re.sub(rf" (?:{grammar.to}) ", "-", words))
+    choices = []
+    for run in filter(None, re.split(r"[ ,/&+]", re.sub(r" *- *", "-", words))):
+        if run.startswith("@"):
+            choices.append(list(groups[int(run[1:])]))
+            continue
+        ends = [
+            weekdays_begun(word, language) if language else [d for d in [weekday_of(word)] if d is not None]
+            for word in run.split("-")
+        ]
+        if len(ends) > 2:  # as in Mo-Mi-Fr
+            choices += [[frozenset({day}) for day in end] for end in ends]
+        else:
+            choices.append([run_of_days(days[0], days[-1]) for days in product(*ends)])
+    return _lists(choices)
+
+
+def _run_together(text: str, language: Language) -> Iterator[Reading]:
+    """Such as MTWThF or SaSu. Two days alone, such as MF, may also be the ends of a run."""
+    marked = re.sub("TH|TU|SU|SA", lambda match: match[0].title(), text)
+    if not re.fullmatch(r"([A-Z][a-z]{0,2}){2,7}", marked):
+        return
+    words = [word.lower() for word in re.findall("[A-Z][a-z]*", marked)]
+    for days, is_in_order in _lists([frozenset({d}) for d in weekdays_begun(w, language)] for w in words):
+        if is_in_order:
+            run = run_of_days(min(days), max(days)) if len(days) == 2 else days
+            yield from map(Reading, (run, days) if min(days) == 0 and max(days) > 2 else (days, run))
+
+
+@lru_cache(maxsize=4096)
+def readings_in(text: str, language: Language | None) -> tuple[Reading, ...]:
+    """All that a text such as `Sat`, `Fri-Mon`, `Mon, Wed` or `daily except Sun` may mean."""
+    if len(text) > 200 or "@" in text:
+        return ()
+    words = re.sub(r"(?<=\d)\.(?=a)", "", without_accents(plain(text)).replace("..", "-"))
+    words = " ".join(words.replace(".", " ").split())
+    named, *others = re.split(rf"\b(?:{(language or LANGUAGES[0]).but})\b", words, maxsplit=1)
+    readings = list(_spelt_out(named, language)) if named else [Reading(WEEK)]
+    for other in others:
+        left_out = list(_spelt_out(other, language))
+        readings = [
+            Reading(one.days - out.days) for one in readings for out in left_out if one.days > out.days
+        ]
+    if not readings and language and not any(_begun(words, names) for names in _WEEKDAYS):
+        readings = list(_run_together(text, language))
+    return tuple(readings) if words else ()

@@ -5,6 +5,7 @@ from bdrp_tools.model.rules import RULE_UNITS, Rules, format_minutes
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.amounts import read_count
 from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.marks import read_mark
 from bdrp_tools.readers.values.times import TimeStyle
 
 DEFAULT_DRIVER_COST = 500.0
@@ -43,6 +44,10 @@ def read_rule(rule: str, text: str, times: TimeStyle, horizon: Horizon | None) -
     if rule == "min_sundays_off" and horizon and count > (sundays := len(horizon.sundays())):
         raise BadValue(f"is more than the number of Sundays in the horizon. Write {sundays} or less.")
     return count
+
+
+def read_switch(text: str) -> bool:
+    return not is_none(text) and read_mark(text)
 
 
 def shown(rule: str, value: int) -> str:

@@ -17,11 +17,14 @@ _DOTTED_SECONDS = re.compile(r"(\d{1,3})\.([0-5]\d)\.([0-5]\d)")
 _ISO = re.compile(r"pt(\d{1,5})h([0-5]?\d)m([0-5]?\d(?:\.\d+)?)s")  # how .ods keeps 24 hours and more
 _COMPACT = re.compile(r"(\d{1,2})([0-5]\d)")
 _HALF_DAY = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d))?(?::[0-5]\d)? ?([ap])\.? ?(?:m\.?)?")
-# A spreadsheet saves 25:10 as a time on its calendar's first day, and pandas as "1 days 01:10:00".
+# A spreadsheet saves 25:10 as a time on its calendar's first day, pandas as "1 days 01:10:00", and .NET
+# as "1.01:10".
 _DAYS_AHEAD = re.compile(
-    r"(?:1900-01-(\d\d)[ t]|0?1[/.]0?(1)[/.]1900 |(\d{1,3}) days?,? |1899-12-3[01][ t])(.+)"
+    r"(?:1900-01-(\d\d)[ t]|0?1[/.]0?(1)[/.]1900 |(\d{1,3}) days?,? |(\d)\.(?=\d\d?:)|1899-12-3[01][ t])(.+)"
 )
-_NEXT_DAY = re.compile(r"(.+?) ?\(?\+1\)?")
+_NEXT_DAY = re.compile(r"(.+?) ?\(?\+1 ?(?:d|day)?\)?")
+_AFTER_MIDNIGHT = re.compile(r"(\d{1,2}):?([0-5]\d) ?xm?")  # beside 530a and 530p, on American run sheets
+_SECONDS = re.compile(r"\d:\d\d:(?!00|59[.,]9)\d\d")
 
 
 def _marked(text: str) -> int | None:
@@ -33,9 +36,11 @@ def _marked(text: str) -> int | None:
         return int(match[1]) * 60 + int(match[2] or match[3] or 0)
     if (match := _HALF_DAY.fullmatch(text)) and int(match[1]) <= 12:
         return (int(match[1]) % 12 + 12 * (match[3] == "p")) * 60 + int(match[2] or 0)
-    if (match := _DAYS_AHEAD.fullmatch(text)) and len(match[4]) < 16:
-        clock = _marked(match[4])
-        return None if clock is None else int(match[1] or match[2] or match[3] or 0) * DAY + clock
+    if (match := _DAYS_AHEAD.fullmatch(text)) and len(match[5]) < 16:
+        clock = _marked(match[5])
+        return None if clock is None else int(next(filter(None, match.groups()[:4]), 0)) * DAY + clock
+    if (match := _AFTER_MIDNIGHT.fullmatch(text)) and int(match[1]) <= 12:
+        return DAY + int(match[1]) % 12 * 60 + int(match[2])
     return None
 
 
@@ -78,12 +83,14 @@ class TimeStyle:
             minutes = self._unsigned_clock(match[1]) % DAY + DAY
         else:
             minutes = self._unsigned_clock(bare.removeprefix("-")) * (-1 if bare.startswith("-") else 1)
+        if _SECONDS.search(bare):
+            self._note("times have seconds, which are rounded to the nearest minute.")
         if not EARLIEST <= minutes <= LATEST:
             raise BadValue(f"is not between {format_minutes(EARLIEST)} and {format_minutes(LATEST)}.")
         return minutes
 
     def _unsigned_clock(self, text: str) -> int:
-        if (minutes := _marked({"noon": "12:00"}.get(text, text))) is not None:
+        if (minutes := _marked({"noon": "12:00", "midnight": "0:00"}.get(text, text))) is not None:
             return minutes
         if self._day_fractions and re.fullmatch(r"[01]([.,]\d+)?", text):
             return round(_decimal(text) * DAY)

@@ -1,0 +1,59 @@
+"""The columns in which a table names a driver: by staff number, by name, or by both."""
+
+from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.headers import WHO, Headers
+from bdrp_tools.readers.faults import quoted
+from bdrp_tools.readers.tables.layout import Layout
+from bdrp_tools.readers.tables.table import Row
+from bdrp_tools.readers.values.cells import read_name
+
+
+def layout_with_drivers(key: str, headers: Headers, *required: str, may_be_empty: bool = False) -> Layout:
+    return Layout(
+        ("driver", *required),
+        tuple(column for column in headers if column not in ("driver", *required)),
+        headers,
+        may_be_empty=may_be_empty,
+        key=key,
+        stand_ins={"driver": ("name", "last_name", "first_name", "number")},
+        doubtful={column: lambda texts: True for column in WHO if column != "driver"},  # so it may be twice
+    )
+
+
+def _full_name(row: Row) -> tuple[str, str]:
+    """Beside a first name or a last name, "Name" is the other one, unless it has that part already."""
+    parts = {column: row.get(column, read_name) or "" for column in ("first_name", "name", "last_name")}
+    first, name, last = parts.values()
+    column = next((column for column in reversed(parts) if parts[column]), "name")
+    is_whole = name and ((first and last) or (first or last) in name)
+    return ("name", name) if is_whole else (column, " ".join(filter(None, parts.values())))
+
+
+def written_names(row: Row) -> list[tuple[str, str]]:
+    """What the row calls its driver, each with its column. To have none is a fault."""
+    numbers = [(column, row.get(column, read_name) or "") for column in ("driver", "number")]
+    names = [each for each in (numbers[0], _full_name(row), numbers[1]) if each[1]]
+    if not names and row.is_sound:
+        row.need(next(column for column in WHO if column in row.table.columns), str)
+    return names
+
+
+def find_driver(row: Row, drivers: DriverNames | None) -> str | None:
+    """The driver whom a row names. Without `drivers`, their table was unreadable."""
+    written = written_names(row)
+    if not written or drivers is None:
+        return None
+    column, text = written[0]
+    name = drivers.find(row.text(column) if column == "driver" else text)
+    others = [(other, found) for _, other in written[1:] if (found := drivers.find(other))]
+    if name is None and others and not drivers.has_numbers_like(text):
+        return others[0][1]
+    if name is None:
+        hint = drivers.hint(text) if len(row.table.findings.faults) < 50 else ""
+        row.fault(column, f"is not one of the drivers.{hint or ' Add the driver, or remove the row.'}")
+    for other, found in others if name else ():
+        if found != name:
+            row.table.findings.note(
+                f"{row.place}: is read as {name}'s, but {quoted(other)} is driver {found}."
+            )
+    return name

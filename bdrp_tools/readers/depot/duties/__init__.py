@@ -1,0 +1,1 @@
+"""Tables of duties, as operators keep them."""

@@ -1,0 +1,1 @@
+"""Who is away when, from a list or a wall chart."""

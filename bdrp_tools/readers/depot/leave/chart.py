@@ -1,0 +1,121 @@
+"""Leave as a wall chart: drivers down the side and dates along the top, or the other way round."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from bdrp_tools.model.instance import Horizon
+from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
+from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.headers import LEAVE_HEADERS, WHO
+from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_of
+from bdrp_tools.readers.depot.weekday_columns import are_marks
+from bdrp_tools.readers.faults import BadValue, quoted, some
+from bdrp_tools.readers.tables.layout import Heading, Layout
+from bdrp_tools.readers.tables.table import Row, Table
+from bdrp_tools.readers.values.cells import plain, without_accents
+from bdrp_tools.readers.values.dates import DateStyle, readings_of
+from bdrp_tools.readers.values.marks import mark_of
+
+_AWAY = re.compile(
+    r"a/?l|(annual |sick |unpaid |on )?leave|hol(iday)?s?|vac(ation|aciones)?|sick|away|absent|[hlsuv]"
+    r"|urlaub|krank|conges?|cp|ferie|ferias|verlof|ziek"
+)
+_AT_WORK = re.compile(r"w|work(ing)?|present|available")
+
+
+def _date_in(heading: Heading, near: dt.date) -> str:
+    """Of two rows, a date may be both together, as under the name of a month, or either one."""
+    return next((name for name in heading.names if name and any(readings_of(name, near))), "")
+
+
+def chart_layout(horizon: Horizon) -> Layout:
+    def find_dates(headings: Sequence[Heading], layout: Layout) -> dict[str, int]:
+        dates = {
+            f"date {i} {text}": i for i, h in enumerate(headings) if (text := _date_in(h, horizon.start))
+        }
+        first = min(dates.values(), default=0)
+        has_blank_corner = first and len(dates) > 1 and not any(each.text for each in headings[:first])
+        return dates | ({"driver": first - 1} if has_blank_corner else {})
+
+    layout = layout_with_drivers("leave", WHO, "date")
+    return replace(layout, finders=(find_dates,), stand_ins={**layout.stand_ins, "date": ("date",)})
+
+
+def turned_chart_layout(drivers: DriverNames) -> Layout:
+    def find_drivers(headings: Sequence[Heading], layout: Layout) -> dict[str, int]:
+        return {f"driver {name}": i for i, each in enumerate(headings) if (name := drivers.find(each.text))}
+
+    headers = {"date": LEAVE_HEADERS["date"]}
+    stand_ins = {"driver": ("driver",)}
+    return Layout(("date", "driver"), (), headers, key="leave", finders=(find_drivers,), stand_ins=stand_ins)
+
+
+def _read_heading(table: Table, text: str, style: DateStyle) -> dt.date | None:
+    try:
+        return style.date(text)
+    except BadValue as why:
+        table.findings.fault(table.place, f"the heading {quoted(text)} {why}")
+        return None
+
+
+def _cells_by_driver(
+    table: Table, drivers: DriverNames | None, horizon: Horizon
+) -> Iterator[tuple[str | None, dt.date | None, Row, str]]:
+    """A further month may stand below the first, under a row of its own dates."""
+    headings = {column: name.partition(" ")[2] for name, column in table.of_kind("date").items()}
+    below = (text for text in table.texts(*headings) if any(readings_of(text, horizon.start)))
+    style = DateStyle([*headings.values(), *below], horizon, note=table.note)
+    if style.guess:
+        table.note(style.guess)
+    dates = {column: _read_heading(table, text, style) for column, text in headings.items()}
+    for row in table.rows:
+        texts = list(filter(None, map(row.text, headings)))
+        who = " ".join(filter(None, map(row.text, WHO)))
+        is_heading = not who or all(row.text(c) in ("", table.heading(c)) for c in WHO)
+        if is_heading and texts and all(map(style.is_date, texts)):
+            dates = {column: row.get(column, style.date) for column in headings}
+        elif texts and not (is_heading and are_marks(texts) and len(texts) == len(headings) > 2):
+            name = find_driver(row, drivers)
+            for column in filter(row.text, headings):
+                if dates[column] is None and row.is_sound and not table.findings.faults:
+                    row.fault(column, "stands under no date. Move it, or remove it.")
+                yield name, dates[column], row, column
+
+
+def _cells_by_date(table: Table, horizon: Horizon) -> Iterator[tuple[str | None, dt.date | None, Row, str]]:
+    style = DateStyle(table.texts("date"), horizon, note=table.note)
+    if style.guess:
+        table.note(style.guess)
+    for row in table.rows:
+        date = row.need("date", style.date)
+        for name, column in table.of_kind("driver").items():
+            yield name, date, row, column
+
+
+def read_leave_chart(
+    table: Table, drivers: DriverNames | None, at_work: Sequence[str], away: TimeAway
+) -> None:
+    """Any code is leave, but for those in `at_work`, and those that plainly say no."""
+    horizon, present = away.horizon, set(map(plain, at_work))
+    is_turned = bool(table.of_kind("driver"))
+    cells = _cells_by_date(table, horizon) if is_turned else _cells_by_driver(table, drivers, horizon)
+    unknown, marked = dict[str, None](), False
+    for name, date, row, column in cells:
+        text = row.get(column, str) or ""
+        code, marked = plain(text), marked or bool(text)
+        if not code or code in present or mark_of(code) is False or _AT_WORK.fullmatch(code):
+            continue
+        hours = hours_of(code)
+        if not (hours or mark_of(code) or _AWAY.fullmatch(without_accents(code))):
+            unknown[text] = None
+        if name and date:
+            away.add(name, horizon.day(date), hours or WHOLE_DAY)
+    if unknown:
+        table.note(
+            f"these codes are read as a whole day of leave: {some(map(quoted, unknown), 20)}. List any that "
+            "are not leave in leave.at_work. For part of a day, write am, pm or 8:00-12:00."
+        )
+    if not marked:
+        table.note("the chart marks no leave. A cell's colour is not read, so write a code such as AL.")

@@ -1,0 +1,146 @@
+"""Leave as a list: a row for a date, a run of dates or some weekdays, for whole days or for some hours."""
+
+import datetime as dt
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from bdrp_tools.model.instance import DAY
+from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.readers.depot.clock_change import Span
+from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
+from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.headers import LEAVE_HEADERS
+from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_between, hours_of, read_hours
+from bdrp_tools.readers.depot.timetable import time_style
+from bdrp_tools.readers.depot.weekday_columns import are_marks, find_weekday_columns, marked_weekdays
+from bdrp_tools.readers.faults import quoted
+from bdrp_tools.readers.tables.table import Row, Table
+from bdrp_tools.readers.values.dates import DateStyle, Days, readings_of
+
+
+def _are_no_counts(texts: list[str]) -> bool:
+    """A column "Days" mostly says how many days the leave takes."""
+    counts = [re.fullmatch(r"[-\d.,½ ]{1,5}( ?d(ays?)?)?", text, re.IGNORECASE) for text in texts]
+    return 2 * sum(map(bool, counts)) < len(texts)
+
+
+def _are_times(texts: list[str]) -> bool:
+    return any(re.search(r"\d", text) and not any(readings_of(text)) for text in texts)
+
+
+_BASE = layout_with_drivers("leave", LEAVE_HEADERS, "from", may_be_empty=True)
+LEAVE_LIST = replace(
+    _BASE,
+    finders=(find_weekday_columns,),
+    stand_ins={**_BASE.stand_ins, "from": ("date", "days")},
+    doubtful={
+        **_BASE.doubtful,
+        **{"days": _are_no_counts, "weekday": are_marks, "from_time": _are_times, "to_time": _are_times},
+        "hours": lambda texts: any(map(hours_of, texts)),
+    },
+)
+LEAVE_BY_WEEKDAY = replace(LEAVE_LIST, stand_ins={**_BASE.stand_ins, "from": ("weekday",)})
+
+
+class _End(NamedTuple):
+    """The first or the last moment of a row's leave, as far as the row states it."""
+
+    date: dt.date | None = None
+    clock: int | None = None
+
+
+class _Reader:
+    def __init__(self, table: Table, away: TimeAway) -> None:
+        self.table, self.away, self.horizon = table, away, away.horizon
+        texts = list(table.texts("from", "to", "date", "days"))
+        self.dates = DateStyle(texts, note=table.note, zone=self.horizon.timezone)
+        self.times = time_style(table, ("from_time", "to_time", "from", "to"), ())
+        self.weekdays = table.of_kind("weekday")
+        self.has_times = any(re.search(r"[ T](?!0?0:00|12:00(:00)? ?AM)\d\d?:", text) for text in texts)
+
+    def _end(self, row: Row, column: str, time_column: str, *, may_be_time: bool) -> _End:
+        clock = row.get(time_column, self.times.clock)
+        if may_be_time and not self.dates.is_date(row.text(column)) and len(row.text(column)) < 9:
+            return _End(None, row.get(column, self.times.clock) if clock is None else clock)
+        moment = row.get(column, self.dates.moment)
+        return _End(moment and moment.date, moment.clock if moment and clock is None else clock)
+
+    def _listed(self, row: Row, *, with_date: bool) -> Days | None:
+        """The weekdays and single dates that the row names."""
+        columns = ["days", *["date"] * with_date]
+        named = [days for column in columns if (days := row.get(column, self.dates.days))]
+        weekdays = marked_weekdays(row, self.weekdays).union(*(days.weekdays for days in named))
+        dates = frozenset[dt.date]().union(*(days.dates for days in named))
+        if with_date and dates and (len(named) > 1 or self.weekdays):  # the weekdays pick among the dates
+            return Days(dates=frozenset(date for date in dates if not weekdays or date.weekday() in weekdays))
+        return Days(weekdays, dates) if weekdays or dates else None
+
+    def _add_each(self, name: str, days: Days, first: _End, last: _End, hours: Span) -> None:
+        for day in self.away.days:
+            date = self.horizon.date(day)
+            is_within = (first.date or date) <= date <= (last.date or date)
+            if date in days.dates or (is_within and date.weekday() in days.weekdays):
+                self.away.add(name, day, hours)
+
+    def _unbroken(self, row: Row, first: _End, last: _End, days_later: int) -> Span:
+        """From the first date's midnight."""
+        if not days_later and (first.clock or 0) == last.clock != 0:
+            self.table.findings.note(f"{row.place}: the leave ends when it starts, and is read as all day.")
+            return WHOLE_DAY
+        if not days_later:
+            since, until = hours_between(first.clock, last.clock)
+            if until > DAY and last.date and (last.clock or 0) < DAY:
+                row.fault("to", f"is before the start of the leave, {format_minutes(since)}.")
+            return since, until
+        until = DAY if last.clock in (None, DAY - 1) or not (first.clock or last.clock) else last.clock or 0
+        if last.clock == 0 and self.has_times:
+            meant = "the last day away" if until else "the end of the day before"
+            self.table.findings.note(f"{row.place}: {quoted(row.text('to'))} is read as {meant}.")
+        if row.text("from_time") and row.text("to_time") and (first.clock or until < DAY):
+            self.table.note(
+                "times on a run of dates are read as the start on its first day and the end on its last. "
+                "For the same hours on each day, write daily in a column days."
+            )
+        return first.clock or 0, days_later * DAY + until
+
+    def add(self, row: Row, name: str | None) -> None:
+        has_days = any(map(row.text, ("date", "days", *self.weekdays.values())))
+        first = self._end(row, "from", "from_time", may_be_time=has_days)
+        last = self._end(row, "to", "to_time", may_be_time=has_days)
+        is_one_date = first.date is None and self.dates.is_date(row.text("date"))
+        if is_one_date and (moment := row.get("date", self.dates.moment)):
+            first = _End(moment.date, moment.clock if first.clock is None else first.clock)
+        elif first.date and row.text("date"):
+            self.table.note(f"beside from, the column {quoted(self.table.heading('date'))} is not read.")
+        days, hours = self._listed(row, with_date=first.date is None), row.get("hours", read_hours)
+        if first.date and last.date and last.date < first.date:
+            row.fault("to", f"is before the first day of the leave, {first.date}. Both dates are included.")
+        if not (first.date or days) and row.is_sound:
+            column = next((each for each in ("date", "from") if each in row.table.columns), "days")
+            row.fault(column, "names no day. Write a date, or a weekday.")
+        if not (name and row.is_sound):
+            return
+        if days and not (is_one_date and last.date is None):
+            self._add_each(name, days, first, last, hours or hours_between(first.clock, last.clock))
+        elif first.date:
+            self._add_run(row, name, first.date, first, last, hours)
+
+    def _add_run(
+        self, row: Row, name: str, date: dt.date, first: _End, last: _End, hours: Span | None
+    ) -> None:
+        if "to" in self.table.columns and not row.text("to") and self.dates.is_date(row.text("from")):
+            self.table.note("leave without a last day is read as that of one day.")
+        if hours:
+            self._add_each(name, Days(frozenset(range(7))), first, _End(last.date or date), hours)
+            return
+        if first.clock and last.clock is None and last.date is None:
+            self.table.note("leave with a time but no end is read as lasting until midnight.")
+        span = self._unbroken(row, first, last, ((last.date or date) - date).days)
+        self.away.add(name, self.horizon.day(date), span)
+
+
+def read_leave_list(table: Table, drivers: DriverNames | None, away: TimeAway) -> None:
+    reader = _Reader(table, away)
+    for row in table.rows:
+        reader.add(row, find_driver(row, drivers))

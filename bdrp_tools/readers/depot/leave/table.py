@@ -1,0 +1,29 @@
+"""The table of leave, in whichever of its shapes it is kept."""
+
+from bdrp_tools.model.instance import Driver, Instance
+from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.leave.chart import chart_layout, read_leave_chart, turned_chart_layout
+from bdrp_tools.readers.depot.leave.listed import LEAVE_BY_WEEKDAY, LEAVE_LIST, read_leave_list
+from bdrp_tools.readers.depot.leave.time_away import TimeAway
+from bdrp_tools.readers.depot.storage import Depot, open_table
+from bdrp_tools.readers.depot.table_settings import TableSettings
+from bdrp_tools.readers.tables.table import LackingColumn
+
+
+def with_leave(
+    instance: Instance, depot: Depot, settings: TableSettings, drivers: DriverNames | None
+) -> tuple[Driver, ...]:
+    away, errors = TimeAway(instance), []
+    charts = [chart_layout(instance.horizon), *([turned_chart_layout(drivers)] if drivers else [])]
+    for layout in (LEAVE_LIST, *charts, LEAVE_BY_WEEKDAY):
+        try:
+            table = open_table(depot, settings, layout)
+        except LackingColumn as error:
+            errors.append(error)
+            continue
+        if layout in charts:
+            read_leave_chart(table, drivers, settings.at_work, away)
+        else:
+            read_leave_list(table, drivers, away)
+        return away.drivers()
+    raise LackingColumn(f"{errors[0]} Or give leave as a chart, with a column for each date.")

@@ -1,0 +1,75 @@
+"""Each driver's time away, as whole days of leave and as hours of absence."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+from bdrp_tools.model.instance import DAY, Driver, Instance
+from bdrp_tools.readers.depot.clock_change import Span
+from bdrp_tools.readers.faults import BadValue
+from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.times import LATEST, TimeStyle
+
+WHOLE_DAY = (0, DAY)
+_NAMED_HOURS = {
+    r"a\.?m\.?|morning|vormittags?|matin": (0, DAY // 2),
+    r"p\.?m\.?|afternoon|nachmittags?|apr[eè]s-midi": (DAY // 2, DAY),
+    r"(all|full|whole)( day)?|ganztags": WHOLE_DAY,
+}
+
+
+def hours_between(start: int | None, end: int | None) -> Span:
+    """An end that is not after the start is on the next day. 23:59 is the end of the day."""
+    since, until = start or 0, DAY if end in (None, DAY - 1) else end or 0
+    return since, until + DAY * (until <= since)
+
+
+def hours_of(text: str) -> Span | None:
+    """Of a cell such as `8:00-12:00`, `am` or `AL pm`."""
+    bare = plain(text)
+    if match := re.fullmatch(r"(?:\D+ )?(\d[\d:.h ]*(?:[ap]m)?) ?(?:-|to) ?(\d[\d:.h ]*(?:[ap]m)?)", bare):
+        times = TimeStyle(match.groups())
+        try:
+            return hours_between(times.clock(match[1]), times.clock(match[2]))
+        except BadValue:
+            return None
+    named = (span for words, span in _NAMED_HOURS.items() if re.fullmatch(rf"(\D+[ (/-])?({words})\)?", bare))
+    return next(named, None)
+
+
+def read_hours(text: str) -> Span:
+    if hours := hours_of(text):
+        return hours
+    raise BadValue("is not a part of a day. Write 8:00-12:00, am or pm, or leave it empty for all day.")
+
+
+class TimeAway:
+    """Time away outside the horizon is no mistake, as one table may hold a whole year's."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.horizon = instance, instance.horizon
+        self.days = range(-1, self.horizon.days + LATEST // DAY)  # that a duty can reach
+        self._whole = defaultdict[str, set[int]](set)
+        self._hours = defaultdict[str, list[Span]](list)
+
+    def add(self, name: str, day: int, hours: Span = WHOLE_DAY) -> None:
+        """`hours` count from that day's midnight, and may run on for days."""
+        since = max(day * DAY + hours[0], self.days.start * DAY)
+        until = min(day * DAY + hours[1], self.days.stop * DAY)
+        self._whole[name].update(range(-(-since // DAY), until // DAY))
+        if since < until and (hours[0] % DAY or hours[1] % DAY):
+            self._hours[name].append((since, until))
+
+    def _of(self, driver: Driver) -> Driver:
+        absences: list[Span] = []
+        for since, until in sorted(self._hours[driver.name]):
+            if absences and since <= absences[-1][1]:
+                since, until = absences[-1][0], max(until, absences.pop()[1])
+            absences.append((since, until))
+        # Only with this rule can a duty of the horizon fall foul of the leave of a day next to it.
+        margin = int(self.instance.rules_of(driver).leave_from_midnight)
+        leave = self._whole[driver.name].intersection(range(-margin, self.horizon.days + margin))
+        return replace(driver, leave=frozenset(leave), absences=tuple(absences))
+
+    def drivers(self) -> tuple[Driver, ...]:
+        return tuple(map(self._of, self.instance.drivers))
