@@ -34,19 +34,31 @@ def try_writing_in(folder: Path) -> None:
     draft.unlink()
 
 
+def _refuse_a_locked_file(path: str | Path) -> None:
+    """On Windows, a file that a spreadsheet has open cannot be replaced."""
+    try:
+        open(path, "ab").close()
+    except PermissionError:
+        raise InputError(
+            f"cannot write {path}: another program may have it open. Close it there, or name another file"
+        ) from None
+
+
 def check_writable(path: str | Path) -> None:
     """Refuses a path that `write_atomically` would fail on, so that no work is done in vain."""
     if _descriptor(path) is not None or _is_stream(path):
         return
     target = Path(os.path.realpath(path))
     try:
-        if target.is_dir() or str(path).endswith(os.sep):
+        if target.is_dir() or str(path).endswith((os.sep, "/")):
             raise InputError(f"cannot write {path}: it names a folder. Name a file")
         if not target.parent.is_dir():
             raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}. Make it first")
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError(f"cannot write {path}: it is read-only. Name another file")
         try_writing_in(target.parent)
+        if target.exists():
+            _refuse_a_locked_file(path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}. Name another file") from error
 

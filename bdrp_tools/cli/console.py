@@ -10,6 +10,7 @@ import threading
 import time
 from contextlib import suppress
 
+from bdrp_tools.cli.streams import is_windows
 from bdrp_tools.model.bundle import Point
 from bdrp_tools.text import printable
 
@@ -44,7 +45,7 @@ class Console:
     def __init__(self, name: str) -> None:
         self.name = name
         self.quiet = False
-        self._is_live = bool(sys.stderr) and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._is_live = bool(sys.stderr) and sys.stderr.isatty() and _can_wipe_a_line()
         self._point: Point | None = None
         self._next_plain_line = FIRST_PLAIN_LINE_SECONDS
         self._stopped = threading.Event()
@@ -97,6 +98,13 @@ class Console:
         with suppress(OSError, ValueError, AttributeError):
             sys.stderr.write(text)
             sys.stderr.flush()
+
+
+def _can_wipe_a_line() -> bool:
+    """The old console of Windows would print the escape code. Windows Terminal sets WT_SESSION."""
+    if is_windows() and "WT_SESSION" not in os.environ:
+        return False
+    return os.environ.get("TERM") != "dumb"
 
 
 def _foreground_width() -> int:

@@ -20,8 +20,8 @@ def launch(name: str) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError, AttributeError):
             stream.flush()
-    if status == 128 + signal.SIGINT:
-        # A shell stops its loop only for a command that the signal itself ended.
+    if status == 128 + signal.SIGINT and sys.platform != "win32":
+        # A shell stops its loop only for a command that the signal itself ended. Windows would exit with 3.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.raise_signal(signal.SIGINT)
     os._exit(status)

@@ -1,5 +1,6 @@
 """Standard input and output."""
 
+import errno
 import os
 import select
 import shutil
@@ -9,6 +10,10 @@ from contextlib import suppress
 from bdrp_tools.errors import InputError
 
 PIPE_BYTES = 1 << 20
+
+
+def is_windows() -> bool:
+    return sys.platform == "win32"
 
 
 def stdin_keeps_us_waiting() -> bool:
@@ -38,6 +43,11 @@ def terminal_width() -> int:
     return shutil.get_terminal_size((100, 24)).columns
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because the reader has gone. Windows calls that an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (is_windows() and error.errno == errno.EINVAL)
+
+
 def write_stdout(data: bytes | str) -> None:
     """Text is UTF-8, except on a terminal that has another encoding. A closed pipe is no failure."""
     if sys.stdout is None:
@@ -53,5 +63,5 @@ def write_stdout(data: bytes | str) -> None:
         # Python would try the rest again as it exits, and complain.
         with suppress(OSError, ValueError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        if not is_closed_pipe(error):
             raise OSError(error.errno, error.strerror, "standard output") from error

@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bdrp_tools.errors import InputError
+from bdrp_tools.exchange import mangled
+from bdrp_tools.exchange.mangled import MAGIC
 from bdrp_tools.exchange.plain import UnknownFieldError
 
-MAGIC = b"PAR1"
 PREFIX = "bdrp."
 ROWS_PER_GROUP = 50_000
 _DAMAGE = (ValueError, TypeError, LookupError, ArithmeticError, RecursionError, OSError, zlib.error)
@@ -36,6 +37,8 @@ class Container:
         if not data:
             cause = "the stage before may have failed" if isinstance(source, bytes) else "write it again"
             raise InputError(f"{self.name} is empty: {cause}")
+        if mangled.is_mangled(data):
+            raise InputError(f"{self.name} {mangled.CURE}")
         if not MAGIC.startswith(data[: len(MAGIC)]):
             raise InputError(f"{self.name} is not a Parquet file. bdrp-parse makes one from a depot's tables")
         if len(data) < 3 * len(MAGIC) or not data.endswith(MAGIC):
@@ -51,8 +54,8 @@ class Container:
     def _content(self, path: Path) -> bytes:
         try:
             with path.open("rb") as file:
-                start = file.read(len(MAGIC))
-                return start + file.read() if start == MAGIC else start
+                start = file.read(max(map(len, mangled.STARTS)))
+                return start + file.read() if start.startswith(mangled.STARTS) else start
         except IsADirectoryError:
             raise InputError(f"{self.name} is a folder. bdrp-parse makes a Parquet file from one") from None
         except FileNotFoundError:

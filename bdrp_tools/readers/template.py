@@ -8,7 +8,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from bdrp_tools.atomic import write_atomically
+from bdrp_tools.atomic import try_writing_in, write_atomically
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers.catalog import BUNDLED, EXAMPLE
 from bdrp_tools.readers.depot.entries import toml_entries
@@ -68,6 +68,7 @@ def _copy_folder(source: Path, target: Path) -> None:
         for file in source.iterdir():
             write_atomically(target / file.name, file.read_bytes())
         return
+    try_writing_in(target.parent)
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".") as scratch:
         whole = Path(scratch, "template")
         whole.mkdir()
