@@ -2,7 +2,6 @@
 
 import csv
 import io
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from bdrp_tools.errors import InputError
+from bdrp_tools.quiet import ignoring_warnings
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import Findings, TooLarge, quoted, some
 from bdrp_tools.readers.tables.encoding import decode
@@ -140,8 +140,7 @@ class Workbook:
     @contextmanager
     def _opening(self) -> Iterator[None]:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            with ignoring_warnings(module="openpyxl"):  # about styles and extensions, which are not read
                 yield
         except (InputError, KeyboardInterrupt, SystemExit):
             raise

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import time
 import uuid
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
@@ -15,6 +14,7 @@ import bdrp_tools
 from bdrp_tools.errors import BdrpError, InputError, SolverError
 from bdrp_tools.model.bundle import Point
 from bdrp_tools.model.control import Control, Watch
+from bdrp_tools.quiet import ignoring_warnings
 from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.ga.workers import POLL_SECONDS, Listener, Result, Search
 
@@ -41,7 +41,8 @@ def _hold(search: Search) -> Search:
 def _run(prepare: Callable[[], None], settings: GaSettings, stop_name: str, search: Search) -> Result:
     """On a worker, which may have joined late. Each run is one of its threads."""
     prepare()
-    stop = distributed.Event(stop_name)
+    # The annealer reports from threads of its own, in which an event would find no client.
+    stop = distributed.Event(stop_name, client=distributed.get_client())
 
     def check_for_stop(_: Point) -> None:
         if stop.is_set():
@@ -183,8 +184,7 @@ def _quiet_dask() -> Iterator[None]:
     level = log.level
     log.setLevel(logging.CRITICAL)
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
+        with ignoring_warnings("Sending large graph"):
             yield
     finally:
         log.setLevel(level)

@@ -16,6 +16,7 @@ from pot_fixtures import depot_bundle, rank
 
 import bdrp_tools
 from bdrp_tools.errors import InputError, SolverError
+from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.ga.evolution import run_ga
 from bdrp_tools.search.ga.settings import GA_PRESETS
@@ -104,6 +105,15 @@ def test_a_cluster_returns_the_local_result_though_a_worker_dies_and_it_heeds_an
         assert rank(pending.result())[0] < len(DEPOT.instance.duties)
 
 
+def test_the_default_settings_give_the_local_result_too(cluster, bdrp):
+    pots = bdrp("cg", "--iterations=0", stdin=bdrp("parse", "tiny_fortnight").out).out
+    cluster.add_workers(1)
+    remote = bdrp("ga", "--runs=2", "--scheduler", cluster.address, stdin=pots)
+    assert remote.status == 0, remote.err
+    remote, local = read_bundle(remote.out), read_bundle(bdrp("ga", "--runs=2", stdin=pots).out)
+    assert remote.roster == local.roster and len(remote.pots) > len(read_bundle(pots).pots)
+
+
 def test_a_cluster_without_workers_or_that_goes_away_is_a_clear_error(cluster, monkeypatch):
     monkeypatch.setattr("bdrp_tools.search.ga.cluster.NO_WORKER_SECONDS", 1.0)
     with pytest.raises(SolverError, match="no workers"):
@@ -139,6 +149,7 @@ def test_runs_without_a_scheduler_import_no_dask():
     script = """
 import sys
 from pot_fixtures import depot_bundle
+from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.ga.evolution import run_ga
 from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
