@@ -12,6 +12,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
 
+import bdrp_tools.forked  # noqa: F401  (it must see whether polars was loaded before we load it)
 from bdrp_tools.atomic import write_atomically
 from bdrp_tools.errors import BdrpError as BdrpError
 from bdrp_tools.errors import InputError as InputError
@@ -196,7 +197,9 @@ def roster_table(bundle: Bundle) -> "pl.DataFrame":
 
     if bundle.roster is None:
         raise InputError("the bundle holds no roster. solve makes one")
-    return pl.DataFrame(tables.roster_table(bundle.instance, bundle.roster))
+    table = tables.roster_table(bundle.instance, bundle.roster)
+    # From lists, polars builds it without its threads, which a forked process lacks.
+    return pl.DataFrame(table.to_pydict(), schema=pl.Schema(table.schema))
 
 
 @overload

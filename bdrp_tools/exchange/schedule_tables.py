@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from bdrp_tools.exchange.parts import Plain
 from bdrp_tools.exchange.schemas import DATED_DUTY, schema_of
+from bdrp_tools.forked import uses_polars
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
 
@@ -104,11 +105,13 @@ def _schedule_rows(frame: pl.DataFrame, instance: Instance) -> Plain:
     return rows | {"duties": _schedules(frame, instance)}
 
 
+@uses_polars
 def pots_rows(table: pa.Table, instance: Instance) -> Plain:
     """What `parts.read_pots` needs beside the metadata."""
     return _schedule_rows(pl.DataFrame(_POTS.conform(table, _SCHEDULE_COLUMNS)), instance)
 
 
+@uses_polars
 def lp_rows(table: pa.Table, instance: Instance) -> Plain:
     """What `parts.read_lp` needs beside the metadata."""
     frame = pl.DataFrame(_LP.conform(table, ["of", "number", "value", *_SCHEDULE_COLUMNS])).sort("number")
@@ -121,6 +124,7 @@ def lp_rows(table: pa.Table, instance: Instance) -> Plain:
     return rows | {"row": row} | _schedule_rows(weights, instance)
 
 
+@uses_polars
 def bare_pots(table: pa.Table, instance: Instance) -> Pots:
     """The schedules of a table without metadata, not yet checked or costed. Unknown drivers go."""
     optional = [name for name in ("round",) if name in table.column_names]

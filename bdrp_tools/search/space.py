@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from bdrp_tools.errors import SolverError
+from bdrp_tools.forked import uses_polars
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
@@ -43,24 +44,7 @@ class Space:
 
     @cached_property
     def index(self) -> PotIndex:
-        holders = [(group, driver) for group, drivers in enumerate(self.pots.groups) for driver in drivers]
-        schema = {"group": pl.Int32, "driver": pl.Int32}
-        rows = pl.DataFrame({"group": self.pots.group, "round": self.pots.round}).with_row_index("row")
-        sharing = (
-            pl.DataFrame(holders, schema=schema, orient="row")
-            .group_by("driver", maintain_order=True)
-            .agg("group")
-            .group_by("group", maintain_order=True)
-            .agg("driver")
-            .with_row_index("pot")
-        )
-        entries = sharing.select("pot", "group").explode("group").join(rows, on="group")
-        entries = entries.sort("pot", "round", "row")
-        edges = np.searchsorted(entries["pot"].to_numpy(), np.arange(len(sharing) + 1))
-        begin, end = np.zeros((2, self.problem.drivers), np.int32)
-        for pot, drivers in enumerate(sharing["driver"].to_list()):
-            begin[drivers], end[drivers] = edges[pot], edges[pot + 1]
-        return PotIndex(np.array(entries["row"].to_numpy(), np.int32), begin, end)
+        return _pot_index(self.pots.groups, self.pots.group, self.pots.round, self.problem.drivers)
 
     @cached_property
     def table(self) -> GeneTable:
@@ -166,6 +150,31 @@ def _lp_weights(pots: Pots, lp: LpSolution | None) -> Floats:
     return weights + lacking[pots.group] * (pots.duties == OFF).all(axis=1)
 
 
+@uses_polars
+def _pot_index(
+    groups: tuple[tuple[int, ...], ...], group_of: Ints, round_of: Ints, everyone: int
+) -> PotIndex:
+    holders = [(group, driver) for group, drivers in enumerate(groups) for driver in drivers]
+    schema = {"group": pl.Int32, "driver": pl.Int32}
+    rows = pl.DataFrame({"group": group_of, "round": round_of}).with_row_index("row")
+    sharing = (
+        pl.DataFrame(holders, schema=schema, orient="row")
+        .group_by("driver", maintain_order=True)
+        .agg("group")
+        .group_by("group", maintain_order=True)
+        .agg("driver")
+        .with_row_index("pot")
+    )
+    entries = sharing.select("pot", "group").explode("group").join(rows, on="group")
+    entries = entries.sort("pot", "round", "row")
+    edges = np.searchsorted(entries["pot"].to_numpy(), np.arange(len(sharing) + 1))
+    begin, end = np.zeros((2, everyone), np.int32)
+    for pot, drivers in enumerate(sharing["driver"].to_list()):
+        begin[drivers], end[drivers] = edges[pot], edges[pot + 1]
+    return PotIndex(np.array(entries["row"].to_numpy(), np.int32), begin, end)
+
+
+@uses_polars
 def _rows_of(pots: Pots, some: Pots) -> Ints:
     """Where each of `some` stands in `pots`, which holds them all."""
     if not len(some):

@@ -1,12 +1,12 @@
 """Linear programs, through cvxpy on HiGHS."""
 
-import warnings
 from typing import NamedTuple
 
 import cvxpy as cp
 import scipy.sparse as sp
 
 from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.quiet import ignoring_warnings
 
 
 class Optimum(NamedTuple):
@@ -42,8 +42,7 @@ def minimise(
         "presolve": "off",
         "ipm_optimality_tolerance": 1e-7,
     }
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with ignoring_warnings(module=__name__):  # cvxpy blames its caller for a status that is read below
         try:
             program.solve(cp.HIGHS, highs_options=options | {"time_limit": min(max(seconds, 0.01), 1e9)})
         except (cp.SolverError, ValueError):

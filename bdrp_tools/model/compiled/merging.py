@@ -5,12 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 import polars as pl
 
+from bdrp_tools.forked import uses_polars
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
 
 
 def merge_pots(days: int, several: Iterable[Pots | None]) -> Pots:
     """All the schedules in their order, each once for a group. All must be of one instance."""
+    return _merged(days, list(several))
+
+
+@uses_polars
+def _merged(days: int, several: list[Pots | None]) -> Pots:
     groups: dict[tuple[int, ...], int] = {}
     frames = []
     for pots in several:

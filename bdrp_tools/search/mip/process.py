@@ -4,7 +4,6 @@ The child is a fresh interpreter and not a `multiprocessing` one, so a caller ne
 """
 
 import json
-import os
 import queue
 import subprocess
 import sys
@@ -18,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.errors import SolverError
+from bdrp_tools.forked import python_command
 from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
@@ -43,16 +43,11 @@ def _parse(line: bytes, variables: int) -> Report:
 
 def _start(settings: MipSettings, log: IO[bytes]) -> subprocess.Popen[bytes]:
     nodes = sys.maxsize if settings.iterations is None else settings.iterations
-    arguments = map(str, (settings.solver, settings.seed, nodes, settings.threads))
+    command = python_command(
+        "bdrp_tools.search.mip.worker", settings.solver, settings.seed, nodes, settings.threads
+    )
     try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "bdrp_tools.search.mip.worker", *arguments],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the parent to handle
-        )
+        return subprocess.Popen(**command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log)
     except OSError as error:
         raise SolverError(f"the solver's process could not start: {error}") from error
 
