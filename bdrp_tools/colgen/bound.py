@@ -26,7 +26,7 @@ class Bounds:
         self.problem, self._known = problem, known
         self._by_count = np.full(problem.drivers + 1, -np.inf)
         self._step = cost_step(problem.instance)
-        self._impossible = 1.001 * _dearest_roster(problem) + 1
+        self._impossible = 1.001 * _dearest_roster(problem) + problem.cost_unit
         self._by_count[: problem.busiest_day] = np.inf
 
     def update(self, prices: Prices, class_bounds: Floats) -> Floats:

@@ -122,7 +122,8 @@ class Estimator:
         need = self.need if drivers is None else np.append(self.need, drivers)
         at_most = self.rows[rows + 1 :]
         room = np.concatenate([self.size, np.zeros(at_most.shape[0] - pools)])
-        optimum = minimise(self.cost, (self.rows[: len(need)], need), (at_most, room), seconds)
+        equal = self.rows[: len(need)], need
+        optimum = minimise(self.cost, equal, (at_most, room), seconds, unit=problem.cost_unit)
         if optimum is None:
             return None
         on_totals = -optimum.at_most_prices[pools:].reshape(pools, -1)[self.pool, : len(self.budgets)]

@@ -70,6 +70,7 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
     classes = master.problem.classes
     selection: Selection = InTurn(classes) if settings.in_turn else EveryClass(classes, tuning.mispricings)
     gap = tuning.default_gap if settings.stops_by_itself else max(settings.gap or 0, tuning.finest_gap)
+    scale = master.problem.gap_scale if settings.gap is None else 1
     # From a cold start the bound stays flat for many rounds, so that says nothing.
     patience = tuning.patience if settings.seeding else math.inf
     return Parts(
@@ -77,7 +78,7 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
         smoothing=settings.smoothing,
         selection=selection,
         management=ColumnPool(tuning) if settings.bulk else OneColumn(),
-        convergence=Convergence(gap, selection.mispricings, patience),
+        convergence=Convergence(gap * scale, selection.mispricings, patience),
     )
 
 

@@ -1,28 +1,48 @@
 """What a lower bound says of a cost."""
 
 import math
+from fractions import Fraction
 
 from bdrp_tools.model.instance import Instance
 
-ROUNDING = 1e-6
-STEPS_IN_A_UNIT = (1, 2, 4, 10, 20, 100)
+ROUNDING = 1e-6  # of a step, or without one of the cost
+DIGITS = 13  # of a sum of costs that its floating-point errors leave intact
+CENT = 0.01  # always counts as a step
+FINEST_STEP = 1e-4  # of the least unit cost; a finer one only shows that a fraction was cut off
 
 
-def cost_step(instance: Instance) -> float:
-    """What every roster's cost is a multiple of, such as 1 or 0.25. It is 0 if there is no such step."""
+def _unit_costs(instance: Instance) -> set[float]:
+    """A roster's cost is a sum of whole multiples of these. Every kind of cost must be among them."""
     costs = {instance.cost_of_change if instance.repair else 0.0}
     costs |= {request.weight or 0.0 for request in instance.requests}
     for driver in instance.drivers:
         costs |= {driver.overtime_rate, instance.cost_of(driver)}
-    fitting = (
-        steps for steps in STEPS_IN_A_UNIT if all(round(cost * steps) / steps == cost for cost in costs)
-    )
-    return 1 / next(fitting, math.inf)
+    return costs - {0.0}
+
+
+def cost_step(instance: Instance) -> float:
+    """What every roster's cost is a multiple of, such as 0.25 or 1,000. It is 0 if there is no such step."""
+    if not (costs := [Fraction(str(cost)) for cost in _unit_costs(instance)]):
+        return 1.0
+    denominator = math.lcm(*(cost.denominator for cost in costs))
+    step = math.gcd(*(int(cost * denominator) for cost in costs)) / denominator
+    return step if step >= min(CENT, FINEST_STEP * min(costs)) else 0.0
+
+
+def comparable(cost: float) -> float:
+    """The same for two sums that differ only by the order of their terms, in any currency."""
+    return float(f"{cost:.{DIGITS}g}")
+
+
+def _error(cost: float, step: float) -> float:
+    return ROUNDING * step + abs(cost) / 10 ** (DIGITS + 1)
 
 
 def rounded_up(bound: float, step: float) -> float:
     """No cost lies between a bound and the next multiple of the step."""
-    return round(math.ceil(bound / step - ROUNDING) * step, 2) if step else bound
+    if not step:
+        return bound
+    return float(max(0, math.ceil((bound - _error(bound, step)) / step)) * Fraction(str(step)))
 
 
 def gap_percent(cost: float, uncovered: int, bound: float | None) -> float | None:
@@ -35,5 +55,6 @@ def is_optimal(instance: Instance, cost: float, uncovered: int, bound: float | N
     """No cheaper roster exists: the gap is nil, or less than the step between two costs."""
     if uncovered or bound is None:
         return False
-    step = cost_step(instance)
-    return cost - bound < (step - ROUNDING if step else ROUNDING * max(1.0, cost))
+    if step := cost_step(instance):
+        return cost - bound < step - _error(cost, step)
+    return cost - bound <= min(ROUNDING * cost, CENT * min(_unit_costs(instance)))

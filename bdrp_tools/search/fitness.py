@@ -6,11 +6,12 @@ import numpy as np
 
 from bdrp_tools.jit import kernel, step
 from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.rank import Rank
 from bdrp_tools.search.space import GeneTable, Space
 
-TOLERANCE = 1e-7
+TOLERANCE = 1e-12  # of a cost
 
 
 class Fitness(NamedTuple):
@@ -20,7 +21,7 @@ class Fitness(NamedTuple):
     cost: Floats
 
     def rank(self, individual: int) -> Rank:
-        return Rank(int(self.uncovered[individual]), round(float(self.cost[individual]), 6))
+        return Rank(int(self.uncovered[individual]), comparable(self.cost[individual]))
 
     def best(self) -> int:
         fewest = self.uncovered == self.uncovered.min()
@@ -29,7 +30,9 @@ class Fitness(NamedTuple):
 
 @step
 def is_better(uncovered: int, cost: float, other_uncovered: int, other_cost: float) -> bool:
-    return uncovered < other_uncovered or (uncovered == other_uncovered and cost < other_cost - TOLERANCE)
+    return uncovered < other_uncovered or (
+        uncovered == other_uncovered and cost < other_cost - TOLERANCE * abs(cost)
+    )
 
 
 @step

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.pots import OFF
 
 
@@ -33,4 +34,4 @@ def rank_of(problem: Problem, schedules: Ints) -> Rank:
     cost = problem.past_cost + problem.schedule_costs(problem.class_of, schedules).sum()
     if cover.max() > 1 or np.isinf(cost):
         return WORST
-    return Rank(problem.to_cover - int(cover.sum()), round(float(cost), 6))
+    return Rank(problem.to_cover - int(cover.sum()), comparable(cost))

@@ -24,9 +24,10 @@ def minimise(
     at_most: tuple[sp.sparray, Floats],
     seconds: float,
     *,
+    unit: float,
     vertex: bool = False,
 ) -> Optimum | None:
-    """The optimum over x >= 0, or None if HiGHS found none in time.
+    """The optimum over x >= 0, or None if HiGHS found none in time. It sees costs in that `unit`.
 
     cvxpy cannot pass a basis, and from cold the interior point method is the quickest. Unless a
     `vertex` is wanted it skips crossover, which also leaves the prices central, and so steadier.
@@ -35,7 +36,7 @@ def minimise(
     rows = [equal[0] @ x == equal[1]]
     if len(at_most[1]):
         rows.append(at_most[0] @ x <= at_most[1])
-    program = cp.Problem(cp.Minimize(cost @ x), rows)
+    program = cp.Problem(cp.Minimize(cost / unit @ x), rows)
     options = {
         "solver": "ipm",
         "run_crossover": "on" if vertex else "off",
@@ -49,5 +50,5 @@ def minimise(
             return None
     if program.status != cp.OPTIMAL or x.value is None:
         return None
-    at_most_prices = -rows[1].dual_value if len(rows) > 1 else at_most[1]
-    return Optimum(float(cost @ x.value), x.value, -rows[0].dual_value, at_most_prices)
+    at_most_prices = -unit * rows[1].dual_value if len(rows) > 1 else at_most[1]
+    return Optimum(float(cost @ x.value), x.value, -unit * rows[0].dual_value, at_most_prices)

@@ -43,7 +43,7 @@ class Solution(NamedTuple):
 
 def penalty(problem: Problem) -> float:
     """The paper's M: well above what it costs to bring in a driver for one duty."""
-    return 10 * (problem.dearest_duty or 1.0)
+    return 10 * (problem.dearest_duty or problem.cost_unit)
 
 
 class Master:
@@ -97,7 +97,8 @@ class Master:
         cost = np.concatenate([net_cost, np.full(2 * rows, radius), self._idle_cost, [self._forbidden]])
         equal = self._equalities(classes, schedules)
         at_most = self._inequalities(classes, schedules, driver_counts, len(cost))
-        if (optimum := minimise(cost, equal, at_most, seconds, vertex=vertex)) is None:
+        optimum = minimise(cost, equal, at_most, seconds, unit=problem.cost_unit, vertex=vertex)
+        if optimum is None:
             return None
         row_prices, on_budgets = (
             optimum.equal_prices[:rows],

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bdrp_tools.model.check.checker import Violation, broken_rules
+from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.instance import Instance, Request
 from bdrp_tools.model.roster import Roster
 
@@ -28,7 +29,7 @@ class Verdict:
     @property
     def rank(self) -> tuple[int, float]:
         """Lower is better: fewer uncovered duties always beats lower cost."""
-        return len(self.uncovered), round(self.cost, 6)
+        return len(self.uncovered), comparable(self.cost)
 
 
 def _is_met(instance: Instance, request: Request, duties: list[int]) -> bool:

@@ -7,6 +7,7 @@
 No solver knows a rule by its name. `forms.py` turns the names into these forms.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,6 +25,14 @@ Bools = NDArray[np.bool_]
 NEVER = 4_000_000  # minutes or days beyond any horizon, yet exact in a 32-bit float
 DAYS = 0  # the amount that is 1 for every duty
 MINUTES = 1  # the amount that is a duty's working time
+
+# The solvers' tolerances suit a dearest duty within these costs. Others are scaled, to about the last.
+LEAST_USUAL_COST, MOST_USUAL_COST, SCALED_COST = 1, 2**16, 2**14
+USUAL_DRIVER_COST = 20  # at most, as a multiple of the dearest choice
+
+
+def _dearest(costs: Floats) -> float:
+    return float(np.max(costs, where=np.isfinite(costs), initial=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +132,21 @@ class Problem:
     @cached_property
     def dearest_duty(self) -> float:
         """The most that it can cost to bring in a driver for one duty."""
-        return sum(float(np.max(c, where=np.isfinite(c), initial=0)) for c in (self.use_cost, self.duty_cost))
+        return _dearest(self.use_cost) + _dearest(self.duty_cost)
+
+    @cached_property
+    def cost_unit(self) -> float:
+        """What to divide costs by where a tolerance is absolute. It is a power of two, so that is exact."""
+        dearest = self.dearest_duty or _dearest(self.off_cost)
+        if not dearest or LEAST_USUAL_COST <= dearest <= MOST_USUAL_COST:
+            return 1.0
+        return 2.0 ** max(math.ceil(math.log2(dearest)) - math.log2(SCALED_COST), -1000)
+
+    @cached_property
+    def gap_scale(self) -> float:
+        """Narrows a stop on the gap where the drivers' cost is so high that it would hide all other costs."""
+        others, driver = max(_dearest(self.duty_cost), _dearest(self.off_cost)), _dearest(self.use_cost)
+        return min(1.0, USUAL_DRIVER_COST * others / driver) if others and driver else 1.0
 
     def per_driver(self) -> "Problem":
         """The same problem with a class for each driver."""

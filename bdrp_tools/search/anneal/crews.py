@@ -39,7 +39,7 @@ class CrewSelector:
         crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem, capacity)])
         by_size = {crew.size: crew for crew in sorted(crews, key=lambda crew: -crew.bound)}
         self.advice = [by_size[size] for size in sorted(by_size)]
-        self.driver_cost = float(problem.use_cost[problem.class_of].mean()) or 1.0
+        self.driver_cost = float(problem.use_cost[problem.class_of].mean()) or problem.cost_unit
         self.days_each = max(1.0, problem.to_cover / max(1, self.advice[0].size))
 
         known, sizes = [crew.size for crew in self.advice], np.arange(problem.drivers + 1)

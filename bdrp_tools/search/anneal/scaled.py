@@ -25,8 +25,8 @@ def typical_gain(problem: Problem) -> float:
         with np.errstate(invalid="ignore"):
             difference = problem.duty_cost[first, one] - problem.duty_cost[second, one]
             gains = np.abs(difference - (problem.duty_cost[first, other] - problem.duty_cost[second, other]))
-    gains = gains[np.isfinite(gains) & (gains > 1e-9 * problem.dearest_duty)]
-    return float(np.median(gains)) if len(gains) else problem.dearest_duty / 10 or 1.0
+    gains = gains[np.isfinite(gains) & (gains > 1e-12 * problem.dearest_duty)]
+    return float(np.median(gains)) if len(gains) else problem.dearest_duty / 10 or problem.cost_unit
 
 
 @dataclass(frozen=True, eq=False)

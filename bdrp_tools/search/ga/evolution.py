@@ -28,6 +28,7 @@ from bdrp_tools.search.space import Space, build_space
 def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch) -> Found:
     """One run: Figure 4, with an improvement step and survival of the best if the settings ask."""
     rng, given = np.random.default_rng(settings.seed), space
+    settings = replace(settings, close_enough=settings.close_enough * space.problem.gap_scale)
     decoder = Decoder(space, bound, watch, notable=settings.close_enough / 2)
     improve = improvement_for(space, decoder.best, settings, watch, rng)
     stop = _criterion(decoder, settings, watch)

@@ -159,9 +159,11 @@ class CompactModel:
         equal = [self._cover(width), self._diagonal([block.equal for block in self.blocks], width)]
         at_most = [self._diagonal([block.at_most for block in self.blocks], width), self._symmetry(width)]
         matrix = sparse.vstack(equal + at_most, format="csr")
-        penalties = np.full(needed, math.ceil(self.spread) + 1.0)
+        penalties = np.full(needed, math.ceil(self.spread / problem.cost_unit) + 1.0)
         self.program = Program(
-            cost=np.concatenate([*(block.cost for block in self.blocks), penalties]),  # (1)
+            cost=np.concatenate(
+                [*(block.cost / problem.cost_unit for block in self.blocks), penalties]
+            ),  # (1)
             lower=np.concatenate([*(block.lower for block in self.blocks), np.zeros(needed)]),
             upper=np.ones(width),  # (13) and (14)
             matrix=matrix,
@@ -211,8 +213,9 @@ class CompactModel:
 
         A bound above the dearest roster only shows that no roster is full, and is no cost to report.
         """
-        bound = dual_bound + self.constant
-        bound -= BOUND_MARGIN * max(1.0, abs(bound), abs(dual_bound))
-        if not -1 < bound <= self.problem.past_cost + self.spread:
+        unit = self.problem.cost_unit
+        bound = unit * dual_bound + self.constant
+        bound -= BOUND_MARGIN * max(unit, abs(bound), abs(unit * dual_bound))
+        if not -unit < bound <= self.problem.past_cost + self.spread:
             return None
         return rounded_up(bound, cost_step(self.problem.instance))

@@ -33,7 +33,7 @@ class IntegerMaster:
         # (31), but that any number of a class may stay idle.
         most = np.where((pots.duties == OFF).all(axis=1), problem.class_size[pots.group], 1)
         self.program = Program(
-            cost=np.concatenate([pots.cost, np.full(needed, self._penalty())]),  # (28)
+            cost=np.concatenate([pots.cost / problem.cost_unit, np.full(needed, self._penalty())]),  # (28)
             lower=np.zeros(len(pots) + needed),
             upper=np.concatenate([most, np.ones(needed)]),
             matrix=sparse.block_array(rows, format="csr"),
@@ -46,7 +46,7 @@ class IntegerMaster:
         problem, pots = self.problem, self.pots
         dearest = np.zeros(problem.classes)
         np.maximum.at(dearest, pots.group, pots.cost - pots.cost.min(initial=0))
-        return float(np.ceil(dearest @ problem.class_size)) + 1
+        return float(np.ceil(dearest @ problem.class_size / problem.cost_unit)) + 1
 
     def encode(self, schedules: Ints) -> Floats:
         problem, pots = self.problem, self.pots

@@ -13,7 +13,7 @@ class Program(NamedTuple):
     """Minimise `cost @ x` over whole numbers from `lower` to `upper`, within the rows.
 
     The first `equalities` rows read `matrix @ x == limit`, and the others `matrix @ x <= limit`.
-    `start` is a solution to begin from, or empty.
+    `start` is a solution to begin from, or empty. Costs are in the problem's `cost_unit`.
     """
 
     cost: NDArray[np.float64]

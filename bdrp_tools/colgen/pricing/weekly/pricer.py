@@ -74,23 +74,25 @@ class WeeklyPricer:
     def _price_in(
         self, workspace: _Workspace, driver_class: int, prices: Prices, request: ColumnRequest
     ) -> Priced:
-        tables, period, beam = workspace
+        (tables, period, beam), unit = workspace, self.problem.cost_unit
         subproblem = Subproblem(self.layout, self.capacity, tables, driver_class)
         constant, grid = self._set_objective(tables, driver_class, prices)
         targets = np.zeros((len(self.layout.marked_day), TARGET_FIELDS), np.int32)
         schedules = np.full((1 + request.per_class[driver_class], self.problem.days), OFF, np.int32)
         fill_tables(subproblem)
         find_hulls(subproblem, period.paths)
-        lower_bound = constant + join_weeks(subproblem, period, grid, targets)
+        lower_bound = constant + unit * join_weeks(subproblem, period, grid, targets)
         if lower_bound == np.inf:
             return Priced(lower_bound, schedules[:0], schedules[:0])
         backtrack(subproblem, targets, schedules[0])
-        guide = Guide(targets, request.row, float(request.repeat_penalty), request.seed + 7919 * driver_class)
+        guide = Guide(
+            targets, request.row, float(request.repeat_penalty / unit), request.seed + 7919 * driver_class
+        )
         found = beam_search(subproblem, self.budgets, beam, guide, schedules[1:])
         return Priced(lower_bound, schedules[:1], schedules[1 : 1 + found])
 
     def _set_objective(self, tables: Tables, driver_class: int, prices: Prices) -> tuple[float, float]:
-        """Writes the objective (15) into the tables, and returns its constant part and its grid."""
+        """Writes the objective (15) into the tables, in the cost unit. Returns its constant and its grid."""
         problem, multipliers = self.problem, prices.budget[driver_class]
         value, constant = problem.duty_cost[driver_class] - prices.duty, float(problem.use_cost[driver_class])
         for budget in np.flatnonzero(multipliers):
@@ -98,7 +100,7 @@ class WeeklyPricer:
             value += multipliers[budget] * (problem.amounts[problem.budget_amount[budget]] * is_counted)
             constant -= multipliers[budget] * problem.caps[driver_class, budget]
         # Rounded down to a grid on which a week's sums are exact, the tables prove what they say.
-        both = np.concatenate([value, problem.off_cost[driver_class]])
+        both = np.concatenate([value, problem.off_cost[driver_class]]) / problem.cost_unit
         largest = np.abs(both[np.isfinite(both)]).max(initial=1e-9)
         grid = 2.0 ** (np.ceil(np.log2((WEEK + 1) * largest)) - EXACT_BITS)
         both = np.minimum(np.floor(both / grid) * grid, IMPOSSIBLE)
