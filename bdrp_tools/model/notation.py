@@ -10,3 +10,4 @@ class Notation:
     off: tuple[str, ...] = ()  # the depot's own codes for a day off
     standby: tuple[str, ...] = ()  # and for a day of stand-by
     columns: tuple[tuple[str, str], ...] = ()  # a column's name, and the depot's header for it
+    ignored: tuple[str, ...] = ()  # the columns that are known to be unread

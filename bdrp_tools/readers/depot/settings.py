@@ -42,7 +42,8 @@ _KEYS = (
         for name in (*RULE_UNITS, *RULE_SWITCHES, "window", "window.days", "window.max", "window.of")
     ),
     *("costs.driver", "costs.change", "tods.feed", "tods.unpaid", "tods.job_types"),
-    *("tods.gaps", "grid.off", "grid.standby", *(f"roster.columns.{name}" for name in ROSTER_COLUMNS)),
+    *("tods.gaps", "tods.ignore", "grid.off", "grid.standby", "roster.ignore"),
+    *(f"roster.columns.{name}" for name in ROSTER_COLUMNS),
     *(f"horizon.runs_as.{weekday}" for weekday in WEEKDAYS),
     *TABLE_KEYS,
 )
@@ -56,6 +57,7 @@ class Feed:
     unpaid: tuple[str, ...]
     job_types: tuple[str, ...]
     gaps: Literal["paid", "unpaid"] | None = None
+    ignored: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -184,14 +186,15 @@ class _Reader(EntryReader):
         if self.tables("duties"):
             self.findings.fault(self.place, "has both [tods] and [[duties]]. Keep one of them.")
         unpaid, job_types = (self.get(key, read_list) or () for key in ("tods.unpaid", "tods.job_types"))
-        gaps = self.get("tods.gaps", _read_gaps)
-        return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types, gaps)
+        gaps, ignored = self.get("tods.gaps", _read_gaps), self.get("tods.ignore", read_list) or ()
+        return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types, gaps, ignored)
 
     def notation(self) -> Notation | None:
-        off, standby = (self.get(key, read_list) or () for key in ("grid.off", "grid.standby"))
+        keys = ("grid.off", "grid.standby", "roster.ignore")
+        off, standby, ignored = (self.get(key, read_list) or () for key in keys)
         headers = {name: self.get(f"roster.columns.{name}", str) for name in ROSTER_COLUMNS}
         columns = tuple((name, header) for name, header in headers.items() if header)
-        return Notation(off, standby, columns) if off or standby or columns else None
+        return Notation(off, standby, columns, ignored) if off or standby or columns or ignored else None
 
 
 def _refuse_plain_window(text: str) -> None:
