@@ -2,7 +2,8 @@
 
 An event's id depends only on the driver and the service day, so a new duty on that day replaces the old
 one. Calendars take an update only if its SEQUENCE is higher, so that number follows the clock. An import
-never deletes, so a day that was once worked and now is not goes out as a cancelled event.
+never deletes, so a day that was once worked and now is not goes out as a cancelled event. For that, a
+file keeps the events of other periods. Times are in UTC, which needs no description of the zone to be right.
 """
 
 import datetime as dt
@@ -10,7 +11,7 @@ import hashlib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import count
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -21,11 +22,13 @@ from bdrp_tools.atomic import check_writable, write_atomically
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.report.published import Published, event_id, published_events
 from bdrp_tools.report.view import Line, View
 from bdrp_tools.report.words import with_times
 from bdrp_tools.text import printable
 
 SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)  # seconds since then fit 31 bits until 2093
+KEPT = dt.timedelta(days=366)  # how long a file keeps an event that is past
 LONGEST_STEM = 48  # characters, of up to four bytes each
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no file on Windows has such a name
 
@@ -34,29 +37,33 @@ def _digest(text: str, length: int) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:length]
 
 
+def _stem(driver: str) -> str:
+    return re.sub(r"[^\w -]+", "_", unicodedata.normalize("NFKC", driver))[:LONGEST_STEM].strip(" -_")
+
+
+def _possible_names(driver: str) -> list[str]:
+    """The plain name, if it is safe, and one with a mark made from the name."""
+    stem = _stem(driver)
+    is_plain = stem and stem == driver and not _DEVICE.fullmatch(stem)
+    return [f"{stem}.ics"] * bool(is_plain) + [f"{stem or 'driver'}~{_digest(driver, 10)}.ics"]
+
+
 def file_names(drivers: list[str]) -> list[str]:
-    """Plain names stay. Any other gets a mark made from the name, so that no two files meet on any disk."""
+    """Plain names stay, unless two files would then meet on some disk."""
 
     def folded(name: str) -> str:
         return unicodedata.normalize("NFKC", name).upper().casefold()
 
-    alike, names = Counter(map(folded, drivers)), []
-    for driver in drivers:
-        stem = re.sub(r"[^\w -]+", "_", unicodedata.normalize("NFKC", driver))[:LONGEST_STEM].strip(" -_")
-        is_plain = stem and stem == driver and alike[folded(driver)] == 1 and not _DEVICE.fullmatch(stem)
-        names.append(f"{stem}.ics" if is_plain else f"{stem or 'driver'}~{_digest(driver, 10)}.ics")
-    return names
+    alike = Counter(map(folded, drivers))
+    return [_possible_names(driver)[0 if alike[folded(driver)] == 1 else -1] for driver in drivers]
 
 
 def _moment(horizon: Horizon, day: int, clock: int, *, is_end: bool) -> dt.datetime:
     """With no time zone, the time floats: a calendar shows it as it is written."""
-    zone = ZoneInfo(horizon.timezone) if horizon.timezone else None
-    moment = dt.datetime.combine(horizon.date(day), dt.time(), zone) + dt.timedelta(minutes=clock)
-    if zone and moment.utcoffset() != moment.replace(fold=1).utcoffset():
-        # Only UTC can say which reading of a repeated or skipped time the rules took.
-        midnight = dt.datetime.combine(horizon.start, dt.time(), zone).astimezone(dt.UTC)
-        return midnight + dt.timedelta(minutes=horizon.elapsed(day, clock, is_end=is_end))
-    return moment
+    midnight = dt.datetime.combine(horizon.start, dt.time())
+    if horizon.timezone:
+        midnight = midnight.replace(tzinfo=ZoneInfo(horizon.timezone)).astimezone(dt.UTC)
+    return midnight + dt.timedelta(minutes=horizon.elapsed(day, clock, is_end=is_end))
 
 
 def _event(horizon: Horizon, duty: Duty, *, cancelled: bool = False) -> Event:
@@ -91,14 +98,14 @@ def _withdrawn(view: View, line: Line) -> dict[int, Event]:
     return events
 
 
-def _events(view: View, line: Line, published: set[str]) -> Iterator[tuple[str, Event]]:
+def _events(view: View, line: Line, published: Container[str]) -> Iterator[tuple[str, Event]]:
     """Each event with its id. `published` holds the ids in the file that this one replaces."""
     driver, withdrawn = _digest(line.driver.name, 24), _withdrawn(view, line)
     for day, duties in enumerate(line.days):
         date = view.horizon.date(day)
         # Only a planner's own table has a second duty in a day.
         for position in count():
-            uid = f"{date:%Y%m%d}-{position + 1}-{driver}@bdrp-tools"
+            uid = event_id(date, position, driver)
             if position < len(duties):
                 yield uid, _event(view.horizon, duties[position])
             elif position == 0 and day in withdrawn:
@@ -109,22 +116,30 @@ def _events(view: View, line: Line, published: set[str]) -> Iterator[tuple[str, 
                 break
 
 
-def _calendar(view: View, line: Line, zone: Timezone, old: str, now: dt.datetime) -> bytes:
-    calendar = Calendar()
+def _published(folder: Path, driver: str) -> dict[str, Published]:
+    """A file's name changes when a namesake joins or leaves, so the events may be under either one."""
+    files = (published_events(folder / name, _digest(driver, 24)) for name in _possible_names(driver))
+    return dict(sorted((pair for events in files for pair in events.items()), key=lambda p: p[1].sequence))
+
+
+def _calendar(view: View, line: Line, published: dict[str, Published], now: dt.datetime) -> bytes:
+    calendar, driver = Calendar(), line.driver
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//bdrp-tools//bdrp-report//EN")
-    calendar.add("x-wr-calname", vText(printable(line.driver.name)))
-    events = list(_events(view, line, set(re.findall(r"^UID:(\S+)", old, re.MULTILINE))))
-    # A calendar must hold something, so a spare driver's holds a time zone.
-    if view.horizon.timezone or not events:
-        calendar.add_component(zone)
+    calendar.add("x-wr-calname", vText(printable(driver.label or driver.name)))
+    events = dict(_events(view, line, published))
     by_clock = int((now - SEQUENCE_EPOCH).total_seconds()) + bool(view.instance.repair)
-    sequence = max(0, by_clock, *(int(n) + 1 for n in re.findall(r"^SEQUENCE:(\d{1,10})", old, re.MULTILINE)))
-    for uid, event in events:
+    sequence = max(0, by_clock, *(old.sequence + 1 for old in published.values()))
+    for uid, event in events.items():
         for key, value in (("uid", uid), ("sequence", sequence), ("dtstamp", now), ("last-modified", now)):
             event.add(key, value)
-        calendar.add_component(event)
-    return calendar.to_ical()
+    oldest = min(now.date(), view.horizon.start) - KEPT
+    kept = {uid: old.to_ical() for uid, old in published.items() if old.date >= oldest}
+    kept |= {uid: event.to_ical() for uid, event in events.items()}
+    if not kept:  # a calendar must hold something
+        calendar.add_component(Timezone.from_tzinfo(dt.UTC, "UTC", oldest, view.horizon.start))
+    head, end, tail = calendar.to_ical().rpartition(b"END:VCALENDAR")
+    return b"".join([head, *(kept[uid] for uid in sorted(kept)), end, tail])
 
 
 def write_calendars(view: View, folder: Path, now: dt.datetime | None = None) -> list[Path]:
@@ -133,15 +148,10 @@ def write_calendars(view: View, folder: Path, now: dt.datetime | None = None) ->
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}. Name another") from error
-    now, horizon = now or dt.datetime.now(dt.UTC).replace(microsecond=0), view.horizon
-    first, last = horizon.date(-7), horizon.date(horizon.days + 7)
-    zone = Timezone.from_tzinfo(ZoneInfo(horizon.timezone or "UTC"), first_date=first, last_date=last)
-    files = {}
+    now, files = now or dt.datetime.now(dt.UTC).replace(microsecond=0), {}
     for line, name in zip(view.lines, file_names([line.driver.name for line in view.lines]), strict=True):
-        path = folder / name
-        check_writable(path)
-        old = path.read_text("utf-8", "replace") if path.is_file() else ""
-        files[path] = _calendar(view, line, zone, old, now)
+        check_writable(folder / name)
+        files[folder / name] = _calendar(view, line, _published(folder, line.driver.name), now)
     for path, content in files.items():
         write_atomically(path, content)
     return list(files)

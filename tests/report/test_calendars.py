@@ -1,4 +1,5 @@
 import datetime as dt
+import re
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
@@ -6,7 +7,7 @@ import pytest
 from depot_fixtures import HOSTILE, PLAN, crowd, repaired, solved, week
 from icalendar import Calendar
 
-from bdrp_tools.model.instance import Duty, Horizon
+from bdrp_tools.model.instance import Driver, Duty, Horizon
 from bdrp_tools.report.calendars import file_names, write_calendars
 
 NOW = dt.datetime(2026, 12, 20, tzinfo=dt.UTC)
@@ -39,7 +40,58 @@ def test_a_night_across_a_clock_change_has_its_real_length(tmp_path, saturday, e
     (event,) = events(path).values()
     assert event.start == dt.datetime.combine(horizon.start, dt.time(22), ZoneInfo("Europe/Lisbon"))
     assert event.end.timestamp() - event.start.timestamp() == hours * 3600
-    assert b"BEGIN:VTIMEZONE" in path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("zone", "date", "utc"),
+    [
+        ("Europe/Berlin", "2027-03-28", "20270328T013000Z"),
+        ("Africa/Casablanca", "2026-02-22", "20260222T033000Z"),
+        ("Australia/Lord_Howe", "2027-10-03", "20271002T163000Z"),
+    ],
+)
+def test_a_file_is_right_by_its_own_content(tmp_path, zone, date, utc):
+    horizon = Horizon(dt.date.fromisoformat(date), 1, zone)
+    instance = replace(week(), horizon=horizon, duties=(Duty("First", 0, 210, 690, 480, 480),))
+    text = write_calendars(solved({"Ana": [(0, "First")]}, instance), tmp_path)[0].read_text()
+    assert f"DTSTART:{utc}" in text and "TZID" not in text
+
+
+def _weeks_later(count):
+    instance = week()
+    return solved(
+        PLAN, replace(instance, horizon=replace(instance.horizon, start=instance.horizon.date(7 * count)))
+    )
+
+
+def test_a_change_after_the_next_periods_export_still_cancels(tmp_path):
+    first = events(write_calendars(solved(), tmp_path, NOW)[0])
+    both = events(write_calendars(_weeks_later(1), tmp_path, NOW)[0])
+    assert len(both) == 10 and {uid: both[uid] for uid in first} == first
+    changed = events(write_calendars(solved({"Ana": PLAN["Ana"][:4]}), tmp_path, NOW)[0])
+    assert [uid for uid in changed if changed[uid]["status"] == "CANCELLED"] == [max(first)]
+    assert changed.keys() == both.keys()
+
+
+def test_an_event_is_kept_for_a_year(tmp_path):
+    write_calendars(solved(), tmp_path, NOW)
+    assert len(events(write_calendars(_weeks_later(60), tmp_path, NOW)[0])) == 10
+    assert len(events(write_calendars(_weeks_later(60), tmp_path, NOW.replace(year=2028))[0])) == 5
+
+
+def test_a_kept_event_that_names_a_zone_goes_to_utc(tmp_path):
+    path = write_calendars(solved(), tmp_path, NOW)[0]
+    path.write_text(re.sub("(DTSTART|DTEND):", r"\1;TZID=Europe/Berlin:", path.read_text()))
+    before = events(path)
+    after = events(write_calendars(_weeks_later(1), tmp_path, NOW)[0])
+    assert all(after[uid].start == event.start for uid, event in before.items())
+    assert "TZID" not in path.read_text()
+
+
+def test_a_calendar_has_the_drivers_name_and_its_file_the_staff_number(tmp_path):
+    instance = replace(week(), drivers=(Driver("101", label="Ash Wood"),))
+    (path,) = write_calendars(solved({"101": PLAN["Ana"]}, instance), tmp_path)
+    assert path.name == "101.ics" and "X-WR-CALNAME:Ash Wood" in path.read_text()
 
 
 def test_a_repair_cancels_the_lost_duty_even_in_a_new_folder(tmp_path):
