@@ -6,23 +6,27 @@ import zipfile
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from zoneinfo import ZoneInfo
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.faults import BadValue, Findings
+from bdrp_tools.readers.faults import BadValue, Findings, quoted, some, suggestion
+from bdrp_tools.readers.tables.header import cell_at
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of
 from bdrp_tools.readers.tables.sheets import read_csv
-from bdrp_tools.readers.tables.table import Layout, Row, Table
+from bdrp_tools.readers.tables.table import Row, Table
+from bdrp_tools.readers.values.cells import key_of
 
 RUN_EVENTS = "run_events.txt"
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 class FeedFiles:
-    def __init__(self, path: Path, findings: Findings) -> None:
-        self.path, self.findings = path, findings
+    def __init__(self, path: Path, findings: Findings, ignored: tuple[str, ...] = ()) -> None:
+        self.path, self.findings, self._ignored = path, findings, ignored
         if not path.exists():
             raise InputError(f"{path}: there is no such feed. Correct tods.feed.")
         self._members: dict[str, zipfile.ZipInfo] = {}
@@ -32,6 +36,8 @@ class FeedFiles:
             # Zipping a folder puts the feed one level down.
             homes = [file.parent for file in files if file.name == RUN_EVENTS]
             home = min(homes, key=lambda folder: len(folder.parts), default=None)
+            for other in sorted(set(homes) - {home}):
+                findings.note(f"{path}: the feed in {other}/ is not read, as that in {home}/ is.")
             self._members = {file.name: member for file, member in files.items() if file.parent == home}
 
     @contextmanager
@@ -54,7 +60,31 @@ class FeedFiles:
     def rows(self, name: str, layout: Layout) -> list[Row]:
         """No rows if the feed lacks the file."""
         sheet = read_csv(self._read(name) or b"", str(self.path / name), layout.score, self.findings)
-        return Table(sheet, layout, self.findings).rows if sheet.lines else []
+        if not sheet.lines:
+            return []
+        table = Table(sheet, layout, self.findings)
+        self._note_unread(table, (*layout.ignored, *self._ignored))
+        return table.rows
+
+    def _note_unread(self, table: Table, known: tuple[str, ...]) -> None:
+        filled = {index for row in table.rows for index, cell in enumerate(row.line.cells) if cell}
+        headings = (
+            cell_at(table.header, i) or letter_of(i) for i in sorted(filled - {*table.columns.values()})
+        )
+        unread = [heading for heading in headings if key_of(heading) not in map(key_of, known)]
+        if unread and EVERY_COLUMN not in known:
+            table.note(
+                f"these columns are not of the standard, and are not read: {some(map(quoted, unread), 40)}."
+                f"{suggestion(unread[0], table.layout.optional)} List them in tods.ignore to hear no more."
+            )
+
+
+def agency_zone(files: FeedFiles) -> ZoneInfo | None:
+    """The file is not needed, so what is wrong with it is no fault."""
+    with suppress(InputError, KeyError, ValueError, OSError):
+        for row in files.rows("agency.txt", Layout(("agency_timezone",), ignored=(EVERY_COLUMN,))):
+            return ZoneInfo(row.text("agency_timezone"))
+    return None
 
 
 def _read_date(text: str) -> dt.date:
@@ -89,6 +119,8 @@ def _supplemented(
             elif row.text("TODS_delete") == "1":
                 records[identity] = dict.fromkeys(key, row)
             else:
+                if (mark := row.text("TODS_delete")) not in ("", "0"):
+                    row.table.note(f"TODS_delete is {quoted(mark)}, but only 1 deletes a row.")
                 record = records.setdefault(identity, dict.fromkeys((*key, *values), row))
                 record.update({column: row for column in values if row.text(column)})
     yield from records.values()

@@ -1,0 +1,75 @@
+"""A run's events become a duty: its span, its work, and its times on the depot's clock."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from bdrp_tools.model.instance import DAY, Duty
+from bdrp_tools.readers.depot.settings import Feed
+from bdrp_tools.readers.values.cells import plain
+
+_MINUTE = dt.timedelta(minutes=1)
+
+
+class Event(NamedTuple):
+    """Its times are in seconds."""
+
+    start: int
+    end: int
+    kind: str
+    job: str
+
+
+def _seconds_covered(events: Iterable[Event]) -> int:
+    """Events may overlap, and a moment counts once."""
+    ordered = sorted(events)
+    total, reached = 0, ordered[0].start if ordered else 0
+    for event in ordered:
+        total += max(0, event.end - max(event.start, reached))
+        reached = max(reached, event.end)
+    return total
+
+
+class Run(NamedTuple):
+    service_id: str
+    run_id: str
+    events: list[Event]
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return min(event.start for event in self.events), max(event.end for event in self.events)
+
+    @property
+    def gaps(self) -> int:
+        """The seconds of its span that no event covers."""
+        start, end = self.span
+        return end - start - _seconds_covered(self.events)
+
+    def duty(self, feed: Feed) -> Duty:
+        # Seconds round outwards, so that no rest is counted that the driver does not have.
+        start, end = self.span[0] // 60, -(-self.span[1] // 60)
+        kinds = set(map(plain, feed.unpaid))
+        unpaid = _seconds_covered(event for event in self.events if event.kind in kinds)
+        work = end - start - (unpaid + (self.gaps if feed.gaps == "unpaid" else 0)) // 60
+        return Duty(self.run_id, 0, start, end, work, work, service_id=self.service_id, run_id=self.run_id)
+
+
+def clocks_change_near(date: dt.date, zone: ZoneInfo) -> bool:
+    """Within the reach of a service day's times, which is from a day before it to three days after."""
+    midnight = dt.datetime.combine(date, dt.time(), zone)
+    return len({(midnight + dt.timedelta(days)).utcoffset() for days in range(-2, 5)}) > 1
+
+
+def on_the_clock(duty: Duty, date: dt.date, zone: ZoneInfo) -> Duty:
+    """GTFS counts real time from noon less 12 hours, so its times are not the clock's when that changes."""
+    noon = dt.datetime.combine(date, dt.time(12), zone).astimezone(dt.UTC)
+
+    def clock(minutes: int) -> int:
+        shown = (noon + (minutes - DAY // 2) * _MINUTE).astimezone(zone).replace(tzinfo=None)
+        return (shown - dt.datetime.combine(date, dt.time())) // _MINUTE
+
+    # A short run within a repeated hour may end, by the clock, before it starts.
+    start, end = clock(duty.start), clock(duty.end)
+    return replace(duty, start=start, end=max(end, start + 1))
