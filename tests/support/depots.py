@@ -27,6 +27,14 @@ def read_depot(folder, settings=HORIZON, **tables):
     return read_instance(write_depot(folder, settings, **tables))
 
 
+def read_with_warnings(folder, settings=HORIZON, **tables):
+    """The instance, and all its warnings as one text."""
+    warnings = []
+    return read_instance(write_depot(folder, settings, **tables), on_warning=warnings.append), "\n".join(
+        warnings
+    )
+
+
 def write_book(path, **sheets):
     """A cell is a value, or a value and its format."""
     book = openpyxl.Workbook()

@@ -94,7 +94,7 @@ def sheet_entries(sheet: Sheet, findings: Findings) -> Entries:
         first = next(index for index, cell in enumerate(line.cells) if cell)
         name, text = [*line.cells[first:], ""][:2]
         is_heading = key_of(text) in ("value", "values") or (
-            not entries and not re.match(r"[a-zA-Z]+[._][a-zA-Z]", name)
+            not entries and not re.match(r"[a-zA-Z]+[._][a-zA-Z]|(?i:timezone|holidays)$", name)
         )
         if not text or is_heading or name.startswith("#"):
             continue

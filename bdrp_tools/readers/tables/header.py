@@ -52,15 +52,28 @@ def _has_digits(line: Line) -> bool:
     return any(re.match(r"-?\d", cell) for cell in line.cells)
 
 
-def _is_no_record(header: Header, layout: Layout) -> bool:
-    """Whether the lower of two rows lacks the name, of a duty or a driver, that each row of values has."""
+def _name_heading(header: Header, layout: Layout) -> tuple[Heading | None, set[str]]:
+    """The heading over the names, of duties or of drivers, and the keys by which it may have been found."""
     first = layout.required[0]
     column = next((c for c in (first, *layout.stand_ins.get(first, ())) if c in header.found), None)
     if column is None or header.found[column].by_letter:
-        return not _has_digits(header.lines[1])
-    heading = header.headings[header.found[column].at]
-    keys = set(map(heading_key, layout.headers_of(column)))
+        return None, set()
+    return header.headings[header.found[column].at], set(map(heading_key, layout.headers_of(column)))
+
+
+def _is_no_record(pair: Header, layout: Layout) -> bool:
+    """Whether the lower row lacks the name that each row of values has."""
+    heading, keys = _name_heading(pair, layout)
+    if heading is None:
+        return not _has_digits(pair.lines[1])
     return not heading.parts or not keys.isdisjoint(map(heading_key, (heading.text, heading.parts[1])))
+
+
+def _is_title(pair: Header, layout: Layout) -> bool:
+    """Whether the upper row is one text that is no part of a heading, as "Driver" over "No." is."""
+    cells, (heading, keys) = pair.lines[0].cells, _name_heading(pair, layout)
+    is_part = heading and heading.parts and heading_key(heading.text) in keys
+    return len(set(filter(None, cells))) == 1 and bool(cells[0]) and not is_part
 
 
 def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int) -> Iterator[Header]:
@@ -74,8 +87,8 @@ def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int)
             continue
         lacking, lacked = len(layout.missing(pair.found)), len(layout.missing(single.found))
         rivals, had_rivals = (sum(bool(each.rivals) for each in h.found.values()) for h in (pair, single))
-        is_title = len(set(filter(None, upper.cells))) == 1 and bool(upper.cells[0])
-        tells_more = not is_title and (len(pair.found) > len(single.found) or rivals < had_rivals)
+        tells_more = len(pair.found) > len(single.found) or rivals < had_rivals
+        tells_more &= not _is_title(pair, layout)
         # Such as a row of units. Where times or dates are required, a row without digits holds no values.
         is_subheading = upper is single.lines[0] and len(layout.required) > 2 and not _has_digits(lower)
         is_subheading &= sum(map(bool, lower.cells)) > 1 and len(pair.found) >= len(single.found)

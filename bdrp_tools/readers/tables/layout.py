@@ -19,8 +19,12 @@ _UNIT = re.compile(
 
 @lru_cache(maxsize=4096)
 def heading_key(text: str) -> str:
-    """Whatever its case, spacing and accents, and without a unit such as (hh:mm)."""
-    return key_of(without_accents(_UNIT.sub("", text)))
+    """Whatever its case, spacing and accents, and without a unit such as (hh:mm).
+
+    A delimiter counts, or "Driver;Name" would pass for one heading in a file that is split at commas.
+    """
+    parts = re.split("[,;\t|]", without_accents(_UNIT.sub("", text)))
+    return ",".join(map(key_of, filter(str.strip, parts)))
 
 
 class Heading(NamedTuple):
@@ -85,9 +89,10 @@ class Layout:
         return (self.own[column],) if column in self.own else self.headers.get(column, (column,))
 
     @cached_property
-    def _keys(self) -> dict[str, list[str]]:
-        columns = (*self.required, *self.optional)
-        return {column: list(map(heading_key, self.headers_of(column))) for column in columns}
+    def _ranks(self) -> dict[str, dict[str, int]]:
+        """For each column, the place of each of its headers' keys."""
+        keys = {c: list(map(heading_key, self.headers_of(c))) for c in (*self.required, *self.optional)}
+        return {column: {key: own.index(key) for key in own} for column, own in keys.items()}
 
     def ignores(self, headings: Sequence[Heading]) -> set[int]:
         """The columns that `ignored` names one by one."""
@@ -109,10 +114,11 @@ class Layout:
         taken: set[int] = set()
 
         def look_for(column: str) -> None:
-            for keys in by_key:
-                for rank, key in enumerate(self._keys[column]):
-                    if free := [index for index in keys.get(key, ()) if index not in taken]:
-                        found[column] = Found(free[0], rank, tuple(free[1:]))
+            ranks = self._ranks[column]
+            for keys in filter(None, by_key):
+                for key in sorted(keys.keys() & ranks.keys(), key=ranks.__getitem__):
+                    if free := [index for index in keys[key] if index not in taken]:
+                        found[column] = Found(free[0], ranks[key], tuple(free[1:]))
                         taken.add(free[0])
                         return
 
@@ -128,7 +134,7 @@ class Layout:
                 if index not in taken and column not in found and column not in self.own:
                     found[column] = Found(index)
                     taken.add(index)
-        for column in self._keys:
+        for column in self._ranks:
             if column not in found and column not in self.own:
                 look_for(column)
         return {

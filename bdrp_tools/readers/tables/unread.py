@@ -26,9 +26,11 @@ def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: C
     names, meant = [], list[str]()
     for index, example in sorted(examples.items()):
         heading = header.headings[index].text if index < len(header.headings) else ""
-        names.append(
-            quoted(heading) if heading else f"{letter_of(index)} (no heading; has {quoted(example)})"
-        )
+        if not heading:
+            names.append(f"{letter_of(index)} (no heading; has {quoted(example)})")
+        else:  # a known header is passed over for its values, so one of them is shown
+            is_known = any(each.at == index for each in header.found.values())
+            names.append(quoted(heading) + f" (has {quoted(example)})" * is_known)
         meant += filter(None, [heading and nearest(heading, absent, cutoff=0.8)])
     what = f"the column {names[0]} is" if len(names) == 1 else f"the columns {some(names, 40)} are"
     hint = f" Did you mean {' and '.join(meant)}?" if meant else ""

@@ -18,6 +18,7 @@ from bdrp_tools.readers.values.times import TimeStyle
 _TIME_OF_DAY = re.compile(
     r"(?:,? |t)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?)( ?z| utc| gmt| ?[-+]\d\d(?::?\d\d)?)?$"
 )
+_DAYS_BY_NUMBER = re.compile("[1.][2.][3.][4.][5.][6.][7.]")  # so 12.4.67 is no date
 _CURE = "Write Mon-Fri, Sat, Mon|Wed or 2027-01-13."
 _SERIAL_ZERO = dt.date(1899, 12, 30)  # from which spreadsheets count days
 _YEARS = range(1950, 2200)
@@ -81,7 +82,7 @@ def _from_parts(parts: list[str], near: dt.date | None) -> Readings:
 
 @lru_cache(maxsize=4096)
 def readings_of(text: str, near: dt.date | None = None) -> Readings:
-    if len(text) > 60:
+    if len(text) > 60 or _DAYS_BY_NUMBER.fullmatch(text):
         return Readings()
     bare = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b", "", _TIME_OF_DAY.sub("", plain(text)))
     if re.search(r"[^\w ,./()-]", bare):

@@ -109,14 +109,15 @@ class DayCodes:
 
     def _guess(self, text: str, options: list[Weekdays]) -> Weekdays:
         """The days that the other codes leave over, or else the customary reading, if there is one."""
-        rest = WEEK.difference(*self._others(text))
+        others = self._others(text)
+        rest = WEEK.difference(*others) if others else None
         is_unfinished = re.search(r"\b[ST]\b", text.upper())  # each begins two English days
         is_nested = len(options) == 2 and (options[0] < options[1] or options[1] < options[0])
         if rest not in options and not readings_in(text, None) and (is_unfinished or not is_nested):
             raise BadValue(f"is ambiguous. Write {either(list(map(days_in_words, options[:4])))}.")
-        days = rest if rest in options else options[0]
-        others = either([days_in_words(each) for each in options[:4] if each != days])
-        self._note(f"{quoted(text)} is read as {days_in_words(days)}. If it means {others}, write that.")
+        days = rest if rest and rest in options else options[0]
+        unchosen = either([days_in_words(each) for each in options[:4] if each != days])
+        self._note(f"{quoted(text)} is read as {days_in_words(days)}. If it means {unchosen}, write that.")
         return days
 
     def _doubt(self, text: str, days: Weekdays) -> str:

@@ -55,6 +55,8 @@ def _places(keys: Sequence[str], key: str) -> list[int]:
 
 def find_piece_columns(headings: Sequence[Heading], layout: Layout) -> dict[str, int]:
     keys = [heading_key(heading.text) for heading in headings]
+    if sum(not key.isdigit() for key in keys) < 5:  # a duty's name, and two starts and ends
+        return {}
     columns = {c: i for kind in _KINDS for c, i in _numbered(keys, kind, layout.own.get(kind, "")).items()}
     has_times = {column.partition(" ")[0] for column in columns} >= {"start", "end"}
     return columns if has_times else _repeated(keys, layout)

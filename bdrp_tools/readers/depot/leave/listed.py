@@ -112,11 +112,12 @@ class _Reader:
         if is_one_date and (moment := row.get("date", self.dates.moment)):
             first = _End(moment.date, moment.clock if first.clock is None else first.clock)
         elif first.date and row.text("date"):
-            self.table.note(f"beside from, the column {quoted(self.table.heading('date'))} is not read.")
+            heading = quoted(self.table.heading("date"))
+            self.table.note(f"beside a first day, the column {heading} is not read. List it in leave.ignore.")
         days, hours = self._listed(row, with_date=first.date is None), row.get("hours", read_hours)
         if first.date and last.date and last.date < first.date:
             row.fault("to", f"is before the first day of the leave, {first.date}. Both dates are included.")
-        if not (first.date or days) and row.is_sound:
+        if not (first.date or days) and row.is_sound and (last.date or not self.weekdays):
             column = next((each for each in ("date", "from") if each in row.table.columns), "days")
             row.fault(column, "names no day. Write a date, or a weekday.")
         if not (name and row.is_sound):

@@ -48,7 +48,10 @@ class TimeAway:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.horizon = instance, instance.horizon
-        self.days = range(-1, self.horizon.days + LATEST // DAY)  # that a duty can reach
+        last_end = max((duty.day * DAY + duty.end for duty in instance.duties), default=0)
+        first_start = min((duty.day * DAY + duty.start for duty in instance.duties), default=0)
+        self._reach = min(0, first_start), max(self.horizon.days * DAY, last_end)  # of the duties
+        self.days = range(-1, self.horizon.days + LATEST // DAY)
         self._whole = defaultdict[str, set[int]](set)
         self._hours = defaultdict[str, list[Span]](list)
 
@@ -57,6 +60,7 @@ class TimeAway:
         since = max(day * DAY + hours[0], self.days.start * DAY)
         until = min(day * DAY + hours[1], self.days.stop * DAY)
         self._whole[name].update(range(-(-since // DAY), until // DAY))
+        since, until = max(since, self._reach[0]), min(until, self._reach[1])
         if since < until and (hours[0] % DAY or hours[1] % DAY):
             self._hours[name].append((since, until))
 
