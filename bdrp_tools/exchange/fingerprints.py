@@ -10,7 +10,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from bdrp_tools.exchange.plain import codec
-from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.instance import Driver, Instance
+from bdrp_tools.model.patterns import types_named
 
 
 class Fingerprints(NamedTuple):
@@ -37,11 +38,31 @@ def _dated_duties(instance: Instance) -> list[tuple[Any, ...]]:
     return sorted(rows, key=lambda row: row[:2])
 
 
+def _as_it_bears(instance: Instance, driver: Driver) -> Driver:
+    """Without what no rule reads, so that a column which nothing uses changes no fingerprint."""
+    is_named = any(driver.group in (rule.drivers or ()) for rule in instance.rules.patterns)
+    group, fte = driver.group if is_named else "", driver.fte if instance.rules.fair else 1.0
+    return replace(driver, label="", line=None, group=group, fte=fte)
+
+
+def _duty_terms(instance: Instance) -> dict[str, Any]:
+    """The places and types of duties. They bear on cost, as rules do, and make no duty another."""
+    named = {request.type for request in instance.requests}.union(*map(types_named, instance.rules.patterns))
+    places, types = [], []
+    for duty in sorted(instance.duties, key=lambda duty: (duty.day, duty.name)):
+        prices = [None if price is None else float(price) for price in (duty.uncovered_cost, duty.extra_cost)]
+        if duty.count != 1 or prices != [None, None]:
+            places.append([int(duty.day), duty.name, int(duty.count), *prices])
+        if duty.type_name in named:
+            types.append([int(duty.day), duty.name, duty.type_name])
+    return {key: rows for key, rows in (("places", places), ("types", types)) if rows}
+
+
 def _terms(instance: Instance) -> dict[str, Any]:
     """All but the duties. Holidays are left out too: they have already chosen the duties."""
     horizon = replace(instance.horizon, holidays=())
     old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
-    drivers = tuple(replace(driver, label="") for driver in instance.drivers)
+    drivers = tuple(_as_it_bears(instance, driver) for driver in instance.drivers)
     bare = replace(instance, horizon=horizon, duties=(), drivers=drivers, repair=old_roster, note="")
     plain = codec(Instance).write(bare)
     del plain["name"], plain["duties"]
@@ -55,9 +76,10 @@ def _terms(instance: Instance) -> dict[str, Any]:
         request |= by_name(request["driver"], request["duty"])
     if repair := plain.get("repair"):
         repair["held"] = sorted((by_name(*pair) for pair in repair["held"]), key=_canonical)
-    for unordered in (plain["drivers"], plain.get("requests", []), plain["rules"].get("windows", [])):
+    rule_lists = (rules for rules in plain["rules"].values() if isinstance(rules, list))
+    for unordered in (plain["drivers"], plain.get("requests", []), *rule_lists):
         unordered.sort(key=_canonical)
-    return plain
+    return plain | _duty_terms(instance)
 
 
 def fingerprints(instance: Instance) -> Fingerprints:

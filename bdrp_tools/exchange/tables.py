@@ -1,5 +1,6 @@
 """The tables of an instance and of a roster: a row for each duty on a date."""
 
+from collections import Counter
 from typing import Any
 
 import pyarrow as pa
@@ -10,7 +11,7 @@ from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.roster import Roster
 
 _INSTANCE = schema_of("instance")
-_OPTIONAL = [column.name for column in _INSTANCE.columns if column.nullable]
+_OPTIONAL = [column.name for column in _INSTANCE.columns if column.nullable and column.type == pa.string()]
 
 
 def _duty_columns(instance: Instance) -> dict[str, list[Any]]:
@@ -25,21 +26,22 @@ def instance_table(instance: Instance) -> pa.Table:
 
 
 def duties_of(table: pa.Table, horizon: Horizon) -> tuple[Duty, ...]:
-    columns = _INSTANCE.conform(table, _INSTANCE.columns.names).to_pydict()
+    absent = parts.ADDED_IN_VERSION_2.keys() - set(table.column_names)
+    columns = _INSTANCE.conform(table, [n for n in _INSTANCE.columns.names if n not in absent]).to_pydict()
     columns |= {"day": [horizon.day(date) for date in columns["date"]], "name": columns["duty"]}
-    columns |= {name: [text or "" for text in columns[name]] for name in _OPTIONAL}
+    columns |= {name: [text or "" for text in columns[name]] for name in _OPTIONAL if name in columns}
     # Another tool may have sorted the rows in its own way.
     return tuple(sorted(parts.read_duties(columns), key=lambda duty: (duty.day, duty.name)))
 
 
 def roster_table(instance: Instance, roster: Roster) -> pa.Table:
-    """By date and duty. A duty of a repair's past days that nobody worked has no row."""
-    covered = {duty for _, duty in roster.assignments}
+    """By date and duty. An empty place has a row with no driver, but not on a repair's past days."""
+    cover = Counter(duty for _, duty in roster.assignments)
     rows: list[tuple[int, str | None]] = [
         (duty, instance.drivers[driver].name) for driver, duty in roster.assignments
     ]
     planned = (index for index, duty in enumerate(instance.duties) if duty.day >= instance.first_day)
-    rows += [(duty, None) for duty in planned if duty not in covered]
+    rows += [(duty, None) for duty in planned for _ in range(instance.duties[duty].count - cover[duty])]
     rows.sort(key=lambda row: row[0])
     columns = {name: [column[duty] for duty, _ in rows] for name, column in _duty_columns(instance).items()}
     return schema_of("roster").table(columns | {"driver": [driver for _, driver in rows]})

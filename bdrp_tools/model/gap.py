@@ -15,6 +15,9 @@ def _unit_costs(instance: Instance) -> set[float]:
     """A roster's cost is a sum of whole multiples of these. Every kind of cost must be among them."""
     costs = {instance.cost_of_change if instance.repair else 0.0}
     costs |= {request.weight or 0.0 for request in instance.requests}
+    costs |= {instance.start_change_cost, instance.duty_change_cost}
+    costs |= {rule.weight or 0.0 for rule in instance.rules.patterns}
+    costs |= {price or 0.0 for duty in instance.duties for price in (duty.uncovered_cost, duty.extra_cost)}
     for driver in instance.drivers:
         costs |= {driver.overtime_rate, instance.cost_of(driver)}
     return costs - {0.0}

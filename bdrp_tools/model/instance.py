@@ -2,14 +2,17 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from bdrp_tools.model.notation import Notation
+from bdrp_tools.model.patterns import FairRule, Pattern, usual_type
 from bdrp_tools.model.rules import Rules
+from bdrp_tools.model.shares import share_rate
 
 DAY = 24 * 60
-SUNDAY = 6
+SATURDAY, SUNDAY = 5, 6
 
 
 @dataclass(frozen=True)
@@ -26,13 +29,17 @@ class Horizon:
     def day(self, date: dt.date) -> int:
         return (date - self.start).days
 
+    def weekday(self, day: int) -> int:
+        """Monday is 0."""
+        return (self.start.weekday() + day) % 7
+
     def weeks(self) -> list[range]:
         """Whole weeks that touch the horizon: the first may begin before it, the last end after it."""
         days_before = 0 if self.week_start is None else (self.start.weekday() - self.week_start) % 7
         return [range(first, first + 7) for first in range(-days_before, self.days, 7)]
 
     def sundays(self) -> list[int]:
-        return [day for day in range(self.days) if self.date(day).weekday() == SUNDAY]
+        return [day for day in range(self.days) if self.weekday(day) == SUNDAY]
 
     def elapsed(self, day: int, clock: int, *, is_end: bool) -> int:
         """Real minutes from the horizon's first midnight to a clock time on a service day.
@@ -65,6 +72,14 @@ class Duty:
     skill: str = ""  # several are sorted, and joined by "|"
     service_id: str = ""  # this and the next are set for duties from a TODS feed
     run_id: str = ""
+    type: str = ""  # the depot's own; see `type_name`
+    count: int = 1  # how many drivers it takes
+    uncovered_cost: float | None = None  # of each place left open; None puts cover before all cost
+    extra_cost: float | None = None  # of each driver beyond `count`; None allows none
+
+    @property
+    def type_name(self) -> str:
+        return self.type or usual_type(self.start, self.end - self.start - self.work)
 
     @property
     def skills(self) -> frozenset[str]:
@@ -80,6 +95,9 @@ class PastDuty:
     end: int
     work: int
     driving: int
+    start: int | None = None  # this and the next two are kept only within a driver's `history_days`
+    name: str = ""
+    type_name: str = ""
 
 
 @dataclass(frozen=True)
@@ -96,6 +114,14 @@ class Driver:
     has_left: bool = False  # in a repair: kept for the days worked, and given no more
     label: str = ""  # a name for reports, where `name` is a staff number
     absences: tuple[tuple[int, int], ...] = ()  # leave for some hours, on the first day's clock
+    group: str = ""
+    fte: float = 1.0  # the size of their fair share
+    line: int | None = None  # of a rota, in the horizon's first week
+    history_days: int = 0  # so many days before the horizon are known to patterns: `history`, or else off
+    surplus: tuple[tuple[str, float], ...] = ()  # above their last fair share, by the rule's subject, sorted
+
+    def is_under(self, rule: Pattern) -> bool:
+        return rule.drivers is None or self.name in rule.drivers or self.group in rule.drivers
 
 
 @dataclass(frozen=True)
@@ -104,8 +130,10 @@ class Request:
 
     driver: int
     day: int
-    duty: int | None  # None asks for the day off
+    duty: int | None  # None asks for a duty of `type`, or without one for the day off
     weight: float | None
+    type: str = ""
+    negated: bool = False  # asks for anything else
 
 
 @dataclass(frozen=True)
@@ -141,6 +169,8 @@ class Instance:
     repair: Repair | None = None
     note: str = ""  # shown beside the name, such as "synthetic"
     notation: Notation | None = None
+    start_change_cost: float = 0.0  # of each minute by which the starts of successive days differ
+    duty_change_cost: float = 0.0  # of their duties' names differing
 
     @property
     def first_day(self) -> int:
@@ -158,6 +188,14 @@ class Instance:
         if not driver.own_rules:
             return self.rules
         return replace(self.rules, **dict(driver.own_rules))  # type: ignore[arg-type]
+
+    def is_always_used(self, driver: Driver) -> bool:
+        """Whether the driver is paid, and bound by every rule, even without a duty."""
+        return bool(self.rules_of(driver).use_all) and not driver.has_left
+
+    @cached_property
+    def share_rates(self) -> dict[FairRule, Fraction]:
+        return {rule: share_rate(self, rule) for rule in self.rules.fair}
 
     @cached_property
     def duty_index(self) -> dict[tuple[int, str], int]:

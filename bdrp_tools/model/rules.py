@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule
+
 Unit = Literal["minutes", "days"]
 
 
@@ -38,6 +40,17 @@ class Rules:
     max_period_overtime: int | None = _rule("minutes")
     windows: tuple[Window, ...] = ()
     leave_from_midnight: bool = False  # no duty of another day may reach into a day of leave
+    use_all: bool = False  # a driver without duties is paid, and bound by every rule
+    contract_week: int | None = _rule("minutes")
+    start_tolerance: int | None = _rule("minutes")
+    runs: tuple[RunRule, ...] = ()
+    sequences: tuple[SequenceRule, ...] = ()
+    totals: tuple[TotalRule, ...] = ()
+    fair: tuple[FairRule, ...] = ()
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        return *self.runs, *self.sequences, *self.totals, *self.fair
 
     def overtime(self, work: int) -> int:
         return 0 if self.contract_day is None else max(0, work - self.contract_day)

@@ -1,8 +1,19 @@
-"""Counts, lists and dates as a planner reads them. They do not depend on the locale."""
+"""Counts, lists, dates and rules as a planner reads them. They do not depend on the locale."""
 
 from collections.abc import Sequence
 
-from bdrp_tools.model.instance import Horizon
+from bdrp_tools.model.instance import Horizon, Instance, Request
+from bdrp_tools.model.patterns import (
+    DAY_OFF,
+    EVERY_WEEKDAY,
+    WORK_DAY,
+    DaySet,
+    FairRule,
+    Pattern,
+    RunRule,
+    SequenceRule,
+    TotalRule,
+)
 from bdrp_tools.text import counted
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -19,7 +30,7 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
 
 
 def weekday(horizon: Horizon, day: int) -> str:
-    return WEEKDAYS[horizon.date(day).weekday()]
+    return WEEKDAYS[horizon.weekday(day)]
 
 
 def named_date(horizon: Horizon, day: int) -> str:
@@ -32,3 +43,41 @@ def date_span(horizon: Horizon, first: int, last: int) -> str:
 
 def dates_in_brief(horizon: Horizon, days: Sequence[int]) -> str:
     return some_of([named_date(horizon, day) for day in days], most=3)
+
+
+def request_in_words(instance: Instance, request: Request) -> str:
+    if request.duty is not None:
+        wanted = instance.duties[request.duty].name
+    elif request.type:
+        wanted = f"a duty of the type {request.type}"
+    else:
+        return "any duty" if request.negated else "the day off"
+    return f"anything but {wanted}" if request.negated else wanted
+
+
+def day_set_in_words(days: DaySet) -> str:
+    return "days off" if days == {DAY_OFF} else f"{' or '.join(sorted(days))} days"
+
+
+def measure_in_words(rule: TotalRule | FairRule) -> str:
+    """What follows the figure, as in 3 "night days on Sat, Sun" or 40:00 "of work"."""
+    types = "" if WORK_DAY in rule.of else f" in {' or '.join(sorted(rule.of))} duties"
+    words = {"days": day_set_in_words(rule.of), "weekends": f"weekends worked{types}"}
+    weekdays = ", ".join(WEEKDAYS[day] for day in sorted(rule.on))
+    on = "" if rule.on == EVERY_WEEKDAY else f" on {weekdays}"
+    return words.get(rule.measure, f"of {rule.measure}{types}") + on
+
+
+def rule_name(rule: Pattern) -> str:
+    """The depot's name for a rule, or else one that tells it from the others."""
+    if rule.name:
+        return rule.name
+    if isinstance(rule, RunRule):
+        return f"run of {'|'.join(sorted(rule.of))}"
+    if isinstance(rule, SequenceRule):
+        return f"sequence {', '.join('|'.join(sorted(days)) for days in rule.forbid)}"
+    assert isinstance(rule, TotalRule | FairRule)
+    subject = measure_in_words(rule).removeprefix("of ")
+    if isinstance(rule, FairRule):
+        return f"fair share of {subject}"
+    return f"{subject} per {f'{rule.window} days' if rule.per == 'window' else rule.per}"

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bdrp_tools.model.check.checker import Violation, broken_rules
+from bdrp_tools.model.check.checker import broken_rules
+from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, Pots
 from bdrp_tools.model.roster import Roster

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from bdrp_tools.model.bundle import Stage
-from bdrp_tools.model.check.checker import Violation
+from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.report.changes import Change
 from bdrp_tools.report.view import View, Wish

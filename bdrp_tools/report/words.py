@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from bdrp_tools.model.bundle import Stage
-from bdrp_tools.model.check.checker import Violation
+from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, Horizon, OldDuty, Repair
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date
 from bdrp_tools.report.changes import Change

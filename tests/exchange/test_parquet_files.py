@@ -176,7 +176,7 @@ BAD_FILES = {
     "is truncated": lambda: bundle_bytes(sample("pots"))[:-9],
     "without the metadata.*bdrp-parse": lambda: _foreign(price=[1]),
     "bare pots table with --pots": lambda: _foreign(drivers=[["D0"]], duties=[[]]),
-    "newer format.*version 2": lambda: rewritten(sample("pots"), format_version="2"),
+    "newer format.*version 99": lambda: rewritten(sample("pots"), format_version="99"),
     "newer format.*timetable": lambda: rewritten(sample("pots"), kind="timetable"),
     "newer release.*max_night_duties": lambda: _with_part("instance", rules={"max_night_duties": 3}),
     "does not match its fingerprint": lambda: rewritten(sample("instance"), lambda table: table.slice(1)),

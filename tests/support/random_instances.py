@@ -119,36 +119,66 @@ def all_schedules(instance):
     return list(itertools.product(*([-1, *(index for index, on in planned if on == day)] for day in days)))
 
 
+def _past(instance):
+    return [
+        (driver, duty) for driver in range(len(instance.drivers)) for duty in past_duties(instance, driver)
+    ]
+
+
 def legal_schedules(instance, driver):
-    """By the plain checker: each legal schedule of a driver, with its cost above that of staying idle."""
-    past = [(other, duty) for other in range(len(instance.drivers)) for duty in past_duties(instance, other)]
-    idle, name = judge(instance, Roster.of(past)).cost, instance.drivers[driver].name
-    others_pins = {r.duty for r in instance.requests if r.weight is None and r.driver != driver}
+    """By the plain checker: each legal schedule of a driver, with its cost above that of staying idle.
+
+    Open and extra places are no part of that cost.
+    """
+    past, name = _past(instance), instance.drivers[driver].name
+    idle = judge(instance, Roster.of(past))
+    pins = {(r.driver, r.duty) for r in instance.requests if r.weight is None and not r.negated}
+    full = {
+        index
+        for index, duty in enumerate(instance.duties)
+        if duty.extra_cost is None and (driver, index) not in pins
+        if sum(pinned == index for _, pinned in pins) >= duty.count
+    }
     legal = {}
     for schedule in all_schedules(instance):
-        if others_pins.isdisjoint(schedule):
+        if full.isdisjoint(schedule):
             verdict = judge(instance, Roster.of(past + [(driver, duty) for duty in schedule if duty >= 0]))
             if all(violation.driver != name for violation in verdict.violations):
-                legal[schedule] = verdict.cost - idle
+                legal[schedule] = verdict.cost - verdict.cover_cost - idle.cost + idle.cover_cost
     return legal
 
 
 def brute_force(instance):
-    """The best (uncovered, cost) of any legal roster, or None if the pins allow none."""
-    past = [
-        (driver, duty) for driver in range(len(instance.drivers)) for duty in past_duties(instance, driver)
-    ]
-    idle = judge(instance, Roster.of(past))
-    cheapest = {0: idle.cost}
+    """The best (uncovered, cost) of any legal roster, or None if there is none."""
+    idle, duties = judge(instance, Roster.of(_past(instance))), instance.duties
+    # A cover is a number with a byte for each duty. Adding `room` sets a top bit where there are too many.
+    room = sum(127 - duty.count << 8 * index for index, duty in enumerate(duties) if duty.extra_cost is None)
+    too_many = sum(128 << 8 * index for index in range(len(duties)))
+    cheapest = {0: idle.cost - idle.cover_cost}
     for driver in range(len(instance.drivers)):
         options = [
-            (sum(1 << duty for duty in schedule if duty >= 0), cost)
+            (sum(1 << 8 * duty for duty in schedule if duty >= 0), cost)
             for schedule, cost in legal_schedules(instance, driver).items()
         ]
         extended = {}
-        for covered, so_far in cheapest.items():
-            for duties, cost in options:
-                if not covered & duties and so_far + cost < extended.get(covered | duties, float("inf")):
-                    extended[covered | duties] = so_far + cost
+        for cover, so_far in cheapest.items():
+            for added, cost in options:
+                new = cover + added
+                if not (new + room) & too_many and so_far + cost < extended.get(new, float("inf")):
+                    extended[new] = so_far + cost
         cheapest = extended
-    return min(((len(idle.uncovered) - c.bit_count(), cost) for c, cost in cheapest.items()), default=None)
+
+    def rank(cover, cost):
+        uncovered = 0
+        for duty, drivers in zip(duties, cover.to_bytes(len(duties), "little"), strict=True):
+            if duty.day < instance.first_day:
+                continue
+            if drivers > duty.count:
+                cost += (drivers - duty.count) * duty.extra_cost
+            elif duty.uncovered_cost is None:
+                uncovered += duty.count - drivers
+            else:
+                cost += (duty.count - drivers) * duty.uncovered_cost
+        return uncovered, cost
+
+    return min((rank(cover, cost) for cover, cost in cheapest.items()), default=None)

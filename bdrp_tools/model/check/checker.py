@@ -1,4 +1,4 @@
-"""The plain checker of one driver's duties.
+"""The plain checker of one driver's duties under the named rules.
 
 It reads the rules by name and shares no logic with the compiled forms, so it can catch their
 mistakes. History uses up limits, but only a duty that is still to be planned can break a rule.
@@ -10,22 +10,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from bdrp_tools.model.check.violation import Violation, against_limit
 from bdrp_tools.model.instance import DAY, Driver, Duty, Instance
-from bdrp_tools.model.rules import Rules, Unit, format_minutes
-
-
-@dataclass(frozen=True)
-class Violation:
-    """A broken rule. `what` says it in a planner's words, with the value and the limit."""
-
-    rule: str
-    driver: str
-    first_day: int
-    last_day: int
-    what: str
-    value: int | None = None
-    limit: int | None = None
-    unit: Unit | None = None
+from bdrp_tools.model.rules import Rules, Unit
 
 
 class Shift(NamedTuple):
@@ -57,8 +44,7 @@ class Case:
     def measured(
         self, rule: str, days: Sequence[int], value: int, limit: int, unit: Unit, of: str
     ) -> Violation:
-        show = format_minutes if unit == "minutes" else str
-        what = f"{show(value)} {of}, {'at most' if value > limit else 'at least'} {show(limit)}"
+        what = against_limit(value, limit, unit, of)
         last_day = min(days[-1], self.instance.horizon.days - 1)
         return Violation(rule, self.driver.name, days[0], last_day, what, value, limit, unit)
 
@@ -187,7 +173,8 @@ def _period(case: Case) -> Iterator[Violation]:
         "minutes",
         "of overtime",
     )
-    if case.planned and len(worked) + leave < (least := rules.min_work_days or 0):
+    is_in_use = case.planned or case.instance.is_always_used(case.driver)
+    if is_in_use and len(worked) + leave < (least := rules.min_work_days or 0):
         yield case.measured("min_work_days", days, len(worked) + leave, least, "days", f"work days{note}")
 
 
@@ -221,7 +208,7 @@ def _past_shifts(driver: Driver) -> list[Shift]:
 
 
 def broken_rules(instance: Instance, driver: Driver, duties: Iterable[Duty]) -> list[Violation]:
-    """The labour rules that these duties break. In a repair, `duties` includes those of the past days."""
+    """The named rules that these duties break. In a repair, `duties` includes those of the past days."""
     ordered = sorted(duties, key=lambda duty: (duty.day, duty.start))
     shifts = _past_shifts(driver) + [Shift(d.day, d.start, d.end, d.work, d.driving) for d in ordered]
     planned = [duty for duty in ordered if duty.day >= instance.first_day]

@@ -1,30 +1,44 @@
 """The plain checker's verdict on a whole roster: its cost, its gaps in cover, and its broken rules."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from bdrp_tools.model.check.checker import Violation, broken_rules
+from bdrp_tools.model.check.checker import broken_rules
+from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.gap import comparable
-from bdrp_tools.model.instance import Instance, Request
+from bdrp_tools.model.instance import Driver, Duty, Instance, Request
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.wording import request_in_words
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """`uncovered`, `open` and `extra` name a duty once for each place. A repair's past days have none."""
+
     driver_cost: float
     overtime_cost: float
     wish_cost: float
     change_cost: float
+    cover_cost: float
     drivers_used: int
-    uncovered: tuple[int, ...]  # duties; those of a repair's past days need no cover
+    uncovered: tuple[int, ...]  # empty places that have no price
+    open: tuple[int, ...]  # those that have one
+    extra: tuple[int, ...]  # drivers beyond a duty's count, at its price
     violations: tuple[Violation, ...]
+    breaches: tuple[Violation, ...]  # of soft rules, and the changes of start and duty
     unmet: tuple[Request, ...]  # wishes
     changed: tuple[tuple[int, int], ...]  # (driver, duty): taken from the driver who had it
 
     @property
+    def rule_cost(self) -> float:
+        return sum((breach.cost or 0.0 for breach in self.breaches), 0.0)
+
+    @property
     def cost(self) -> float:
-        return self.driver_cost + self.overtime_cost + self.wish_cost + self.change_cost
+        pay = self.driver_cost + self.overtime_cost
+        return pay + self.wish_cost + self.change_cost + self.rule_cost + self.cover_cost
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -32,26 +46,41 @@ class Verdict:
         return len(self.uncovered), comparable(self.cost)
 
 
-def _is_met(instance: Instance, request: Request, duties: list[int]) -> bool:
+def is_met(instance: Instance, request: Request, duties: list[int]) -> bool:
+    """Whether a driver's duties, by position, grant their request."""
+    today = [duty for duty in duties if instance.duties[duty].day == request.day]
     if request.duty is not None:
-        return request.duty in duties
-    return all(instance.duties[duty].day != request.day for duty in duties)
+        matches = request.duty in today
+    elif request.type:
+        matches = any(instance.duties[duty].type_name == request.type for duty in today)
+    else:
+        matches = not today
+    return matches != request.negated
+
+
+def overtime_minutes(instance: Instance, driver: Driver, duties: list[Duty]) -> int:
+    """By the day and by the week."""
+    rules = instance.rules_of(driver)
+    weekly = 0 if rules.contract_week is None else Diary(instance, driver, duties).weekly_overtime()
+    return weekly + sum(rules.overtime(duty.work) for duty in duties)
 
 
 def _broken_pin(instance: Instance, pin: Request) -> Violation:
-    wanted = "the day off" if pin.duty is None else instance.duties[pin.duty].name
-    return Violation("pin", instance.drivers[pin.driver].name, pin.day, pin.day, f"is pinned to {wanted}")
+    what = f"is pinned to {request_in_words(instance, pin)}"
+    return Violation("pin", instance.drivers[pin.driver].name, pin.day, pin.day, what)
 
 
-def _shared_duties(instance: Instance, roster: Roster) -> Iterator[Violation]:
+def _overstaffed(instance: Instance, roster: Roster) -> Iterator[Violation]:
     holders = defaultdict(list)
     for driver, index in roster.assignments:
         holders[index].append(instance.drivers[driver].name)
     for index, names in holders.items():
         duty = instance.duties[index]
-        if len(names) > 1 and duty.day >= instance.first_day:
-            what = f"{duty.name} is also given to {', '.join(names[1:])}"
-            yield Violation("one_driver_a_duty", names[0], duty.day, duty.day, what, len(names), 1)
+        if len(names) > duty.count and duty.extra_cost is None and duty.day >= instance.first_day:
+            rule, what = "one_driver_a_duty", f"{duty.name} is also given to {', '.join(names[1:])}"
+            if duty.count != 1:
+                rule, what = "count", f"{duty.name} takes {duty.count}, but is given to {', '.join(names)}"
+            yield Violation(rule, names[0], duty.day, duty.day, what, len(names), duty.count)
 
 
 def _rewritten_history(instance: Instance, roster: Roster) -> Iterator[Violation]:
@@ -63,32 +92,57 @@ def _rewritten_history(instance: Instance, roster: Roster) -> Iterator[Violation
             yield Violation("history", instance.drivers[driver].name, duty.day, duty.day, what)
 
 
+def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], list[int]]:
+    """The uncovered, the open and the extra ones."""
+    cover = Counter(duty for _, duty in roster.assignments)
+    uncovered: list[int] = []
+    left_open: list[int] = []
+    extra: list[int] = []
+    for index, duty in enumerate(instance.duties):
+        if duty.day >= instance.first_day:
+            empty = uncovered if duty.uncovered_cost is None else left_open
+            empty += [index] * (duty.count - cover[index])
+            if duty.extra_cost is not None:
+                extra += [index] * (cover[index] - duty.count)
+    return uncovered, left_open, extra
+
+
 def judge(instance: Instance, roster: Roster) -> Verdict:
     duties_of = roster.by_driver(len(instance.drivers))
-    violations = [*_shared_duties(instance, roster), *_rewritten_history(instance, roster)]
+    broken = [*_overstaffed(instance, roster), *_rewritten_history(instance, roster)]
     driver_cost = overtime_cost = 0.0
+    drivers_used = 0
     for driver, indices in zip(instance.drivers, duties_of, strict=True):
-        if duties := [instance.duties[index] for index in indices]:
-            rules = instance.rules_of(driver)
-            violations += broken_rules(instance, driver, duties)
+        duties, is_kept_on = [instance.duties[index] for index in indices], instance.is_always_used(driver)
+        if duties or is_kept_on:
+            drivers_used += 1
             driver_cost += instance.cost_of(driver)
-            overtime_cost += driver.overtime_rate * sum(rules.overtime(duty.work) for duty in duties)
+            overtime_cost += driver.overtime_rate * overtime_minutes(instance, driver, duties)
+            broken += broken_rules(instance, driver, duties)
+        if is_kept_on or any(duty.day >= instance.first_day for duty in duties):
+            broken += Diary(instance, driver, duties).breaches()
 
-    unmet = [r for r in instance.requests if not _is_met(instance, r, duties_of[r.driver])]
-    violations += [
-        _broken_pin(instance, r) for r in unmet if r.weight is None and r.day >= instance.first_day
-    ]
-    planned = {index for index, duty in enumerate(instance.duties) if duty.day >= instance.first_day}
+    unmet = [r for r in instance.requests if not is_met(instance, r, duties_of[r.driver])]
+    broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and r.day >= instance.first_day]
     lost = set(instance.repair.held if instance.repair else ()).difference(roster.assignments)
-    changed = sorted((driver, duty) for driver, duty in lost if duty in planned)
+    changed = sorted(
+        (driver, duty) for driver, duty in lost if instance.duties[duty].day >= instance.first_day
+    )
+    uncovered, left_open, extra = _places(instance, roster)
+    prices = [instance.duties[duty].uncovered_cost for duty in left_open]
+    prices += [instance.duties[duty].extra_cost for duty in extra]
     return Verdict(
         driver_cost=driver_cost,
         overtime_cost=overtime_cost,
         wish_cost=sum(request.weight or 0.0 for request in unmet),
         change_cost=instance.cost_of_change * len(changed),
-        drivers_used=sum(map(bool, duties_of)),
-        uncovered=tuple(sorted(planned.difference(duty for _, duty in roster.assignments))),
-        violations=tuple(violations),
+        cover_cost=sum((price or 0.0 for price in prices), 0.0),
+        drivers_used=drivers_used,
+        uncovered=tuple(uncovered),
+        open=tuple(left_open),
+        extra=tuple(extra),
+        violations=tuple(each for each in broken if each.cost is None),
+        breaches=tuple(each for each in broken if each.cost is not None),
         unmet=tuple(request for request in unmet if request.weight is not None),
         changed=tuple(changed),
     )

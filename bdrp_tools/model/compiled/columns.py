@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from bdrp_tools.model.compiled.costing import appraise
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Pots
 
@@ -40,7 +41,9 @@ class Columns:
         return len(self.driver_class)
 
     def costs(self, classes: NDArray[np.integer], schedules: Ints) -> Floats:
-        """The cost of the choices and of the driver, whatever the other rules say."""
+        """The cost of the choices and of the driver, and of soft rules, whatever the hard ones say."""
+        if self.problem.has_patterns:
+            return appraise(self.problem, classes, schedules)[0]
         problem, works = self.problem, schedules != OFF
         on_duty = problem.duty_cost[classes[:, None], schedules] if problem.duties else 0
         choices = np.where(works, on_duty, problem.off_cost[classes])

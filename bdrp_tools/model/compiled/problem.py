@@ -1,19 +1,26 @@
-"""An instance as the solvers see it: three forms of rule, for classes of interchangeable drivers.
+"""An instance as the solvers see it: four forms of rule, for classes of interchangeable drivers.
 
 1. Choices: each duty, and each day off, has a cost for each class. Infinity forbids it.
-2. Succession: the least rest between two successive duties, by the days from one to the other.
-3. Budgets: over a set of days, the sum of an amount of each duty lies between a floor and a cap.
+2. Succession: the least rest between two successive duties, by the days from one to the other, and
+   for those on successive days the prices of a change.
+3. Budgets: over a set of days, the sum of an amount of each duty lies between a floor and a cap, or
+   pays a price for each unit outside.
+4. An automaton, which reads the symbol of each day.
 
-No solver knows a rule by its name. `forms.py` turns the names into these forms.
+No solver knows a rule by its name. `choices.py`, `budgets.py` and `machines.py` turn the names
+into these forms.
 """
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bdrp_tools.model.compiled.automaton import Automaton
+from bdrp_tools.model.compiled.costing import schedule_costs, sums
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.roster import Roster
@@ -35,9 +42,51 @@ def _dearest(costs: Floats) -> float:
     return float(np.max(costs, where=np.isfinite(costs), initial=0))
 
 
+class Budgets(NamedTuple):
+    """Budgets of any sort. A floor binds only a driver in use."""
+
+    amount: Ints  # [budget]
+    days: Bools  # [budget, day]; it may have none
+    joined: Bools  # [budget, day]: a Sunday that adds nothing if its Saturday did, as both are one weekend
+    caps: Ints  # [class, budget]; NEVER where the class has no such cap
+    floors: Ints  # [class, budget]
+    price: Floats  # [class, budget], of each unit outside; infinity makes it hard
+
+
+class Changes(NamedTuple):
+    """The prices of a change between duties on successive days."""
+
+    start: Ints  # [duty]: minutes from its own day's midnight
+    name: Ints  # [duty]: the same number for the same name
+    start_price: float
+    name_price: float
+    tolerance: Ints  # [class]: the minutes by which the start may move for free
+
+    def between(self, classes: NDArray[np.integer] | int, before: Ints, after: Ints) -> Floats:
+        moved = np.abs(self.start[after] - self.start[before]) - self.tolerance[classes]
+        return self.start_price * moved.clip(0) + self.name_price * (self.name[before] != self.name[after])
+
+
+class Places(NamedTuple):
+    """How many drivers each duty takes. A repair's past days take none."""
+
+    need: Ints  # [duty]
+    open_cost: Floats  # [duty], of each empty place; infinity puts cover before all cost
+    extra_cost: Floats  # [duty], of each driver beyond `need`; infinity allows none
+
+
+_BY_CLASS = (
+    *("duty_cost", "off_cost", "use_cost", "is_always_used", "rest", "last_day", "last_finish"),
+    *("caps", "floors", "off_symbol", "first_state"),
+)
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Days and duties keep their positions in the instance. A repair's past days allow no duty."""
+    """Days and duties keep their positions in the instance. A repair's past days allow no duty.
+
+    A driver is in use with any duty, or if always used. Only then do `use_cost` and the forms 2 to 4 hold.
+    """
 
     instance: Instance
     members: tuple[tuple[int, ...], ...]  # [class]: its drivers
@@ -47,18 +96,30 @@ class Problem:
 
     duty_cost: Floats  # [class, duty]
     off_cost: Floats  # [class, day]
-    use_cost: Floats  # [class]: paid once by a schedule with any duty
+    use_cost: Floats  # [class]
     past_cost: float  # what a repair's past days cost, whatever the roster
 
     rest: Ints  # [class, days apart]; NEVER forbids, and duties further apart than the table are free
     last_day: Ints  # [class]: of the last duty before the planned days, or -NEVER
     last_finish: Ints  # [class]
 
+    # The budgets that are hard, and plain sums.
     amounts: Ints  # [amount, duty], never negative
     budget_amount: Ints  # [budget]
     budget_days: Bools  # [budget, day]
     caps: Ints  # [class, budget]; NEVER where the class has no such cap
-    floors: Ints  # [class, budget]; they bind only a schedule with any duty
+    floors: Ints  # [class, budget]
+
+    # Without patterns all below is void, and each duty takes one driver. Quicker solvers then apply.
+    has_patterns: bool
+    places: Places
+    is_always_used: Bools  # [class]
+    changes: Changes
+    other_budgets: Budgets  # those that are soft, or count weekends
+    automaton: Automaton
+    symbol: Ints  # [duty]
+    off_symbol: Ints  # [class, day]
+    first_state: Ints  # [class], before the first planned day
 
     @property
     def days(self) -> int:
@@ -82,22 +143,27 @@ class Problem:
 
     @property
     def first_duty(self) -> int:
-        """Duties from this one on need cover."""
+        """Duties from this one on are to be planned."""
         return int(self.day_start[self.first_day])
 
-    @property
+    @cached_property
+    def required(self) -> Ints:
+        """[duty]: its places that have no price, and so are uncovered if empty."""
+        return np.where(np.isinf(self.places.open_cost), self.places.need, 0).astype(np.int32)
+
+    @cached_property
     def to_cover(self) -> int:
-        """How many duties need cover."""
-        return self.duties - self.first_duty
+        """How many places need cover."""
+        return int(self.required.sum())
 
     @property
     def has_work(self) -> bool:
-        return self.to_cover > 0
+        return self.duties > self.first_duty
 
     @cached_property
     def daily_need(self) -> Ints:
         """[day]: how many drivers must work."""
-        return np.diff(self.day_start.clip(self.first_duty))
+        return np.bincount(self.duty_day, self.required, self.days).astype(np.int32)
 
     @property
     def busiest_day(self) -> int:
@@ -126,18 +192,25 @@ class Problem:
 
     @cached_property
     def idle_cost(self) -> Floats:
-        """[class]: the cost of the empty schedule, which a pin makes infinite."""
-        return self.off_cost.sum(axis=1)
+        """[class]: the cost of the empty schedule. A pin, or a rule of one always used, makes it infinite."""
+        return self.schedule_costs(np.arange(self.classes), np.full((self.classes, self.days), OFF, np.int32))
 
     @cached_property
     def dearest_duty(self) -> float:
-        """The most that it can cost to bring in a driver for one duty."""
+        """The most that it can cost to bring in a driver for one duty, apart from patterns."""
         return _dearest(self.use_cost) + _dearest(self.duty_cost)
+
+    @cached_property
+    def dearest_breach(self) -> float:
+        """The highest price of one unit of a soft rule, of a change, or of an open or extra place."""
+        changes = np.array([self.changes.start_price, self.changes.name_price])
+        places = self.places.open_cost, self.places.extra_cost
+        return max(map(_dearest, (self.automaton.cost, self.other_budgets.price, changes, *places)))
 
     @cached_property
     def cost_unit(self) -> float:
         """What to divide costs by where a tolerance is absolute. It is a power of two, so that is exact."""
-        dearest = self.dearest_duty or _dearest(self.off_cost)
+        dearest = self.dearest_duty or max(_dearest(self.off_cost), self.dearest_breach)
         if not dearest or LEAST_USUAL_COST <= dearest <= MOST_USUAL_COST:
             return 1.0
         return 2.0 ** max(math.ceil(math.log2(dearest)) - math.log2(SCALED_COST), -1000)
@@ -145,47 +218,50 @@ class Problem:
     @cached_property
     def gap_scale(self) -> float:
         """Narrows a stop on the gap where the drivers' cost is so high that it would hide all other costs."""
-        others, driver = max(_dearest(self.duty_cost), _dearest(self.off_cost)), _dearest(self.use_cost)
+        others = max(_dearest(self.duty_cost), _dearest(self.off_cost), self.dearest_breach)
+        driver = _dearest(self.use_cost)
         return min(1.0, USUAL_DRIVER_COST * others / driver) if others and driver else 1.0
+
+    @cached_property
+    def all_budgets(self) -> Budgets:
+        """The hard and plain ones first, in their order."""
+        unjoined, hard = np.zeros_like(self.budget_days), np.full(self.caps.shape, np.inf)
+        plain = self.budget_amount, self.budget_days, unjoined, self.caps, self.floors, hard
+        pairs = zip(plain, self.other_budgets, strict=True)
+        axes = 0, 0, 0, 1, 1, 1
+        return Budgets._make(np.concatenate(pair, axis) for pair, axis in zip(pairs, axes, strict=True))
 
     def per_driver(self) -> "Problem":
         """The same problem with a class for each driver."""
-        by_class = ("duty_cost", "off_cost", "use_cost", "rest", "last_day", "last_finish", "caps", "floors")
-        arrays = {name: getattr(self, name)[self.class_of] for name in by_class}
-        return replace(self, members=tuple((driver,) for driver in range(self.drivers)), **arrays)
+        own, other = self.class_of, self.other_budgets
+        return replace(
+            self,
+            members=tuple((driver,) for driver in range(self.drivers)),
+            changes=self.changes._replace(tolerance=self.changes.tolerance[own]),
+            other_budgets=other._replace(
+                caps=other.caps[own], floors=other.floors[own], price=other.price[own]
+            ),
+            **{name: getattr(self, name)[own] for name in _BY_CLASS},
+        )
 
     def schedule_costs(self, classes: NDArray[np.integer], schedules: Ints) -> Floats:
         """The cost of each schedule [schedule, day] for its class, or infinity if it is illegal."""
-        works = schedules != OFF
-        used = works.any(axis=1)
-        if not used.any():
-            return self.idle_cost[classes]
-        choices = np.where(works, self.duty_cost[classes[:, None], schedules], self.off_cost[classes])
-        legal = self._rests_enough(classes, schedules)
-        spent = self.budget_sums(schedules)
-        legal &= (spent <= self.caps[classes]).all(axis=1)
-        legal &= (spent >= self.floors[classes]).all(axis=1) | ~used
-        return np.where(legal, choices.sum(axis=1) + used * self.use_cost[classes], np.inf)
+        return schedule_costs(self, classes, schedules)
 
     def budget_sums(self, schedules: Ints) -> Floats:
-        """[schedule, budget]: what each schedule spends."""
-        spent = np.zeros((len(schedules), len(self.budget_amount)))
-        for amount in np.unique(self.budget_amount):
-            budgets = self.budget_amount == amount
-            spent[:, budgets] = np.append(self.amounts[amount], 0.0)[schedules] @ self.budget_days[budgets].T
-        return spent
+        """[schedule, budget]: what each schedule spends of the hard, plain budgets."""
+        return sums(self.amounts, self.budget_amount, self.budget_days, schedules)
 
-    def _rests_enough(self, classes: NDArray[np.integer], schedules: Ints) -> Bools:
-        legal = np.ones(len(schedules), bool)
-        last_day, last_finish = self.last_day[classes], self.last_finish[classes]
-        for day in range(self.first_day, self.days):
-            duties = schedules[:, day]
-            works, apart = duties != OFF, day - last_day
-            too_soon = self.begin[duties] - last_finish < self.rest[classes, np.minimum(apart, self.reach)]
-            legal &= ~(works & too_soon & (apart <= self.reach))
-            last_day = np.where(works, day, last_day)
-            last_finish = np.where(works, self.finish[duties], last_finish)
-        return legal
+    def cover_rank(self, cover: NDArray[np.integer]) -> tuple[int, float]:
+        """For so many drivers on each duty: the uncovered places, and the cost of the open and extra ones.
+
+        That cost is infinite if a duty has more drivers than it allows.
+        """
+        need, open_cost, extra_cost = self.places
+        empty, extra = (need - cover).clip(0), (cover - need).clip(0)
+        is_open = np.isfinite(open_cost)
+        cost = empty[is_open] @ open_cost[is_open] + extra[extra > 0] @ extra_cost[extra > 0]
+        return int(empty[~is_open].sum()), float(cost)
 
     def roster_of(self, schedules: Ints) -> Roster:
         """The roster of one schedule for each driver [driver, day], with a repair's past days."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.check.checker import broken_rules
-from bdrp_tools.model.compiled.forms import WORK_DAYS, Amount
+from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount
 from bdrp_tools.model.compiled.problem import Bools
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.rules import format_minutes

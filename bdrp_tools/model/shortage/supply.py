@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from bdrp_tools.model.compiled.compiler import BudgetKey, Compiled, Compiler
-from bdrp_tools.model.compiled.forms import WORK_DAYS, Amount
+from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount
+from bdrp_tools.model.compiled.driver import BudgetKey, Compiled, Compiler
 from bdrp_tools.model.compiled.problem import NEVER, Bools
 from bdrp_tools.model.instance import Driver, Instance
 
@@ -21,9 +21,9 @@ class Supply:
         self.instance = instance
         self.newcomer = Driver("", skills=frozenset(duty.skill for duty in instance.duties))
         self._compiler = compiler = Compiler(replace(instance, drivers=(*instance.drivers, self.newcomer)))
-        self.planned, self.day_of = compiler.planned, compiler.day_of
-        self.begin, self.finish = compiler.begin, compiler.finish
-        self.skill_of = compiler.skills[compiler.skill_of]
+        self.planned, self.day_of = compiler.planned, compiler.duties.day_of
+        self.begin, self.finish = compiler.duties.begin, compiler.duties.finish
+        self.skill_of = compiler.duties.skills[compiler.duties.skill_of]
 
         drivers = len(instance.drivers) + 1
         self.can_take = np.zeros((drivers, len(instance.duties)), bool)
@@ -69,7 +69,7 @@ class Supply:
         if (apart := self.planned.start - last_day) < len(compiled.rest):
             possible &= (self.day_of != self.planned.start) | (rest >= compiled.rest[apart])
         for (amount, days), (floor, cap) in compiled.limits.items():
-            values, daily_most = self._compiler.amount(amount)
+            values, daily_most = self._compiler.duties.amount(amount)
             if days and cap < max(daily_most[day] for day in days):
                 possible &= (values <= cap) | ~np.isin(self.day_of, days)
             if floor:
@@ -87,7 +87,7 @@ class Supply:
     def by_day(self, amount: Amount, duties: NDArray[np.intp]) -> tuple[Counts, Counts]:
         """Each day's total of an amount over these duties, and its largest in one of them."""
         total, largest = np.zeros((2, self.instance.horizon.days), np.int64)
-        values = self._compiler.amount(amount)[0][duties]
+        values = self._compiler.duties.amount(amount)[0][duties]
         np.add.at(total, self.day_of[duties], values)
         np.maximum.at(largest, self.day_of[duties], values)
         return total, largest

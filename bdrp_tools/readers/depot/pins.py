@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bdrp_tools.model.check.checker import Violation, broken_rules, credited_leave_days
+from bdrp_tools.model.check.checker import broken_rules, credited_leave_days
+from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.readers.depot.requests import Asked
 from bdrp_tools.readers.faults import Findings, some

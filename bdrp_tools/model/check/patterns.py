@@ -1,0 +1,135 @@
+"""The plain checker of one driver's runs, sequences, totals, fair shares and changes from day to day.
+
+History counts towards each, but only a planned day can break a rule or add to its price.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from bdrp_tools.model.check.violation import Violation, against_limit
+from bdrp_tools.model.instance import SATURDAY, Driver, Duty, Instance, PastDuty
+from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule, is_among
+from bdrp_tools.model.rules import Unit, format_minutes
+from bdrp_tools.model.shares import counted, fair_band, fair_share
+from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name
+
+
+class Diary:
+    """What one driver does on each day that is known, in the horizon or before it."""
+
+    def __init__(self, instance: Instance, driver: Driver, duties: Iterable[Duty]) -> None:
+        self.instance, self.driver, self.rules = instance, driver, instance.rules_of(driver)
+        self.known = range(-driver.history_days, instance.horizon.days)
+        self.on: dict[int, list[Duty | PastDuty]] = defaultdict(list)  # a planner's table may hold two
+        worked: list[Duty | PastDuty] = [*driver.history, *sorted(duties, key=lambda duty: duty.start)]
+        for duty in worked:
+            if duty.day in self.known:
+                self.on[duty.day].append(duty)
+
+    def type_on(self, day: int) -> str | None:
+        return self.on[day][0].type_name if self.on[day] else None
+
+    def measure(self, rule: TotalRule | FairRule, days: Iterable[int]) -> int:
+        added = {day: sum(counted(self.instance, rule, duty) for duty in self.on[day]) for day in days}
+        if rule.measure == "weekends":
+            weekday = self.instance.horizon.weekday
+            return len({day - weekday(day) for day in added if added[day] and weekday(day) >= SATURDAY})
+        return sum(map(bool, added.values())) if rule.measure == "days" else sum(added.values())
+
+    def breaches(self) -> Iterator[Violation]:
+        rules, driver = self.rules, self.driver
+        for run in filter(driver.is_under, rules.runs):
+            yield from self._runs(run)
+        for sequence in filter(driver.is_under, rules.sequences):
+            yield from self._sequences(sequence)
+        for total in filter(driver.is_under, rules.totals):
+            for span, full_length in self._spans(total):
+                present = len(set(span) - driver.leave)
+                yield from self._outside(total, span, total.min * present // full_length, total.max)
+        for fair in filter(driver.is_under, rules.fair):
+            band = fair_band(fair_share(self.instance, fair, driver), fair.tolerance)
+            yield from self._outside(fair, range(self.known.stop), *band)
+        yield from self._changes()
+
+    def _missed(
+        self, rule: Pattern, days: range, value: int, limit: int, excess: int, unit: Unit, of: str
+    ) -> Iterator[Violation]:
+        if excess > 0:
+            cost = None if rule.weight is None else rule.weight * excess
+            what = against_limit(value, limit, unit, of)
+            yield Violation(
+                rule_name(rule), self.driver.name, days[0], days[-1], what, value, limit, unit, cost
+            )
+
+    def _runs(self, rule: RunRule) -> Iterator[Violation]:
+        first_day, of = self.instance.first_day, f"{day_set_in_words(rule.of)} in a row"
+        for is_inside, days in groupby(self.known, lambda day: is_among(self.type_on(day), rule.of)):
+            first, *others = days
+            run = range(first, first + len(others) + 1)
+            if not is_inside or run.stop < first_day:
+                continue
+            if self.known.start < run.start and run.stop < self.known.stop:
+                yield from self._missed(rule, run, len(run), rule.min, rule.min - len(run), "days", of)
+            holds_leave = any(day in self.driver.leave and not self.on[day] for day in run)
+            if rule.max is not None and not holds_leave:
+                excess = len(run) - max(rule.max, first_day - run.start)
+                yield from self._missed(rule, run, len(run), rule.max, excess, "days", of)
+
+    def _sequences(self, rule: SequenceRule) -> Iterator[Violation]:
+        for last in range(self.instance.first_day, self.known.stop):
+            days = range(last - len(rule.forbid) + 1, last + 1)
+            if days[0] in self.known and all(map(is_among, map(self.type_on, days), rule.forbid)):
+                what = ", then ".join(self.type_on(day) or "off" for day in days)
+                yield Violation(rule_name(rule), self.driver.name, days[0], last, what, cost=rule.weight)
+
+    def _spans(self, rule: TotalRule) -> Iterator[tuple[range, int]]:
+        """Each span that has a planned day, with the length for which the rule's `min` is stated."""
+        known, first_day = self.known, self.instance.first_day
+        if rule.per == "period":
+            yield range(known.stop), known.stop
+        elif rule.per == "week":
+            for week in self.instance.horizon.weeks():
+                if week.stop > first_day:
+                    yield range(max(week.start, known.start), min(week.stop, known.stop)), 7
+        else:
+            length = min(rule.window, len(known))
+            for last in range(max(first_day, known.start + length - 1), known.stop):
+                yield range(last - length + 1, last + 1), length
+
+    def _outside(
+        self, rule: TotalRule | FairRule, span: range, least: int, most: int | None
+    ) -> Iterator[Violation]:
+        value, of = self.measure(rule, span), measure_in_words(rule)
+        unit: Unit = "minutes" if rule.measure in ("work", "driving") else "days"
+        yield from self._missed(rule, span, value, least, least - value, unit, of)
+        if most is not None:
+            past = self.measure(rule, range(span.start, self.instance.first_day))
+            yield from self._missed(rule, span, value, most, value - max(most, past), unit, of)
+
+    def _changes(self) -> Iterator[Violation]:
+        instance, name, tolerance = self.instance, self.driver.name, self.rules.start_tolerance or 0
+        for day in range(instance.first_day, self.known.stop):
+            if not (self.on[day - 1] and self.on[day]):
+                continue
+            before, after = self.on[day - 1][-1], self.on[day][0]
+            if before.start is None or after.start is None:
+                continue
+            moved = abs(after.start - before.start)
+            if (cost := instance.start_change_cost * (moved - tolerance)) > 0:
+                what = f"starts at {format_minutes(before.start)}, then at {format_minutes(after.start)}"
+                yield Violation("start_change", name, day - 1, day, what, moved, tolerance, "minutes", cost)
+            if instance.duty_change_cost and before.name != after.name:
+                what = f"{before.name}, then {after.name}"
+                yield Violation("duty_change", name, day - 1, day, what, cost=instance.duty_change_cost)
+
+    def weekly_overtime(self) -> int:
+        """The minutes beyond `contract_week` that are not overtime already, and that this horizon adds."""
+        contract, rules, minutes = self.rules.contract_week, self.rules, 0
+        if contract is None:
+            return 0
+        for week in self.instance.horizon.weeks():
+            plain = {day: sum(d.work - rules.overtime(d.work) for d in self.on[day]) for day in week}
+            history = sum(work for day, work in plain.items() if day < 0)
+            minutes += max(0, sum(plain.values()) - max(contract, history))
+        return minutes

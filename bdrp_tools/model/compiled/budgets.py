@@ -1,0 +1,148 @@
+"""The rules that compile to budgets. The named ones on weeks, Sundays and the period are totals."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from bdrp_tools.model.compiled.problem import NEVER
+from bdrp_tools.model.compiled.terms import Terms, Worked
+from bdrp_tools.model.instance import SATURDAY, SUNDAY, Duty, PastDuty
+from bdrp_tools.model.patterns import WORK_DAY, FairRule, TotalRule
+from bdrp_tools.model.shares import fair_band, fair_share
+
+
+class Amount(NamedTuple):
+    """What a budget sums: a duty's `days` (one), `work` or `driving`, from `beyond` to `up_to`."""
+
+    of: str
+    beyond: int = 0
+    up_to: int = NEVER
+    types: tuple[str, ...] = ()  # if any are given, other duties add nothing
+
+    def of_duty(self, duty: Duty | PastDuty) -> int:
+        if self.types and duty.type_name not in self.types:
+            return 0
+        return 1 if self.of == "days" else max(0, min(int(getattr(duty, self.of)), self.up_to) - self.beyond)
+
+    def of_day(self, day: Worked) -> int:
+        total = sum(map(self.of_duty, day.duties))
+        return total if self.of != "days" else min(total, 1) if self.types else 1
+
+
+class Budget(NamedTuple):
+    """Over `days`, which may reach into the past, the amount's sum lies between `floor` and `cap`."""
+
+    amount: Amount
+    days: Sequence[int]
+    cap: int | None
+    floor: int = 0
+    price: float = math.inf  # of each unit outside
+    by_weekend: bool = False  # a Saturday and its Sunday count once
+
+
+WORK_DAYS, WORK = Amount("days"), Amount("work")
+
+
+def _sum_over(terms: Terms, rule: TotalRule | FairRule, span: range, floor: int, cap: int | None) -> Budget:
+    by_weekend, weekday = rule.measure == "weekends", terms.instance.horizon.weekday
+    weekdays = rule.on & {SATURDAY, SUNDAY} if by_weekend else rule.on
+    types = () if WORK_DAY in rule.of else tuple(sorted(rule.of))
+    return Budget(
+        Amount("days" if by_weekend else rule.measure, types=types),
+        span if len(weekdays) == 7 else [day for day in span if weekday(day) in weekdays],
+        cap,
+        floor,
+        math.inf if rule.weight is None else rule.weight,
+        by_weekend,
+    )
+
+
+def _total(terms: Terms, rule: TotalRule, known_from: int) -> Iterator[Budget]:
+    """The rule in each of its spans that has a planned day."""
+    horizon, first_day = terms.instance.horizon, terms.instance.first_day
+    if rule.per == "week":
+        weeks = (week for week in horizon.weeks() if week.stop > first_day)
+        full, spans = 7, [range(max(w.start, known_from), min(w.stop, horizon.days)) for w in weeks]
+    elif rule.per == "window":
+        full = min(rule.window, horizon.days - known_from)
+        lasts = range(max(first_day, known_from + full - 1), horizon.days)
+        spans = [range(last - full + 1, last + 1) for last in lasts]
+    else:
+        full, spans = horizon.days, [range(horizon.days)]
+    for span in spans:
+        floor = rule.min and rule.min * sum(day not in terms.driver.leave for day in span) // full
+        yield _sum_over(terms, rule, span, floor, rule.max)
+
+
+def _named_totals(terms: Terms) -> Iterator[Budget]:
+    """(8), (9), (10) and the rolling windows. To them, a past day that is not known was a day off."""
+    rules, sundays = terms.rules, len(terms.instance.horizon.sundays())
+    totals = [
+        TotalRule(measure="days", per="week", max=7 - (rules.min_days_off_per_week or 0)),
+        TotalRule(measure="days", on=frozenset({SUNDAY}), max=sundays - (rules.min_sundays_off or 0)),
+        TotalRule(measure="work", per="week", max=rules.max_week_work),
+        *(TotalRule(measure=each.of, per="window", window=each.days, max=each.max) for each in rules.windows),
+    ]
+    for rule in totals:
+        yield from _total(terms, rule, -NEVER)
+
+
+def _days_in_a_row(terms: Terms) -> Iterator[Budget]:
+    """(6) and (7)."""
+    most = terms.rules.max_consecutive_work_days
+    if most is not None and not terms.has_patterns:
+        for first in range(-min(most, terms.driver.days_worked_before), terms.instance.horizon.days - most):
+            yield Budget(WORK_DAYS, range(first, first + most + 1), most)
+
+
+def _credited_leave(terms: Terms) -> int:
+    if terms.rules.leave_credit is None:
+        return 0
+    horizon = terms.instance.horizon
+    leave = [day for day in terms.driver.leave if 0 <= day < horizon.days and day not in terms.past]
+    each_week = 7 - (terms.rules.min_days_off_per_week or 0)
+    return sum(min(each_week, sum(day in week for day in leave)) for week in horizon.weeks())
+
+
+def _period(terms: Terms) -> Iterator[Budget]:
+    """(11) and (12), the least number of work days, and the cap on overtime. Leave may count as work."""
+    rules, days, leave = terms.rules, range(terms.instance.horizon.days), _credited_leave(terms)
+    if rules.max_period_work is not None:
+        yield Budget(WORK, days, rules.max_period_work - leave * (rules.leave_credit or 0))
+    if rules.max_work_days is not None:
+        yield Budget(WORK_DAYS, days, rules.max_work_days - leave)
+    if rules.min_work_days is not None:
+        yield Budget(WORK_DAYS, days, None, floor=rules.min_work_days - leave)
+    if rules.contract_day is not None:
+        yield Budget(Amount("work", beyond=rules.contract_day), days, rules.max_period_overtime)
+
+
+def weekly_overtime(terms: Terms) -> Iterator[Budget]:
+    """A soft cap on each week's work that is not overtime by the day, at the driver's rate."""
+    rules, known_from = terms.rules, -terms.driver.history_days
+    if rules.contract_week is not None:
+        plain = WORK if rules.contract_day is None else Amount("work", up_to=rules.contract_day)
+        for week in terms.instance.horizon.weeks():
+            days = range(max(week.start, known_from), week.stop)
+            yield Budget(plain, days, rules.contract_week, price=terms.driver.overtime_rate)
+
+
+def _totals(terms: Terms) -> Iterator[Budget]:
+    for rule in filter(terms.driver.is_under, terms.rules.totals):
+        yield from _total(terms, rule, -terms.driver.history_days)
+
+
+def _fair_shares(terms: Terms) -> Iterator[Budget]:
+    for rule in filter(terms.driver.is_under, terms.rules.fair):
+        band = fair_band(fair_share(terms.instance, rule, terms.driver), rule.tolerance)
+        yield _sum_over(terms, rule, range(terms.instance.horizon.days), *band)
+
+
+BUDGET_RULES: tuple[Callable[[Terms], Iterator[Budget]], ...] = (
+    _days_in_a_row,
+    _named_totals,
+    _period,
+    weekly_overtime,
+    _totals,
+    _fair_shares,
+)

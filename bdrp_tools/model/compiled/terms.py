@@ -1,0 +1,42 @@
+"""All that bears on one driver's schedule, as the rules are compiled."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bdrp_tools.model.compiled.problem import NEVER
+from bdrp_tools.model.instance import Driver, Duty, Instance, PastDuty, Request
+from bdrp_tools.model.rules import Rules
+
+
+class Worked(NamedTuple):
+    """A day worked before the planned days. Its `finish` is -NEVER where it is not known."""
+
+    finish: int = -NEVER
+    duties: tuple[Duty | PastDuty, ...] = ()  # a planner's own table may hold two
+
+
+@dataclass(frozen=True)
+class Terms:
+    instance: Instance
+    driver: Driver
+    rules: Rules
+    past: dict[int, Worked]  # by day, before the planned days
+    requests: list[Request]  # with a repair's old duties, as wishes that cost a change
+    has_patterns: bool  # then the automaton holds the named rules on runs of days too
+
+
+def has_patterns(instance: Instance) -> bool:
+    """Whether it needs more than choices, rest, and hard caps, for duties that take one driver each."""
+    depot = instance.rules
+    own = [instance.rules_of(driver) for driver in instance.drivers]
+    return bool(
+        depot.runs
+        or depot.sequences
+        or depot.fair
+        or any(rule.weight is not None or rule.min or rule.measure == "weekends" for rule in depot.totals)
+        or any(rules.use_all or rules.contract_week is not None for rules in own)
+        or instance.start_change_cost
+        or instance.duty_change_cost
+        or any((d.count, d.uncovered_cost, d.extra_cost) != (1, None, None) for d in instance.duties)
+        or any(pin.weight is None and (pin.type or pin.negated) for pin in instance.requests)
+    )
