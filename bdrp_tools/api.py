@@ -96,7 +96,7 @@ def solve(
 
 
 def read(file: File) -> Bundle:
-    """A Parquet file of any of the four kinds."""
+    """A Parquet file of any of the five kinds."""
     from bdrp_tools.exchange.files import read_bundle
 
     return read_bundle(Path(file))
@@ -230,6 +230,8 @@ def _settings(
 def _start(bundle: Bundle, *, needs_pots: bool = False) -> Bundle:
     from bdrp_tools.exchange.files import require_legal
 
+    if bundle.kind == "rota":
+        raise InputError("the bundle holds a rota. Roll it out with parse, or start from the instance")
     if needs_pots and bundle.pots is None:
         raise InputError("the bundle has no pots to search. Call generate_columns or add_pots first")
     return require_legal(bundle)

@@ -13,18 +13,29 @@ from bdrp_tools.exchange import parts, tables
 from bdrp_tools.exchange.container import Container, parquet_bytes
 from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.exchange.pruning import pruned
+from bdrp_tools.exchange.rota_table import rota_of, rota_table
 from bdrp_tools.exchange.schemas import KINDS, schema_of
 from bdrp_tools.model.bundle import Bundle, Kind
+from bdrp_tools.model.check.rota import judge_rota, place_in_words
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.text import either
 
-_CALLED = {"instance": "an instance", "pots": "pots", "lp": "an LP solution", "roster": "a roster"}
+_CALLED = {
+    "instance": "an instance",
+    "pots": "pots",
+    "lp": "an LP solution",
+    "roster": "a roster",
+    "rota": "a rota",
+}
 
 
 def _broken_rule(bundle: Bundle) -> str:
-    """The first rule that the bundle's roster breaks, by the plain checker, or an empty string."""
+    """The first rule that the bundle's roster or rota breaks, by the plain checker, or an empty string."""
+    if bundle.kind == "rota" and bundle.rota:
+        broken = judge_rota(bundle.instance, bundle.rota).violations
+        return "".join(f"{place_in_words(bundle.instance, v)}: {v.what}" for v in broken[:1])
     violations = judge(bundle.instance, bundle.roster).violations if bundle.roster else ()
     return "".join(
         f"{v.driver}, {bundle.instance.horizon.date(v.last_day)}: {v.what}" for v in violations[:1]
@@ -41,7 +52,11 @@ def require_legal(bundle: Bundle) -> Bundle:
 def bundle_bytes(bundle: Bundle, *, checked: bool = True) -> bytes:
     """The file's content. A roster that breaks a rule is refused, unless `checked` is off."""
     if checked and (broken := _broken_rule(bundle)):
-        raise SolverError(f"a roster that breaks a rule is not written ({broken})")
+        raise SolverError(
+            f"a {'rota' if bundle.rota else 'roster'} that breaks a rule is not written ({broken})"
+        )
+    if bundle.rota and bundle.kind != "rota":
+        bundle = replace(bundle, bound=None)  # a rota's bound holds for no roster
     if bundle.kind == "pots" and bundle.pots is None:
         bundle = replace(bundle, pots=Pots.empty(bundle.instance.horizon.days))
     prints, carried = fingerprints(bundle.instance), _carried_parts(bundle)
@@ -62,6 +77,8 @@ def _table(bundle: Bundle, duties_fingerprint: str) -> pa.Table:
         return tables.instance_table(bundle.instance)
     if bundle.kind == "roster" and bundle.roster is not None:
         return tables.roster_table(bundle.instance, bundle.roster)
+    if bundle.kind == "rota" and bundle.rota is not None:
+        return rota_table(bundle.instance, bundle.rota)
     from bdrp_tools.exchange import schedule_tables  # the other two kinds spare the import of polars
 
     if bundle.kind == "pots" and bundle.pots is not None:
@@ -85,6 +102,10 @@ def _carried_parts(bundle: Bundle) -> dict[str, Any]:
         carried["bound"] = parts.BOUND.write(bundle.bound)
     if bundle.roster is not None and kind != "roster":
         carried["roster"] = parts.ROSTER.write(bundle.roster)
+    if bundle.rota is not None and kind == "rota":
+        carried["rota"] = {"is_fixed": bundle.rota.is_fixed}
+        if bundle.rota_shortages is not None:
+            carried["shortages"] = parts.ROTA_SHORTAGES.write(bundle.rota_shortages)
     return carried
 
 
@@ -150,6 +171,7 @@ def _bundle(kind: Kind, instance: Instance, table: pa.Table, carried: dict[str, 
 
         carried[kind] |= (pots_rows if kind == "pots" else lp_rows)(table, instance)
     roster = parts.read_roster(carried["roster"], instance) if "roster" in carried else None
+    is_rota = kind == "rota"
     return Bundle(
         kind=kind,
         instance=instance,
@@ -158,4 +180,8 @@ def _bundle(kind: Kind, instance: Instance, table: pa.Table, carried: dict[str, 
         bound=parts.BOUND.read(carried["bound"]) if "bound" in carried else None,
         roster=tables.roster_of(table, instance) if kind == "roster" else roster,
         stages=parts.STAGES.read(carried["stages"]),
+        rota=rota_of(table, instance, is_fixed=parts.SWITCH.read(carried["rota"]["is_fixed"]))
+        if is_rota
+        else None,
+        rota_shortages=parts.ROTA_SHORTAGES.read(carried["shortages"]) if "shortages" in carried else None,
     )

@@ -18,6 +18,7 @@ from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.rota import RotaShortages
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 
@@ -28,6 +29,8 @@ STAGES = codec(tuple[Stage, ...])
 GROUPS = codec(tuple[tuple[int, ...], ...])
 CREWS = codec(tuple[Crew, ...])
 ROSTER = codec(Roster)
+SWITCH = codec(bool)
+ROTA_SHORTAGES = codec(RotaShortages)
 _DUTY_COLUMNS = {field.name: codec(tuple[field.type, ...]) for field in fields(Duty)}  # type: ignore[name-defined]
 ADDED_IN_VERSION_2 = {"type": "", "count": 1, "uncovered_cost": None, "extra_cost": None}
 

@@ -1,4 +1,4 @@
-"""The four kinds of Parquet file, as `schemas/` defines them."""
+"""The five kinds of Parquet file, as `schemas/` defines them."""
 
 import json
 from collections.abc import Iterable, Mapping

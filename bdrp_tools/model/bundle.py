@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.rota import Rota, RotaShortages
 
 if TYPE_CHECKING:
     from bdrp_tools.model.pots import LpSolution, Pots
 
-Kind = Literal["instance", "pots", "lp", "roster"]
+Kind = Literal["instance", "pots", "lp", "roster", "rota"]
 
 
 class Point(NamedTuple):
@@ -56,6 +57,10 @@ class Bundle:
     instance: Instance
     pots: "Pots | None" = None
     lp: "LpSolution | None" = None
-    bound: float | None = None  # proven, for any legal roster that covers every duty
+    bound: float | None = (
+        None  # proven, for any legal roster that covers every duty, or with a rota any such rota
+    )
     roster: Roster | None = None  # the best so far
     stages: tuple[Stage, ...] = ()
+    rota: Rota | None = None  # this and the next are set only in the kind "rota"
+    rota_shortages: RotaShortages | None = None

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from random_instances import random_instance
-from sample_bundles import content, full_bundle, rewritten
+from sample_bundles import content, full_bundle, rewritten, rota_bundle
 
 from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange import parts, schemas
@@ -26,6 +26,8 @@ from bdrp_tools.model.rules import RULE_UNITS, Rules
 
 
 def sample(kind):
+    if kind == "rota":
+        return rota_bundle(is_fixed=True)
     return full_bundle(3, kind, random_instance(3, days=4))
 
 
@@ -36,7 +38,7 @@ def again(bundle):
 @pytest.mark.parametrize("seed", range(30))
 def test_every_part_comes_back_from_every_kind(seed):
     bundle = full_bundle(seed, "instance")
-    for kind in KINDS if bundle.roster else ("instance", "pots", "lp"):
+    for kind in ("instance", "pots", "lp", *["roster"] * bool(bundle.roster)):
         assert content(again(replace(bundle, kind=kind))) == content(replace(bundle, kind=kind))
 
 

@@ -3,13 +3,12 @@ from pathlib import Path
 import pytest
 
 import bdrp_tools as bdrp
-from bdrp_tools.exchange.schemas import KINDS
 from bdrp_tools.model.compiled.compiler import compile_problem
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["instance", "pots", "lp", "roster"])
 def test_a_file_of_the_first_release_opens(kind):
     bundle = bdrp.read(FIXTURES / f"{kind}.parquet")
     assert bundle.kind == kind

@@ -1,5 +1,6 @@
 """Bundles with every part filled in, made without any solver."""
 
+import datetime as dt
 import io
 from dataclasses import replace
 
@@ -12,8 +13,11 @@ from bdrp_tools.model.bundle import Bundle, Point, Run, Stage
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import class_pots
+from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.model.pots import Crew, LpSolution
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.rota import Rota, RotaShortages
+from bdrp_tools.model.rules import Rules
 
 
 def every_legal_schedule(instance):
@@ -66,6 +70,21 @@ def full_bundle(seed, kind, instance=None):
         "bdrp-cg", settings, 2**62, 0.5, 7, "converged", trace, (Run(1, 12.5, 0, 0.5, 7),), {"numpy": "2"}
     )
     return Bundle(kind, instance, pots, lp, 0.25, greedy_roster(instance), (Stage("bdrp-parse"), stage))
+
+
+def rota_bundle(*, is_fixed):
+    """Two lines that hold one duty of Monday and one of Tuesday. The proofs are arbitrary."""
+    instance = random_instance(3, days=7)
+    duties = (
+        Duty("A", 0, 360, 840, 450, 400, "tram"),
+        Duty("B", 0, 0, 60, 60, 60),
+        Duty("A", 1, 360, 840, 450, 400),
+    )
+    instance = replace(
+        instance, horizon=Horizon(dt.date(2027, 1, 4), 7), rules=Rules(min_rest=660), duties=duties
+    )
+    rota = Rota(((0, *[None] * 6), (None, 2, *[None] * 5)), is_fixed)
+    return Bundle("rota", instance, bound=0.25, rota=rota, rota_shortages=RotaShortages(("Too few.",), 3))
 
 
 def content(value):

@@ -1,0 +1,177 @@
+"""The plain checker's verdict on a rota. It unrolls each cycle to dates, and judges those as a roster's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from bdrp_tools.model.check.checker import broken_rules
+from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.violation import Violation
+from bdrp_tools.model.gap import comparable
+from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.model.rota import WEEK, Rota, RotaPattern, require_whole_weeks, week_duties
+from bdrp_tools.model.rota_spans import (
+    ENDLESS_RUN,
+    Span,
+    fair_span,
+    period_span,
+    running_span,
+    week_span,
+    weeks_in_view,
+)
+from bdrp_tools.model.wording import weekday
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineViolation(Violation):
+    """It runs from `first_day` of `line` to `last_day` of `last_line`. Both days are from 0 to 6."""
+
+    line: int
+    last_line: int
+
+
+class LineHours(NamedTuple):
+    """In minutes. Weekly overtime belongs to the line in which its week begins."""
+
+    work: int
+    overtime: int
+
+
+@dataclass(frozen=True)
+class RotaVerdict:
+    """Of one week of all lines. `uncovered`, `open` and `extra` name a duty once for each place."""
+
+    driver_cost: float
+    cover_cost: float
+    hours: tuple[LineHours, ...]  # [line]
+    uncovered: tuple[int, ...]
+    open: tuple[int, ...]
+    extra: tuple[int, ...]
+    violations: tuple[LineViolation, ...]
+    breaches: tuple[LineViolation, ...]
+
+    @property
+    def overtime_cost(self) -> float:
+        return float(sum(line.overtime for line in self.hours))
+
+    @property
+    def rule_cost(self) -> float:
+        return sum((breach.cost or 0.0 for breach in self.breaches), 0.0)
+
+    @property
+    def cost(self) -> float:
+        return self.driver_cost + self.overtime_cost + self.rule_cost + self.cover_cost
+
+    @property
+    def rank(self) -> tuple[int, float, int]:
+        """Lower is better: fewer uncovered duties, then lower cost, then fewer lines."""
+        return len(self.uncovered), comparable(self.cost), len(self.hours)
+
+
+def place_in_words(instance: Instance, found: LineViolation) -> str:
+    """Such as "line 3 Sat to line 4 Mon"."""
+    first, last = (weekday(instance.horizon, day) for day in (found.first_day, found.last_day))
+    if found.line != found.last_line:
+        return f"line {found.line + 1} {first} to line {found.last_line + 1} {last}"
+    return f"line {found.line + 1} {first}" + ("" if first == last else f" to {last}")
+
+
+def _unrolled(instance: Instance, rota: Rota, span: Span, line: int) -> list[Duty]:
+    """What a driver works in a span that begins in this line."""
+    duties = []
+    for day in range(span.instance.horizon.days):
+        weeks, day_of_line = divmod(span.first_day + day, WEEK)
+        if (duty := rota.lines[rota.line_after(line, weeks)][day_of_line]) is not None:
+            duties.append(span.dated(instance.duties[duty], day))
+    return duties
+
+
+def _found_in(span: Span, duties: list[Duty]) -> Iterator[Violation]:
+    dated, driver = span.instance, span.instance.drivers[0]
+    yield from broken_rules(dated, driver, duties)
+    yield from Diary(dated, driver, duties).breaches()
+
+
+def _on_lines(rota: Rota, found: Violation, line: int, offset: int = 0) -> LineViolation:
+    """Its days count from `offset` days into that line."""
+    (weeks, first), (last_weeks, last) = (divmod(offset + d, WEEK) for d in (found.first_day, found.last_day))
+    first_line, last_line = rota.line_after(line, weeks), rota.line_after(line, last_weeks)
+    own = vars(replace(found, driver=f"line {first_line + 1}", first_day=first, last_day=last))
+    return LineViolation(**own, line=first_line, last_line=last_line)
+
+
+def _in_spans(instance: Instance, rota: Rota) -> Iterator[LineViolation]:
+    for span in week_span(instance), period_span(instance), fair_span(instance, len(rota.lines)):
+        for line in range(len(rota.lines)):
+            for found in _found_in(span, _unrolled(instance, rota, span, line)):
+                if found.rule != "min_rest":  # two duties at once, which the running span finds too
+                    yield _on_lines(rota, found, line, span.first_day)
+
+
+def _endless(run: Violation, cycle: range) -> Violation:
+    assert run.value is not None and run.limit is not None
+    cost = run.cost and comparable(run.cost / (run.value - run.limit)) * (ENDLESS_RUN - run.limit)
+    what = f"a run that never ends, at most {run.limit} days"
+    return replace(run, last_day=len(cycle) * WEEK - 1, what=what, value=ENDLESS_RUN, cost=cost)
+
+
+def _round_the_cycle(instance: Instance, rota: Rota, cycle: range) -> Iterator[LineViolation]:
+    """Of several rounds of the cycle, what begins in the middle one. That is clear of both ends."""
+    margin = len(cycle) * -(-weeks_in_view(instance) // len(cycle))
+    span = running_span(instance, margin + len(cycle) + margin)
+    for found in _found_in(span, _unrolled(instance, rota, span, cycle.start)):
+        if found.last_day - found.first_day + 1 == span.instance.horizon.days:
+            yield _on_lines(rota, _endless(found, cycle), cycle.start)
+        elif 0 <= found.first_day // WEEK - margin < len(cycle):
+            yield _on_lines(rota, found, cycle.start)
+
+
+def _overstaffed(instance: Instance, rota: Rota) -> Iterator[LineViolation]:
+    for index, held in sorted(rota.cover().items()):
+        duty = instance.duties[index]
+        if held > duty.count and duty.extra_cost is None:
+            lines = [number for number, line in enumerate(rota.lines) if line[duty.day] == index]
+            what = f"{duty.name} takes {duty.count}, but is on lines {', '.join(str(n + 1) for n in lines)}"
+            rule = "one_driver_a_duty" if duty.count == 1 else "count"
+            yield _on_lines(rota, Violation(rule, "", duty.day, duty.day, what, held, duty.count), lines[-1])
+
+
+def _against_pattern(instance: Instance, rota: Rota, pattern: RotaPattern) -> Iterator[LineViolation]:
+    for number, line in enumerate(rota.lines):
+        for day, (cell, duty) in enumerate(zip(pattern.row_of(number), line, strict=True)):
+            if not cell.allows(instance, duty):
+                what = f"{'a day off' if duty is None else instance.duties[duty].name} is against the pattern"
+                yield _on_lines(rota, Violation("pattern", "", day, day, what), number)
+
+
+def _hours(instance: Instance, rota: Rota) -> Iterator[LineHours]:
+    week = week_span(instance)
+    for number, line in enumerate(rota.lines):
+        work = [instance.duties[duty].work for duty in line if duty is not None]
+        diary = Diary(week.instance, week.instance.drivers[0], _unrolled(instance, rota, week, number))
+        yield LineHours(sum(work), sum(map(instance.rules.overtime, work)) + diary.weekly_overtime())
+
+
+def judge_rota(instance: Instance, rota: Rota, pattern: RotaPattern | None = None) -> RotaVerdict:
+    """The rota must have a line, and each duty must stand on its own day."""
+    require_whole_weeks(instance)
+    found = [*_overstaffed(instance, rota), *_in_spans(instance, rota)]
+    found += [each for cycle in rota.cycles() for each in _round_the_cycle(instance, rota, cycle)]
+    found += _against_pattern(instance, rota, pattern) if pattern else ()
+    found.sort(key=lambda each: (each.line, each.first_day))
+    week, cover = week_duties(instance), rota.cover()
+    empty = [index for index, duty in enumerate(week) for _ in range(duty.count - cover[index])]
+    beyond = [index for index, duty in enumerate(week) for _ in range(cover[index] - duty.count)]
+    left_open = tuple(index for index in empty if week[index].uncovered_cost is not None)
+    extra = tuple(index for index in beyond if week[index].extra_cost is not None)
+    prices = [week[index].uncovered_cost for index in left_open] + [week[index].extra_cost for index in extra]
+    return RotaVerdict(
+        driver_cost=float(instance.driver_cost * len(rota.lines)),
+        cover_cost=sum((price or 0.0 for price in prices), 0.0),
+        hours=tuple(_hours(instance, rota)),
+        uncovered=tuple(index for index in empty if week[index].uncovered_cost is None),
+        open=left_open,
+        extra=extra,
+        violations=tuple(each for each in found if each.cost is None),
+        breaches=tuple(each for each in found if each.cost is not None),
+    )

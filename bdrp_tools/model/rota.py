@@ -1,0 +1,107 @@
+"""A rota: one week's duties on numbered lines, with no names or dates.
+
+The week is the instance's first seven days, so day 0 of a line is the weekday of `horizon.start`. Lines
+count from 0 here, and from 1 wherever a user sees them.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.model.patterns import DaySet, is_among
+from bdrp_tools.model.wording import named_date, some_of
+
+WEEK = 7
+MOST_LINES = 5_000
+
+Line = tuple[int | None, ...]  # [day]: a duty's position in the instance, or None for a day off
+
+
+@dataclass(frozen=True)
+class Rota:
+    """Each driver moves down one line a week, and from the last to the first, unless the lines are fixed."""
+
+    lines: tuple[Line, ...]
+    is_fixed: bool = False
+
+    def cycles(self) -> list[range]:
+        """The lines that a driver works in turn, for ever."""
+        every = range(len(self.lines))
+        return [range(line, line + 1) for line in every] if self.is_fixed else [every]
+
+    def line_after(self, line: int, weeks: int) -> int:
+        return line if self.is_fixed else (line + weeks) % len(self.lines)
+
+    def cover(self) -> Counter[int]:
+        """How many lines hold each duty."""
+        return Counter(duty for line in self.lines for duty in line if duty is not None)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """What a pattern fixes on one day of one line. With nothing given, the day is free."""
+
+    days: DaySet | None = None  # as a rule's `of`: off, work, or some types
+    duty: int | None = None  # a position in the instance, of a duty on that day
+
+    def allows(self, instance: Instance, duty: int | None) -> bool:
+        if self.duty is not None:
+            return duty == self.duty
+        duty_type = None if duty is None else instance.duties[duty].type_name
+        return self.days is None or is_among(duty_type, self.days)
+
+
+@dataclass(frozen=True)
+class RotaPattern:
+    """An agreed grid that a rota must keep. With more lines than rows, it repeats."""
+
+    rows: tuple[tuple[Cell, ...], ...]  # [row, day]
+
+    def row_of(self, line: int) -> tuple[Cell, ...]:
+        return self.rows[line % len(self.rows)]
+
+
+@dataclass(frozen=True)
+class RotaShortages:
+    """What is proven of a rota that leaves duties uncovered."""
+
+    reasons: tuple[str, ...] = ()  # whole sentences; none means that nothing is proven
+    least_lines: int | None = None  # no fewer lines can cover every duty
+
+
+def week_duties(instance: Instance) -> tuple[Duty, ...]:
+    """They come first in the instance, so they keep their positions."""
+    return tuple(duty for duty in instance.duties if duty.day < WEEK)
+
+
+def require_whole_weeks(instance: Instance) -> None:
+    if (days := instance.horizon.days) % WEEK:
+        raise InputError(
+            f"{instance.name}: a rota needs a horizon of whole weeks, and horizon.days is {days}."
+            f" Set it to {-(-days // WEEK) * WEEK}"
+        )
+
+
+def unusual_days(instance: Instance) -> list[str]:
+    """Warnings of holidays in the rota's week, and of its days that differ from most weeks' same weekday."""
+    horizon, warnings = instance.horizon, []
+    on_day: list[set[Duty]] = [set() for _ in range(horizon.days)]
+    for duty in instance.duties:
+        on_day[duty.day].add(replace(duty, day=0, service_id=""))
+    for day in range(min(WEEK, horizon.days)):
+        later = (
+            later for later in range(day, horizon.days, WEEK) if horizon.date(later) not in horizon.holidays
+        )
+        usual = Counter(frozenset(on_day[each]) for each in reversed(list(later))).most_common(1)
+        if horizon.date(day) in horizon.holidays:
+            what = "is a holiday"
+        elif odd := sorted({duty.name for duty in on_day[day] ^ usual[0][0]}):
+            what = f"differs from later weeks in {some_of(odd)}"
+        else:
+            continue
+        warnings.append(
+            f"{named_date(horizon, day)} {what}, and the rota repeats it every week."
+            " Set horizon.start to an ordinary week"
+        )
+    return warnings

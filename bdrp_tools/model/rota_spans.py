@@ -1,0 +1,100 @@
+"""A rota's rules as dated instances of one plain driver, so that none is stated again for rotas.
+
+Each rule falls in one span. The checker judges, and the solver compiles, each span from every line.
+"""
+
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance
+from bdrp_tools.model.patterns import Pattern
+from bdrp_tools.model.rota import WEEK, week_duties
+from bdrp_tools.model.rules import Rules
+
+Rule = TypeVar("Rule", bound=Pattern)
+
+WEEKLY_RULES = ("min_days_off_per_week", "max_week_work", "contract_week")
+PERIOD_RULES = ("min_sundays_off", "max_period_work", "max_work_days", "min_work_days", "max_period_overtime")
+ENDLESS_RUN = 1_000_000  # the days that a run counts as, if it fills its whole cycle
+
+
+class Span(NamedTuple):
+    """A dated instance without duties, which begins `first_day` days into a line."""
+
+    instance: Instance
+    first_day: int = 0
+
+    def dated(self, duty: Duty, day: int) -> Duty:
+        """A line takes any duty, so skills do not bind."""
+        return replace(duty, day=day, skill="")
+
+    def with_duties(self, week: tuple[Duty, ...]) -> Instance:
+        days = range(self.instance.horizon.days)
+        on_weekday = [[duty for duty in week if duty.day == day] for day in range(WEEK)]
+        duties = (self.dated(duty, day) for day in days for duty in on_weekday[(self.first_day + day) % WEEK])
+        return replace(self.instance, duties=tuple(duties))
+
+
+def _for_all(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+    return tuple(rule for rule in rules if rule.drivers is None)
+
+
+def _span(instance: Instance, rules: Rules, days: int, first_day: int = 0) -> Span:
+    horizon = Horizon(instance.horizon.date(first_day), days)
+    rules = replace(rules, use_all=True, contract_day=instance.rules.contract_day)
+    return Span(
+        Instance(instance.name, horizon, rules, instance.driver_cost, (), (Driver("line"),)), first_day
+    )
+
+
+def _totals(instance: Instance, names: tuple[str, ...], per: str) -> Rules:
+    totals = tuple(rule for rule in _for_all(instance.rules.totals) if rule.per == per)
+    return Rules(totals=totals, **{name: getattr(instance.rules, name) for name in names})
+
+
+def week_span(instance: Instance) -> Span:
+    """With `week_start`, a week begins in one line and ends in the next."""
+    first_day = instance.horizon.weeks()[0].start % WEEK
+    return _span(instance, _totals(instance, WEEKLY_RULES, "week"), WEEK, first_day)
+
+
+def period_span(instance: Instance) -> Span:
+    return _span(instance, _totals(instance, PERIOD_RULES, "period"), instance.horizon.days)
+
+
+def fair_span(instance: Instance, lines: int) -> Span:
+    """One line among so many. A second driver stands for the others, and the duties are what is shared."""
+    span = _span(instance, Rules(fair=_for_all(instance.rules.fair)), WEEK)
+    drivers = (*span.instance.drivers, Driver("other lines", fte=lines - 1))
+    return Span(replace(span.with_duties(week_duties(instance)), drivers=drivers))
+
+
+def running_span(instance: Instance, weeks: int) -> Span:
+    """All other rules. They know no week or period, and run on from day to day."""
+    rules = instance.rules
+    elsewhere: dict[str, Any] = dict.fromkeys((*WEEKLY_RULES, *PERIOD_RULES))
+    running = replace(
+        rules,
+        runs=_for_all(rules.runs),
+        sequences=_for_all(rules.sequences),
+        totals=_totals(instance, (), "window").totals,
+        fair=(),
+        **elsewhere,
+    )
+    prices: dict[str, Any] = {
+        name: getattr(instance, name) for name in ("start_change_cost", "duty_change_cost")
+    }
+    return Span(replace(_span(instance, running, weeks * WEEK).instance, **prices))
+
+
+def weeks_in_view(instance: Instance) -> int:
+    """Whole weeks that hold more days than any rule of the running span can see at once."""
+    rules = running_span(instance, 1).instance.rules
+    lengths = [
+        rules.max_consecutive_work_days or 0,
+        *(max(rule.min, rule.max or 0) for rule in rules.runs),
+        *(len(rule.forbid) for rule in rules.sequences),
+        *(rule.window for rule in rules.totals),
+        *(window.days for window in rules.windows),
+    ]
+    return max(lengths) // WEEK + 1
