@@ -8,7 +8,6 @@
 import json
 import sys
 import time
-from itertools import pairwise
 
 import numpy as np
 import ortools
@@ -20,6 +19,13 @@ WORKERS = 2
 def add_row(
     model: cp_model.CpModel, variables: list[cp_model.IntVar], weights: list[int], limit: int, equal: bool
 ) -> None:
+    total = cp_model.LinearExpr.weighted_sum(variables, weights)
+    model.add(total == limit if equal else total <= limit)
+
+
+def add_boolean_row(
+    model: cp_model.CpModel, variables: list[cp_model.IntVar], weights: list[int], limit: int, equal: bool
+) -> None:
     """A clique goes in as the native constraint, on which CP-SAT propagates best."""
     if weights in ([1, -1], [-1, 1]) and limit == 0 and not equal:
         model.add_implication(*variables[:: weights[0]])
@@ -27,24 +33,24 @@ def add_row(
         literals = [x if weight == 1 else ~x for x, weight in zip(variables, weights, strict=True)]
         (model.add_exactly_one if equal else model.add_at_most_one)(literals)
     else:
-        total = cp_model.LinearExpr.weighted_sum(variables, weights)
-        model.add(total == limit if equal else total <= limit)
+        add_row(model, variables, weights, limit, equal)
 
 
 def build(arrays: dict[str, np.ndarray]) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     model = cp_model.CpModel()
-    # CP-SAT's first search follows the model's order: each driver's use comes before their duties.
-    x: list[cp_model.IntVar] = []
-    for first, last in pairwise(arrays["driver_starts"]):
-        used = model.new_bool_var("")
-        x += [*(model.new_bool_var("") for _ in range(first + 1, last)), used]
+    x = [
+        model.new_bool_var("") if most == 1 else model.new_int_var(0, int(most), "")
+        for most in arrays["upper"]
+    ]
     for pinned in np.flatnonzero(arrays["lower"]):
         model.add(x[pinned] == 1)
     for row in np.roll(np.arange(len(arrays["limit"])), -arrays["cover_rows"]).tolist():
         first, last = arrays["indptr"][row : row + 2]
         variables = [x[index] for index in arrays["indices"][first:last].tolist()]
         weights = arrays["data"][first:last].tolist()
-        add_row(model, variables, weights, int(arrays["limit"][row]), row < int(arrays["equalities"]))
+        limit, equal = int(arrays["limit"][row]), row < int(arrays["equalities"])
+        are_boolean = (arrays["upper"][arrays["indices"][first:last]] == 1).all()
+        (add_boolean_row if are_boolean else add_row)(model, variables, weights, limit, equal)
     cost = arrays["cost"]
     whole = (cost == np.rint(cost)).all()
     model.minimize(cp_model.LinearExpr.weighted_sum(x, (cost.astype(int) if whole else cost).tolist()))
@@ -71,7 +77,7 @@ def main(path: str, seconds: str, seed: str) -> None:
     answer = {
         "status": solver.status_name(status).lower(),
         "bound": solver.best_objective_bound if found else None,
-        "chosen": [index for index, variable in enumerate(x) if solver.value(variable)] if found else None,
+        "values": [solver.value(variable) for variable in x] if found else None,
         "trace": trace.points,
         "version": ortools.__version__,
     }

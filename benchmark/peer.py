@@ -23,31 +23,29 @@ from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle, Point, Stage
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.search.mip.compact import CompactModel
+from bdrp_tools.search.mip.compact import CompactModel, TooLarge
 
 
 def save(model: CompactModel, path: Path) -> None:
-    """The program without its last variables, which leave duties uncovered."""
-    program, kept = model.program, int(model.starts[-1])
-    matrix = program.matrix[:, :kept]
+    program, matrix = model.program, model.program.matrix
     np.savez(
         path,
-        cost=program.cost[:kept],
-        lower=program.lower[:kept],
+        cost=program.cost,
+        lower=program.lower,
+        upper=program.upper,
         data=matrix.data,
         indices=matrix.indices,
         indptr=matrix.indptr,
         limit=program.limit,
         equalities=program.equalities,
         cover_rows=model.problem.duties - model.problem.first_duty,
-        driver_starts=model.starts,
     )
 
 
 def solve(instance: Instance, python: str, seconds: str, seed: str) -> Bundle:
     began = time.time()
     problem = compile_problem(instance)
-    model = CompactModel(problem)
+    model = CompactModel(problem, covers_all=True)
     with tempfile.TemporaryDirectory() as folder:
         save(model, path := Path(folder, "model.npz"))
         command = [python, str(Path(__file__).with_name("cpsat.py")), str(path), seconds, seed]
@@ -58,13 +56,14 @@ def solve(instance: Instance, python: str, seconds: str, seed: str) -> Bundle:
         seed=int(seed),
         seconds=time.time() - began,
         stopped_by=answer["status"],
-        trace=tuple(Point(at - began, 0, cost + model.constant, 0) for at, cost in answer["trace"]),
+        trace=tuple(
+            Point(at - began, 0, cost * problem.cost_unit + model.constant, 0) for at, cost in answer["trace"]
+        ),
         versions={"ortools": answer["version"]},
     )
-    if answer["chosen"] is None:
+    if answer["values"] is None:
         return Bundle("instance", instance, stages=(stage,))
-    values = np.zeros(len(model.program.cost))
-    values[answer["chosen"]] = 1
+    values = np.array(answer["values"], float)
     roster, bound = problem.roster_of(model.decode(values)), model.roster_bound(answer["bound"])
     return Bundle("roster", instance, roster=roster, bound=bound, stages=(stage,))
 
@@ -74,6 +73,8 @@ if __name__ == "__main__":
     try:
         depot = read_bundle(sys.stdin.buffer.read()).instance
         result = solve(depot, arguments["PYTHON"], arguments["SECONDS"], arguments["SEED"])
+    except TooLarge:
+        raise SystemExit("cp-sat: the compact model has too many coefficients to build") from None
     except (BdrpError, subprocess.CalledProcessError) as error:
         raise SystemExit(f"cp-sat: {error}") from None
     sys.stdout.buffer.write(bundle_bytes(result))

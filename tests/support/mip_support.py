@@ -4,14 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 from random_instances import legal_schedules, random_instance
+from random_patterns import random_pattern_instance
 
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.search.mip.worker import solve
 
 
-def small_instance(seed):
+def small_instance(seed, patterns=False):
     """Every third one has twins, so that a class has two drivers."""
-    instance = random_instance(seed, days=1 + seed % 6, further=True)
+    instance = (random_pattern_instance if patterns else random_instance)(
+        seed, days=1 + seed % 6, further=True
+    )
     if seed % 3:
         return instance
     first, _, third = instance.drivers
@@ -26,6 +29,12 @@ def pots_of_drivers(instance, share=1.0):
     group = np.array([driver for driver, _ in rows], np.int32)
     duties = np.array([schedule for _, schedule in rows], np.int32).reshape(-1, instance.horizon.days)
     return Pots(tuple((v,) for v in drivers), group, duties, np.zeros(len(rows)), np.zeros_like(group))
+
+
+def fits(program, values):
+    excess = program.matrix @ values - program.limit
+    within = (program.lower <= values) & (values <= program.upper)
+    return within.all() and (excess <= 0).all() and not excess[: program.equalities].any()
 
 
 def solve_here(program, solver="highs"):

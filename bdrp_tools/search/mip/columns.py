@@ -4,14 +4,15 @@ import numpy as np
 from scipy import sparse
 
 from bdrp_tools.model.compiled.columns import Columns, incidence
-from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Pots
+from bdrp_tools.search.mip.places import room_on
 
 
 def droppable_duties(problem: Problem) -> Bools:
     """[class, duty]: whether any legal schedule stays legal, and costs no more, without the duty."""
     rest_grows = (np.diff(problem.rest[:, 1:]) > 0).any(axis=1)
-    rigid = np.logical_or(rest_grows, problem.floors.any(axis=1))
+    rigid = np.logical_or(rest_grows, problem.floors.any(axis=1)) | problem.has_patterns
     return ~rigid[:, None] & (problem.off_cost[:, problem.duty_day] <= problem.duty_cost)
 
 
@@ -43,24 +44,30 @@ def kept_duties(columns: Columns) -> sparse.csr_array:
 
 
 def greedy_roster(columns: Columns) -> Ints | None:
-    """Each driver in turn takes the schedule that covers most of what is left. None if pins clash."""
+    """Each driver in turn takes the schedule that covers most of what is left. None if one has no choice."""
     problem, pots = columns.problem, columns.pots()
     all_covers, all_keeps = incidence(pots.duties, problem.duties), kept_duties(columns)
     schedules = np.full((problem.drivers, problem.days), OFF, np.int32)
-    taken = np.zeros(problem.duties, np.int32)
+    taken, room = np.zeros(problem.duties, np.int32), room_on(problem)
     pot_size = np.bincount(pots.group, minlength=problem.classes)
     mean_cost = np.bincount(pots.group, pots.cost, problem.classes) / np.maximum(1, pot_size)
     for driver_class in np.lexsort((mean_cost, np.isfinite(problem.idle_cost))):  # the pinned, then the cheap
         own = np.flatnonzero(pots.group == driver_class)
-        own = own[np.argsort(pots.cost[own], kind="stable")]
         covers, keeps = all_covers[own], all_keeps[own]
         for driver in problem.members[driver_class]:
-            gain = np.where(keeps @ taken, -1, covers @ (1 - taken))
+            gain = np.where(keeps @ (taken >= room), -1, covers @ (taken < problem.required))
             if gain.max(initial=-1) < 0:
                 return None
-            duties = pots.duties[own[gain.argmax()]]
+            cost = pots.cost[own] + covers @ _price_of_one_more(problem, taken)
+            duties = pots.duties[own[np.where(gain == gain.max(), cost, np.inf).argmin()]]
             duties = duties[duties != OFF]
-            duties = duties[taken[duties] == 0]
+            duties = duties[taken[duties] < room[duties]]
             schedules[driver, problem.duty_day[duties]] = duties
-            taken[duties] = 1
+            taken[duties] += 1
     return schedules
+
+
+def _price_of_one_more(problem: Problem, taken: Ints) -> Floats:
+    """[duty]: what another driver on it adds to the cost of open and extra places."""
+    need, open_cost, extra_cost = problem.places
+    return np.nan_to_num(np.where(taken < need, -open_cost, extra_cost), posinf=0, neginf=0)

@@ -5,48 +5,49 @@ from scipy import sparse
 
 from bdrp_tools.model.compiled.columns import Columns, incidence
 from bdrp_tools.model.compiled.problem import Floats, Ints
-from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.mip.columns import droppable_duties, kept_duties
+from bdrp_tools.search.mip.places import Slacks, room_on
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.overcover import drop_overcover
-from bdrp_tools.search.rank import uncovered_in
+from bdrp_tools.search.rank import cover_of
 
 
 class IntegerMaster:
-    """The variables are a weight for each column, then an artificial one for each duty left uncovered.
+    """The variables are a weight for each column, then the places' slacks. Each class must have a column.
 
-    A duty may be covered twice, as in the paper, but by at most one schedule that cannot drop it.
+    A duty may have too many drivers, as in the paper, but not too many who cannot drop it.
     """
 
     def __init__(self, columns: Columns) -> None:
         self.problem, self.pots = problem, pots = columns.problem, columns.pots()
-        needed = problem.to_cover
-        covers = incidence(pots.duties, problem.duties).T.tocsr()[problem.first_duty :]
-        keeps = kept_duties(columns).T.tocsr()
-        keeps = keeps[np.diff(keeps.indptr) > 1]
+        self.slacks = slacks = Slacks(problem, self._spread())
+        # (31), but that like drivers may share a schedule whose duties have room for them all.
+        room = np.append(room_on(problem), problem.drivers)[pots.duties].min(axis=1)
+        most = np.minimum(problem.class_size[pots.group], room)
+        need = problem.places.need
+        covers, keeps = incidence(pots.duties, problem.duties).T.tocsr(), kept_duties(columns).T.tocsr()
+        needed, contested = need > 0, keeps @ most > need
         in_class = sparse.eye_array(problem.classes, format="csc")[:, pots.group]
         rows = [
             [in_class, None],  # (30): a schedule for each driver
-            [-covers, -sparse.eye_array(needed)],  # (29)
-            [keeps, None],
+            [-covers[needed], slacks.rows(empty=-1, extra=0)[needed]],  # (29)
+            [keeps[contested], slacks.rows(empty=0, extra=-1)[contested]],
         ]
-        # (31), but that any number of a class may stay idle.
-        most = np.where((pots.duties == OFF).all(axis=1), problem.class_size[pots.group], 1)
         self.program = Program(
-            cost=np.concatenate([pots.cost / problem.cost_unit, np.full(needed, self._penalty())]),  # (28)
-            lower=np.zeros(len(pots) + needed),
-            upper=np.concatenate([most, np.ones(needed)]),
+            cost=np.concatenate([pots.cost / problem.cost_unit, slacks.cost]),  # (28)
+            lower=np.zeros(len(pots) + len(slacks)),
+            upper=np.concatenate([most, slacks.upper]),
             matrix=sparse.block_array(rows, format="csr"),
-            limit=np.concatenate([problem.class_size, -np.ones(needed), np.ones(keeps.shape[0])]),
+            limit=np.concatenate([problem.class_size, -need[needed], need[contested]], dtype=float),
             equalities=problem.classes,
         )
 
-    def _penalty(self) -> float:
-        """The paper's M: more than any two choices of columns differ by, so that cover comes first."""
+    def _spread(self) -> float:
+        """The most by which two choices of columns differ."""
         problem, pots = self.problem, self.pots
         dearest = np.zeros(problem.classes)
         np.maximum.at(dearest, pots.group, pots.cost - pots.cost.min(initial=0))
-        return float(np.ceil(dearest @ problem.class_size / problem.cost_unit)) + 1
+        return float(dearest @ problem.class_size)
 
     def encode(self, schedules: Ints) -> Floats:
         problem, pots = self.problem, self.pots
@@ -55,8 +56,8 @@ class IntegerMaster:
             column_of[int(driver_class), schedules[v].tobytes()]
             for v, driver_class in enumerate(problem.class_of)
         ]
-        uncovered = uncovered_in(problem, schedules)
-        return np.concatenate([np.bincount(chosen, minlength=len(pots)), uncovered], dtype=float)
+        slacks = self.slacks.encode(cover_of(problem, schedules))
+        return np.concatenate([np.bincount(chosen, minlength=len(pots)), slacks], dtype=float)
 
     def decode(self, values: Floats) -> Ints:
         problem, pots = self.problem, self.pots
@@ -69,7 +70,7 @@ class IntegerMaster:
     def _without_overcover(self, schedules: Ints) -> Ints:
         """A duty stays with the driver who cannot drop it, or else with the one for whom it is cheapest."""
         problem = self.problem
-        if not problem.has_work:
+        if problem.has_patterns or not problem.has_work:
             return schedules
         classes = problem.class_of[:, None]
         with np.errstate(invalid="ignore"):  # a day off has no saving, and none is read

@@ -3,16 +3,20 @@
 from contextlib import closing
 from dataclasses import replace
 
-from bdrp_tools.errors import InputError, SolverError
+import numpy as np
+
+from bdrp_tools.errors import BdrpError, InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.control import Control, Watch
+from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.mip.columns import columns_of, greedy_roster
-from bdrp_tools.search.mip.compact import CompactModel, OutOfTime
+from bdrp_tools.search.mip.compact import MAX_COEFFICIENTS, CompactModel, OutOfTime, TooLarge
 from bdrp_tools.search.mip.master import IntegerMaster
 from bdrp_tools.search.mip.process import solve_in_child
 from bdrp_tools.search.mip.program import Formulation
@@ -47,6 +51,18 @@ def _branch_and_bound(model: Formulation, best: Incumbent, settings: MipSettings
     return watch.cut_short() or Stop.INTERRUPT  # the caller may have cleared its interrupt
 
 
+def _compact_model(problem: Problem, best: Incumbent, watch: Watch) -> CompactModel:
+    try:
+        return CompactModel(
+            problem, watch.cut_short, covers_all=not best.rank.uncovered, most_coefficients=MAX_COEFFICIENTS
+        )
+    except TooLarge:
+        raise InputError(
+            f"the compact model of {problem.instance.name} has over {MAX_COEFFICIENTS:,} coefficients, "
+            "which is too many to solve. Use bdrp-cg | bdrp-ga"
+        ) from None
+
+
 def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Watch) -> Stop:
     problem = columns.problem
     if best.is_optimal:
@@ -55,8 +71,10 @@ def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Wat
         return reason
     if (start := best.schedules) is not None:
         columns.add(problem.class_of, start)
+    if not settings.compact and len(np.unique(columns.driver_class)) < problem.classes:
+        return Stop.INFEASIBLE
     try:
-        model = CompactModel(problem, watch.cut_short) if settings.compact else IntegerMaster(columns)
+        model = _compact_model(problem, best, watch) if settings.compact else IntegerMaster(columns)
         return _branch_and_bound(model, best, settings, watch)
     except OutOfTime as stopped:
         return stopped.reason
@@ -66,6 +84,22 @@ def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Wat
             raise
         watch.control.on_message(f"{error}. The best roster until then is kept")
         return Stop.SOLVER_FAILURE
+
+
+def _no_roster_exists(problem: Problem) -> BdrpError:
+    """Only a pin, or a rule that a driver breaks by staying idle, can leave no roster at all."""
+    instance = problem.instance
+    unpinned = replace(
+        instance, requests=tuple(wish for wish in instance.requests if wish.weight is not None)
+    )
+    idle = problem.roster_of(np.full((problem.drivers, problem.days), OFF, np.int32))
+    rules = dict.fromkeys(violation.rule for violation in judge(unpinned, idle).violations)
+    if not rules:
+        return InputError("no legal roster keeps every pin. Turn some of the `must` requests into wishes")
+    return SolverError(
+        f"it is proven that no legal roster exists. The rules that ask for work are: {', '.join(rules)}."
+        " Give them a `weight`, which makes them soft"
+    )
 
 
 def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bundle:
@@ -83,7 +117,7 @@ def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bu
     best.record(watch)
     stopped_by = _search(columns, best, settings, watch)
     if stopped_by == Stop.INFEASIBLE and settings.compact and best.schedules is None:
-        raise InputError("no legal roster keeps every pin. Turn some of the `must` requests into wishes")
+        raise _no_roster_exists(problem)
     best.record(watch)
     stage = watch.stage("bdrp-mipsearch", stopped_by)
     return conclude(replace(bundle, bound=best.bound), problem, best.schedules, stage)

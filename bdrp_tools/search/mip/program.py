@@ -53,7 +53,7 @@ class Formulation(Protocol):
         """The values of the variables for a legal roster's schedules [driver, day]."""
 
     def decode(self, values: NDArray[np.float64]) -> NDArray[np.int32]:
-        """The schedules [driver, day] that a solution stands for. They cover no duty twice."""
+        """The schedules [driver, day] that a solution stands for. No duty has too many drivers."""
 
     def roster_bound(self, dual_bound: float) -> float | None:
         """What the solver's bound proves of every roster that covers all duties."""

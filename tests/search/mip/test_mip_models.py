@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from mip_support import pots_of_drivers, small_instance, solve_here
+from mip_support import fits, pots_of_drivers, small_instance, solve_here
 from random_instances import brute_force
 
 from bdrp_tools.model.check.verdict import judge
@@ -16,18 +16,14 @@ from bdrp_tools.search.mip.master import IntegerMaster
 from bdrp_tools.search.mip.settings import SOLVERS
 
 
-def fits(program, values):
-    excess = program.matrix @ values - program.limit
-    within = (program.lower <= values) & (values <= program.upper)
-    return within.all() and (excess <= 0).all() and not excess[: program.equalities].any()
-
-
-@pytest.mark.parametrize("seed", range(70))
-def test_both_models_reach_the_brute_force_optimum_on_both_solvers(seed):
-    instance = small_instance(seed)
+@pytest.mark.parametrize("patterns", [False, True])
+@pytest.mark.parametrize("seed", range(60))
+def test_both_models_reach_the_brute_force_optimum_on_both_solvers(seed, patterns):
+    instance = small_instance(seed, patterns)
     problem, optimum = compile_problem(instance), brute_force(instance)
     compact, master = CompactModel(problem), IntegerMaster(columns_of(problem, pots_of_drivers(instance)))
-    for model, solver in product((compact, master), SOLVERS):
+    has_every_class = len(set(master.pots.group)) == problem.classes
+    for model, solver in product((compact, master) if has_every_class else (compact,), SOLVERS):
         values = solve_here(model.program, solver)
         assert (values is None) == (optimum is None)
         if values is not None:
@@ -40,9 +36,10 @@ def test_both_models_reach_the_brute_force_optimum_on_both_solvers(seed):
             assert model.roster_bound(model.program.cost @ values) == (verdict.cost if proven else None)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_thin_pots_give_legal_rosters_and_the_master_is_no_worse_than_greedy(seed):
-    instance = small_instance(seed)
+@pytest.mark.parametrize("patterns", [False, True])
+@pytest.mark.parametrize("seed", range(30))
+def test_thin_pots_give_legal_rosters_and_the_master_is_no_worse_than_greedy(seed, patterns):
+    instance = small_instance(seed, patterns)
     problem = compile_problem(instance)
     columns = columns_of(problem, pots_of_drivers(instance, share=0.15))
     greedy = greedy_roster(columns)

@@ -17,12 +17,16 @@ from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.instance import Request
+from bdrp_tools.model.patterns import TotalRule
+from bdrp_tools.model.pots import Pots
 from bdrp_tools.readers.source import read_instance
-from bdrp_tools.search.mip import compact, process
+from bdrp_tools.search.mip import mipsearch, process
+from bdrp_tools.search.mip.compact import CompactModel
 from bdrp_tools.search.mip.mipsearch import run_mipsearch
 from bdrp_tools.search.mip.settings import SOLVERS, MipSettings
 
 SEED = 23  # an instance that can be fully covered, and on which the greedy roster is not the best
+PLACES_SEED = 164  # the same, with patterns, an open place and a duty that takes two drivers
 
 
 @pytest.fixture
@@ -108,7 +112,7 @@ def test_a_solver_that_dies_is_a_clear_error(with_pots, monkeypatch):
 
 
 def test_the_solver_ends_when_its_parent_is_gone(tmp_path):
-    program = compact.CompactModel(compile_problem(read_instance("P80_1"))).program
+    program = CompactModel(compile_problem(read_instance("P80_1"))).program
     with (tmp_path / "log").open("wb") as log, process._start(MipSettings(solver="scip"), log) as child:
         program.write(child.stdin)
         child.stdin.close()  # as the system does when the parent dies
@@ -143,7 +147,7 @@ def test_an_instance_without_pots_names_the_command_that_makes_them():
 
 
 def test_a_compact_model_too_large_to_solve_is_refused(monkeypatch):
-    monkeypatch.setattr(compact, "MAX_COEFFICIENTS", 10)
+    monkeypatch.setattr(mipsearch, "MAX_COEFFICIENTS", 10)
     with pytest.raises(InputError, match="too many"):
         run_mipsearch(Bundle("instance", small_instance(SEED)), MipSettings(compact=True), Control())
 
@@ -156,3 +160,15 @@ def test_the_command_takes_an_instance_only_with_compact(bdrp):
     result = read_bundle(bdrp("mipsearch", "--compact", "--iterations", 1000, stdin=instance).out)
     assert rank(result) == brute_force(result.instance)
     assert result.stages[-1].settings["time_limit"] is None
+
+
+@pytest.mark.parametrize("flags", [[], ["--compact"]])
+def test_where_no_roster_is_legal_nothing_is_written_and_the_status_is_3(bdrp, flags):
+    instance = small_instance(SEED)
+    too_much = TotalRule(measure="days", min=50, name="fifty days")
+    rules = replace(instance.rules, use_all=True, totals=(too_much,))
+    bundle = Bundle("pots", replace(instance, rules=rules), pots=Pots.empty(instance.horizon.days))
+    result = bdrp("mipsearch", *flags, stdin=bundle_bytes(bundle))
+    assert (result.status, result.out, "no legal roster" in result.err) == (3, b"", True)
+    if flags:
+        assert all(word in result.err for word in ("proven", "fifty days", "`weight`"))
