@@ -1,24 +1,31 @@
 """The Lagrangian bound, for every number of drivers in use at once.
 
-At any prices, a roster that covers each duty once costs the sum of all prices, plus each driver's
+At any prices, a roster that fills every place costs the sum of their prices, plus each driver's
 cost less the prices of their duties. Pricing bounds that net cost for each class. With n drivers in
 use, the n lowest such bounds add up to one, and the least over all n holds for every roster.
+A place that may stay open, or be added, counts with the least that it can change.
 """
 
 import numpy as np
 
+from bdrp_tools.colgen.master.scale import dearest_roster
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
 
 RELATIVE_ERROR = 1e-11  # of the sums, in double precision
 
 
-def _dearest_roster(problem: Problem) -> float:
-    """No roster costs more than this."""
-    duty_cost, off_cost = (np.where(np.isfinite(c), c, 0) for c in (problem.duty_cost, problem.off_cost))
-    drivers = (problem.use_cost + off_cost.sum(axis=1)) @ problem.class_size
-    return problem.past_cost + float(drivers + duty_cost.max(axis=0, initial=0).sum())
+def must_be_in_use(problem: Problem) -> Bools:
+    """[class]: by a pin, or because it is always used."""
+    return np.isinf(problem.idle_cost) | problem.is_always_used
+
+
+def worth_of_places(problem: Problem, prices: Floats) -> Floats:
+    """[duty]: the least that its drivers' prices and its open or extra places can come to."""
+    need, open_cost, extra_cost = problem.places
+    room = (problem.drivers - need).clip(0) * (np.arange(problem.duties) >= problem.first_duty)
+    return need * np.minimum(prices, open_cost) + room * np.minimum(prices + extra_cost, 0)
 
 
 class Bounds:
@@ -26,21 +33,20 @@ class Bounds:
         self.problem, self._known = problem, known
         self._by_count = np.full(problem.drivers + 1, -np.inf)
         self._step = cost_step(problem.instance)
-        self._impossible = 1.001 * _dearest_roster(problem) + problem.cost_unit
+        self._impossible = 1.001 * dearest_roster(problem) + problem.cost_unit
         self._by_count[: problem.busiest_day] = np.inf
 
     def update(self, prices: Prices, class_bounds: Floats) -> Floats:
         """Takes in pricing's bounds at these prices. Returns what they alone prove, by number of drivers."""
         problem = self.problem
         working, idle = class_bounds[problem.class_of], problem.idle_cost[problem.class_of]
-        pinned = np.isinf(idle)
-        terms = np.concatenate(
-            [prices.duty[problem.first_duty :], np.where(pinned, working, idle), [problem.past_cost]]
-        )
-        gains = np.sort(working[~pinned] - idle[~pinned])
+        is_in = must_be_in_use(problem)[problem.class_of]
+        drivers = np.where(is_in, np.minimum(working, idle), idle)
+        terms = np.concatenate([worth_of_places(problem, prices.duty), drivers, [problem.past_cost]])
+        gains = np.sort(working[~is_in] - idle[~is_in])
         error = RELATIVE_ERROR * sum(np.abs(part[np.isfinite(part)]).sum() for part in (terms, gains))
         bounds = np.full(problem.drivers + 1, np.inf)
-        bounds[pinned.sum() :] = terms.sum() - error + np.cumsum(np.append(0, gains))
+        bounds[is_in.sum() :] = terms.sum() - error + np.cumsum(np.append(0, gains))
         bounds[(bounds > self._impossible) | (self._by_count == np.inf)] = np.inf
         self._by_count = np.maximum(self._by_count, bounds)
         return bounds

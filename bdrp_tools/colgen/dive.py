@@ -1,9 +1,12 @@
 """A dive: the master's heaviest column is fixed, and columns are generated again for what is left."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bdrp_tools.colgen.master.cover import dated_cover
-from bdrp_tools.colgen.master.restricted import Master, Solution, penalty
+from bdrp_tools.colgen.master.restricted import Master, Solution
+from bdrp_tools.colgen.master.scale import penalty
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Pricer, Prices, price_classes, stacked
 from bdrp_tools.colgen.tuning import DiveTuning
 from bdrp_tools.model.compiled.columns import Columns
@@ -13,9 +16,10 @@ from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF, LpSolution
 
 
-def uncovered_duties(problem: Problem, schedules: Ints) -> Bools:
-    duties = np.arange(problem.duties)
-    return (duties >= problem.first_duty) & ~np.isin(duties, schedules)
+def empty_places(problem: Problem, schedules: Ints) -> Ints:
+    """[duty]"""
+    held = np.bincount(schedules[schedules != OFF], minlength=problem.duties)
+    return (problem.places.need - held).clip(0).astype(np.int32)
 
 
 class Dive:
@@ -49,18 +53,20 @@ class Dive:
         """The fixed schedules, each with a weight of one."""
         problem, in_use = self.problem, (self.fixed != OFF).any(axis=1)
         fixed = class_pots(problem, problem.class_of[in_use], self.fixed[in_use], self.made_in)
-        uncovered = uncovered_duties(problem, self.fixed).sum()
-        value = problem.past_cost + float(fixed.cost.sum() + penalty(problem) * uncovered)
+        empty = problem.places.open_cost.clip(max=penalty(problem)) @ empty_places(problem, self.fixed)
+        value = problem.past_cost + float(fixed.cost.sum() + empty)
         row, duals = dated_cover(problem).row, self._prices[problem.first_duty :]
         return LpSolution(value, fixed, np.ones(len(fixed)), row, duals, np.zeros(problem.classes))
 
     def _round(self, watch: Watch, *, fixes: bool) -> bool:
         """Solves the master, then prices or fixes. Returns whether anything is left to do."""
-        problem, columns, is_open = self.problem, self.columns, uncovered_duties(self.problem, self.fixed)
+        problem, columns, empty = self.problem, self.columns, empty_places(self.problem, self.fixed)
+        is_open = (empty > 0) | np.isfinite(problem.places.extra_cost)
+        is_open[: problem.first_duty] = False
         drivers = np.bincount(problem.class_of[self.is_free], minlength=problem.classes).astype(np.int32)
         if not is_open.any() or not drivers.any():
             return False
-        master = Master(columns, dated_cover(problem, is_open), drivers)
+        master = Master(columns, replace(dated_cover(problem, is_open), places=empty), drivers)
         is_disjoint = np.append(is_open, True)[columns.schedules].all(axis=1)
         fitting = np.flatnonzero(is_disjoint & (drivers[columns.driver_class] > 0))
         if (solution := master.solve(fitting, watch.seconds_left)) is None:

@@ -15,12 +15,13 @@ class Effort:
 
     def __init__(self, problem: Problem, tuning: Tuning) -> None:
         self.problem, self.tuning = problem, tuning
+        self.duties = problem.duties - problem.first_duty
         self.done, self.allowed = 0.0, math.inf
 
     def default(self, rows: int) -> float:
         """Less where it would buy too few rounds to beat the first prices: then they only fill the pots."""
         tuning = self.tuning
-        work = tuning.base_work + tuning.work_per_root_duty * math.sqrt(self.problem.to_cover)
+        work = tuning.base_work + tuning.work_per_root_duty * math.sqrt(self.duties)
         return work if work >= tuning.fewest_useful_rounds * self.of_round(rows) else work / 4
 
     def can_afford(self, rounds: int, rows: int) -> bool:
@@ -36,4 +37,4 @@ class Effort:
         return 0.012 + 3e-5 * columns * (1 + rows / 150 + (rows / 300) ** 2)
 
     def of_pricing(self, classes: int, schedules: int) -> float:
-        return self.problem.to_cover * (8e-7 * classes + 1e-7 * schedules)
+        return self.duties * (8e-7 * classes + 1e-7 * schedules)

@@ -11,12 +11,14 @@ import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import Cover, dated_cover
-from bdrp_tools.colgen.master.linear import minimise
-from bdrp_tools.colgen.master.restricted import penalty
+from bdrp_tools.colgen.master.linear import LinearProgram
+from bdrp_tools.colgen.master.scale import forbidden, penalty
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.model.compiled.capacity import build_capacity, workable_days
 from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Floats, Problem
+
+Total = tuple[np.ndarray, np.ndarray]  # what each duty adds to it, and a driver's cap [class]
 
 
 class Estimate(NamedTuple):
@@ -35,8 +37,7 @@ def _typical_costs(problem: Problem, cover: Cover) -> Floats:
     return typical
 
 
-def _totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> tuple[Floats, Floats]:
-    """What each duty adds to each total [total, duty], and a driver's caps [class, total]."""
+def _hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
     days_by_rows: dict[bytes, list[int]] = {}
     for day in range(problem.first_day, problem.days):
         rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
@@ -44,7 +45,7 @@ def _totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> tuple[Floats
     capacity = build_capacity(problem)
     workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
     in_weeks = np.minimum(capacity.week_minutes, capacity.week_days * minutes.max()).sum(axis=1)
-    totals = [
+    return [
         *(
             (
                 problem.amounts[problem.budget_amount[b]] * problem.budget_days[b][problem.duty_day],
@@ -60,13 +61,33 @@ def _totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> tuple[Floats
         (-days, -capacity.least_days),
         (minutes, np.minimum(capacity.minutes, in_weeks)),
     ]
-    return np.array([adds for adds, _ in totals], float), np.array([caps for _, caps in totals], float).T
+
+
+def _pattern_totals(problem: Problem) -> tuple[list[Total], list[Floats]]:
+    """The floors and the soft caps, with their prices [class]. A floor is a cap on the sum's negative."""
+    budgets, totals, prices = problem.all_budgets, [], []
+    is_window = _is_rolling(budgets.days)
+    for b in np.flatnonzero(~budgets.joined.any(axis=1) & ~is_window) if problem.has_patterns else ():
+        adds = problem.amounts[budgets.amount[b]] * budgets.days[b][problem.duty_day]
+        is_soft = np.isfinite(budgets.price[:, b]) & (budgets.caps[:, b] < NEVER)
+        sides = (1, budgets.caps[:, b], is_soft), (-1, budgets.floors[:, b], budgets.floors[:, b] > 0)
+        for sign, limit, binds in sides:
+            if binds.any():
+                totals.append((sign * adds, np.where(binds, sign * limit, max(0, sign) * adds.sum())))
+                prices.append((budgets.price[:, b] * 1.0).clip(max=penalty(problem)))
+    return totals, prices
+
+
+def _is_rolling(days: Bools) -> Bools:
+    """[budget]: whether another has the same days, but one day later."""
+    known = {own.tobytes() for own in days if own.sum() > 1}
+    return np.array([np.append(False, own[:-1]).tobytes() in known for own in days], bool)
 
 
 def estimate_cover(problem: Problem, cover: Cover, tuning: Tuning) -> Cover:
     """The master's rows, or dated ones where wishes or a repair make dates differ and there is room."""
     dates_differ = bool(problem.instance.requests or problem.instance.repair)
-    has_room = problem.classes * problem.to_cover <= tuning.estimate_variables
+    has_room = problem.classes * (problem.duties - problem.first_duty) <= tuning.estimate_variables
     return dated_cover(problem) if cover.is_folded and dates_differ and has_room else cover
 
 
@@ -76,9 +97,11 @@ class Estimator:
         self.problem, self.cover, self.tuning = problem, cover, tuning
         self.budgets = np.flatnonzero(long_budgets(problem) | (enforced & (not cover.is_folded)))
         self.is_priced = ~enforced[self.budgets]
-        adds, caps = _totals(problem, cover, self.budgets)
+        soft, prices = _pattern_totals(problem)
+        totals = _hard_totals(problem, cover, self.budgets) + soft
+        adds, caps = np.array([adds for adds, _ in totals], float), np.array([c for _, c in totals], float).T
         self.need = cover.need[: cover.rows]
-        adds = (cover.matrix[: cover.rows] @ adds.T).T / self.need
+        adds = (cover.matrix[: cover.rows] @ adds.T).T / cover.matrix[: cover.rows].sum(axis=1)
         costs = _typical_costs(problem, cover)
         self.pool = self._pool(costs, caps)
         self.size = np.bincount(self.pool, problem.class_size)
@@ -93,15 +116,29 @@ class Estimator:
         allowance = sp.block_diag([-column[:, None] for column in caps])
         covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
         # The variables are: each pool's drivers in use, each pool's duties, and the uncovered duties.
+        # With patterns there are also extra drivers, and each pool's breaches of the soft totals.
+        first = cover.matrix.indices[cover.matrix.indptr[: cover.rows]]
+        open_cost, extra_cost = problem.places.open_cost[first], problem.places.extra_cost[first]
+        rows, has_extra = sp.eye_array(cover.rows, format="csc"), np.isfinite(extra_cost)
+        breaches = sp.kron(
+            sp.eye_array(pools), sp.eye_array(len(totals), len(soft), k=len(soft) - len(totals))
+        )
+        use_cost = np.where(problem.is_always_used, -forbidden(problem), problem.use_cost)
         self.cost = np.concatenate(
-            [members @ problem.use_cost / self.size, costs, np.full(cover.rows, penalty(problem))]
+            [
+                members @ use_cost / self.size,
+                costs,
+                open_cost.clip(max=penalty(problem)),
+                extra_cost[has_extra],
+                (members @ np.reshape(prices, (-1, problem.classes)).T / self.size[:, None]).ravel(),
+            ]
         )
         self.rows = sp.block_array(
             [
-                [None, covers, sp.eye_array(cover.rows)],
-                [sp.csr_array(np.ones((1, pools))), None, None],
-                [sp.eye_array(pools), None, None],
-                [allowance, each, None],
+                [None, covers, rows, -rows[:, has_extra], None],
+                [sp.csr_array(np.ones((1, pools))), None, None, None, None],
+                [sp.eye_array(pools), None, None, None, None],
+                [allowance, each, None, None, -breaches],
             ],
             format="csr",
         )
@@ -111,7 +148,7 @@ class Estimator:
         allowed = np.isfinite(costs)
         common = allowed.all(axis=0)
         order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
-        traits = np.column_stack([*order, self.problem.use_cost, costs, caps])
+        traits = np.column_stack([*order, self.problem.use_cost, self.problem.is_always_used, costs, caps])
         pool = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
         most = max(self.tuning.fewest_pools, self.tuning.estimate_variables // self.cover.rows)
         return pool if pool.max() < most else pool * most // (pool.max() + 1)
@@ -123,7 +160,7 @@ class Estimator:
         at_most = self.rows[rows + 1 :]
         room = np.concatenate([self.size, np.zeros(at_most.shape[0] - pools)])
         equal = self.rows[: len(need)], need
-        optimum = minimise(self.cost, equal, (at_most, room), seconds, unit=problem.cost_unit)
+        optimum = LinearProgram(self.cost, equal, (at_most, room), problem.cost_unit).solve(seconds)
         if optimum is None:
             return None
         on_totals = -optimum.at_most_prices[pools:].reshape(pools, -1)[self.pool, : len(self.budgets)]

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.colgen.dive import Dive, uncovered_duties
+from bdrp_tools.colgen.dive import Dive, empty_places
 from bdrp_tools.colgen.tuning import DiveTuning, Tuning
 from bdrp_tools.colgen.variants import new_pricer
 from bdrp_tools.model.bundle import Bundle
@@ -23,11 +23,11 @@ from bdrp_tools.model.stopping import Stop
 
 
 def _freed_drivers(problem: Problem, schedules: Ints, tuning: DiveTuning, rng: np.random.Generator) -> Bools:
-    works, uncovered = schedules != OFF, uncovered_duties(problem, schedules)
+    works, uncovered = schedules != OFF, empty_places(problem, schedules)
     in_use = works.any(axis=1)
     paid = np.where(works, problem.duty_cost[problem.class_of[:, None], schedules], 0)
     above_cheapest = paid.sum(axis=1) - sum_over(schedules, problem.duty_cost.min(axis=0))
-    spare_days = ~works @ np.bincount(problem.duty_day[uncovered], minlength=problem.days)
+    spare_days = ~works @ np.bincount(problem.duty_day, uncovered, problem.days)
     blame = sum(part / part[in_use].mean() for part in (above_cheapest, spare_days) if part[in_use].any())
     draw = np.log(0.5 + blame) + rng.gumbel(size=problem.drivers)
     freed = np.zeros(problem.drivers, bool)

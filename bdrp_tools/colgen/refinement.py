@@ -41,4 +41,4 @@ def unfold_rows(state: ColumnGeneration, _: Branch) -> bool:
 
 
 def _can_afford_finer_rounds(state: ColumnGeneration) -> bool:
-    return state.effort.can_afford(state.tuning.rounds_to_gain, rows=state.problem.to_cover)
+    return state.effort.can_afford(state.tuning.rounds_to_gain, rows=state.effort.duties)

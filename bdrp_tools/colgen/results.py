@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from bdrp_tools.colgen.master.cover import folded_cover
+from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model.pots import Crew, LpSolution
@@ -32,7 +33,11 @@ def lp_solution(state: ColumnGeneration, most_rounds: int) -> LpSolution:
     for rounds_left in range(rounds, -1, -1) if cover.rows and columns.is_legal.any() else ():
         seconds = tuning.grace_seconds + (0 if watch.cut_short() else watch.seconds_left)
         chosen = state.parts.management.for_master(state.master, branch, columns.is_legal)
-        if (better := master.solve(chosen, seconds, driver_counts=branch.driver_counts, vertex=True)) is None:
+        if (
+            better := master.solve(
+                chosen, seconds, driver_counts=branch.driver_counts, method=Method.CROSSOVER
+            )
+        ) is None:
             break
         solution = branch.solution = better
         if not rounds_left or solution.artificial < NEGLIGIBLE or state.out_of_time():

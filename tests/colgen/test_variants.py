@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from random_instances import all_schedules, brute_force, random_instance
+from enumerating_pricer import Enumeration
+from random_instances import brute_force, random_instance
 
 from bdrp_tools import Control, parse
 from bdrp_tools.colgen import variants
 from bdrp_tools.colgen.generate import generate_columns
-from bdrp_tools.colgen.pricing.interface import Priced
 from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.compiled.columns import sum_over
 
 OPTIMUM = 2752  # of tiny_fortnight
 
@@ -29,23 +28,6 @@ def test_one_of_the_papers_parts_in_the_default_changes_the_pots_and_keeps_the_b
 def test_without_branching_there_is_one_crew():
     result = generate_columns(parse("P80_1"), CgSettings(iterations=0, branching=False), Control())
     assert len(result.lp.crews) == 1
-
-
-class Enumeration:
-    """A pricer that tries every schedule."""
-
-    def __init__(self, problem):
-        self.problem, self.schedules = problem, np.array(all_schedules(problem.instance), np.int32)[1:]
-        self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
-
-    def price(self, driver_class, prices, request):
-        cost = self.problem.schedule_costs(np.full(len(self.schedules), driver_class), self.schedules)
-        net = cost - sum_over(self.schedules, prices.duty)
-        best = np.argsort(net)[: request.per_class[driver_class]]
-        return Priced(net.min(), self.schedules[:0], self.schedules[best[np.isfinite(net[best])]])
-
-    def tighter(self):
-        return None
 
 
 @pytest.mark.parametrize("seed", range(100, 104))

@@ -24,6 +24,9 @@ class BudgetRows:
         self.problem = problem
         self.has_row = np.zeros(problem.caps.shape, bool)  # [class, budget]
 
+    def __len__(self) -> int:
+        return int(self.has_row.sum())
+
     def add(self, budgets: Bools) -> None:
         """For every class that has a cap on these budgets."""
         self.has_row |= budgets & (self.problem.caps < NEVER)
@@ -39,8 +42,7 @@ class BudgetRows:
 
     def of(self, classes: Ints, schedules: Ints) -> sp.csr_array:
         """[row, schedule]: the coefficients, whose weighted sum may not be above 0."""
-        count = int(self.has_row.sum())
-        if not count:
+        if not (count := len(self)):
             return sp.csr_array((0, len(classes)))
         number = (np.cumsum(self.has_row) - 1).reshape(self.has_row.shape)
         column, budget = np.nonzero(self.has_row[classes])
@@ -48,7 +50,7 @@ class BudgetRows:
         return sp.csr_array((excess, (number[classes[column], budget], column)), (count, len(classes)))
 
     def multipliers(self, at_most_prices: Floats) -> Floats:
-        """[class, budget], from the prices of inequalities that begin with these rows."""
+        """[class, budget], from the prices of these rows."""
         on_budgets = np.zeros(self.has_row.shape)
-        on_budgets[self.has_row] = (-at_most_prices[: self.has_row.sum()]).clip(0)
+        on_budgets[self.has_row] = (-at_most_prices).clip(0)
         return on_budgets

@@ -14,6 +14,7 @@ from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 class Cover:
     row: Ints  # [duty], or -1 if it needs no cover
     matrix: sp.csr_array  # [row, duty], which may go on with one row for the total of each day
+    places: Ints  # [duty]: how many are to be filled
 
     @cached_property
     def rows(self) -> int:
@@ -21,7 +22,7 @@ class Cover:
 
     @cached_property
     def need(self) -> Floats:
-        return self.matrix.sum(axis=1)
+        return self.matrix @ self.places
 
     @property
     def is_folded(self) -> bool:
@@ -30,6 +31,10 @@ class Cover:
     def of(self, schedules: Ints) -> sp.csr_array:
         """[row, schedule]: how often each schedule covers each row."""
         return self.matrix @ incidence(schedules, len(self.row)).T
+
+    def priced(self, cost: Floats) -> np.ndarray:
+        """The duties that have a row, and a finite one of these costs [duty]."""
+        return np.flatnonzero((self.row >= 0) & np.isfinite(cost))
 
 
 def _membership(group: Ints) -> sp.csr_array:
@@ -40,10 +45,10 @@ def _membership(group: Ints) -> sp.csr_array:
 
 
 def dated_cover(problem: Problem, wanted: Bools | None = None) -> Cover:
-    """The rows (29): one for each duty on its date. All that need cover have one, or else the wanted."""
+    """The rows (29): one for each duty on its date. All that are planned have one, or else the wanted."""
     wanted = np.arange(problem.duties) >= problem.first_duty if wanted is None else wanted
     row = np.where(wanted, np.cumsum(wanted) - 1, -1).astype(np.int32)
-    return Cover(row, _membership(row))
+    return Cover(row, _membership(row), problem.places.need)
 
 
 def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
@@ -52,11 +57,11 @@ def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
     row = np.full(problem.duties, -1, np.int32)
     for index in range(problem.first_duty, problem.duties):
         duty = problem.instance.duties[index]
-        row[index] = rows.setdefault(
-            (duty.name, duty.start, duty.end, duty.work, duty.driving, duty.skill), len(rows)
-        )
-    cover = Cover(row, _membership(row))
+        times = duty.start, duty.end, duty.work, duty.driving
+        kind = duty.name, duty.skill, duty.type, duty.uncovered_cost, duty.extra_cost
+        row[index] = rows.setdefault((*kind, *times), len(rows))
+    cover = Cover(row, _membership(row), problem.places.need)
     if not (day_totals and cover.is_folded):
         return cover
     days = _membership(np.where(row >= 0, problem.duty_day - problem.first_day, -1))
-    return Cover(row, sp.vstack([cover.matrix, days], format="csr"))
+    return Cover(row, sp.vstack([cover.matrix, days], format="csr"), cover.places)

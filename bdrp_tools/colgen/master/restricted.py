@@ -4,22 +4,24 @@
     so that   each row is covered as often as it needs to be          (29)
               each class has as many schedules as drivers             (30)
 
-The idle schedule is always there, as a slack of (30). Three additions are optional: limits on the
-number of drivers in use; rows for budgets that pricing relaxes; and a box round known prices, which
-is what the artificial variables of (29) become when their cost is that price give or take a radius.
+The idle schedule is always there, as a slack of (30). An open or extra place that has a price is a
+slack of (29), which keeps the duty's dual between those two prices. Three additions are optional: limits
+on the number of drivers in use; rows for budgets that pricing relaxes; and a box round known prices,
+which is what the artificial variables of (29) become when their cost is that price give or take a radius.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import BudgetRows, excesses
 from bdrp_tools.colgen.master.cover import Cover
-from bdrp_tools.colgen.master.linear import minimise
+from bdrp_tools.colgen.master.linear import Method
+from bdrp_tools.colgen.master.program import COUNT_ROWS, MasterProgram, Slacks
+from bdrp_tools.colgen.master.scale import forbidden, penalty
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.model.compiled.columns import Columns, sum_over
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 from bdrp_tools.model.pots import LpSolution
 
 LEAST_WEIGHT = 1e-7  # that is not the LP solver's noise
@@ -39,11 +41,7 @@ class Solution(NamedTuple):
     row_prices: Floats  # [row], above the box's centre
     class_prices: Floats  # [class]: (30), with the price of the number in use
     artificial: float  # the sum of the artificial variables of (29)
-
-
-def penalty(problem: Problem) -> float:
-    """The paper's M: well above what it costs to bring in a driver for one duty."""
-    return 10 * (problem.dearest_duty or problem.cost_unit)
+    pivots: int  # that the simplex method took
 
 
 class Master:
@@ -53,8 +51,9 @@ class Master:
         self.penalty = penalty(self.problem)
         self.budget_rows = BudgetRows(self.problem)
         self._tolerance = 1e-7 * self.penalty  # on a reduced cost
-        self._forbidden = self.penalty * self.problem.days  # the cost of a driver who breaks a limit
+        self._forbidden = forbidden(self.problem)
         self._idle_cost = self.problem.idle_cost.clip(max=self._forbidden)
+        self._program: MasterProgram | None = None
 
     def net_costs(self, prices: Prices) -> Floats:
         """[column]: its reduced cost, but for the price of its class."""
@@ -67,9 +66,10 @@ class Master:
         return net - solution.class_prices[classes] < -self._tolerance
 
     def usage(self, solution: Solution) -> Floats:
-        """[class]: how many of its drivers work."""
+        """[class]: how many of its drivers are in use."""
         classes = self.columns.driver_class[solution.chosen]
-        return np.bincount(classes, solution.weights, self.problem.classes).astype(float)
+        working = np.bincount(classes, solution.weights, self.problem.classes)
+        return np.where(self.problem.is_always_used, self.drivers, working).astype(float)
 
     def excess(self, solution: Solution) -> Floats:
         """[class, budget]: how far its working drivers together are above their caps."""
@@ -85,40 +85,36 @@ class Master:
         *,
         driver_counts: range | None = None,
         box: Box | None = None,
-        vertex: bool = False,
+        method: Method = Method.INTERIOR,
     ) -> Solution | None:
         """The optimum over the chosen columns, or None if the LP solver found none in time."""
-        problem, cover = self.problem, self.cover
-        classes, schedules = self.columns.driver_class[chosen], self.columns.schedules[chosen]
-        centre, radius = box or Box(np.zeros(problem.duties), self.penalty)
-        rows, count = len(cover.need), len(chosen)
-        # The variables: the weights, too little and too much cover, idle drivers, and a miss of the counts.
-        net_cost = self.columns.cost[chosen] - sum_over(schedules, centre)
-        cost = np.concatenate([net_cost, np.full(2 * rows, radius), self._idle_cost, [self._forbidden]])
-        equal = self._equalities(classes, schedules)
-        at_most = self._inequalities(classes, schedules, driver_counts, len(cost))
-        optimum = minimise(cost, equal, at_most, seconds, unit=problem.cost_unit, vertex=vertex)
-        if optimum is None:
+        problem, cover, program = self.problem, self.cover, self._stated()
+        box = box or Box(np.zeros(problem.duties), self.penalty)
+        program.hold(chosen)
+        program.linear.set_costs(self._costs(program, box))
+        program.linear.set_right_sides(self._right_sides(driver_counts))
+        if (optimum := program.linear.solve(seconds, method)) is None:
             return None
-        row_prices, on_budgets = (
-            optimum.equal_prices[:rows],
-            self.budget_rows.multipliers(optimum.at_most_prices),
-        )
+        slacks, weights = program.split(optimum.x, chosen)
+        row_prices, class_prices = np.split(optimum.equal_prices, [len(cover.need)])
+        on_budgets = self.budget_rows.multipliers(optimum.at_most_prices[COUNT_ROWS:])
         return Solution(
-            value=optimum.value + centre[cover.row >= 0].sum() + problem.past_cost,
+            value=optimum.value + box.centre @ (cover.places * (cover.row >= 0)) + problem.past_cost,
             chosen=chosen,
-            weights=optimum.x[:count].clip(0),
-            prices=Prices(centre + cover.matrix.T @ row_prices, on_budgets),
+            weights=weights,
+            prices=Prices(box.centre + cover.matrix.T @ row_prices, on_budgets),
             row_prices=row_prices,
-            class_prices=optimum.equal_prices[rows:],
-            artificial=float(optimum.x[count : count + 2 * rows].sum()),
+            class_prices=class_prices,
+            artificial=float(slacks.short.sum() + slacks.over.sum()),
+            pivots=optimum.pivots,
         )
 
     def lp_solution(self, solution: Solution | None) -> LpSolution:
         """A solution with no box as later stages see it. Without one, artificial variables cover all."""
         cover, idle = self.cover, self._idle_cost
         if solution is None:
-            value = self.problem.past_cost + float(self.penalty * cover.need.sum() + idle @ self.drivers)
+            empty = self.problem.places.open_cost.clip(max=self.penalty) @ cover.places
+            value = self.problem.past_cost + float(empty + idle @ self.drivers)
             nothing = self.columns.pots(np.zeros(0, int))
             return LpSolution(value, nothing, np.zeros(0), cover.row, np.full(cover.rows, self.penalty), idle)
         has_weight = solution.weights > LEAST_WEIGHT
@@ -133,28 +129,30 @@ class Master:
             net += (excesses(self.problem, classes, schedules) * prices.budget[classes]).sum(axis=1)
         return net
 
-    def _equalities(self, classes: Ints, schedules: Ints) -> tuple[sp.sparray, Floats]:
-        rows, count = len(self.cover.need), len(classes)
-        of_class = sp.csr_array((np.ones(count), (classes, np.arange(count))), (len(self.drivers), count))
-        artificial, idle = sp.eye_array(rows), sp.eye_array(len(self.drivers))
-        blocks = [
-            [self.cover.of(schedules), artificial, -artificial, None, sp.csr_array((rows, 1))],  # (29)
-            [of_class, None, None, idle, None],  # (30)
-        ]
-        return sp.block_array(blocks, format="csr"), np.concatenate([self.cover.need, self.drivers])
+    def _stated(self) -> MasterProgram:
+        if self._program is None or not self._program.fits(self.cover):
+            self._program = MasterProgram(self.columns, self.cover, self.budget_rows)
+        return self._program
 
-    def _inequalities(
-        self, classes: Ints, schedules: Ints, driver_counts: range | None, variables: int
-    ) -> tuple[sp.sparray, Floats]:
-        """The budget rows, then the limits on the drivers in use, as limits on those who are idle."""
+    def _costs(self, program: MasterProgram, box: Box) -> Floats:
+        """(28), less the cover at the prices of the box's centre."""
+        places, artificial = self.problem.places, np.full(len(self.cover.need), box.radius)
+        slacks = Slacks(
+            short=artificial,
+            over=artificial,
+            open=(places.open_cost - box.centre)[program.open],
+            extra=(places.extra_cost + box.centre)[program.extra],
+            idle=self._idle_cost,
+            miss=np.array([self._forbidden]),
+        )
+        net = self.columns.cost[program.held] - sum_over(self.columns.schedules[program.held], box.centre)
+        return np.concatenate([*slacks, net])
+
+    def _right_sides(self, driver_counts: range | None) -> Floats:
+        """The limits on the drivers in use are limits on those who are idle."""
         total = int(self.drivers.sum())
         counts = driver_counts or range(total + 1)
-        idle_limits = [(1, total - counts.start)] * (counts.start > 0)
-        idle_limits += [(-1, counts.stop - 1 - total)] * (counts.stop <= total)
-        idle_rows = np.zeros((len(idle_limits), variables))
-        for row, (sign, _) in zip(idle_rows, idle_limits, strict=True):
-            row[-1 - len(self.drivers) : -1], row[-1] = sign, -1
-        budgets = self.budget_rows.of(classes, schedules)
-        budgets.resize((budgets.shape[0], variables))
-        room = np.array([0.0] * budgets.shape[0] + [limit for _, limit in idle_limits])
-        return sp.vstack([budgets, sp.csr_array(idle_rows)], format="csr"), room
+        most_idle = total - counts.start if counts.start > 0 else np.inf
+        fewest_idle = total - (counts.stop - 1) if counts.stop <= total else -np.inf
+        budgets = np.zeros(len(self.budget_rows))
+        return np.concatenate([self.cover.need, self.drivers, [most_idle, -fewest_idle], budgets])

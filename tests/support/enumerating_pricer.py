@@ -1,0 +1,25 @@
+"""A pricer that tries every schedule."""
+
+import numpy as np
+from random_instances import all_schedules
+
+from bdrp_tools.colgen.pricing.interface import Priced
+from bdrp_tools.model.compiled.columns import sum_over
+
+
+class Enumeration:
+    def __init__(self, problem):
+        self.problem, self.all_schedules = problem, np.array(all_schedules(problem.instance), np.int32)
+        self.schedules = self.all_schedules[1:]  # those with a duty
+        self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
+        classes = (np.full(len(self.schedules), each) for each in range(problem.classes))
+        self.costs = [problem.schedule_costs(each, self.schedules) for each in classes]
+
+    def price(self, driver_class, prices, request):
+        net = self.costs[driver_class] - sum_over(self.schedules, prices.duty)
+        best = np.argsort(net)[: request.per_class[driver_class]]
+        legal = self.schedules[best[np.isfinite(net[best])]]
+        return Priced(net.min(initial=np.inf), self.schedules[:0], legal)
+
+    def tighter(self):
+        return None
