@@ -8,11 +8,20 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.catalog import locate
+from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.drivers import drivers_layout, read_drivers
 from bdrp_tools.readers.depot.duties.tables import read_timetable
+from bdrp_tools.readers.depot.duty_types import note_alike_types, type_names, typed
 from bdrp_tools.readers.depot.entries import Entries, override
 from bdrp_tools.readers.depot.leave.table import with_leave
+from bdrp_tools.readers.depot.pattern_review import (
+    Places,
+    note_idle_rules,
+    note_idle_settings,
+    refuse_too_many_states,
+)
+from bdrp_tools.readers.depot.patterns import PatternReader
 from bdrp_tools.readers.depot.pins import refuse_broken_pins
 from bdrp_tools.readers.depot.requests import REQUESTS, RequestReader, in_canonical_order
 from bdrp_tools.readers.depot.settings import Settings, read_settings
@@ -57,12 +66,14 @@ def read_instance(
         reading = _Reading(open_depot(path, findings), overrides, follows_on=previous is not None)
         reading.add_duties()
         reading.add_drivers()
+        reading.add_patterns(is_repair=repair is not None)
         if previous is not None:
             reading.add_history(Path(previous))
         if repair is not None and repair_from is not None:
             reading.add_repair(Path(repair), repair_from, keep_history=previous is None)
         reading.add_leave()
         reading.add_requests()
+        reading.review()
     finally:
         for message in dict.fromkeys(findings.news) if not findings.faults else ():
             on_message(message)
@@ -82,7 +93,8 @@ class _Reading:
         self.lenient = moved or follows_on or self.settings.horizon is None
         self.timetable: Timetable = lambda date: {}
         self.driver_names: DriverNames | None = None
-        self.duties_known = False
+        self.types: set[str] | None = None  # that may be named; None while the duties are not known
+        self.places: Places = {}
         self.instance = Instance(
             depot.name,
             self.settings.horizon or _SOME_WEEK,
@@ -92,6 +104,8 @@ class _Reading:
             drivers=(),
             change_cost=self.settings.change_cost,
             notation=self.settings.notation,
+            start_change_cost=self.settings.start_change_cost,
+            duty_change_cost=self.settings.duty_change_cost,
         )
 
     def _settings(self, overrides: Sequence[str]) -> tuple[Settings, bool]:
@@ -104,15 +118,18 @@ class _Reading:
 
     def add_duties(self) -> None:
         depot, settings, findings = self.depot, self.settings, self.findings
-        faults_before = len(findings.faults)
+        faults_before, declared = len(findings.faults), {each.name for each in settings.types}
         with findings.gathering():
             if settings.feed is None:
-                self.timetable = read_timetable(depot, settings, findings, lenient=self.lenient)
+                self.timetable = tables = read_timetable(depot, settings, findings, lenient=self.lenient)
+                declared |= tables.types
             elif settings.feed.path:
                 self.timetable = read_feed(depot.folder, settings.feed, settings.horizon, findings)
         duties = duties_in(self.timetable, self.instance.horizon, depot.name)
+        duties = tuple(typed(duty, settings.types) for duty in duties)
         # A fault in a feed can lose whole services, where a table's faulty row still holds its place.
-        self.duties_known = bool(duties) and not (settings.feed and len(findings.faults) > faults_before)
+        if duties and not (settings.feed and len(findings.faults) > faults_before):
+            self.types = type_names(duties, declared)
         self.instance = replace(self.instance, duties=duties)
         if not duties and not findings.faults:
             findings.fault(
@@ -120,13 +137,17 @@ class _Reading:
                 f"no duty runs in the horizon, {span_of(self.instance.horizon)}.",
             )
 
+    def _needed_of_drivers(self) -> list[str]:
+        uses = {"group": [f"{array}.drivers" for array in NAMED_ARRAYS], "fte": ["rules.fair"]}
+        return [column for column, keys in uses.items() if self.settings.has(*keys)]
+
     def add_drivers(self) -> None:
         instance = self.instance
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.drivers, drivers_layout(instance.duties))
             note_unused(self.depot, "drivers", [self.settings.drivers])
             duties = with_lists_parted(instance.duties, table.texts("skills"))
-            drivers = read_drivers(table, self.settings.horizon, duties)
+            drivers = read_drivers(table, self.settings.horizon, duties, self._needed_of_drivers())
             self.instance = replace(instance, duties=duties, drivers=drivers)
             self.driver_names = DriverNames(drivers) if drivers else None
         idle = [
@@ -137,9 +158,15 @@ class _Reading:
                 f"min_work_days is above the days allowed, so these cannot work: {some(idle)}."
             )
 
+    def add_patterns(self, *, is_repair: bool) -> None:
+        reader = PatternReader(
+            self.settings.reader, self.instance, self.types, self.driver_names, is_repair=is_repair
+        )
+        self.instance, self.places = reader.read(), reader.places
+
     def _old_roster(self, path: Path, within: Horizon) -> OldRoster | None:
         written = read_written(path, within, self.findings, with_times=True)
-        if self.settings.horizon is None or self.driver_names is None or not self.duties_known:
+        if self.settings.horizon is None or self.driver_names is None or self.types is None:
             return None
         return OldRoster(written, self.driver_names, self.timetable, self.instance.horizon, self.findings)
 
@@ -172,10 +199,19 @@ class _Reading:
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.requests, REQUESTS)
             is_sound = not self.findings.faults
-            reader = RequestReader(
-                self.instance, self.driver_names, lenient=self.lenient, duties_known=self.duties_known
-            )
+            reader = RequestReader(self.instance, self.driver_names, self.types, lenient=self.lenient)
             asked = list(reader.read(table))
             self.instance = replace(self.instance, requests=in_canonical_order(asked))
             if is_sound:
                 refuse_broken_pins(self.instance, asked, self.findings)
+
+    def review(self) -> None:
+        """What only the whole instance shows."""
+        instance, findings, place = self.instance, self.findings, self.depot.settings_place
+        if findings.faults:
+            return
+        refuse_too_many_states(instance, self.places, findings)
+        note_idle_rules(instance, self.places, findings)
+        note_idle_settings(instance, place, findings)
+        if instance.rules.patterns:
+            note_alike_types(instance.duties, self.depot.name, findings)

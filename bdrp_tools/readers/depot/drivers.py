@@ -1,32 +1,58 @@
 """The table of drivers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from bdrp_tools.model.instance import DAY, Driver, Duty, Horizon
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
 from bdrp_tools.readers import limits
+from bdrp_tools.readers.depot.common_headings import Meaning, settle_headings
 from bdrp_tools.readers.depot.driver_columns import layout_with_drivers, written_names
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS
 from bdrp_tools.readers.depot.skills import read_held, skill_columns, skills_of
 from bdrp_tools.readers.depot.timetable import time_style
-from bdrp_tools.readers.faults import quoted
+from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.tables.layout import Layout
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
-from bdrp_tools.readers.values.cells import Names, has_lost_digits, natural_order, plain
+from bdrp_tools.readers.values.cells import Names, has_lost_digits, natural_order, plain, read_name
 from bdrp_tools.readers.values.marks import mark_of, read_mark
 from bdrp_tools.readers.values.rule_values import read_rule, read_switch
 
 _END_OF_NIGHT = 6 * 60
+_MOST_FTE = 10
+
+
+def _read_group(text: str) -> str:
+    if "|" in text:
+        raise BadValue("is not one name. A driver has one group, and a rule may list several.")
+    return read_name(text)
+
+
+def _read_fte(text: str) -> float:
+    number = NumberStyle(["0.5" if "." in text else "0,5"]).cost(text.removesuffix("%"))
+    fte = round(number / 100, 6) if text.endswith("%") else number
+    if fte > _MOST_FTE:
+        raise BadValue("is too large for a share of full time. Write 1 for full time, or such as 0.8 or 80%.")
+    return fte
+
+
+_MEANINGS = {
+    "group": Meaning("the group by which rules name drivers", _read_group),
+    "fte": Meaning("the size of a driver's share under [[rules.fair]]", _read_fte),
+    "line": Meaning("a driver's line of a rota", partial(read_count, least=1, most=limits.MOST_DRIVERS)),
+}
 
 
 def drivers_layout(duties: Iterable[Duty]) -> Layout:
     layout = layout_with_drivers("drivers", DRIVER_HEADERS)
     has_ticks = {"skill": lambda texts: any(mark_of(text) for text in texts)}
+    common = dict.fromkeys(_MEANINGS, bool)
     return replace(
-        layout, finders=(skill_columns(skills_of(duties)),), doubtful={**layout.doubtful, **has_ticks}
+        layout,
+        finders=(skill_columns(skills_of(duties)),),
+        doubtful={**layout.doubtful, **has_ticks, **common},
     )
 
 
@@ -63,6 +89,7 @@ class _Reader:
         rate, last_end = row.get("overtime_rate", self.numbers.cost), self.read_last_end(row)
         days_before = row.get("days_worked_before", partial(read_count, most=limits.MOST_DAYS))
         own_rules = filter(row.text, sorted([*RULE_UNITS, *RULE_SWITCHES]))
+        fte = row.get("fte", _read_fte)
         return Driver(
             name,
             overtime_rate=1.0 if rate is None else rate,
@@ -72,6 +99,9 @@ class _Reader:
             cost=row.get("cost", self.numbers.cost),
             own_rules=tuple((rule, self.read_own_rule(row, rule)) for rule in own_rules),
             label="" if label == name else label,
+            group=row.get("group", _read_group) or "",
+            fte=1.0 if fte is None else fte,
+            line=row.get("line", _MEANINGS["line"].read),
         )
 
 
@@ -79,7 +109,11 @@ def in_order(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
     return tuple(sorted(drivers, key=lambda driver: natural_order(driver.name)))
 
 
-def read_drivers(table: Table, horizon: Horizon | None, duties: Sequence[Duty]) -> tuple[Driver, ...]:
+def read_drivers(
+    table: Table, horizon: Horizon | None, duties: Sequence[Duty], needed: Collection[str]
+) -> tuple[Driver, ...]:
+    """`needed` are those of the columns group, fte and line that something will use."""
+    settle_headings(table, _MEANINGS, needed)
     limits.check_count(table.place, len(table.rows), limits.MOST_DRIVERS, "drivers")
     if not table.rows:
         table.findings.fault(table.place, "names no driver. Add a row for each.")

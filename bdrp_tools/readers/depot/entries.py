@@ -2,13 +2,25 @@
 
 import re
 import tomllib
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.faults import BadValue, Findings, quoted
-from bdrp_tools.readers.limits import MOST_SETTINGS_BYTES, read_file
+from bdrp_tools.readers.depot.arrays import (
+    LEADING_KEYS,
+    NAMED_ARRAYS,
+    UNNUMBERED_KEY,
+    named_parts,
+    next_number,
+    numbered,
+    tables_of,
+    without_number,
+)
+from bdrp_tools.readers.faults import BadValue, Findings, quoted, some, suggestion
+from bdrp_tools.readers.limits import MOST_KEYS, MOST_SETTINGS_BYTES, read_file
 from bdrp_tools.readers.tables.encoding import decode
 from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import check_calculated
@@ -25,7 +37,6 @@ class Entry(NamedTuple):
 
 # The tables of an array are numbered from 1, as in `rules.window.1.days`.
 Entries = dict[str, Entry]
-_ARRAY_KEY = re.compile(r"(rules\.window|duties)\.(?!\d)(.+)")
 
 
 def _flatten(key: str, value: object) -> Iterator[tuple[str, str]]:
@@ -35,27 +46,55 @@ def _flatten(key: str, value: object) -> Iterator[tuple[str, str]]:
     elif isinstance(value, list) and any(isinstance(item, dict) for item in value):
         for number, inner in enumerate(value, start=1):
             yield from _flatten(f"{key}.{number}", inner)
+    elif isinstance(value, list) and key.endswith("forbid"):  # its days may be lists themselves
+        yield key, ", ".join(text for day in value for _, text in _flatten("", day))
     elif isinstance(value, list):
         yield key, "|".join(map(cell_text, value))
     else:
         yield key, cell_text(value)
 
 
-def _numbered(key: str, number: int = 1) -> str:
-    """There is one table of drivers, of leave and of requests, also if it is written like [[duties]]."""
-    key = re.sub(r"^(drivers|leave|requests)\.1\.", r"\1.", key)
-    return _ARRAY_KEY.sub(rf"\1.{number}.\2", key)
+def _key_lines(lines: list[str]) -> dict[str, list[int]]:
+    """The lines on which each word stands as a key, or as a part of one. tomllib keeps no positions."""
+    places = defaultdict(list)
+    for number, line in enumerate(lines, 1):
+        bare = re.sub(r"([=,\[] *)(\"[^\"]*\"|'[^']*')(?! *[=.])", r"\1", line).partition("#")[0]
+        for word in set(re.findall(r"(?<![\w-])([\w-]+)[\"']?\s*[=.\]]", bare)):
+            places[word].append(number)
+    return places
 
 
-def _line_of(key: str, lines: list[str]) -> int:
-    """Where a key stands, by finding each of its parts in turn. tomllib keeps no positions."""
-    at, parts = 0, key.split(".")
+def _line_of(key: str, places: dict[str, list[int]]) -> int:
+    """Where a key stands, by finding each of its parts in turn."""
+    at, parts = 1, key.split(".")
     for part, following in zip(parts, [*parts[1:], ""], strict=True):
-        if not part.isdigit():
-            pattern = re.compile(rf"(?<![\w-]){re.escape(part)}[\"']?\s*[=.\]]")
-            found = [i for i in range(at, len(lines)) if pattern.search(lines[i].partition("#")[0])] or [at]
-            at = found[min(int(following) if following.isdecimal() else 1, len(found)) - 1]
-    return at + 1
+        found = [] if part.isdigit() else places.get(part, [])
+        if (first := bisect_left(found, at)) < len(found):
+            at = found[min(first + (int(following) if following.isdecimal() else 1), len(found)) - 1]
+    return at
+
+
+def _names(array: str, entries: Entries) -> dict[str, str]:
+    """The name of each table that has one."""
+    tables = tables_of(array, entries)
+    return {table: entries[f"{table}.name"].text for table in tables if f"{table}.name" in entries}
+
+
+def _tables_named(array: str, name: str, entries: Entries) -> list[str]:
+    names = _names(array, entries)
+    exact = [table for table, own in names.items() if own == name]
+    return exact or [table for table, own in names.items() if plain(own) == plain(name)]
+
+
+def _keys_meant(key: str, entries: Entries, place: str) -> list[str]:
+    """A table's name may stand for its number, as in `rules.run.nights.max`. A new name begins a table."""
+    array, name, inner = named_parts(key) or ("", "", "")
+    if not inner:
+        return [key]
+    if not (tables := _tables_named(array, name, entries)):
+        tables = [f"{array}.{next_number(array, entries)}"]
+        entries[f"{tables[0]}.name"] = Entry(name, place)
+    return [f"{table}.{inner}" for table in tables]
 
 
 def toml_entries(path: Path, findings: Findings) -> Entries:
@@ -69,9 +108,16 @@ def toml_entries(path: Path, findings: Findings) -> Entries:
         raise InputError(
             f'{path}: is not valid TOML: {error}.{line} Text needs straight quotes, as in "11:00".'
         ) from None
-    if len(pairs) > 2000:
+    if len(pairs) > MOST_KEYS:
         raise InputError(f"{path}: has {len(pairs):,} keys, which is far more than there are settings.")
-    return {_numbered(key): Entry(value, f"{path}, line {_line_of(key, lines)}") for key, value in pairs}
+    entries, places = Entries(), _key_lines(lines)
+    for key, value in pairs:
+        place = f"{path}, line {_line_of(key, places)}"
+        for each in (
+            _keys_meant(key, entries, place) if key.count(".") > 1 + key.startswith("rules") else [key]
+        ):
+            entries[numbered(each)] = Entry(value, place)
+    return entries
 
 
 def _typed_pairs(key: str, text: str) -> list[tuple[str, str]]:
@@ -99,35 +145,67 @@ def sheet_entries(sheet: Sheet, findings: Findings) -> Entries:
         if not text or is_heading or name.startswith("#"):
             continue
         place = f"{sheet.place}, row {line.number}"
-        for key, value in _typed_pairs(name, text):
-            # A key of an array that comes again begins the array's next table.
-            if array := _ARRAY_KEY.fullmatch(key):
-                current[array[1]] += _numbered(key, current[array[1]]) in entries
-                key = _numbered(key, current[array[1]])
+        for key, value in (
+            pair for each in _keys_meant(name, entries, place) for pair in _typed_pairs(each, text)
+        ):
+            # An array's next table begins with a name, or with a key that comes again.
+            if match := UNNUMBERED_KEY.fullmatch(key):
+                array = match[1]
+                if array not in current or match[2] == "name" or numbered(key, current[array]) in entries:
+                    current[array] = next_number(array, entries)
+                key = numbered(key, current[array])
             if key in entries:
                 findings.fault(place, f"{key} is already set in {entries[key].place}. Keep one.")
             entries[key] = Entry(value, place)
     return entries
 
 
+def _remove(entries: Entries, table: str) -> None:
+    for key in [key for key in entries if key.startswith(f"{table}.")]:
+        del entries[key]
+
+
+def _check_target(key: str, text: str, entries: Entries) -> None:
+    """A slip in a rule's name must not make a new rule, nor a key without a name change just any."""
+    if parts := named_parts(key):
+        array, name, inner = parts
+        if not inner and plain(text) != "none":
+            raise BadValue(f"names no key of {array}, which has {', '.join(NAMED_ARRAYS[array])}.")
+        if not _tables_named(array, name, entries) and not (inner and LEADING_KEYS[array] in ("", inner)):
+            names = list(_names(array, entries).values())
+            hint = suggestion(name, names) or (f" There are {some(map(quoted, names))}." if names else "")
+            cure = f" To add a rule, set its {LEADING_KEYS[array]} first." if inner else ""
+            raise BadValue(f"no {array} is named {quoted(name)}.{hint}{cure}")
+    elif match := UNNUMBERED_KEY.fullmatch(key):
+        array, inner = match.groups()
+        if array in NAMED_ARRAYS and len(tables_of(array, entries)) > 1:
+            raise BadValue(f"there are several of {array}. Say which: {array}.NAME.{inner}.")
+
+
 def override(entries: Entries, assignment: str, findings: Findings) -> None:
     """Apply one --set."""
-    name, equals, text = assignment.partition("=")
-    if not (equals and name.strip() and text.strip()):
-        findings.fault(f"--set {quoted(assignment)}", "write KEY=VALUE, as in --set rules.min_rest=10:00.")
+    name, equals, text = map(tidy, assignment.partition("="))
+    try:
+        if not (equals and name and text):
+            raise BadValue("write KEY=VALUE, as in --set rules.min_rest=10:00.")
+        _check_target(name, text, entries)
+    except BadValue as why:
+        findings.fault(f"--set {quoted(assignment)}", str(why))
         return
-    for key in [key for key in entries if key.startswith(f"{name.strip()}.")]:
-        del entries[key]
-    for key, value in _typed_pairs(name, tidy(text)):
-        entries[_numbered(key)] = Entry(value, "--set")
+    if (parts := named_parts(name)) and not parts[2]:
+        for table in _tables_named(*parts[:2], entries):
+            _remove(entries, table)
+        return
+    for each in _keys_meant(name, entries, "--set"):
+        _remove(entries, each)
+        if plain(text) == "none" and re.fullmatch(r".+\.\d+", each):  # a whole table, by its number
+            continue
+        for key, value in _typed_pairs(each, text):
+            entries[numbered(key)] = Entry(value, "--set")
 
 
 def read_list(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, text.split("|"))))
-
-
-def _unnumbered(key: str) -> str:
-    return re.sub(r"\.\d+\.", ".", key)
 
 
 class EntryReader:
@@ -146,17 +224,24 @@ class EntryReader:
             check_calculated(entry.text)
             return read(entry.text)
         except BadValue as why:
-            self.findings.fault(entry.place, f"{_unnumbered(key)} = {quoted(entry.text)} {why}")
+            self.refuse(key, str(why))
             return None
+
+    def refuse(self, key: str, why: str) -> None:
+        entry = self.entries[key]
+        self.findings.fault(entry.place, f"{without_number(key)} = {quoted(entry.text)} {why}")
+
+    def place_of(self, key: str) -> str:
+        """Of a key, or of a table's first key."""
+        inner = (entry.place for each, entry in self.entries.items() if each.startswith(f"{key}."))
+        return self.entries[key].place if key in self.entries else next(inner, self.place)
 
     def need(self, key: str, read: Callable[[str], T], example: str) -> T | None:
         if key not in self.entries or not self.entries[key].text:
             table, _, name = key.rpartition(".")
-            place = next((e.place for k, e in self.entries.items() if k.startswith(f"{table}.")), self.place)
-            self.findings.fault(place, f"{_unnumbered(key)} is missing. Add it, as in {name} = {example}.")
+            what = f"{without_number(key)} is missing. Add it, as in {name} = {example}."
+            self.findings.fault(self.place_of(table), what)
         return self.get(key, read)
 
     def tables(self, array: str) -> list[str]:
-        """The keys of an array's tables, such as `rules.window.1`."""
-        matches = (re.match(rf"{re.escape(array)}\.\d+(?=\.)", key) for key in self.entries)
-        return list(dict.fromkeys(match[0] for match in matches if match))
+        return tables_of(array, self.entries)

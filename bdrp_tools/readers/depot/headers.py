@@ -73,6 +73,7 @@ DUTY_HEADERS: Headers = {
     "work": _listed("work, work time, working time, Arbeitszeit, temps de travail"),
     "driving": _listed("driving, driving time, Lenkzeit, temps de conduite"),
     "skill": ("skill", "skills", *_SKILLS),
+    **{name: (name,) for name in ("type", "count", "uncovered_cost", "extra_cost")},
 }
 DRIVER_HEADERS: Headers = {
     **WHO,
@@ -81,6 +82,7 @@ DRIVER_HEADERS: Headers = {
         name: (name,)
         for name in ("overtime_rate", "days_worked_before", "last_end", "cost", *RULE_UNITS, *RULE_SWITCHES)
     },
+    **{name: (name,) for name in ("group", "fte", "line")},
 }
 LEAVE_HEADERS: Headers = {
     **WHO,

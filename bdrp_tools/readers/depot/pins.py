@@ -1,12 +1,16 @@
 """Pins that no roster can honour are refused. What further duties could cure is left to the solvers."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bdrp_tools.model.check.checker import broken_rules, credited_leave_days
+from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.verdict import is_met
 from bdrp_tools.model.check.violation import Violation
-from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.model.instance import Duty, Instance, Request
+from bdrp_tools.model.patterns import DAY_OFF
+from bdrp_tools.model.wording import request_in_words
 from bdrp_tools.readers.depot.requests import Asked
 from bdrp_tools.readers.faults import Findings, some
 
@@ -16,24 +20,65 @@ _CURABLE = (*_GAP_RULES, "min_work_days")
 _MOST_TRIALS = 2000
 
 
+def _given_duty(pin: Request) -> int | None:
+    """The duty that a pin gives its driver, if it leaves no choice."""
+    return None if pin.negated else pin.duty
+
+
+def _is_for_day_off(pin: Request) -> bool:
+    return pin.duty is None and not pin.type and not pin.negated
+
+
 class _Pinned:
-    """One driver's pins, with the duties of a repair's past days."""
+    """One driver's pins, with the duties of a repair's past days. `free` has each day's, by position."""
 
     def __init__(
-        self, instance: Instance, pins: list[Asked], past: list[Duty], free: dict[int, list[Duty]]
+        self, instance: Instance, pins: list[Asked], past: list[Duty], free: dict[int, list[int]]
     ) -> None:
         self.instance, self.free = instance, free
         self.driver = instance.drivers[pins[0].request.driver]
-        wanted = {pin.request.duty for pin in pins}
+        wanted = {_given_duty(pin.request) for pin in pins}
         self.duties = past + [instance.duties[duty] for duty in wanted if duty is not None]
-        self.days_off = self.driver.leave | {pin.request.day for pin in pins if pin.request.duty is None}
+        self.pins = defaultdict[int, list[Request]](list)
+        for pin, _ in pins:
+            self.pins[pin.day].append(pin)
         self.trials = 0
+
+    def grants(self, day: int, duties: list[int]) -> bool:
+        return all(is_met(self.instance, pin, duties) for pin in self.pins.get(day, ()))
 
     def choices(self, day: int) -> set[Duty]:
         """The different duties that the driver could add on a day."""
-        duties = [] if day in self.days_off else self.free.get(day, [])
+        free = [] if day in self.driver.leave else self.free.get(day, [])
+        duties = (self.instance.duties[duty] for duty in free if self.grants(day, [duty]))
         skilled = (duty for duty in duties if duty.skills <= self.driver.skills)
         return {replace(duty, name="", skill="", service_id="", run_id="") for duty in skilled}
+
+    def unworkable(self) -> Iterator[Violation]:
+        """Of the days that must be worked, such as for a type, on which the duty is still to be chosen."""
+        fixed = {duty.day for duty in self.duties}
+        days = [day for day in sorted(self.pins) if day not in fixed and not self.grants(day, [])]
+        what = "no such duty is free that the driver's leave, skills and rules allow"
+        alone = [day for day in days if not self.can_add(self.duties, [day])]
+        yield from (Violation("", self.driver.name, day, day, what) for day in alone)
+        if not alone and not self.can_add(self.duties, days):
+            yield Violation(
+                "", self.driver.name, days[0], days[-1], "the rules allow no such duties together"
+            )
+
+    def exceeded_patterns(self) -> Iterator[Violation]:
+        """The hard patterns that these duties break, whatever is done on the other days."""
+        rules = self.instance.rules
+        if not rules.patterns or all(duty.day < self.instance.first_day for duty in self.duties):
+            return
+        lasting = replace(
+            rules,
+            runs=tuple(rule for rule in rules.runs if DAY_OFF not in rule.of),
+            sequences=tuple(r for r in rules.sequences if all(DAY_OFF not in days for days in r.forbid)),
+        )
+        for each in Diary(replace(self.instance, rules=lasting), self.driver, self.duties).breaches():
+            if each.cost is None and (each.limit is None or (each.value or 0) > each.limit):
+                yield each
 
     def can_add(self, duties: list[Duty], days: Sequence[int]) -> bool:
         """Whether a duty fits on each of these days. In doubt, it does."""
@@ -65,7 +110,8 @@ class _Pinned:
 
     def incurable(self) -> Iterator[Violation]:
         broken = broken_rules(self.instance, self.driver, self.duties)
-        if certain := [each for each in broken if each.rule not in _CURABLE]:
+        certain = [each for each in broken if each.rule not in _CURABLE]
+        if certain := [*certain, *self.exceeded_patterns()] or list(self.unworkable()):
             yield from certain
             return
         gaps = [each for each in broken if each.rule in _GAP_RULES]
@@ -83,46 +129,61 @@ class _Pinned:
 
 def _refuse(instance: Instance, pins: Sequence[Asked], why: str, findings: Findings) -> None:
     ordered = sorted(pins, key=lambda pin: (pin.request.day, pin.row.line.number))
-    rows = some(map(str, sorted(pin.row.line.number for pin in pins)), 12)
+    rows = some(map(str, sorted({pin.row.line.number for pin in pins})), 12)
     named = some(
         (
             f"{instance.drivers[request.driver].name} "
-            f"{'off' if request.duty is None else 'to ' + instance.duties[request.duty].name} "
+            f"{'off' if _is_for_day_off(request) else 'to ' + request_in_words(instance, request)} "
             f"on {instance.horizon.date(request.day)}"
             for request, _ in ordered
         ),
         12,
     )
     findings.fault(
-        f"{pins[0].row.table.place}, {'rows' if len(pins) > 1 else 'row'} {rows}",
+        f"{pins[0].row.table.place}, {'rows' if ',' in rows else 'row'} {rows}",
         f"pinning {named} {why}. Remove a pin, or give it a weight.",
     )
 
 
-def _clashes(pins: list[Asked]) -> Iterator[tuple[list[Asked], str]]:
-    by_duty, by_day = defaultdict(list), defaultdict(list)
+def _overbooked(instance: Instance, pins: list[Asked]) -> Iterator[tuple[list[Asked], str]]:
+    by_duty = defaultdict(list)
     for pin in pins:
-        by_duty[pin.request.duty].append(pin)
+        if (index := _given_duty(pin.request)) is not None:
+            by_duty[index].append(pin)
+    for index, group in by_duty.items():
+        duty, drivers = instance.duties[index], len({pin.request.driver for pin in group})
+        if drivers > duty.count and duty.extra_cost is None:
+            many = f"gives a duty more drivers than its count, {duty.count}"
+            yield group, "gives one duty to several drivers" if duty.count == 1 else many
+
+
+def _contradictory(instance: Instance, pins: list[Asked]) -> Iterator[tuple[list[Asked], str]]:
+    """Two duties on one day are left to the checker, which has a name for that."""
+    by_day = defaultdict(list)
+    for pin in pins:
         by_day[pin.request.driver, pin.request.day].append(pin)
-    for duty, group in by_duty.items():
-        if duty is not None and len({pin.request.driver for pin in group}) > 1:
-            yield group, "gives one duty to several drivers"
     for group in by_day.values():
-        if len({pin.request.duty is None for pin in group}) > 1:
+        requests = [pin.request for pin in group]
+        given = [duty for duty in map(_given_duty, requests) if duty is not None]
+        is_off = any(map(_is_for_day_off, requests))
+        if is_off and (given or not all(is_met(instance, pin, []) for pin in requests)):
             yield group, "asks for a duty and for the day off"
+        elif given and not all(is_met(instance, pin, given) for pin in requests):
+            yield group, "asks for a duty and rules it out"
 
 
 def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Findings) -> None:
     pins = [each for each in asked if each.request.weight is None and each.request.day >= instance.first_day]
     if not pins:
         return
-    for group, why in _clashes(pins):
+    clashes = [*_overbooked(instance, pins), *_contradictory(instance, pins)]
+    for group, why in clashes:
         _refuse(instance, group, why, findings)
-    pinned = {pin.request.duty for pin in pins}
+    pinned = Counter(map(_given_duty, {pin.request for pin in pins}))
     free, past, by_driver = defaultdict(list), defaultdict(list), defaultdict(list)
     for index, duty in enumerate(instance.duties):
-        if duty.day >= instance.first_day and index not in pinned:
-            free[duty.day].append(duty)
+        if duty.day >= instance.first_day and (pinned[index] < duty.count or duty.extra_cost is not None):
+            free[duty.day].append(index)
     for driver, index in instance.repair.held if instance.repair else ():
         if instance.duties[index].day < instance.first_day:
             past[driver].append(instance.duties[index])
@@ -131,5 +192,11 @@ def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Fin
     for driver, own in by_driver.items():
         for broken in _Pinned(instance, own, past[driver], free).incurable():
             inside = [pin for pin in own if broken.first_day <= pin.request.day <= broken.last_day]
-            to_blame = [pin for pin in inside if pin.request.duty is not None or broken.rule in _CURABLE]
-            _refuse(instance, to_blame or own, f"breaks the rule {broken.rule} ({broken.what})", findings)
+            to_blame = [pin for pin in inside if not _is_for_day_off(pin.request) or broken.rule in _CURABLE]
+            why = (
+                f"breaks the rule {broken.rule} ({broken.what})"
+                if broken.rule
+                else f"fails, as {broken.what}"
+            )
+            if broken.rule or not clashes:
+                _refuse(instance, to_blame or own, why, findings)

@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import Duty, Instance, Request
+from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY
+from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import REQUEST_HEADERS
-from bdrp_tools.readers.faults import BadValue, suggestion
+from bdrp_tools.readers.faults import BadValue, some, suggestion
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle
 from bdrp_tools.readers.values.cells import Names, plain
-from bdrp_tools.readers.values.dates import DateStyle, span_of
+from bdrp_tools.readers.values.dates import DateStyle, Days, span_of
 
 REQUESTS = layout_with_drivers("requests", REQUEST_HEADERS, "date", "duty", "weight", may_be_empty=True)
 
@@ -37,19 +40,24 @@ def _read_weight(text: str, numbers: NumberStyle) -> float | None:
     return numbers.cost(text)
 
 
+class _Wish(NamedTuple):
+    """What a cell asks for on one day, as the fields of a `Request`."""
+
+    duty: int | None = None
+    type: str = ""
+    negated: bool = False
+
+
 class RequestReader:
-    """`lenient` leaves out dates outside the horizon. Without `duties_known`, no duty is missed."""
+    """`lenient` leaves out dates outside the horizon. Without `types`, no duty or type is missed."""
 
     def __init__(
-        self, instance: Instance, drivers: DriverNames | None, *, lenient: bool, duties_known: bool
+        self, instance: Instance, drivers: DriverNames | None, types: Iterable[str] | None, *, lenient: bool
     ) -> None:
-        self.instance, self.drivers, self.lenient, self.duties_known = (
-            instance,
-            drivers,
-            lenient,
-            duties_known,
-        )
-        self.duties = names_by_day(instance.duties)
+        self.instance, self.drivers, self.lenient = instance, drivers, lenient
+        self.duties, self.duties_known = names_by_day(instance.duties), types is not None
+        self.types, self.of_any_day = Names(types or ()), Names(duty.name for duty in instance.duties)
+        self._days_of: dict[str, Days] = {}
 
     def read(self, table: Table) -> Iterator[Asked]:
         horizon = self.instance.horizon
@@ -58,58 +66,88 @@ class RequestReader:
         numbers = NumberStyle(table.texts("weight"), table.delimiter)
         if dates.guess:
             table.note(dates.guess)
-        seen: dict[tuple[int, int, int | None], Row] = {}
+        seen: dict[tuple[int, int, _Wish], Row] = {}
         for row in table.rows:
-            name, day = find_driver(row, self.drivers), self._day(row, dates)
-            wanted, weight = (
-                row.need("duty", str),
-                row.need("weight", lambda text: _read_weight(text, numbers)),
-            )
-            if day is None or wanted is None:
+            name, days = find_driver(row, self.drivers), self._days(row, dates)
+            wanted, weight = row.need("duty", str), row.need("weight", partial(_read_weight, numbers=numbers))
+            if not days or wanted is None:
                 continue
-            is_off = plain(wanted) in ("off", "day off")
-            duty = None if is_off else self._duty(row, day, is_pin=weight is None)
+            wishes = self._wishes(row, days, is_pin=weight is None)
             driver = self.instance.driver_index.get(name or "")
             if name and (driver is None or self.instance.drivers[driver].has_left):
                 table.findings.note(f"{row.place}: {name} has left, so the request is left out.")
-            elif driver is not None and row.is_sound and (is_off or duty is not None):
-                if (first := seen.setdefault((driver, day, duty), row)) is not row:
-                    table.findings.note(
-                        f"{row.place} repeats the request of row {first.line.number}. Both count."
-                    )
-                yield Asked(Request(driver, day, duty, weight), row)
+            elif driver is not None and row.is_sound:
+                for day, wish in wishes.items():
+                    if (first := seen.setdefault((driver, day, wish), row)) is not row:
+                        table.findings.note(
+                            f"{row.place} repeats the request of row {first.line.number}. Both count."
+                        )
+                    yield Asked(Request(driver, day, wish.duty, weight, wish.type, wish.negated), row)
+                limits.check_count(table.place, len(seen), limits.MOST_ROWS, "requests on all dates")
 
-    def _day(self, row: Row, dates: DateStyle) -> int | None:
-        horizon, date = self.instance.horizon, row.need("date", dates.date)
-        if date is None:
-            return None
-        if 0 <= horizon.day(date) < horizon.days:
-            return horizon.day(date)
-        if self.lenient:
-            row.table.findings.note(f"{row.table.place}: dates outside the horizon are left out.")
-        else:
+    def _read_days(self, text: str, dates: DateStyle) -> Days:
+        if text not in self._days_of:
+            is_one = dates.is_date(text)
+            self._days_of[text] = Days(dates=frozenset({dates.date(text)})) if is_one else dates.days(text)
+        return self._days_of[text]
+
+    def _days(self, row: Row, dates: DateStyle) -> list[int]:
+        horizon, written = self.instance.horizon, row.need("date", partial(self._read_days, dates=dates))
+        if written is None:
+            return []
+        days = {day for day in map(horizon.day, written.dates) if 0 <= day < horizon.days}
+        if len(days) < len(written.dates) and (self.lenient or days or written.weekdays):
+            row.table.note("dates outside the horizon are left out.")
+        elif len(days) < len(written.dates):
             row.fault("date", f"is outside the horizon, {span_of(horizon)}. Correct it, or remove the row.")
-        return None
+        if written.weekdays:
+            days.update(day for day in range(horizon.days) if horizon.weekday(day) in written.weekdays)
+        return sorted(days)
 
-    def _duty(self, row: Row, day: int, *, is_pin: bool) -> int | None:
+    def _wish(self, text: str, day: int) -> _Wish | None:
+        """A duty's name wins over a type's, unless only the type is spelt just so."""
+        if plain(text) in (DAY_OFF, "day off"):
+            return _Wish()
+        name = self.duties[day].find(text)
+        if name and (name == text or text not in self.types.all):
+            return _Wish(duty=self.instance.duty_index[day, name])
+        if name := self.types.find(text):
+            return _Wish(type=name)
+        if plain(text) == WORK_DAY:
+            return _Wish(negated=True)
+        other = _after_not(text)
+        wish = self._wish(other, day) if other and not _after_not(other) else None
+        return None if wish is None else wish._replace(negated=not wish.negated)
+
+    def _wishes(self, row: Row, days: list[int], *, is_pin: bool) -> dict[int, _Wish]:
         text, instance = row.text("duty"), self.instance
-        if name := self.duties[day].find(text):
-            return instance.duty_index[day, name]
-        what = f"does not run on {instance.horizon.date(day)}"
-        if day < instance.first_day or (
-            not is_pin and self.duties_known and (instance.repair or self.lenient)
-        ):
-            row.table.findings.note(f"{row.place}: {text} {what}, so the request is left out.")
-        elif self.duties_known:
-            hint = suggestion(text, self.duties[day].all) if len(row.table.findings.faults) < 50 else ""
-            row.fault("duty", f'{what}. Name a duty of that date, or "off".{hint}')
-        return None
+        wishes = {day: wish for day in days if (wish := self._wish(text, day)) is not None}
+        if not (missed := [day for day in days if day not in wishes]):
+            return wishes
+        name = _after_not(text) or text
+        what = f"does not run on {some((str(instance.horizon.date(day)) for day in missed), 3)}"
+        is_avoided = name != text and self.of_any_day.find(name)
+        may_be_gone = not is_pin and self.duties_known and (instance.repair or self.lenient)
+        if wishes and not is_avoided:
+            row.table.findings.note(f"{row.place}: {name} {what}, so the request holds for the other dates.")
+        elif not wishes and (missed[-1] < instance.first_day or may_be_gone or is_avoided):
+            row.table.findings.note(f"{row.place}: {name} {what}, so the request is left out.")
+        elif not wishes and self.duties_known:
+            known = self.duties[missed[0]].all | self.types.all
+            hint = suggestion(name, known) if len(row.table.findings.faults) < 50 else ""
+            row.fault("duty", f'{what}. Name a duty of that date, a type, or "off".{hint}')
+        return wishes
+
+
+def _after_not(text: str) -> str:
+    word, _, rest = text.partition(" ")
+    return rest.strip() if plain(word) == "not" else ""
 
 
 def in_canonical_order(asked: Iterable[Asked]) -> tuple[Request, ...]:
-    def key(request: Request) -> tuple[int, int, int, float]:
-        duty = -1 if request.duty is None else request.duty
-        return request.driver, request.day, duty, -1 if request.weight is None else request.weight
+    def key(request: Request) -> tuple[int, int, int, float, str, bool]:
+        duty, weight = (-1 if value is None else value for value in (request.duty, request.weight))
+        return request.driver, request.day, int(duty), weight, request.type, request.negated
 
     requests = [each.request for each in asked]
     pins = {request for request in requests if request.weight is None}

@@ -1,17 +1,17 @@
 """What instance.toml says: the horizon, the rules, the costs, and where the duties are kept."""
 
 import datetime as dt
-import re
 import zoneinfo
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from bdrp_tools.model.instance import SUNDAY, Horizon
 from bdrp_tools.model.notation import ROSTER_COLUMNS, Notation
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, Rules, Window
 from bdrp_tools.model.wording import WEEKDAYS
+from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS, without_number
+from bdrp_tools.readers.depot.duty_types import DutyType, read_types
 from bdrp_tools.readers.depot.entries import Entries, EntryReader, read_list
 from bdrp_tools.readers.depot.table_settings import (
     TABLE_KEYS,
@@ -27,14 +27,13 @@ from bdrp_tools.readers.values.day_names import read_weekday, weekday_of
 from bdrp_tools.readers.values.rule_values import (
     DEFAULT_DRIVER_COST,
     default_rules,
-    is_none,
+    or_none,
     read_rule,
     read_switch,
     shown,
 )
 from bdrp_tools.readers.values.times import TimeStyle
 
-T = TypeVar("T")
 _KEYS = (
     *(f"horizon.{name}" for name in ("start", "days", "timezone", "holidays", "week_start")),
     *(
@@ -45,7 +44,13 @@ _KEYS = (
     *("tods.gaps", "tods.ignore", "grid.off", "grid.standby", "roster.ignore"),
     *(f"roster.columns.{name}" for name in ROSTER_COLUMNS),
     *(f"horizon.runs_as.{weekday}" for weekday in WEEKDAYS),
+    *("costs.start_change", "costs.duty_change", *NAMED_ARRAYS),
+    *(f"{array}.{name}" for array, names in NAMED_ARRAYS.items() for name in names),
     *TABLE_KEYS,
+)
+_PATTERN_KEYS = (
+    *NAMED_ARRAYS,
+    *("rules.use_all", "rules.contract_week", "costs.start_change", "costs.duty_change"),
 )
 
 
@@ -64,7 +69,7 @@ class Feed:
 class Settings:
     horizon: Horizon | None  # None if it is at fault; the tables are then read just for their faults
     runs_as: dict[dt.date, int]  # the weekday whose duties a date runs, also outside the horizon
-    rules: Rules
+    rules: Rules  # but for the patterns, which name what the tables hold
     driver_cost: float
     change_cost: float | None
     duties: tuple[TableSettings, ...]
@@ -73,6 +78,18 @@ class Settings:
     requests: TableSettings
     feed: Feed | None
     notation: Notation | None
+    start_change_cost: float
+    duty_change_cost: float
+    types: tuple[DutyType, ...]
+    reader: EntryReader  # for the patterns
+
+    def has(self, *tables: str) -> bool:
+        """Whether any key begins with one of these."""
+        return any(without_number(key).startswith(tables) for key in self.reader.entries)
+
+    @property
+    def has_patterns(self) -> bool:
+        return self.has(*_PATTERN_KEYS)
 
 
 def _read_zone(text: str) -> str:
@@ -101,19 +118,20 @@ def _service_of(key: str) -> int | None:
     return weekday_of(plain(name)) if table == "horizon.runs_as" else None
 
 
-def _or_none(read: Callable[[str], T]) -> Callable[[str], T | None]:
-    return lambda text: None if is_none(text) else read(text)
-
-
 class _Reader(EntryReader):
     times = TimeStyle()
 
     def check_keys(self) -> None:
         for numbered, entry in self.entries.items():
-            key = re.sub(r"^(rules\.window|duties)\.\d+\.", r"\1.", numbered)
+            key = without_number(numbered)
             if key not in _KEYS and _service_of(key) is None:
                 same_name = [known for known in _KEYS if known.split(".")[-1] == key.split(".")[-1]]
-                meant = nearest(key, same_name or _KEYS, cutoff=0)
+                array = key.rpartition(".")[0]
+                same_table = [f"{array}.{name}" for name in NAMED_ARRAYS.get(array, ())]
+                meant = nearest(key, same_table or same_name or _KEYS, cutoff=0)
+                # In TOML, a key belongs to the last heading above it.
+                if same_table and (own := f"rules.{key.rpartition('.')[2]}") in _KEYS:
+                    meant = f"{own}, which goes under [rules], before the next heading"
                 self.findings.fault(entry.place, f"there is no key {quoted(key)}. Did you mean {meant}?")
 
     def read_start(self, text: str) -> dt.date:
@@ -125,8 +143,8 @@ class _Reader(EntryReader):
     def horizon(self, holidays: frozenset[dt.date]) -> Horizon | None:
         start = self.need("horizon.start", self.read_start, "2027-01-04")
         days = self.need("horizon.days", partial(read_count, least=1, most=MOST_DAYS), "28")
-        zone = self.get("horizon.timezone", _or_none(_read_zone))
-        week_start = self.get("horizon.week_start", _or_none(read_weekday))
+        zone = self.get("horizon.timezone", or_none(_read_zone))
+        week_start = self.get("horizon.week_start", or_none(read_weekday))
         if start is None or days is None:
             return None
         inside = sorted(date for date in holidays if 0 <= (date - start).days < days)
@@ -139,7 +157,7 @@ class _Reader(EntryReader):
         for key, entry in self.entries.items():
             if (weekday := _service_of(key)) is None:
                 continue
-            for date in sorted(self.get(key, _or_none(self.dates.dates)) or ()):
+            for date in sorted(self.get(key, or_none(self.dates.dates)) or ()):
                 if (other := services.setdefault(date, weekday)) != weekday:
                     what = f"{date} already runs as {WEEKDAYS[other]}, by horizon.holidays or runs_as."
                     self.findings.fault(entry.place, f"{what} Name it once.")
@@ -162,11 +180,11 @@ class _Reader(EntryReader):
         return Rules(**values, windows=self.windows())
 
     def windows(self) -> tuple[Window, ...]:
-        self.get("rules.window", _or_none(_refuse_plain_window))
+        self.get("rules.window", or_none(_refuse_plain_window))
         windows = set()
         for table in self.tables("rules.window"):
             days = self.need(f"{table}.days", partial(read_count, least=1, most=MOST_DAYS), "7")
-            most = self.need(f"{table}.max", _or_none(self.times.duration), '"60:00"')
+            most = self.need(f"{table}.max", or_none(self.times.duration), '"60:00"')
             measure = self.get(f"{table}.of", _read_measure)
             if days is not None and most is not None:
                 windows.add(Window(days, most, measure or "work"))
@@ -201,6 +219,10 @@ def _refuse_plain_window(text: str) -> None:
     raise BadValue("is not a window. Set rules.window.days, rules.window.max and rules.window.of.")
 
 
+def _refuse_plain_type(text: str) -> None:
+    raise BadValue("is not a type. Write a table under the heading [[types]], with a name and its times.")
+
+
 def read_notation(entries: Entries, findings: Findings) -> Notation | None:
     reader = _Reader(entries, "--set", findings)
     reader.check_keys()
@@ -210,12 +232,14 @@ def read_notation(entries: Entries, findings: Findings) -> Notation | None:
 def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
     reader = _Reader(entries, place, findings)
     reader.check_keys()
-    holidays = reader.get("horizon.holidays", _or_none(reader.dates.dates)) or frozenset()
+    holidays = reader.get("horizon.holidays", or_none(reader.dates.dates)) or frozenset()
     horizon = reader.horizon(holidays)
     rules = reader.rules(horizon)
-    driver_cost, change_cost = (
-        reader.get(f"costs.{key}", NumberStyle().cost) for key in ("driver", "change")
+    driver_cost, change_cost, start_change, duty_change = (
+        reader.get(f"costs.{key}", NumberStyle().cost)
+        for key in ("driver", "change", "start_change", "duty_change")
     )
+    reader.get("types", or_none(_refuse_plain_type))
     return Settings(
         horizon,
         reader.runs_as(holidays),
@@ -228,4 +252,8 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
         read_table_settings(reader, "requests"),
         reader.feed(holidays),
         reader.notation(),
+        start_change or 0.0,
+        duty_change or 0.0,
+        tuple(read_types(reader)),
+        reader,
     )

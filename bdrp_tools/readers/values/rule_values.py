@@ -1,5 +1,8 @@
 """The values of rules, for a whole depot or for one driver, and the defaults."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import RULE_UNITS, Rules, format_minutes
 from bdrp_tools.readers.faults import BadValue
@@ -8,6 +11,7 @@ from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.marks import read_mark
 from bdrp_tools.readers.values.times import TimeStyle
 
+T = TypeVar("T")
 DEFAULT_DRIVER_COST = 500.0
 
 
@@ -31,6 +35,10 @@ def default_rules(horizon: Horizon) -> dict[str, int]:
 
 def is_none(text: str) -> bool:
     return plain(text) == "none"
+
+
+def or_none(read: Callable[[str], T]) -> Callable[[str], T | None]:
+    return lambda text: None if is_none(text) else read(text)
 
 
 def read_rule(rule: str, text: str, times: TimeStyle, horizon: Horizon | None) -> int | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.duties.piece_columns import find_piece_columns
 from bdrp_tools.readers.depot.duties.pieces import RowTimes, TimeReader
+from bdrp_tools.readers.depot.duties.staffing import STAFFING_COLUMNS, Staffing, staffing_reader
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
 from bdrp_tools.readers.depot.skills import read_needs
 from bdrp_tools.readers.depot.weekday_columns import are_marks, find_weekday_columns, marked_weekdays
@@ -32,7 +33,8 @@ DUTIES = Layout(
     key="duties",
     finders=(find_weekday_columns, find_piece_columns),
     stand_ins={"days": ("weekday",), "start": ("start",), "end": ("end",)},
-    doubtful={"from": _are_dates, "until": _are_dates, "weekday": are_marks, "piece": bool},
+    doubtful={"from": _are_dates, "until": _are_dates, "weekday": are_marks, "piece": bool}
+    | dict.fromkeys(STAFFING_COLUMNS, bool),
 )
 # The settings give this table's days, so a column such as "Date" is more likely to mean something else.
 DUTIES_OF_KNOWN_DAYS = replace(
@@ -61,6 +63,7 @@ class DutyRow:
     times: RowTimes
     skills: frozenset[str]
     running: Running
+    staffing: Staffing
 
     @property
     def row(self) -> Row:
@@ -114,8 +117,11 @@ class _RunningReader:
         return Running(usual.days, exceptions, first or usual.first, last or usual.last)
 
 
-def read_duty_rows(table: Table, usual_days: Days | None, zone: str | None) -> Iterator[DutyRow]:
+def read_duty_rows(
+    table: Table, usual_days: Days | None, zone: str | None, *, has_patterns: bool
+) -> Iterator[DutyRow]:
     limits.check_count(table.place, len(table.rows), limits.MOST_DUTIES, "duties")
+    staffing = staffing_reader(table, is_expected=has_patterns)
     running, times = _RunningReader(table, usual_days, zone), TimeReader(table)
     if numbered := [column for column in times.columns.clocks if " " in column]:
         headings = (table.heading(column) for column in sorted(numbered, key=table.columns.__getitem__))
@@ -126,6 +132,7 @@ def read_duty_rows(table: Table, usual_days: Days | None, zone: str | None) -> I
         name = last.name if last and goes_on else row.need("duty", read_name)
         is_further_piece = last and last.name == name and row.text("piece") and running.is_blank(row)
         when = running.read(row, last.running if last and is_further_piece else None)
-        duty_row = DutyRow(name or "", times.read(row), row.get("skill", read_needs) or frozenset(), when)
+        duty_times, skills = times.read(row), row.get("skill", read_needs) or frozenset()
+        duty_row = DutyRow(name or "", duty_times, skills, when, staffing(row))
         if name:
             yield (last := duty_row)

@@ -12,10 +12,10 @@ from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.clock_change import is_near_a_change, lengthened, minutes_gained
 from bdrp_tools.readers.depot.duties.pieces import RowTimes, duty_of, joined
 from bdrp_tools.readers.depot.duties.rows import DUTIES, DUTIES_OF_KNOWN_DAYS, DutyRow, read_duty_rows
+from bdrp_tools.readers.depot.duties.staffing import staffed
 from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.depot.storage import Depot, note_unused, open_table
 from bdrp_tools.readers.depot.table_settings import TableSettings
-from bdrp_tools.readers.depot.timetable import Timetable
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.values.dates import span_of
 
@@ -52,13 +52,16 @@ def _by_duty(rows: Iterable[DutyRow], date: dt.date) -> dict[str, Rows]:
     return duties
 
 
-class _Tables:
+class DutyTables:
+    """A `Timetable`."""
+
     def __init__(self, rows: list[DutyRow], settings: Settings, findings: Findings) -> None:
         self.horizon, self.runs_as, self.findings = settings.horizon, settings.runs_as, findings
         self.weekly, self.dated = (
             defaultdict[int, list[DutyRow]](list),
             defaultdict[dt.date, list[DutyRow]](list),
         )
+        self.types = {row.staffing["type"] for row in rows if "type" in row.staffing}  # of any date
         self.wholes: dict[Rows, _Whole] = {}
         for row in rows:
             for weekday in row.running.days.weekdays:
@@ -74,7 +77,7 @@ class _Tables:
             weekdays, dates = rows[0].running.days
             is_for_one_date = times.work is not None and not weekdays and len(dates) == 1
             gain = minutes_gained(self.horizon, min(dates), times.pieces) if is_for_one_date else 0
-            duty = duty_of(times, rows[0].name, gain)
+            duty = staffed(duty_of(times, rows[0].name, gain), [(row.row, row.staffing) for row in rows])
             if skills := sorted({skill for row in rows for skill in row.skills}):
                 duty = replace(duty, skill="|".join(skills))
             self.wholes[rows] = _Whole(duty, times, is_for_one_date)
@@ -120,14 +123,14 @@ def _check_dates(duty_row: DutyRow, horizon: Horizon, *, lenient: bool) -> None:
         row.fault("days", f"is outside the horizon, {span_of(horizon)}. Correct the date, or remove the row.")
 
 
-def read_timetable(depot: Depot, settings: Settings, findings: Findings, *, lenient: bool) -> Timetable:
+def read_timetable(depot: Depot, settings: Settings, findings: Findings, *, lenient: bool) -> DutyTables:
     """With `lenient`, a duty dated outside the horizon is left out, and is no fault."""
     rows: list[DutyRow] = []
     zone = settings.horizon.timezone if settings.horizon else None
     for source in settings.duties or (TableSettings(),):
         with findings.gathering():
             table = open_table(depot, source, DUTIES_OF_KNOWN_DAYS if source.days else DUTIES)
-            rows += read_duty_rows(table, source.days, zone)
+            rows += read_duty_rows(table, source.days, zone, has_patterns=settings.has_patterns)
     note_unused(depot, "duties", settings.duties)
     count = 0
     for row in rows:
@@ -135,4 +138,4 @@ def read_timetable(depot: Depot, settings: Settings, findings: Findings, *, leni
         limits.check_count(row.row.table.place, count, limits.MOST_DUTIES, "duties on all dates")
         if settings.horizon:
             _check_dates(row, settings.horizon, lenient=lenient)
-    return _Tables(rows, settings, findings)
+    return DutyTables(rows, settings, findings)

@@ -43,6 +43,11 @@ def read_hours(text: str) -> Span:
     raise BadValue("is not a part of a day. Write 8:00-12:00, am or pm, or leave it empty for all day.")
 
 
+def past_leave(driver: Driver) -> frozenset[int]:
+    """That of the days before the horizon which the patterns know."""
+    return driver.leave.intersection(range(-driver.history_days, 0))
+
+
 class TimeAway:
     """Time away outside the horizon is no mistake, as one table may hold a whole year's."""
 
@@ -51,7 +56,8 @@ class TimeAway:
         last_end = max((duty.day * DAY + duty.end for duty in instance.duties), default=0)
         first_start = min((duty.day * DAY + duty.start for duty in instance.duties), default=0)
         self._reach = min(0, first_start), max(self.horizon.days * DAY, last_end)  # of the duties
-        self.days = range(-1, self.horizon.days + LATEST // DAY)
+        known = (driver.history_days for driver in instance.drivers)
+        self.days = range(-max([1, *known]), self.horizon.days + LATEST // DAY)
         self._whole = defaultdict[str, set[int]](set)
         self._hours = defaultdict[str, list[Span]](list)
 
@@ -72,7 +78,8 @@ class TimeAway:
             absences.append((since, until))
         # Only with this rule can a duty of the horizon fall foul of the leave of a day next to it.
         margin = int(self.instance.rules_of(driver).leave_from_midnight)
-        leave = self._whole[driver.name].intersection(range(-margin, self.horizon.days + margin))
+        days = range(-max(margin, driver.history_days), self.horizon.days + margin)
+        leave = self._whole[driver.name].intersection(days) | past_leave(driver)
         return replace(driver, leave=frozenset(leave), absences=tuple(absences))
 
     def drivers(self) -> tuple[Driver, ...]:

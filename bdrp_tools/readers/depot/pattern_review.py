@@ -1,0 +1,64 @@
+"""Patterns that are each well written, but together too large, or not what a planner may expect."""
+
+from collections.abc import Mapping
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.compiled.automaton import MOST_STATES, Machine, Start, build_automaton
+from bdrp_tools.model.compiled.driver import Compiler
+from bdrp_tools.model.compiled.machines import start_of
+from bdrp_tools.model.instance import Driver, Instance
+from bdrp_tools.model.patterns import WORK_DAY, Pattern, types_named
+from bdrp_tools.model.wording import rule_name
+from bdrp_tools.readers.faults import Findings, quoted, some
+
+Places = Mapping[Pattern, str]  # where each rule is written
+
+
+def refuse_too_many_states(instance: Instance, places: Places, findings: Findings) -> None:
+    """The solvers follow all of a driver's runs and sequences at once, in one automaton."""
+    rules: list[Pattern] = [*instance.rules.runs, *instance.rules.sequences]
+    if not rules:
+        return
+    compiler, alike = Compiler(instance), dict[tuple[Machine, ...], dict[Start, Driver]]()
+    for index, driver in enumerate(instance.drivers):
+        start = start_of(compiler.terms(index), compiler.alphabet)
+        alike.setdefault(start.machines, {}).setdefault(start, driver)
+    for starts in alike.values():
+        try:
+            build_automaton(list(starts), compiler.alphabet.size)
+        except InputError:
+            driver = next(iter(starts.values()))
+            own = list(filter(driver.is_under, rules)) or rules
+            findings.fault(
+                places[own[0]],
+                f"the runs and sequences that bind {driver.name} need more than the limit of {MOST_STATES:,} "
+                f"states together: {some(quoted(rule_name(rule)) for rule in own)}. Remove one, or shorten "
+                "the longest.",
+            )
+            return
+
+
+def note_idle_rules(instance: Instance, places: Places, findings: Findings) -> None:
+    present = {duty.type_name for duty in instance.duties}
+    counted_in = [d for d in instance.drivers if d.days_worked_before > d.history_days]
+    for rule in instance.rules.patterns:
+        if absent := sorted(types_named(rule) - present):
+            findings.note(f"{places[rule]}: no duty of the horizon has the type {some(map(quoted, absent))}.")
+    for run in instance.rules.runs:
+        names = [driver.name for driver in counted_in if driver.is_under(run) and not driver.history_days]
+        if names and run.max is not None and WORK_DAY in run.of:
+            findings.note(
+                f"{places[run]}: a run does not count the days_worked_before of {some(names)}. "
+                "Give --previous, or use rules.max_consecutive_work_days, which counts them."
+            )
+
+
+def note_idle_settings(instance: Instance, place: str, findings: Findings) -> None:
+    own = [instance.rules_of(driver) for driver in instance.drivers]
+    if any(rules.contract_week is not None and rules.max_period_overtime is not None for rules in own):
+        findings.note(
+            f"{place}: max_period_overtime caps the overtime by contract_day only, not by contract_week. "
+            "To cap that, use max_week_work or max_period_work."
+        )
+    if not instance.start_change_cost and any(rules.start_tolerance for rules in own):
+        findings.note(f"{place}: start_tolerance has no effect while costs.start_change is 0.")

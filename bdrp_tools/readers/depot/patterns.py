@@ -1,0 +1,250 @@
+"""The settings' runs, sequences, totals and fair shares, with the types and drivers that they name."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+from bdrp_tools.model.instance import SATURDAY, SUNDAY, Instance
+from bdrp_tools.model.patterns import (
+    ANY_WORK,
+    DAY_OFF,
+    EVERY_WEEKDAY,
+    WORK_DAY,
+    DaySet,
+    FairRule,
+    Pattern,
+    RunRule,
+    SequenceRule,
+    TotalRule,
+)
+from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.entries import EntryReader, read_list
+from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
+from bdrp_tools.readers.limits import MOST_DAYS, MOST_RULES, MOST_SEQUENCE_DAYS
+from bdrp_tools.readers.values.amounts import NumberStyle, read_count
+from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.readers.values.rule_values import is_none, or_none
+from bdrp_tools.readers.values.times import TimeStyle
+from bdrp_tools.text import either
+
+P = TypeVar("P", bound=Pattern)
+_read_days = partial(read_count, most=MOST_DAYS)
+
+
+def _read_weight(text: str) -> float | None:
+    if plain(text) in ("none", "must", "hard"):
+        return None
+    if not any(map(str.isdigit, text)):
+        raise BadValue('is not a weight. Write the price of a breach, or "none" for a hard rule.')
+    return NumberStyle().cost(text)
+
+
+def _read_word(text: str, words: Collection[str]) -> Any:
+    if plain(text) not in words:
+        raise BadValue(f"must be {either(list(map(quoted, words)))}.")
+    return plain(text)
+
+
+def _read_weekdays(text: str) -> frozenset[int]:
+    days = DateStyle([text]).days(text)
+    if days.dates:
+        raise BadValue('must be weekdays, such as "Sat|Sun" or "Mon-Fri".')
+    return days.weekdays
+
+
+def _read_span(text: str) -> tuple[Any, int]:
+    """`per`, and the days of a window."""
+    if plain(text) in ("period", "week"):
+        return plain(text), 0
+    if not any(map(str.isdigit, text)):
+        raise BadValue('must be "period", "week" or a number of days.')
+    return "window", read_count(text, least=1, most=MOST_DAYS)
+
+
+def _amount_of(measure: str) -> Callable[[str], int]:
+    return TimeStyle().duration if measure in ("work", "driving") else _read_days
+
+
+class PatternReader:
+    """Without `types` or `drivers`, their table was unreadable, and no name is missed.
+
+    In a repair, a rule may still name those who have left.
+    """
+
+    def __init__(
+        self,
+        reader: EntryReader,
+        instance: Instance,
+        types: Iterable[str] | None,
+        drivers: DriverNames | None,
+        *,
+        is_repair: bool,
+    ) -> None:
+        self.reader, self.instance, self.drivers, self.is_repair = reader, instance, drivers, is_repair
+        self.types = None if types is None else Names(types)
+        self.groups = Names({driver.group for driver in instance.drivers} - {""})
+        self.places: dict[Pattern, str] = {}
+
+    def _type(self, text: str) -> str:
+        if plain(text) in (WORK_DAY, DAY_OFF):
+            return plain(text)
+        if self.types is None:
+            return text
+        if name := self.types.find(text):
+            return name
+        known = sorted(self.types.all)
+        raise BadValue(
+            f"names {quoted(text)}, which is no type of duty.{suggestion(text, known)} Write work, off or a "
+            f"type: {some(known, 12)}. A duty's type comes from its column type, or else from [[types]]."
+        )
+
+    def _day_set(self, text: str) -> DaySet:
+        days = frozenset(map(self._type, read_list(text)))
+        if not days:
+            raise BadValue('has a day without a name. Write work, off, or types joined by "|".')
+        return days & {WORK_DAY, DAY_OFF} if WORK_DAY in days else days
+
+    def _run_days(self, text: str) -> DaySet:
+        if (days := self._day_set(text)) == {WORK_DAY, DAY_OFF}:
+            raise BadValue("fits every day, so the run would never end. Leave out work, or off.")
+        return days
+
+    def _duty_set(self, text: str) -> DaySet:
+        if DAY_OFF in (days := self._day_set(text)):
+            raise BadValue(
+                "cannot count days off: only duties add to a sum. For at least 2 days off a week, "
+                'write measure = "days", per = "week" and max = 5.'
+            )
+        return days
+
+    def _steps(self, text: str) -> tuple[DaySet, ...]:
+        steps = text.split(",")
+        if len(steps) > MOST_SEQUENCE_DAYS:
+            raise BadValue(
+                f"has {len(steps)} days, and the limit is {MOST_SEQUENCE_DAYS}. "
+                "Shorten it, or use [[rules.run]] or [[rules.total]]."
+            )
+        return tuple(map(self._day_set, steps))
+
+    def _named(self, text: str, drivers: DriverNames) -> list[str]:
+        """The driver and the group of this name. A name that is spelt exactly comes first."""
+        if text in self.groups.all or text in drivers.all:
+            return [text]
+        return [name for name in (self.groups.find(text), drivers.find(text)) if name]
+
+    def _bound(self, text: str, key: str) -> frozenset[str]:
+        if self.drivers is None:
+            return frozenset(read_list(text))
+        names: set[str] = set()
+        for item in read_list(text):
+            # A comma parts names too, unless it is within one: "Wood, Ash".
+            parts = [item] if self._named(item, self.drivers) else filter(None, item.split(","))
+            for part in map(str.strip, parts):
+                names.update(found := self._named(part, self.drivers))
+                if not found and self.is_repair:
+                    place = self.reader.place_of(key)
+                    self.reader.findings.note(f"{place}: {quoted(part)} is no driver or group any more.")
+                elif not found:
+                    hint = suggestion(part, self.groups.all) or self.drivers.hint(part)
+                    raise BadValue(
+                        f"names {quoted(part)}, which is neither a driver nor a group.{hint} "
+                        "A driver's group is in the drivers' column group."
+                    )
+        return frozenset(names)
+
+    def _shared(self, table: str) -> dict[str, Any]:
+        reader, key = self.reader, f"{table}.drivers"
+        if key in reader.entries and not read_list(reader.entries[key].text):
+            reader.refuse(key, "names nobody. List drivers or groups, or leave the key out to bind all.")
+        return {
+            "name": reader.get(f"{table}.name", str) or "",
+            "weight": reader.get(f"{table}.weight", _read_weight),
+            "drivers": reader.get(key, or_none(partial(self._bound, key=key))),
+        }
+
+    def _limits(self, table: str, read: Callable[[str], int]) -> dict[str, Any]:
+        reader, keys = self.reader, (f"{table}.min", f"{table}.max")
+        least, most = (reader.get(key, or_none(read)) for key in keys)
+        if not any(key in reader.entries for key in keys):
+            reader.findings.fault(reader.place_of(table), "the rule has no min and no max. Add one, or both.")
+        if least and most is not None and least > most:
+            reader.refuse(keys[0], f"is above max, {reader.entries[keys[1]].text}. Lower it, or raise max.")
+        return {"min": least or 0, "max": most}
+
+    def _sum(self, table: str, measures: tuple[str, ...]) -> dict[str, Any]:
+        return {
+            "measure": self.reader.need(f"{table}.measure", partial(_read_word, words=measures), '"days"'),
+            "of": self.reader.get(f"{table}.of", self._duty_set) or ANY_WORK,
+            "on": self.reader.get(f"{table}.on", _read_weekdays) or EVERY_WEEKDAY,
+        }
+
+    def _run(self, table: str) -> RunRule | None:
+        of = self.reader.need(f"{table}.of", self._run_days, '"night"')
+        rest = self._shared(table) | self._limits(table, _read_days)
+        return RunRule(of=of, **rest) if of else None
+
+    def _sequence(self, table: str) -> SequenceRule | None:
+        steps = self.reader.need(f"{table}.forbid", self._steps, '["late", "early"]')
+        if steps and len(steps) == 1 and len(steps[0]) > 1:
+            self.reader.findings.note(
+                f"{self.reader.place_of(f'{table}.forbid')}: the sequence has one day, so it forbids each of "
+                'these types altogether. For one day after another, write forbid = ["late", "early"].'
+            )
+        shared = self._shared(table)
+        return SequenceRule(forbid=steps, **shared) if steps else None
+
+    def _total(self, table: str) -> TotalRule | None:
+        reader, values = self.reader, self._shared(table)
+        values |= self._sum(table, ("days", "work", "driving", "weekends"))
+        per, window = reader.get(f"{table}.per", _read_span) or ("period", 0)
+        if values["measure"] is None:
+            return None
+        rule = TotalRule(
+            per=per, window=window, **values, **self._limits(table, _amount_of(values["measure"]))
+        )
+        if rule.min and window:
+            reader.refuse(f"{table}.min", 'cannot go with a number as per. Write per = "week" or "period".')
+        if rule.measure == "weekends" and rule.on.isdisjoint({SATURDAY, SUNDAY}):
+            reader.refuse(f"{table}.on", "holds no day of a weekend. Leave it out, or add Sat or Sun.")
+        return rule
+
+    def _fair(self, table: str) -> FairRule | None:
+        values = self._shared(table) | self._sum(table, ("days", "work", "driving"))
+        if values["measure"] is None:
+            return None
+        tolerance = self.reader.get(f"{table}.tolerance", _amount_of(values["measure"]))
+        rule, instance = FairRule(tolerance=tolerance or 0, **values), self.instance
+        bound = [driver for driver in instance.drivers if driver.is_under(rule)]
+        if not instance.rules.use_all and not (bound and all(map(instance.is_always_used, bound))):
+            self.reader.findings.fault(
+                self.reader.place_of(table),
+                "a fair share needs every driver to be in use, or the cheapest roster would share among "
+                "few. Add use_all = true under [rules].",
+            )
+        return rule
+
+    def _each(self, array: str, read: Callable[[str], P | None]) -> tuple[P, ...]:
+        reader, rules = self.reader, []
+        if array in reader.entries and reader.entries[array].text and not is_none(reader.entries[array].text):
+            reader.refuse(array, f"is not a rule. Write a table under the heading [[{array}]].")
+        tables = reader.tables(array)
+        if len(tables) > MOST_RULES:
+            what = f"more than the limit of {MOST_RULES:,} of [[{array}]]. Let one rule name several drivers."
+            reader.findings.fault(reader.place_of(tables[MOST_RULES]), what)
+        for table in tables[:MOST_RULES]:
+            if rule := read(table):
+                rules.append(rule)
+                self.places.setdefault(rule, reader.place_of(table))
+        return tuple(rules)
+
+    def read(self) -> Instance:
+        rules = replace(
+            self.instance.rules,
+            runs=self._each("rules.run", self._run),
+            sequences=self._each("rules.sequence", self._sequence),
+            totals=self._each("rules.total", self._total),
+            fair=self._each("rules.fair", self._fair),
+        )
+        return replace(self.instance, rules=rules)
