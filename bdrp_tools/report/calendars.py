@@ -22,8 +22,9 @@ from bdrp_tools.atomic import check_writable, write_atomically
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.report.lines import Line
 from bdrp_tools.report.published import Published, event_id, published_events
-from bdrp_tools.report.view import Line, View
+from bdrp_tools.report.view import View
 from bdrp_tools.report.words import with_times
 from bdrp_tools.text import printable
 
@@ -66,9 +67,10 @@ def _moment(horizon: Horizon, day: int, clock: int, *, is_end: bool) -> dt.datet
     return midnight + dt.timedelta(minutes=horizon.elapsed(day, clock, is_end=is_end))
 
 
-def _event(horizon: Horizon, duty: Duty, *, cancelled: bool = False) -> Event:
-    event = Event()
-    event.add("summary", printable(f"{'Cancelled: duty' if cancelled else 'Duty'} {duty.name}"))
+def _event(view: View, duty: Duty, *, cancelled: bool = False) -> Event:
+    event, horizon = Event(), view.horizon
+    of_type = f" ({duty.type_name})" if view.has_types and duty.type_name != duty.name else ""
+    event.add("summary", printable(f"{'Cancelled: duty' if cancelled else 'Duty'} {duty.name}{of_type}"))
     event.add("dtstart", _moment(horizon, duty.day, duty.start, is_end=False))
     event.add("dtend", _moment(horizon, duty.day, duty.end, is_end=True))
     event.add("description", printable(f"{with_times(duty)}, {format_minutes(duty.work)} of work"))
@@ -91,7 +93,7 @@ def _withdrawn(view: View, line: Line) -> dict[int, Event]:
         if change.driver != line.driver.name:
             continue
         if change.lost:
-            events[change.day] = _event(view.horizon, change.lost[0].duty, cancelled=True)
+            events[change.day] = _event(view, change.lost[0].duty, cancelled=True)
         elif change.cancelled:
             what = f"duty {with_times(change.cancelled[0])}"
             events[change.day] = _cancelled_day(view.horizon.date(change.day), what)
@@ -107,7 +109,7 @@ def _events(view: View, line: Line, published: Container[str]) -> Iterator[tuple
         for position in count():
             uid = event_id(date, position, driver)
             if position < len(duties):
-                yield uid, _event(view.horizon, duties[position])
+                yield uid, _event(view, duties[position])
             elif position == 0 and day in withdrawn:
                 yield uid, withdrawn[day]
             elif uid in published:

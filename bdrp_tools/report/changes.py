@@ -1,5 +1,7 @@
 """What a repair means to each driver: the duties lost, gained, cancelled and retimed."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -36,6 +38,14 @@ def _as_it_was(duty: Duty, old: OldDuty | None) -> Duty:
     return replace(duty, start=old.times[0], end=old.times[1]) if old and old.times else duty
 
 
+def _names_by_duty(instance: Instance, pairs: set[tuple[int, int]]) -> dict[int, Iterator[str]]:
+    """To be taken in turn, which pairs off those who leave a duty with those who join it."""
+    names = defaultdict(list)
+    for driver, duty in sorted(pairs):
+        names[duty].append(instance.drivers[driver].name)
+    return defaultdict(lambda: iter(()), {duty: iter(drivers) for duty, drivers in names.items()})
+
+
 def find_changes(instance: Instance, roster: Roster) -> list[Change]:
     """By driver, then by day. Some cost nothing, such as a duty that nobody had before."""
     if (repair := instance.repair) is None:
@@ -48,7 +58,7 @@ def find_changes(instance: Instance, roster: Roster) -> list[Change]:
         return changes.setdefault((position, day), Change(driver.name, day, idle))
 
     before, after = set(repair.held), set(roster.assignments)
-    had, has = ({duty: instance.drivers[who].name for who, duty in sorted(side)} for side in (before, after))
+    left, joined = _names_by_duty(instance, before - after), _names_by_duty(instance, after - before)
     retimed = {(old.driver, old.day, old.name): old for old in repair.retimed}
     for driver, index in sorted(before | after):
         duty = instance.duties[index]
@@ -56,9 +66,9 @@ def find_changes(instance: Instance, roster: Roster) -> list[Change]:
             continue
         was = _as_it_was(duty, retimed.get((driver, duty.day, duty.name)))
         if (driver, index) not in before:
-            change(driver, duty.day).gained.append(Handover(duty, had.get(index)))
+            change(driver, duty.day).gained.append(Handover(duty, next(left[index], None)))
         elif (driver, index) not in after:
-            change(driver, duty.day).lost.append(Handover(was, has.get(index)))
+            change(driver, duty.day).lost.append(Handover(was, next(joined[index], None)))
         elif was != duty:
             change(driver, duty.day).retimed.append(Retiming(was, duty))
     for old in repair.cancelled:

@@ -69,7 +69,7 @@ def _value_range(series: Series) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _round_values(low: float, high: float, most: int) -> list[float]:
+def round_values(low: float, high: float, most: int) -> list[float]:
     unit = 10 ** math.floor(math.log10((high - low) / most))
     step = next(unit * factor for factor in (1, 2, 5, 10, 20) if (high - low) / (unit * factor) <= most)
     return [step * number for number in range(math.ceil(low / step), math.floor(high / step) + 1)]
@@ -110,7 +110,7 @@ def convergence(stages: tuple[Stage, ...]) -> Chart | None:
         paths=paths,
         ends={name: (WIDTH, y(series[name][-1][1])) for name in finals},
         finals=finals,
-        x_ticks=[Tick(x(seconds), f"{seconds:g} s") for seconds in _round_values(0, end, 10)],
-        y_ticks=[Tick(y(value), number(value)) for value in _round_values(low, high, 6)],
+        x_ticks=[Tick(x(seconds), f"{seconds:g} s") for seconds in round_values(0, end, 10)],
+        y_ticks=[Tick(y(value), number(value)) for value in round_values(low, high, 6)],
         stages=[Tick(x(begin), stage.command) for stage, begin, stop in spans if x(stop - begin) > 60],
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
+from bdrp_tools.model.check.patterns import Diary
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, Pots
@@ -27,6 +28,8 @@ def check(view: View) -> Check:
         broken, uncovered = list(view.verdict.violations), len(view.verdict.uncovered)
         problems = [f"{count_of_duties(uncovered)} uncovered"] if uncovered else []
         all_is_well = "every duty is covered, and no rule is broken"
+        if left_open := len(view.verdict.open):
+            all_is_well = f"no rule is broken, and all is covered but {counted(left_open, 'open place')}"
     else:
         pots = bundle.lp.schedules if bundle.kind == "lp" and bundle.lp else bundle.pots
         broken = list(_broken_by_schedules(view.instance, pots)) if pots else []
@@ -35,7 +38,7 @@ def check(view: View) -> Check:
         all_is_well = f"it holds no roster to check; {schedules}counting proves no shortage"
     if broken:
         problems.insert(0, f"{counted(len(broken), 'rule')} broken")
-    faults = [violation_line(view.horizon, violation) for violation in broken] + why_not(view)
+    faults = [violation_line(view, violation) for violation in broken] + why_not(view)
     return Check(not problems, ", ".join(problems) or all_is_well, faults)
 
 
@@ -44,7 +47,12 @@ def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:
     held = instance.repair.held if instance.repair else ()
     past = Roster.of(pair for pair in held if instance.duties[pair[1]].day < instance.first_day)
     worked = past.by_driver(len(instance.drivers))
+    has_hard_patterns = any(rule.weight is None for rule in instance.rules.patterns)
     for group, schedule in zip(pots.group.tolist(), pots.duties.tolist(), strict=True):
-        driver = pots.groups[group][0]
-        duties = [instance.duties[duty] for duty in (*worked[driver], *schedule) if duty != OFF]
-        yield from broken_rules(instance, instance.drivers[driver], duties)
+        position = pots.groups[group][0]
+        driver = instance.drivers[position]
+        duties = [instance.duties[duty] for duty in (*worked[position], *schedule) if duty != OFF]
+        yield from broken_rules(instance, driver, duties)
+        is_in_use = instance.is_always_used(driver) or any(duty != OFF for duty in schedule)
+        if is_in_use and has_hard_patterns:
+            yield from (each for each in Diary(instance, driver, duties).breaches() if each.cost is None)

@@ -6,7 +6,8 @@ from rich.cells import cell_len, chop_cells
 
 from bdrp_tools.model.wording import date_span, weekday
 from bdrp_tools.report.layout import pad, wrap
-from bdrp_tools.report.view import Line, View
+from bdrp_tools.report.lines import Line
+from bdrp_tools.report.view import View
 from bdrp_tools.text import printable
 
 OFF, LEAVE, HISTORY = ".", "~", "*"
@@ -22,9 +23,9 @@ class Grid:
         self.view, self.width = view, width
         horizon, days = view.horizon, range(view.horizon.days)
         self.rows = [
-            (printable(line.driver.name), [_cell(line, day) for day in days])
+            (printable(view.shown(line.driver.name)), [_cell(line, day) for day in days])
             for line in view.lines
-            if line.work_days
+            if line.is_used
         ]
         marks = [HISTORY * (day < view.instance.first_day) for day in days]
         self.header = [

@@ -8,16 +8,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from rich.cells import cell_len
 
 from bdrp_tools.model import wording
-from bdrp_tools.model.instance import Duty
+from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report import chart, words
-from bdrp_tools.report.comparison import TEXT_COLUMNS, comparison_cells
-from bdrp_tools.report.shifts import SHIFT_KINDS, shift_kind
-from bdrp_tools.report.view import Line, View
+from bdrp_tools.report import chart, feel_words, rule_words, soft_words, tradeoff, words
+from bdrp_tools.report.cells import Cells
+from bdrp_tools.report.comparison import comparison_tables, short_names
+from bdrp_tools.report.view import View
 from bdrp_tools.text import counted, printable
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-SATURDAY = 5
 PAGE_CHARACTERS = 186  # that fit across a sheet of A4 or Letter on its side
 
 
@@ -34,12 +33,6 @@ class Day(NamedTuple):
 class Week(NamedTuple):
     label: str
     days: list[Day]
-
-
-class Cell(NamedTuple):
-    text: str
-    classes: str
-    tip: str = ""
 
 
 def _week(view: View, days: list[int]) -> Week:
@@ -60,7 +53,7 @@ def _week(view: View, days: list[int]) -> Week:
 
 def _widths(view: View) -> tuple[int, int]:
     """Characters across the column of names, and across a day's. Longer names take a second line."""
-    driver = max((cell_len(driver.name) for driver in view.instance.drivers), default=0)
+    driver = max((cell_len(view.shown(driver.name)) for driver in view.instance.drivers), default=0)
     duty = max((cell_len(duty.name) for duty in view.instance.duties), default=0)
     return min(max(driver, 15), 28) + 2, min(max(duty, 4), 22) + 1
 
@@ -78,42 +71,11 @@ def _blocks(view: View) -> list[list[Week]]:
     return [weeks[first : first + size] for first in range(0, len(weeks), size)]
 
 
-class Cells:
-    """The grid's cells, with marks on the days that a repair changed and on those that break a rule."""
-
-    def __init__(self, view: View) -> None:
-        self.changed = {(change.driver, change.day): change for change in view.changes}
-        self.broken: dict[tuple[str, int], list[str]] = defaultdict(list)
-        for violation in view.verdict.violations if view.has_roster else ():
-            line = view.lines[view.instance.driver_index[violation.driver]]
-            worked = [
-                day for day in range(max(0, violation.first_day), violation.last_day + 1) if line.days[day]
-            ]
-            self.broken[violation.driver, max(worked, default=violation.last_day)].append(violation.what)
-        self.marked = {driver for driver, _ in (*self.changed, *self.broken)}
-
-    def __call__(self, line: Line, column: Day) -> Cell:
-        duties, key = line.days[column.day], (line.driver.name, column.day)
-        text, classes = " + ".join(duty.name for duty in duties), [column.classes]
-        tips = [f"{words.with_times(duty)}, {shift_kind(duty).name}" for duty in duties]
-        if duties:
-            classes.append(shift_kind(duties[0]).name)
-        elif column.day in line.driver.leave:
-            text, classes = "leave", [*classes, "leave"]
-        if key in self.changed:
-            classes.append("changed")
-            tips.append(f"was {words.change_cells(self.changed[key])[1]}")
-        if key in self.broken:
-            classes.append("broken")
-            tips += self.broken[key]
-        return Cell(text, " ".join(classes).strip(), "; ".join(tips))
-
-
 def _duty_times(view: View) -> list[tuple[Duty, str]]:
-    """Each duty once, with its dates where the same name has other times on more of them."""
-    variants: dict[str, dict[tuple[int, int], list[Duty]]] = defaultdict(lambda: defaultdict(list))
+    """Each duty once, with its dates where the same name has other times or another type on more of them."""
+    variants: dict[str, dict[tuple[int, int, str], list[Duty]]] = defaultdict(lambda: defaultdict(list))
     for duty in view.instance.duties:
-        variants[duty.name][duty.start, duty.end].append(duty)
+        variants[duty.name][duty.start, duty.end, duty.type_name].append(duty)
     rows = []
     for _, by_times in sorted(variants.items()):
         for rank, duties in enumerate(sorted(by_times.values(), key=len, reverse=True)):
@@ -139,7 +101,8 @@ def _render(template: str, **values: object) -> str:
     )
     environment.filters |= {"number": words.number, "clock": words.clock}
     environment.globals |= {"words": words, "wording": wording, "counted": counted, "chart": chart}
-    environment.globals |= {"shift_kinds": SHIFT_KINDS, "shift_kind": shift_kind, "hours": format_minutes}
+    environment.globals |= {"feel_words": feel_words, "rule_words": rule_words, "soft_words": soft_words}
+    environment.globals |= {"tradeoff": tradeoff, "hours": format_minutes}
     return environment.get_template(template).render(values)
 
 
@@ -155,4 +118,6 @@ def render_html(view: View) -> str:
 
 
 def comparison_as_html(views: list[View]) -> str:
-    return _render("comparison.html", views=views, cells=comparison_cells(views), text_columns=TEXT_COLUMNS)
+    soft = tradeoff.soft_costs(views)
+    plot = tradeoff.plot(soft, short_names(views))
+    return _render("comparison.html", views=views, tables=comparison_tables(views, soft), plot=plot)

@@ -10,6 +10,8 @@ from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.report.changes import Change
+from bdrp_tools.report.feel_words import feel_figures
+from bdrp_tools.report.shares import Shares
 from bdrp_tools.report.view import View, Wish
 from bdrp_tools.report.words import clock
 
@@ -41,6 +43,8 @@ def record(view: View) -> Record:
         "days": view.horizon.days,
         "drivers": len(instance.drivers),
         "duties": len(instance.duties),
+        "places": sum(duty.count for duty in instance.duties),
+        "labels": view.labels,
         "bound": bundle.bound,
         "gap_percent": view.gap,
         "optimal": view.optimal,
@@ -61,22 +65,30 @@ def _date(view: View, day: int) -> str:
 
 
 def _outcome(view: View) -> Record:
-    verdict, duties = view.verdict, view.instance.duties
+    verdict, types = view.verdict, {name: days._asdict() for name, days in view.feel.types.items()}
     figures = {
         "cost": verdict.cost,
         "driver_cost": verdict.driver_cost,
         "overtime_cost": verdict.overtime_cost,
         "wish_cost": verdict.wish_cost,
         "change_cost": verdict.change_cost,
+        "rule_cost": verdict.rule_cost,
+        "cover_cost": verdict.cover_cost,
         "drivers_used": verdict.drivers_used,
         "uncovered": len(verdict.uncovered),
+        "open": len(verdict.open),
+        "extra": len(verdict.extra),
         "changed": len(verdict.changed),
+        "feel": feel_figures(view.feel) | {"types": types},
     }
     lists = {
         "violations": [_violation(view, violation) for violation in verdict.violations],
-        "uncovered_duties": [
-            {"date": _date(view, duties[d].day), "duty": duties[d].name} for d in verdict.uncovered
-        ],
+        "breaches": [_violation(view, breach) | {"cost": breach.cost} for breach in verdict.breaches],
+        "by_rule": [row._asdict() for row in view.rule_costs],
+        "shares": [row for shares in view.shares for row in _shares(shares)],
+        "uncovered_duties": _places(view, verdict.uncovered),
+        "open_duties": _places(view, verdict.open),
+        "extra_duties": _places(view, verdict.extra),
         "spare": view.spare,
         "wishes": [_wish(view, wish) for wish in view.wishes],
         "changes": [_change(view, change) for change in view.changes],
@@ -84,13 +96,28 @@ def _outcome(view: View) -> Record:
     return figures | lists if view.has_roster else dict.fromkeys(figures) | {key: [] for key in lists}
 
 
+def _places(view: View, places: tuple[int, ...]) -> list[Record]:
+    duties = (view.instance.duties[index] for index in places)
+    return [{"date": _date(view, duty.day), "duty": duty.name} for duty in duties]
+
+
+def _shares(shares: Shares) -> list[Record]:
+    return [
+        {"rule": shares.rule, "driver": driver, "value": value, "share": fair}
+        | dict(zip(("least", "most"), band or (None, None), strict=True))
+        | {"unit": shares.unit}
+        for driver, (value, fair, band) in shares.by_driver.items()
+    ]
+
+
 def _wish(view: View, wish: Wish) -> Record:
-    duty = wish.duty.name if wish.duty else None
     return {
         "driver": wish.driver,
-        "date": _date(view, wish.day),
-        "duty": duty,
-        "weight": wish.weight,
+        "date": _date(view, wish.request.day),
+        "duty": wish.duty.name if wish.duty else None,
+        "type": wish.request.type or None,
+        "not": wish.request.negated,
+        "weight": wish.request.weight,
         "met": wish.met,
     }
 

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report.comparison import comparison_row
+from bdrp_tools.report.comparison import comparison_rows
 from bdrp_tools.report.view import View
 from bdrp_tools.report.words import clock
 
@@ -29,18 +29,39 @@ class Entry(NamedTuple):
     status: str
 
 
+def _empty_places(view: View, duty: Duty, holders: int) -> list[str]:
+    """The status of each."""
+    is_past = duty.day < view.instance.first_day
+    if not view.has_roster:
+        return ["history" if is_past else ""] * max(1, duty.count)
+    status = "history" if is_past else "uncovered" if duty.uncovered_cost is None else "open"
+    return [status] * (duty.count - holders)
+
+
 def entries(view: View) -> Iterator[Entry]:
-    """By date, then by duty. The status is `history`, `uncovered`, `changed`, `retimed` or empty."""
+    """One for each place, by date and then by duty."""
     instance = view.instance
     marks = {(change.driver, duty): "changed" for change in view.changes for duty, _ in change.gained}
     marks |= {(change.driver, now): "retimed" for change in view.changes for _, now in change.retimed}
     for position, (duty, holders) in enumerate(zip(instance.duties, view.holders, strict=True)):
-        history = "history" if duty.day < instance.first_day else ""
-        if not holders:
-            yield Entry("", position, duty, None, history or ("uncovered" if view.has_roster else ""))
-        for name in holders:
-            overtime = view.lines[instance.driver_index[name]].rules.overtime(duty.work)
-            yield Entry(name, position, duty, overtime, marks.get((name, duty), history))
+        for place, name in enumerate(holders):
+            line = view.lines[instance.driver_index[name]]
+            overtime = line.rules.overtime(duty.work) + line.weekly_overtime.get(duty, 0)
+            is_extra = place >= duty.count and duty.extra_cost is not None
+            status = "history" if duty.day < instance.first_day else "extra" if is_extra else ""
+            yield Entry(name, position, duty, overtime, marks.get((name, duty), status))
+        for status in _empty_places(view, duty, len(holders)):
+            yield Entry("", position, duty, None, status)
+
+
+def optional_columns(view: View) -> dict[str, Callable[[Entry], str]]:
+    """The list's last columns, which only a depot that has such things gets."""
+    columns: dict[str, Callable[[Entry], str]] = {}
+    if view.has_types:
+        columns["type"] = lambda entry: entry.duty.type_name
+    if view.labels:
+        columns["label"] = lambda entry: view.labels.get(entry.driver, "")
+    return columns
 
 
 def guarded(name: str) -> str:
@@ -66,28 +87,36 @@ def _column_of_kind(view: View) -> dict[str, list[object]]:
     return {}
 
 
+def _cells(view: View, entry: Entry) -> tuple[object, ...]:
+    duty = entry.duty
+    return (
+        guarded(entry.driver),
+        view.horizon.date(duty.day),
+        guarded(duty.name),
+        clock(duty.start),
+        clock(duty.end),
+        format_minutes(duty.work),
+        None if entry.overtime is None else format_minutes(entry.overtime),
+        guarded(duty.skill),
+        entry.status,
+    )
+
+
 def render_csv(view: View) -> str:
-    further = _column_of_kind(view)
+    further, optional = _column_of_kind(view), optional_columns(view)
     rows = [
         (
-            guarded(driver),
-            view.horizon.date(duty.day),
-            guarded(duty.name),
-            clock(duty.start),
-            clock(duty.end),
-            format_minutes(duty.work),
-            None if overtime is None else format_minutes(overtime),
-            guarded(duty.skill),
-            status,
-            *(column[position] for column in further.values()),
+            *_cells(view, entry),
+            *(column[entry.position] for column in further.values()),
+            *(guarded(cell(entry)) for cell in optional.values()),
         )
-        for driver, position, duty, overtime, status in entries(view)
+        for entry in entries(view)
     ]
-    return _csv([(*LIST_HEADER, *further), *rows])
+    return _csv([(*LIST_HEADER, *further, *optional), *rows])
 
 
 def comparison_as_csv(views: list[View]) -> str:
-    rows = [comparison_row(view) for view in views]
+    rows = comparison_rows(views)
     cells = [[guarded(value) if isinstance(value, str) else value for value in row.values()] for row in rows]
     return _csv([list(rows[0]), *cells])
 

@@ -1,14 +1,17 @@
 """A file of any kind, as text for a terminal."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.rules import RULE_UNITS, format_minutes
+from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.wording import named_date, some_of
-from bdrp_tools.report import words
+from bdrp_tools.report import soft_words, words
+from bdrp_tools.report.feel_words import feel_rows
 from bdrp_tools.report.grid import Grid
 from bdrp_tools.report.layout import NARROWEST, labelled, listing, table, wrap
+from bdrp_tools.report.rule_words import rule_rows
+from bdrp_tools.report.shares import Shares
 from bdrp_tools.report.view import View
 from bdrp_tools.text import counted
 
@@ -25,10 +28,12 @@ def view_as_text(view: View, width: int) -> str:
     stages = [(stage.command, words.stage_line(stage)) for stage in view.bundle.stages]
     sections: list[tuple[str, Iterable[str]]] = [
         ("", labelled([("Kind", kind), *words.summary(view)], width)),
+        ("How it feels", labelled(feel_rows(view.feel), width, "  ")),
+        ("Cost by rule", _rule_costs(view, width)),
         ("Stages", labelled(stages, width, "  ")),
     ]
     if kind == "instance":
-        sections.append(("Rules", labelled(_rules(view), width, "  ")))
+        sections.append(("Rules", labelled(rule_rows(view.instance), width, "  ")))
     if kind == "pots":
         sections.append(("", _pots(view, width)))
     if kind == "lp":
@@ -36,15 +41,19 @@ def view_as_text(view: View, width: int) -> str:
     if kind == "roster":
         sections += [
             ("", Grid(view, width).lines() if view.roster.assignments else ()),
-            ("", listing(view.spare, width, "Spare: ") if view.spare else ()),
+            ("", listing(list(map(view.shown, view.spare)), width, "Spare: ") if view.spare else ()),
             ("Wishes", _wishes(view, width)),
             ("Changes by driver", _changes(view, width)),
-            ("Uncovered duties", _uncovered(view, width)),
+            ("Fair shares", _shares(view, width)),
+            ("Breaches by driver", _breaches(view, width)),
+            ("Open places", _places(view, [day.open for day in view.cover], width)),
+            ("Extra places", _places(view, [day.extra for day in view.cover], width)),
+            ("Uncovered duties", _places(view, [day.uncovered for day in view.cover], width)),
         ]
     violations = view.verdict.violations if view.has_roster else ()
     sections += [
         ("Why not every duty can be covered", _bullets(words.why_not(view), width)),
-        ("Broken rules", _bullets([words.violation_line(view.horizon, v) for v in violations], width)),
+        ("Broken rules", _bullets([words.violation_line(view, v) for v in violations], width)),
     ]
     filled = [(heading, lines) for heading, body in sections if (lines := list(body))]
     blocks = [[*(wrap(heading, width) if heading else ()), *lines] for heading, lines in filled]
@@ -56,16 +65,43 @@ def _bullets(sentences: list[str], width: int) -> Iterator[str]:
         yield from wrap(sentence, width, "  - ")
 
 
-def _rules(view: View) -> list[tuple[str, str]]:
-    instance, rows = view.instance, []
-    for name, unit in RULE_UNITS.items():
-        if (limit := getattr(instance.rules, name)) is not None:
-            rows.append((name, format_minutes(limit) if unit == "minutes" else str(limit)))
-    for window in instance.rules.windows:
-        rows.append(("window", f"{format_minutes(window.max)} of {window.of} in any {window.days} days"))
-    if own := [driver.name for driver in instance.drivers if driver.own_rules]:
-        rows.append(("with their own limits", some_of(own)))
-    return [*rows, ("cost of a driver", words.number(instance.driver_cost))]
+def _indented_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], width: int, right: Collection[int]
+) -> Iterable[str]:
+    return (line and f"  {line}" for line in table([header, *rows], width - 2, right)) if rows else ()
+
+
+def _rule_costs(view: View, width: int) -> Iterable[str]:
+    rows = [(rule, *map(words.number, figures)) for rule, *figures in view.rule_costs]
+    return _indented_table(soft_words.RULE_COST_HEADER, rows, width, right=(1, 2, 3))
+
+
+def _share_cell(shares: Shares, driver: str) -> str:
+    if (share := shares.by_driver.get(driver)) is None:
+        return ""
+    value, fair = (soft_words.amount(figure, shares.unit) for figure in (share.value, share.fair))
+    return f"{value} of {fair}{' !' if share.is_outside else ''}"
+
+
+def _shares(view: View, width: int) -> Iterator[str]:
+    """Only where the depot asks for fairness."""
+    if not view.instance.rules.fair or not view.shares:
+        return
+    drivers = [line.driver.name for line in view.lines if line.is_used]
+    rows = [(view.shown(name), *(_share_cell(shares, name) for shares in view.shares)) for name in drivers]
+    yield from _indented_table(["driver", *(shares.rule for shares in view.shares)], rows, width, right=())
+    if any(share.is_outside for shares in view.shares for share in shares.by_driver.values()):
+        yield from wrap("! outside the tolerance", width, "  ")
+
+
+def _breaches(view: View, width: int) -> Iterator[str]:
+    for found in view.breaches:
+        changes = f", with {soft_words.changes_in_brief(found)}" if found.changes else ""
+        total = f"{view.shown(found.driver)}: {words.number(found.cost)}{changes}"
+        yield from wrap(total, width, "  ", " " * 6)
+        for breach in found.listed:
+            dates = soft_words.breach_dates(view.horizon, breach)
+            yield from wrap(f"{dates}: {soft_words.breach_in_words(breach)}", width, "    ", " " * 6)
 
 
 def _pots(view: View, width: int) -> Iterator[str]:
@@ -103,7 +139,7 @@ def _lp(view: View, width: int) -> Iterator[str]:
 
 def _wishes(view: View, width: int) -> Iterable[str]:
     rows = [words.wish_row(view, wish) for wish in view.wishes]
-    return (f"  {line}" for line in table([words.WISH_HEADER, *rows], width - 2, right=(3,))) if rows else ()
+    return _indented_table(words.WISH_HEADER, rows, width, right=(3,))
 
 
 def _changes(view: View, width: int) -> Iterator[str]:
@@ -112,14 +148,13 @@ def _changes(view: View, width: int) -> Iterator[str]:
     for driver, changes in words.changes_by_driver(view):
         yield from wrap(driver, width, "  ")
         for change in changes:
-            now, was = words.change_cells(change)
+            now, was = words.change_cells(view, change)
             yield from wrap(
                 f"{named_date(view.horizon, change.day)}: now {now}, was {was}", width, "    ", " " * 6
             )
 
 
-def _uncovered(view: View, width: int) -> Iterator[str]:
-    for day in view.cover:
-        if day.uncovered:
-            date = named_date(view.horizon, day.day)
-            yield from listing([words.with_times(duty) for duty in day.uncovered], width, f"  {date}  ")
+def _places(view: View, by_day: list[list[Duty]], width: int) -> Iterator[str]:
+    for day, duties in enumerate(by_day):
+        if duties:
+            yield from listing(words.places(duties), width, f"  {named_date(view.horizon, day)}  ")

@@ -1,51 +1,47 @@
 """The facts about one file that all formats share, each worked out once."""
 
-from collections import defaultdict
+from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.check.checker import credited_leave_days
-from bdrp_tools.model.check.verdict import Verdict, judge
+from bdrp_tools.model.check.verdict import Verdict, is_met, judge
 from bdrp_tools.model.gap import gap_percent, is_optimal
-from bdrp_tools.model.instance import Driver, Duty
+from bdrp_tools.model.instance import Duty, Request
+from bdrp_tools.model.patterns import types_named
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.model.rules import Rules
 from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
+from bdrp_tools.report.breaches import DriverBreaches, RuleCost, breaches_by_driver, costs_by_rule, soft_rules
 from bdrp_tools.report.changes import Change, find_changes
-
-
-class Line(NamedTuple):
-    """One driver's line of the roster. Totals are minutes or days, without the credit for leave."""
-
-    driver: Driver
-    rules: Rules
-    days: list[list[Duty]]  # more than one a day only in a planner's own table
-    work_days: int
-    work: int
-    overtime: int
-    busiest_week: int
-    credited_leave: int  # days
-    cost: float  # the driver's own, and overtime
+from bdrp_tools.report.duty_types import Look, looks_of
+from bdrp_tools.report.feel import Feel, feel_of
+from bdrp_tools.report.lines import Line, line_of
+from bdrp_tools.report.shares import Shares, find_shares
 
 
 class Cover(NamedTuple):
-    """One day's duties and drivers. Nothing is `uncovered` on a repair's past days."""
+    """One day's places and drivers. The lists name a duty once for each place, and a past day has none."""
 
     day: int
-    duties: int
+    duties: int  # a duty for three drivers counts three times
     covered: int
     uncovered: list[Duty]
+    open: list[Duty]
+    extra: list[Duty]
     on_leave: int
     off: int
 
 
 class Wish(NamedTuple):
     driver: str
-    day: int
-    duty: Duty | None  # None is the day off
-    weight: float | None  # None is a pin
+    request: Request
+    duty: Duty | None
     met: bool
+
+
+def soft_cost(verdict: Verdict) -> float:
+    """All that is not pay."""
+    return verdict.wish_cost + verdict.change_cost + verdict.rule_cost + verdict.cover_cost
 
 
 class View:
@@ -60,6 +56,37 @@ class View:
     @cached_property
     def verdict(self) -> Verdict:
         return judge(self.instance, self.roster)
+
+    @property
+    def pay(self) -> float:
+        return self.verdict.driver_cost + self.verdict.overtime_cost
+
+    @property
+    def soft_cost(self) -> float:
+        return soft_cost(self.verdict)
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        return {driver.name: driver.label for driver in self.instance.drivers if driver.label}
+
+    def shown(self, driver: str) -> str:
+        """A driver for people to read: a staff number has the name beside it."""
+        return f"{driver} {self.labels[driver]}" if driver in self.labels else driver
+
+    @cached_property
+    def has_types(self) -> bool:
+        """Whether the depot itself speaks of types."""
+        instance = self.instance
+        is_named = any(map(types_named, instance.rules.patterns)) or any(r.type for r in instance.requests)
+        return is_named or any(duty.type for duty in instance.duties)
+
+    @cached_property
+    def has_priced_places(self) -> bool:
+        return any((duty.uncovered_cost, duty.extra_cost) != (None, None) for duty in self.instance.duties)
+
+    @cached_property
+    def looks(self) -> dict[str, Look]:
+        return looks_of(self.instance.duties)
 
     @property
     def _is_legal_roster(self) -> bool:
@@ -98,59 +125,63 @@ class View:
 
     @cached_property
     def lines(self) -> list[Line]:
-        drivers = self.instance.drivers
-        return list(map(self._line, drivers, self.roster.by_driver(len(drivers))))
+        return [
+            line_of(self.instance, *each) for each in zip(self.instance.drivers, self._duties_of, strict=True)
+        ]
 
-    def _line(self, driver: Driver, indices: list[int]) -> Line:
-        rules, duties = self.instance.rules_of(driver), [self.instance.duties[index] for index in indices]
-        days: list[list[Duty]] = [[] for _ in range(self.horizon.days)]
-        for duty in duties:
-            days[duty.day].append(duty)
-        work = {day: sum(duty.work for duty in today) for day, today in enumerate(days) if today}
-        by_day = {past.day: past.work for past in driver.history} | work
-        overtime = sum(rules.overtime(duty.work) for duty in duties)
-        return Line(
-            driver=driver,
-            rules=rules,
-            days=days,
-            work_days=len(work),
-            work=sum(work.values()),
-            overtime=overtime,
-            busiest_week=max(sum(by_day.get(day, 0) for day in week) for week in self.horizon.weeks()),
-            credited_leave=credited_leave_days(self.instance, driver, work),
-            cost=self.instance.cost_of(driver) + driver.overtime_rate * overtime if duties else 0.0,
-        )
+    @cached_property
+    def _duties_of(self) -> list[list[int]]:
+        return self.roster.by_driver(len(self.instance.drivers))
 
     @property
     def spare(self) -> list[str]:
-        return [line.driver.name for line in self.lines if not line.work_days and not line.driver.has_left]
+        return [line.driver.name for line in self.lines if not line.is_used and not line.driver.has_left]
+
+    def _by_day(self, places: tuple[int, ...]) -> list[list[Duty]]:
+        days: list[list[Duty]] = [[] for _ in range(self.horizon.days)]
+        for index in places if self.has_roster else ():
+            days[self.instance.duties[index].day].append(self.instance.duties[index])
+        return days
 
     @cached_property
     def cover(self) -> list[Cover]:
-        holders_on: dict[int, list[tuple[Duty, list[str]]]] = defaultdict(list)
+        places, covered = Counter[int](), Counter[int]()
         for duty, holders in zip(self.instance.duties, self.holders, strict=True):
-            holders_on[duty.day].append((duty, holders))
-        cover = []
-        for day in range(self.horizon.days):
-            duties = len(holders_on[day])
-            unstaffed = [duty for duty, holders in holders_on[day] if not holders]
-            uncovered = unstaffed if self.has_roster and day >= self.instance.first_day else []
+            places[duty.day] += duty.count
+            covered[duty.day] += min(duty.count, len(holders))
+        verdict, cover = self.verdict, []
+        lists = zip(*map(self._by_day, (verdict.uncovered, verdict.open, verdict.extra)), strict=True)
+        for day, (uncovered, left_open, extra) in enumerate(lists):
             idle = [line.driver for line in self.lines if not line.days[day] and not line.driver.has_left]
             on_leave = sum(day in driver.leave for driver in idle)
-            cover.append(
-                Cover(day, duties, duties - len(unstaffed), uncovered, on_leave, len(idle) - on_leave)
-            )
+            off = len(idle) - on_leave
+            cover.append(Cover(day, places[day], covered[day], uncovered, left_open, extra, on_leave, off))
         return cover
 
     @cached_property
     def wishes(self) -> list[Wish]:
-        wishes = []
-        for request in sorted(self.instance.requests, key=lambda request: (request.driver, request.day)):
-            line = self.lines[request.driver]
-            duty = None if request.duty is None else self.instance.duties[request.duty]
-            met = duty in line.days[request.day] if duty else not line.days[request.day]
-            wishes.append(Wish(line.driver.name, request.day, duty, request.weight, met))
+        instance, wishes = self.instance, []
+        for request in sorted(instance.requests, key=lambda request: (request.driver, request.day)):
+            duty = None if request.duty is None else instance.duties[request.duty]
+            met = is_met(instance, request, self._duties_of[request.driver])
+            wishes.append(Wish(instance.drivers[request.driver].name, request, duty, met))
         return wishes if self.has_roster else []
+
+    @cached_property
+    def feel(self) -> Feel:
+        return feel_of((line.plain_days for line in self.lines), self.horizon.weekday(0))
+
+    @cached_property
+    def rule_costs(self) -> list[RuleCost]:
+        return costs_by_rule(self.verdict.breaches, soft_rules(self.instance)) if self.has_roster else []
+
+    @cached_property
+    def breaches(self) -> list[DriverBreaches]:
+        return breaches_by_driver(self.verdict.breaches) if self.has_roster else []
+
+    @cached_property
+    def shares(self) -> list[Shares]:
+        return find_shares(self.instance, self.lines) if self.has_roster else []
 
     @cached_property
     def changes(self) -> list[Change]:

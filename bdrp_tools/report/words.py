@@ -1,12 +1,13 @@
 """What the text, the page and the workbook say, in the same words."""
 
+from collections import Counter
 from itertools import groupby
 
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, Horizon, OldDuty, Repair
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date
-from bdrp_tools.report.changes import Change
+from bdrp_tools.report.changes import Change, Handover
 from bdrp_tools.report.view import View, Wish
 from bdrp_tools.text import counted
 
@@ -25,6 +26,14 @@ def clock(minutes: int) -> str:
 def with_times(duty: Duty | OldDuty) -> str:
     times = (duty.start, duty.end) if isinstance(duty, Duty) else duty.times
     return f"{duty.name} {'-'.join(map(clock, times))}" if times else duty.name
+
+
+def places(duties: list[Duty], *, times: bool = True) -> list[str]:
+    """Each duty once, with how often it is in the list."""
+    return [
+        (with_times(duty) if times else duty.name) + (f" x{count}" if count > 1 else "")
+        for duty, count in Counter(duties).items()
+    ]
 
 
 def title(view: View) -> str:
@@ -66,16 +75,33 @@ def cost_parts(view: View) -> str:
         parts["wishes"] = verdict.wish_cost
     if view.instance.repair:
         parts["changes"] = verdict.change_cost
+    if view.rule_costs:
+        parts["soft rules"] = verdict.rule_cost
+    if view.has_priced_places:
+        parts["open and extra places"] = verdict.cover_cost
     return " + ".join(f"{name} {number(cost)}" for name, cost in parts.items())
 
 
-def duties_to_cover(view: View) -> int:
-    return sum(duty.day >= view.instance.first_day for duty in view.instance.duties)
+def covered(view: View) -> tuple[int, int]:
+    """How many of the places that are to be planned have a driver, and how many there are."""
+    planned = view.cover[view.instance.first_day :]
+    return sum(day.covered for day in planned), sum(day.duties for day in planned)
+
+
+def not_covered(view: View) -> str:
+    verdict = view.verdict
+    priced = f", {len(verdict.open):,} open, {len(verdict.extra):,} extra" if view.has_priced_places else ""
+    return f"{len(verdict.uncovered):,} uncovered{priced}"
+
+
+def drivers_not_working(view: View) -> str:
+    idle = sum(line.is_used and not line.work_days for line in view.lines)
+    return f"{len(view.spare):,} spare" + (f"; {idle:,} paid without a duty" if idle else "")
 
 
 def wishes_met(view: View) -> str:
-    wishes = [wish.met for wish in view.wishes if wish.weight is not None]
-    pins = [wish.met for wish in view.wishes if wish.weight is None]
+    wishes = [wish.met for wish in view.wishes if wish.request.weight is not None]
+    pins = [wish.met for wish in view.wishes if wish.request.weight is None]
     parts = [f"{sum(wishes)} of {len(wishes)} met"] if wishes else []
     return ", ".join(parts + ([f"{sum(pins)} of {counted(len(pins), 'pin')} kept"] if pins else []))
 
@@ -109,13 +135,21 @@ def summary(view: View) -> list[tuple[str, str]]:
     return rows + (_roster_summary(view) if view.has_roster else _instance_summary(view))
 
 
+def with_places(view: View) -> str:
+    counts = [duty.count for duty in view.instance.duties]
+    return f" with {counted(sum(counts), 'place')}" if set(counts) - {1} else ""
+
+
 def _instance_summary(view: View) -> list[tuple[str, str]]:
     instance, bound = view.instance, view.bundle.bound
     busiest = max(day.duties for day in view.cover)
     rows = [
-        ("Duties", f"{len(instance.duties):,}, at most {busiest:,} a day"),
+        ("Duties", f"{len(instance.duties):,}{with_places(view)}, at most {busiest:,} a day"),
         ("Drivers", f"{len(instance.drivers):,}"),
     ]
+    if view.has_types:
+        types = Counter(duty.type_name for duty in instance.duties)
+        rows.append(("Types", ", ".join(f"{name} {types[name]:,}" for name in view.looks)))
     if instance.requests:
         pins = sum(request.weight is None for request in instance.requests)
         and_pins = f", and {counted(pins, 'pin')}" if pins else ""
@@ -126,11 +160,12 @@ def _instance_summary(view: View) -> list[tuple[str, str]]:
 
 
 def _roster_summary(view: View) -> list[tuple[str, str]]:
-    verdict, bound, duties = view.verdict, view.bundle.bound, duties_to_cover(view)
-    uncovered, gap = len(verdict.uncovered), short_gap(view, missing="unknown")
+    verdict, bound, gap = view.verdict, view.bundle.bound, short_gap(view, missing="unknown")
+    filled, duties = covered(view)
+    unit = " places" if with_places(view) else ""
     rows = [
-        ("Duties", f"{duties - uncovered:,} of {duties:,} covered, {uncovered:,} uncovered"),
-        ("Drivers", f"{verdict.drivers_used:,} used, {len(view.spare):,} spare"),
+        ("Duties", f"{filled:,} of {duties:,}{unit} covered, {not_covered(view)}"),
+        ("Drivers", f"{verdict.drivers_used:,} used, {drivers_not_working(view)}"),
         ("Rules", f"{len(verdict.violations) or 'none'} broken"),
         ("Cost", f"{number(verdict.cost)} ({cost_parts(view)})"),
         ("Bound", "none" if bound is None else number(bound)),
@@ -171,26 +206,37 @@ def violation_dates(horizon: Horizon, violation: Violation) -> str:
     return date_span(horizon, violation.first_day, violation.last_day)
 
 
-def violation_line(horizon: Horizon, violation: Violation) -> str:
-    return f"{violation.driver}, {violation_dates(horizon, violation)}: {violation.what} ({violation.rule})"
+def violation_line(view: View, violation: Violation) -> str:
+    dates = violation_dates(view.horizon, violation)
+    return f"{view.shown(violation.driver)}, {dates}: {violation.what} ({violation.rule})"
 
 
 def wish_row(view: View, wish: Wish) -> tuple[str, str, str, str, str]:
     """The driver, the date, what was asked, its weight, and the outcome."""
-    wanted = wish.duty.name if wish.duty else "day off"
-    weight = "must" if wish.weight is None else number(wish.weight)
-    return wish.driver, named_date(view.horizon, wish.day), wanted, weight, "met" if wish.met else "not met"
+    request = wish.request
+    wanted = wish.duty.name if wish.duty else f"type {request.type}" if request.type else "day off"
+    if request.negated:
+        wanted = f"not {wanted}" if wish.duty or request.type else "any duty"
+    weight = "must" if request.weight is None else number(request.weight)
+    date = named_date(view.horizon, request.day)
+    return view.shown(wish.driver), date, wanted, weight, "met" if wish.met else "not met"
 
 
-def change_cells(change: Change) -> tuple[str, str]:
+def _handover(view: View, handover: Handover, *, is_gain: bool) -> str:
+    duty, other = handover
+    if other:
+        note = f"{'from' if is_gain else 'to'} {view.shown(other)}"
+    elif (duty.uncovered_cost, duty.extra_cost) == (None, None):
+        note = "new or uncovered before" if is_gain else "now uncovered"
+    else:
+        note = "one more on it" if is_gain else "one fewer on it"
+    return f"{with_times(duty)} ({note})"
+
+
+def change_cells(view: View, change: Change) -> tuple[str, str]:
     """The day as it is now, and as it was."""
-    now = [
-        f"{with_times(duty)} ({f'from {other}' if other else 'new or uncovered before'})"
-        for duty, other in change.gained
-    ]
-    was = [
-        f"{with_times(duty)} ({f'to {other}' if other else 'now uncovered'})" for duty, other in change.lost
-    ]
+    now = [_handover(view, handover, is_gain=True) for handover in change.gained]
+    was = [_handover(view, handover, is_gain=False) for handover in change.lost]
     now += [f"{with_times(retiming.now)} (new times)" for retiming in change.retimed]
     was += [with_times(retiming.was) for retiming in change.retimed]
     was += [f"{with_times(old)} (cancelled)" for old in change.cancelled]
@@ -198,4 +244,5 @@ def change_cells(change: Change) -> tuple[str, str]:
 
 
 def changes_by_driver(view: View) -> list[tuple[str, list[Change]]]:
-    return [(driver, list(days)) for driver, days in groupby(view.changes, lambda change: change.driver)]
+    by_driver = groupby(view.changes, lambda change: change.driver)
+    return [(view.shown(driver), list(days)) for driver, days in by_driver]

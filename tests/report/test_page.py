@@ -12,8 +12,8 @@ from depot_fixtures import HOSTILE, PLAN, STAGES, crowd, repaired, solved, week
 from bdrp_tools.model.bundle import Bundle, Point, Stage
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.report.chart import HEIGHT, convergence
+from bdrp_tools.report.duty_types import looks_of
 from bdrp_tools.report.formats import render
-from bdrp_tools.report.shifts import shift_kind
 from bdrp_tools.report.view import View
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -95,10 +95,18 @@ def test_a_repairs_past_is_history_and_not_uncovered():
     assert page.count("<article") == 2 and "1 of 2 met" in page
 
 
-def test_the_four_kinds_of_duty():
-    early = Duty("A", 0, 479, 960, 480, 480)
-    duties = early, replace(early, start=480), replace(early, start=720, end=1200), replace(early, end=1079)
-    assert [shift_kind(duty).name for duty in duties] == ["early", "middle", "late", "split"]
+def test_sixteen_types_differ_in_their_bars_and_any_number_in_colour():
+    times = ((300, 780), (500, 980), (800, 1280), (400, 1100))  # early, middle, late and split
+    duties = [Duty("A", 0, *times[n % 4], 480, 480, type=f"{n:02d}") for n in range(60)]
+    assert len({(look.place, look.stroke) for look in looks_of(duties[:16]).values()}) == 16
+    assert len({look.fill for look in looks_of(duties).values()}) == 60
+
+
+def test_a_usual_type_keeps_its_look_beside_the_depots_own():
+    late = Duty("A", 0, 900, 1380, 480, 480)
+    looks = looks_of([late, replace(late, start=800, type="school")])
+    assert looks["late"] == looks_of([late])["late"]
+    assert (looks["school"].meaning, looks["school"].stroke) == ("starts 13:20", "dashed")
 
 
 def test_the_chart_shows_a_small_gap_and_names_both_ends():

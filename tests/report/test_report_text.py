@@ -81,7 +81,7 @@ def test_names_stay_text_and_cannot_steer_the_terminal():
 
 def test_the_comparison_has_a_row_for_each_file_with_its_runs():
     views = [View(solved().bundle, "a"), View(Bundle("instance", week()), "b")]
-    header, first, second = (line.split() for line in render(views, "text", 200).splitlines())
+    header, first, second = (line.split() for line in render(views, "text", 200).splitlines()[:3])
     assert header[:7] == ["file", "instance", "uncovered", "cost", "bound", "gap", "time"]
     assert " ".join(first) == "a week 0 1,120 1,100 1.82% 3.0 s 2 0 1,120 0.50 1,060 0.50"
     assert second[:4] == ["b", "week", "-", "-"]

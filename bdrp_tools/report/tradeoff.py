@@ -1,0 +1,112 @@
+"""Pay against soft cost over several rosters: what a kinder roster costs."""
+
+from typing import NamedTuple
+
+from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.report.chart import Tick, round_values
+from bdrp_tools.report.view import View, soft_cost
+from bdrp_tools.report.words import number
+
+WIDTH, HEIGHT = 760, 300  # of the plot, without its axes
+LETTER, LINE = 6.5, 14  # the room that a label's character, and its line, take
+LONGEST_LABEL = 36
+
+
+class SoftCosts(NamedTuple):
+    """Of each file that holds a roster."""
+
+    costs: dict[View, float]
+    prices_of: View | None  # the file whose weights priced them all, if their own differ
+
+
+class Dot(NamedTuple):
+    x: float
+    y: float
+    label: str
+    label_y: float
+    tip: str
+    is_flawed: bool  # has an uncovered duty, or breaks a rule
+
+
+class Plot(NamedTuple):
+    dots: list[Dot]
+    frontier: str  # a path through the rosters that no other beats on both counts
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
+    prices_of: str
+
+
+def _what_is_rostered(view: View) -> object:
+    duties = [(duty.day, duty.name, duty.start, duty.end) for duty in view.instance.duties]
+    return view.horizon.start, view.horizon.days, duties, [driver.name for driver in view.instance.drivers]
+
+
+def soft_costs(views: list[View]) -> SoftCosts:
+    """A lower weight lowers the soft cost, and makes no roster kinder.
+
+    So rosters of the same duties and drivers are priced alike, by the file that charges most for the first.
+    """
+    rosters = [view for view in views if view.has_roster]
+    own = SoftCosts({view: view.soft_cost for view in rosters}, None)
+    if not any(own.costs.values()) or any(
+        _what_is_rostered(view) != _what_is_rostered(rosters[0]) for view in rosters[1:]
+    ):
+        return own
+    dearest = max(rosters, key=lambda view: soft_cost(judge(view.instance, rosters[0].roster)))
+    costs = {view: soft_cost(judge(dearest.instance, view.roster)) for view in rosters}
+    return own if costs == own.costs else SoftCosts(costs, dearest)
+
+
+def _axis(values: list[float]) -> tuple[float, float]:
+    margin = 0.08 * (max(values) - min(values)) or 0.05 * max(values) or 1.0
+    return min(values) - margin, max(values) + margin
+
+
+def _label(name: str) -> str:
+    return name if len(name) <= LONGEST_LABEL else f"\N{HORIZONTAL ELLIPSIS}{name[1 - LONGEST_LABEL :]}"
+
+
+def _labels_apart(dots: list[Dot]) -> list[Dot]:
+    """From the bottom up, a label rises until it is clear of the dots and of the labels before it."""
+    taken = [(dot.x - LETTER, dot.x + LETTER, dot.y) for dot in dots]
+    placed = []
+    for dot in sorted(dots, key=lambda dot: -dot.y):
+        left, right, y = dot.x + LETTER, dot.x + LETTER * (len(dot.label) + 2), dot.y
+        while any(begin < right and left < end and abs(y - other) < LINE for begin, end, other in taken):
+            y -= LINE / 2
+        taken.append((left, right, y))
+        placed.append(dot._replace(label_y=y))
+    return placed
+
+
+def _frontier(dots: list[Dot]) -> str:
+    best: list[Dot] = []
+    for dot in sorted(dots, key=lambda dot: (dot.x, -dot.y)):
+        if not dot.is_flawed and (not best or dot.y > best[-1].y):
+            best.append(dot)
+    return "M" + "L".join(f"{dot.x} {dot.y}" for dot in best) if len(best) > 1 else ""
+
+
+def plot(soft: SoftCosts, names: dict[View, str]) -> Plot | None:
+    if len(soft.costs) < 2 or not any(soft.costs.values()):
+        return None
+    (left, right), (low, high) = _axis(list(soft.costs.values())), _axis([view.pay for view in soft.costs])
+
+    def x(cost: float) -> float:
+        return round(WIDTH * (cost - left) / (right - left), 1)
+
+    def y(pay: float) -> float:
+        return round(HEIGHT * (high - pay) / (high - low), 1)
+
+    dots = []
+    for view, cost in soft.costs.items():
+        tip = f"{view.name}: pay {number(view.pay)}, soft cost {number(cost)}"
+        is_flawed = bool(view.verdict.uncovered or view.verdict.violations)
+        dots.append(Dot(x(cost), y(view.pay), _label(names[view]), y(view.pay), tip, is_flawed))
+    return Plot(
+        dots=_labels_apart(dots),
+        frontier=_frontier(dots),
+        x_ticks=[Tick(x(cost), number(cost)) for cost in round_values(left, right, 8) if cost >= 0],
+        y_ticks=[Tick(y(pay), number(pay)) for pay in round_values(low, high, 6) if pay >= 0],
+        prices_of=names[soft.prices_of] if soft.prices_of else "",
+    )
