@@ -22,7 +22,10 @@ _LIST = Layout(
     {"driver": DRIVER_HEADERS, "date": ("date", "day"), "duty": ("duty", "run_id", "run", "shift")},
 )
 # Sheets of our own workbooks that have drivers and dates, and are no roster.
-_OTHER_SHEETS = ("totals", "changes", "wishes", "summary", "drivers", "leave", "requests", "settings")
+_OTHER_SHEETS = (
+    *("totals", "changes", "wishes", "costs", "breaches", "shares", "summary"),
+    *("drivers", "leave", "requests", "settings"),
+)
 _PARQUET = b"PAR1"
 
 
