@@ -2,7 +2,7 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -90,6 +90,12 @@ class Findings:
             raise
         except InputError as error:
             self.faults.append(str(error))
+
+    def tell(self, on_message: Callable[[str], None], on_warning: Callable[[str], None]) -> None:
+        for message in dict.fromkeys(self.news) if not self.faults else ():
+            on_message(message)
+        for message in self.notes:
+            on_warning(message)
 
     def raise_faults(self) -> None:
         faults = _in_brief(self.faults, self._cells)
