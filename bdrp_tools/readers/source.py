@@ -30,7 +30,7 @@ from bdrp_tools.readers.depot.storage import Depot, has_table, note_unused, open
 from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.tods import read_feed
-from bdrp_tools.readers.rosters.files import read_written
+from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous
 from bdrp_tools.readers.rosters.repair import first_day_of, under_repair
@@ -75,10 +75,7 @@ def read_instance(
         reading.add_requests()
         reading.review()
     finally:
-        for message in dict.fromkeys(findings.news) if not findings.faults else ():
-            on_message(message)
-        for message in findings.notes:
-            (on_warning or on_message)(message)
+        findings.tell(on_message, on_warning or on_message)
     findings.raise_faults()
     return replace(reading.instance, note=note)
 
@@ -165,10 +162,9 @@ class _Reading:
         self.instance, self.places = reader.read(), reader.places
 
     def _old_roster(self, path: Path, within: Horizon) -> OldRoster | None:
-        written = read_written(path, within, self.findings, with_times=True)
         if self.settings.horizon is None or self.driver_names is None or self.types is None:
             return None
-        return OldRoster(written, self.driver_names, self.timetable, self.instance.horizon, self.findings)
+        return OldRoster(path, Context(self.instance, self.timetable, self.findings, within, with_times=True))
 
     def add_history(self, path: Path) -> None:
         horizon = self.instance.horizon
@@ -176,6 +172,7 @@ class _Reading:
         with self.findings.gathering():
             if old := self._old_roster(path, last_weeks):
                 self.instance = after_previous(self.instance, old)
+                old.report()
 
     def add_repair(self, path: Path, repair_from: dt.date | str, *, keep_history: bool) -> None:
         horizon = self.instance.horizon
@@ -183,6 +180,7 @@ class _Reading:
             if old := self._old_roster(path, horizon):
                 first_day = first_day_of(repair_from, horizon)
                 self.instance = under_repair(self.instance, old, first_day, keep_history=keep_history)
+                old.report()
                 # The leave and requests of those who have left may still stand in the tables.
                 self.driver_names = DriverNames(self.instance.drivers, old.drivers)
 

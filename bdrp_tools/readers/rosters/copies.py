@@ -1,7 +1,7 @@
 """One roster from a workbook's several sheets.
 
-Sheets for different dates are joined. Our own workbook has the roster twice, as a grid and as a list, and a
-planner edits either. The untouched sheet is the one that fits the workbook's stamp or, where a
+Sheets for different dates or drivers are joined. Our own workbook has the roster twice, as a grid and as a
+list, and a planner edits either. The untouched sheet is the one that fits the workbook's stamp or, where a
 spreadsheet has dropped that, the one that still adds up to the totals.
 """
 
@@ -15,7 +15,7 @@ from typing import NamedTuple
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.stamp import stamp
 from bdrp_tools.readers.faults import BadValue, Findings, some
-from bdrp_tools.readers.rosters.matching import is_day_off
+from bdrp_tools.readers.rosters.codes import Codes, is_no_driver
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import Layout, Table
@@ -36,12 +36,12 @@ class Original(NamedTuple):
     totals: Sheet | None = None
 
 
-def _entries(roster: WrittenRoster, listed: set[str]) -> Entries:
+def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Entries:
     """A name that a list has as a duty is one, even if it looks like a day off or like two duties."""
     return {
         (entry.driver, entry.date, duty)
         for entry in roster.assignments
-        if entry.driver and (entry.duty in listed or not is_day_off(entry.duty))
+        if entry.driver and (entry.duty in listed or not codes.meaning(entry.duty))
         for duty in ([entry.duty] if entry.duty in listed else entry.duty.split("|"))
     }
 
@@ -71,10 +71,13 @@ def _are_untouched(copies: list[Entries], original: Original, listed: list[Assig
     return [False, False]
 
 
-def _the_edited_one(one: WrittenRoster, other: WrittenRoster, original: Original) -> WrittenRoster:
+def _the_edited_one(
+    one: WrittenRoster, other: WrittenRoster, original: Original, codes: Codes
+) -> WrittenRoster:
     listed = [entry for roster in (one, other) for entry in roster.assignments if entry.work]
     in_both = {entry.duty for entry in one.assignments} & {entry.duty for entry in other.assignments}
-    entries = [_entries(roster, in_both.union(entry.duty for entry in listed)) for roster in (one, other)]
+    duties = in_both.union(entry.duty for entry in listed)
+    entries = [_entries(roster, duties, codes) for roster in (one, other)]
     if entries[0] == entries[1]:
         return one
     untouched = _are_untouched(entries, original, listed)
@@ -87,13 +90,19 @@ def _the_edited_one(one: WrittenRoster, other: WrittenRoster, original: Original
     )
 
 
-def one_roster(rosters: list[WrittenRoster], original: Original, place: str) -> WrittenRoster:
+def _overlap(one: WrittenRoster, other: WrittenRoster) -> bool:
+    """Whether they speak of the same dates, and not of two groups of drivers."""
+    names = [{name for name in roster.drivers if not is_no_driver(name)} for roster in (one, other)]
+    return bool(one.dates & other.dates) and not (all(names) and names[0].isdisjoint(names[1]))
+
+
+def one_roster(rosters: list[WrittenRoster], original: Original, place: str, codes: Codes) -> WrittenRoster:
     if len(rosters) == 1:
         return rosters[0]
     kept = dict(enumerate(rosters))
     for first, second in combinations(range(len(rosters)), 2):
-        if first in kept and second in kept and kept[first].dates & kept[second].dates:
-            edited = _the_edited_one(kept[first], kept[second], original)
+        if first in kept and second in kept and _overlap(kept[first], kept[second]):
+            edited = _the_edited_one(kept[first], kept[second], original, codes)
             del kept[second if edited is kept[first] else first]
     # A sheet that is dropped may still be the one that has the duties' times.
     timed = {(e.date, e.duty): e for roster in rosters for e in roster.assignments if e.times}

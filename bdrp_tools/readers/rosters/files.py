@@ -3,24 +3,18 @@
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.stamp import STAMP_PROPERTY
-from bdrp_tools.readers.depot.timetable import read_times, time_style
-from bdrp_tools.readers.faults import Findings
+from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
+from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.copies import Original, one_roster
-from bdrp_tools.readers.rosters.grid import date_columns, grid_header, read_grid
-from bdrp_tools.readers.rosters.written import DRIVER_HEADERS, Assignment, WrittenRoster
-from bdrp_tools.readers.tables.sheets import Sheet, Workbook, is_workbook, read_csv
-from bdrp_tools.readers.tables.table import Layout, Table
+from bdrp_tools.readers.rosters.grids.grid import GridReader
+from bdrp_tools.readers.rosters.grids.headings import clue_in
+from bdrp_tools.readers.rosters.lists import list_layout, read_list
+from bdrp_tools.readers.rosters.written import WrittenRoster
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.values.cells import key_of
-from bdrp_tools.readers.values.dates import DateStyle
 
-_LIST = Layout(
-    ("driver", "date", "duty"),
-    ("start", "end", "work", "driving"),
-    {"driver": DRIVER_HEADERS, "date": ("date", "day"), "duty": ("duty", "run_id", "run", "shift")},
-)
 # Sheets of our own workbooks that have drivers and dates, and are no roster.
 _OTHER_SHEETS = (
     *("totals", "changes", "wishes", "costs", "breaches", "shares", "summary"),
@@ -29,35 +23,22 @@ _OTHER_SHEETS = (
 _PARQUET = b"PAR1"
 
 
-def _read_list(sheet: Sheet, within: Horizon, findings: Findings, *, with_times: bool) -> WrittenRoster:
-    table = Table(sheet, _LIST, findings)
-    dates = DateStyle(table.texts("date"), within)
-    times = time_style(table, ("start", "end"), ("work", "driving"))
-    roster = WrittenRoster(sheet.place, [], set(), set(table.texts("driver")))
-    for row in table.rows:
-        driver, duty = row.get("driver", str) or "", row.get("duty", str)
-        date = row.need("date", dates.date) if duty else row.get("date", dates.date)
-        if date:
-            roster.dates.add(date)
-        if date and duty:
-            has_times = with_times and row.text("start") and row.text("end")
-            timed = read_times(row, duty, times, within, date) if has_times else None
-            roster.assignments.append(Assignment(driver, date, duty, row.place, timed, row.text("work")))
-    return roster
-
-
-def _sheets(path: Path, data: bytes, within: Horizon, findings: Findings) -> tuple[list[Sheet], Original]:
+def _sheets(path: Path, data: bytes, context: Context) -> tuple[list[Sheet], Original]:
     """The sheets that may hold the roster."""
     if is_workbook(data):
         book = Workbook(data, str(path))
         names = [name for name in book.names if key_of(name) not in _OTHER_SHEETS] or book.names
         totals = book.sheet("totals") if book.find("totals") else None
         return list(map(book.sheet, names)), Original(book.custom_property(STAMP_PROPERTY), totals)
+    layout = list_layout(context)
 
     def score(cells: list[str]) -> int:
-        return _LIST.score(cells) + 100 * len(date_columns(cells, within.start))
+        clues = [clue_in(cell, context.middle) for cell in cells[1:]]
+        hints = sum(map(any, clues)) + sum(bool(context.driver(cell)) for cell in cells)
+        unsplit = sum(";" in cell or "\t" in cell for cell in cells)  # a date may hold a comma
+        return layout.score(cells) + 100 * sum(bool(clue.dates) for clue in clues) + hints - 300 * unsplit
 
-    return [read_csv(data, str(path), score, findings)], Original()
+    return [read_csv(data, str(path), score, context.findings)], Original()
 
 
 def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:
@@ -69,23 +50,39 @@ def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:
     return WrittenRoster.of(place, bundle.instance, bundle.roster)
 
 
-def read_written(path: Path, within: Horizon, findings: Findings, *, with_times: bool) -> WrittenRoster:
-    """`within` is where the dates are expected, which settles those that could be read in two ways."""
+def _no_roster(path: Path, sheets: list[Sheet]) -> InputError:
+    tops = ((sheet, line) for sheet in sheets for line in sheet.lines[:HEADER_DEPTH])
+    widest = max(tops, key=lambda top: sum(map(bool, top[1].cells)), default=None)
+    seen = "It is empty."
+    if widest:
+        sheet, line = widest
+        where = f"Row {line.number}{sheet.place.removeprefix(str(path)).replace(',', ' of', 1)}"
+        seen = f"{where} has {some(map(quoted, filter(None, line.cells)), 10)}."
+    return InputError(
+        f"{path}: no roster is found in it. {seen} A list has the columns driver, date and duty: name your "
+        "own headers in roster.columns.driver, roster.columns.date and roster.columns.duty. A grid has a "
+        "row for each of the depot's drivers, under a row of dates."
+    )
+
+
+def _looks_like_a_roster(sheet: Sheet, context: Context) -> bool:
+    texts = {cell for line in sheet.lines[:HEADER_DEPTH] for cell in line.cells}
+    return any(map(context.driver, texts)) and any(map(context.is_duty, texts))
+
+
+def read_written(path: Path, context: Context) -> WrittenRoster:
     if path.suffix == ".parquet":
         return _read_parquet(path, str(path))
     data = read_file(path)
     if data.startswith(_PARQUET):
         return _read_parquet(data, str(path))
-    sheets, original = _sheets(path, data, within, findings)
-    rosters = []
-    for sheet in sheets:
-        if _LIST.is_in(sheet):
-            rosters.append(_read_list(sheet, within, findings, with_times=with_times))
-        elif header := grid_header(sheet, within):
-            rosters.append(read_grid(sheet, header, within, findings))
+    sheets, original = _sheets(path, data, context)
+    grids = GridReader(context)
+    read = [(sheet, read_list(sheet, context) or grids.read(sheet)) for sheet in sheets if sheet.lines]
+    rosters = [roster for _, roster in read if roster]
     if not rosters:
-        raise InputError(
-            f"{path}: no roster is found in it. A list has the columns driver, date and duty. "
-            "A grid has a row for each driver, under a row of dates."
-        )
-    return one_roster(rosters, original, str(path))
+        raise _no_roster(path, sheets)
+    for sheet, roster in read:
+        if roster is None and _looks_like_a_roster(sheet, context):
+            context.findings.note(f"{sheet.place}: is not read, as neither a list nor a grid is found in it.")
+    return one_roster(rosters, original, str(path), context.codes)

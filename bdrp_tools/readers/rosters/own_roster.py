@@ -1,43 +1,100 @@
 """A planner's own roster, matched to an instance. What breaks a rule is left for the checker to find."""
 
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
-from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.readers.depot.requests import names_by_day
-from bdrp_tools.readers.faults import Findings, quoted, suggestion
+from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.rosters.codes import is_no_driver
+from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.files import read_written
-from bdrp_tools.readers.rosters.matching import duties_named, is_no_driver, report_unknown_duty
-from bdrp_tools.readers.values.cells import Names
+from bdrp_tools.readers.rosters.matching import DutyMatcher, in_all
+from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.values.dates import span_of
+from bdrp_tools.text import counted
+
+_MOST_STRANGERS = 5  # beyond this, the wrong column or the wrong depot is the likelier cause
+_REPAIR = "If the input has changed since, use bdrp-parse --repair."  # a Parquet file is not edited
 
 
-def read_roster(path: str | Path, instance: Instance) -> Roster:
+def read_roster(
+    path: str | Path,
+    instance: Instance,
+    *,
+    on_message: Callable[[str], None] = lambda message: None,
+    on_warning: Callable[[str], None] = lambda message: None,
+) -> Roster:
     """From a list or a grid, in CSV or a workbook, or from a roster's Parquet file."""
-    findings, horizon = Findings(), instance.horizon
-    written = read_written(Path(path), horizon, findings, with_times=False)
-    drivers, duties = Names(instance.driver_index), names_by_day(instance.duties)
-    # A Parquet file is not edited, but repaired.
-    repair = " If the input has changed since, use bdrp-parse --repair." if written.instance else ""
-    cure = repair.strip() or 'Write a duty of that date, or "off".'
-    pairs, unknown, of_any_date = [], set(), {duty.name for duty in instance.duties}
-    for entry in written.assignments:
-        driver, day = drivers.find(entry.driver), horizon.day(entry.date)
-        named = duties_named(entry.duty, duties[day])
-        if named == [] and entry.duty in of_any_date:
-            named = None  # where L is a duty, it does not stand for leave
-        if named == [] or (driver is None and is_no_driver(entry.driver)):
-            continue
-        if driver is None and entry.driver not in unknown:
-            unknown.add(entry.driver)
-            hint = suggestion(entry.driver, drivers.all) if len(unknown) < 50 else ""
-            what = f"{quoted(entry.driver)} is not one of the instance's drivers."
-            findings.fault(entry.place, what + (hint or repair))
-        if not 0 <= day < horizon.days:
-            findings.fault(entry.place, f"{entry.date} is outside the horizon, {span_of(horizon)}.")
-        elif named is None:
-            report_unknown_duty(entry, duties[day], findings, cure)
-        elif driver is not None:
-            pairs += [(instance.driver_index[driver], instance.duty_index[day, name]) for name in named]
+    findings, by_date = Findings(), defaultdict[dt.date, dict[str, Duty]](dict)
+    for duty in instance.duties:
+        by_date[instance.horizon.date(duty.day)][duty.name] = duty
+    context = Context(instance, lambda date: by_date.get(date, {}), findings, instance.horizon)
+    with findings.gathering():
+        roster = _matched(read_written(Path(path), context), context)
+    findings.tell(on_message, on_warning)
     findings.raise_faults()
+    return roster
+
+
+def _matched(written: WrittenRoster, context: Context) -> Roster:
+    instance, horizon = context.instance, context.instance.horizon
+    matcher = DutyMatcher(context, written.place, map(horizon.date, range(horizon.days)))
+    pairs, outside, strangers = list[tuple[int, int]](), list[Assignment](), dict[str, Assignment]()
+    for entry in written.assignments:
+        name = entry.driver if entry.driver in instance.driver_index else context.driver(entry.driver)
+        driver, day = instance.driver_index.get(name or ""), horizon.day(entry.date)
+        if (driver is None and is_no_driver(entry.driver)) or (named := matcher.named(entry)) == []:
+            continue
+        if not 0 <= day < horizon.days:
+            outside.append(entry)
+            continue
+        if driver is None:
+            strangers.setdefault(entry.driver, entry)
+        if named is None:
+            matcher.refuse(entry)
+        elif driver is not None:
+            pairs += [(driver, instance.duty_index[day, duty]) for duty in named]
+    _report_strangers(list(strangers.values()), written, context)
+    matcher.report(_REPAIR if written.instance else 'Write a duty of that date, or "off".')
+    _report_outside(outside, written, context)
     return Roster.of(pairs)
+
+
+def _report_strangers(firsts: list[Assignment], written: WrittenRoster, context: Context) -> None:
+    """`firsts` has the first entry of each name that is no driver's."""
+    if len(firsts) > _MOST_STRANGERS:
+        cure = "Add them to the drivers, or name the right column in roster.columns.driver."
+        listed = some((quoted(entry.driver) for entry in firsts), 20)
+        context.findings.fault(
+            firsts[0].place,
+            f"{len(firsts):,} names are not among the instance's drivers: "
+            f"{listed}. {_REPAIR if written.instance else cure}",
+        )
+        return
+    cure = _REPAIR if written.instance else "Correct the name, or add the driver."
+    for entry in firsts:
+        hint = context.drivers.hint(entry.driver) or f" {cure}"
+        what = f"{quoted(entry.driver)} is not one of the instance's drivers.{hint}"
+        context.findings.fault(entry.place, what)
+
+
+def _report_outside(entries: list[Assignment], written: WrittenRoster, context: Context) -> None:
+    """A feed's list may run on for months, so only its part within the horizon is meant."""
+    horizon = context.instance.horizon
+    span = span_of(horizon)
+    if (
+        entries
+        and written.is_of_feed
+        and any(0 <= horizon.day(date) < horizon.days for date in written.dates)
+    ):
+        rows = counted(len(entries), "row")
+        context.findings.note(f"{written.place}: left out {rows} with a date outside the horizon, {span}.")
+    elif entries:
+        context.findings.fault(
+            entries[0].place,
+            f"{entries[0].date} is outside the horizon, {span}.{in_all(entries)} Remove those dates, or "
+            "change horizon.start and horizon.days.",
+        )

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
 
-DRIVER_HEADERS = ("driver", "drivers", "employee_id", "employee", "staff number", "staff no", "name")
-
 
 class Assignment(NamedTuple):
-    """`driver` is empty for an uncovered duty. In a grid, `duty` is a cell, which may also mark a day off."""
+    """`driver` is the instance's name for them, or else what is written.
+
+    `duty` is as it is written, so it may also be several duties, or mark a day off.
+    """
 
     driver: str
     date: dt.date
@@ -19,6 +20,7 @@ class Assignment(NamedTuple):
     place: str
     times: Duty | None = None  # where the roster states them
     work: str = ""  # as a list's column of work has it
+    span: tuple[int, int] | None = None  # a start and an end that are only compared with the duty's
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class WrittenRoster:
     dates: set[dt.date]  # all that it speaks of, with or without duties
     drivers: set[str] = field(default_factory=set)  # the idle ones too
     instance: Instance | None = None  # that of a Parquet file
+    is_of_feed: bool = False  # whether it is a feed's employee_run_dates.txt
 
     @classmethod
     def of(cls, place: str, instance: Instance, roster: Roster) -> "WrittenRoster":

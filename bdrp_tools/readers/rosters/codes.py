@@ -1,0 +1,56 @@
+"""What a roster's cell may say: one duty or several, a day off, or stand-by."""
+
+import re
+from collections.abc import Callable
+from enum import Enum, auto
+
+from bdrp_tools.model.notation import Notation
+from bdrp_tools.readers.values.cells import Names, plain
+
+_DAY_OFF = re.compile(
+    r"[-.~/_ ·]*|[\W_]*((day )?off|rest( day)?|free|(annual |sick |on )?leave|sick|holiday|vacation|left"
+    r"|[or0]|rd|al|do)[\W_]*"
+)
+_LIKELY_OFF = re.compile(r"[\W_]*[xl]?[\W_]*")  # elsewhere, these mark a day of work or a late duty
+_STANDBY = re.compile(r"[\W_]*(spare|stand[- ]?by|reserve|on[- ]call|extra[- ]?board)[\W_]*")
+_NO_DRIVER = re.compile(r"[\W_]*((uncovered|unassigned|open|vacant|vacancy|nobody)[\W\d]*)?(dut(y|ies)\W*)?")
+
+
+class Meaning(Enum):
+    OFF = auto()
+    LIKELY_OFF = auto()
+    STANDBY = auto()
+
+
+class Codes:
+    """The depot's own codes come before the usual ones."""
+
+    def __init__(self, notation: Notation) -> None:
+        self._own = dict.fromkeys(map(plain, notation.off), Meaning.OFF)
+        self._own |= dict.fromkeys(map(plain, notation.standby), Meaning.STANDBY)
+
+    def is_own(self, text: str) -> bool:
+        return plain(text) in self._own
+
+    def meaning(self, text: str) -> Meaning | None:
+        usual = ((_DAY_OFF, Meaning.OFF), (_LIKELY_OFF, Meaning.LIKELY_OFF), (_STANDBY, Meaning.STANDBY))
+        code = plain(text)
+        return self._own.get(code) or next((it for pattern, it in usual if pattern.fullmatch(code)), None)
+
+
+def is_no_driver(text: str) -> bool:
+    return bool(_NO_DRIVER.fullmatch(plain(text)))
+
+
+def several_named(text: str, find: Callable[[str], str | None]) -> list[str]:
+    """What each part of a cell names. Nothing if `find` does not know them all."""
+    for separator in (r"\n", r"\|", r" \+ ", r"[;/&]", r", ", r"[,;+/|&\n]", r"\s"):
+        found = [find(part.strip()) for part in re.split(separator, text) if part.strip()]
+        if all(found):
+            return list(dict.fromkeys(filter(None, found)))
+    return []
+
+
+def duties_named(text: str, names: Names) -> list[str]:
+    """One duty, or several in one cell. Nothing if any part of the text is something else."""
+    return [name] if (name := names.find(text)) else several_named(text, names.find)

@@ -1,0 +1,127 @@
+"""Which column names the drivers, where line numbers, staff numbers and names may stand side by side."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.readers.depot.headers import WHO
+from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.tables.header import cell_at
+from bdrp_tools.readers.tables.layout import heading_key, index_of, letter_of
+from bdrp_tools.readers.tables.sheets import Line
+
+_FURTHER = ("pass number", "pass no", "pass", "personnel", "personal", "agent")
+_DRIVER = {heading_key(header) for headers in (*WHO.values(), _FURTHER) for header in headers} - {
+    "id",
+    "number",
+}
+_LINE = re.compile(
+    r"(rota|roster)?(line|row|week|wk|link|pos(ition)?|seq|zeile|linie|woche|turnus|ligne|linea|linha|riga|regel)"
+    r"(no|nr|num|number|id)?"
+)
+
+
+def is_driver_heading(text: str, context: Context) -> bool:
+    own = dict(context.notation.columns).get("driver")
+    return heading_key(text) in _DRIVER or (own is not None and heading_key(text) == heading_key(own))
+
+
+def is_line_heading(text: str) -> bool:
+    return bool(_LINE.fullmatch(heading_key(text)))
+
+
+class _Candidate(NamedTuple):
+    """The fields are in the order of their weight, so the greatest candidate is the best."""
+
+    is_no_line: bool
+    has_drivers: bool
+    is_headed: bool
+    is_no_count: bool  # 1, 2, 3 and so on
+    drivers: int
+    columns: tuple[int, ...]  # two, for a first name and a last name
+
+
+def _text(line: Line, columns: tuple[int, ...]) -> str:
+    return " ".join(filter(None, (cell_at(line, column) for column in columns)))
+
+
+def _candidate(columns: tuple[int, ...], heading: str, body: Sequence[Line], context: Context) -> _Candidate:
+    texts = list(filter(None, (_text(line, columns) for line in body)))
+    find = context.driver if len(columns) == 1 else context.drivers.find
+    drivers = sum(find(text) is not None for text in set(texts))
+    is_count = all(text.rstrip(".") == str(number) for number, text in enumerate(texts, 1))
+    is_headed = is_driver_heading(heading, context)
+    return _Candidate(not is_line_heading(heading), drivers > 0, is_headed, not is_count, drivers, columns)
+
+
+def _own_column(headings: Mapping[int, str], place: str, context: Context) -> int | None:
+    if (own := dict(context.notation.columns).get("driver")) is None:
+        return None
+    column = next((i for i, text in headings.items() if heading_key(text) == heading_key(own)), index_of(own))
+    if column not in headings:
+        there = some(map(quoted, filter(None, headings.values()))) or "no headers"
+        raise InputError(
+            f"{place}: there is no column {quoted(own)} for roster.columns.driver. It has {there}."
+        )
+    return column
+
+
+class DriverColumn:
+    """`headings` has the columns to choose from, of which there must be one."""
+
+    def __init__(
+        self, headings: Mapping[int, str], body: Sequence[Line], place: str, context: Context
+    ) -> None:
+        self._headings, self._place, self._context = headings, place, context
+        filled = [i for i in headings if any(cell_at(line, i) for line in body)]
+        headed = [i for i in headings if is_driver_heading(headings[i], context)]
+        options = [(i,) for i in sorted({*filled, *headed}) or headings]
+        singles = [_candidate(each, headings[each[0]], body, context) for each in options]
+        pairs = [_candidate(each, headings[each[0]], body, context) for each in pairwise(filled)]
+        most = max(each.drivers for each in singles)
+        best = max([*singles, *(pair for pair in pairs if pair.drivers > most)], key=lambda each: each[:-1])
+        own = _own_column(headings, place, context)
+        self.columns = best.columns if own is None else (own,)
+        self.is_headed, self.has_drivers = best.is_headed or own is not None, best.has_drivers
+        self._beside = [i for i in headed if i not in self.columns]
+        rivals = any(
+            each.has_drivers or each.is_headed for each in singles if each.columns[0] not in best.columns
+        )
+        self._is_guessed = not self.is_headed and (rivals or not best.is_no_line)
+        self._was_partial = False
+
+    @property
+    def read(self) -> set[int]:
+        """A name beside the staff number is no unread column."""
+        return {*self.columns, *self._beside}
+
+    def warn(self, *, always: bool = False) -> None:
+        """Of a guess. `always` is for a table in which nothing but a header says where the drivers are."""
+        if self._is_guessed or (always and not self.is_headed):
+            names = (quoted(self._headings[i]) if self._headings[i] else letter_of(i) for i in self.columns)
+            self._context.findings.note(
+                f"{self._place}: the column {' with '.join(names)} is taken for the drivers. Name theirs in "
+                "roster.columns.driver."
+            )
+
+    def name_in(self, line: Line, place: str) -> str:
+        """The driver's name in the instance, or else what is written."""
+        context, text = self._context, _text(line, self.columns)
+        name = context.driver(text)
+        if name and not self._was_partial and context.drivers.find(text) is None:
+            self._was_partial = True
+            context.findings.note(
+                f"{place}: {quoted(text)} is read as driver {name}, and others like it too."
+            )
+        for beside in filter(None, (cell_at(line, column) for column in self._beside)):
+            other = context.driver(beside)
+            if not text:
+                return other or beside
+            if name and other and other != name:
+                context.findings.note(
+                    f"{place}: is read as {name}'s, but {quoted(beside)} is driver {other}."
+                )
+        return name or text

@@ -1,0 +1,132 @@
+"""A roster as a list: a row for each duty, with its driver and its date."""
+
+import datetime as dt
+from collections import Counter
+from dataclasses import replace
+
+from bdrp_tools.readers.depot.headers import DUTY_HEADERS, REQUEST_HEADERS
+from bdrp_tools.readers.depot.timetable import read_times, time_style
+from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.driver_column import DriverColumn, is_driver_heading
+from bdrp_tools.readers.rosters.matching import span_in
+from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
+from bdrp_tools.readers.tables.header import cell_at, find_header
+from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
+from bdrp_tools.readers.tables.table import Row, Table, check_calculated
+from bdrp_tools.readers.values.cells import Names
+from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.text import counted
+
+
+def _are_times(texts: list[str]) -> bool:
+    distinct = set(texts)
+    return 2 * sum(span_in(text, text) is not None for text in distinct) >= len(distinct)
+
+
+_LIST = Layout(
+    ("date", "duty"),
+    ("start", "end", "work", "driving", "service_id"),
+    {
+        **{column: DUTY_HEADERS[column] for column in ("start", "end", "work", "driving")},
+        "date": (*REQUEST_HEADERS["date"], "service date", "duty date", "work date", "shift date", "Tag"),
+        "duty": ("duty", "run_id", "run", "shift", *DUTY_HEADERS["duty"]),
+    },
+    key="roster",
+    ignored=("overtime", "skill", "status"),  # which our own lists have
+    doubtful={"start": _are_times, "end": _are_times},
+)
+
+
+def list_layout(context: Context) -> Layout:
+    """All but the drivers' column, which its values help to find."""
+    own = {column: header for column, header in context.notation.columns if column != "driver"}
+    return _LIST.renamed(own, context.notation.ignored)
+
+
+def _driver_column(sheet: Sheet, context: Context) -> DriverColumn | None:
+    """None if the sheet is no list."""
+    layout = list_layout(context)
+    header = find_header(sheet.lines[:HEADER_DEPTH], layout)
+    if not {"date", "duty"} <= header.found.keys():
+        return None
+    body = [line for line in sheet.lines if line.number > header.lines[-1].number]
+    taken = {each.at for each in header.found.values()}
+    texts = [each.text for each in header.headings]
+    texts += [""] * (max(len(line.cells) for line in sheet.lines) - len(texts))
+    headings = {index: text for index, text in enumerate(texts) if index not in taken}
+    is_own = "driver" in dict(context.notation.columns)
+    if not is_own and not any(is_driver_heading(text, context) for text in headings.values()):
+        # Without a header, only a column that is mostly of drivers will do, and not one of a driver's duties.
+        counts = {i: sum(bool(context.driver(cell_at(line, i))) for line in body) for i in headings}
+        headings = {i: text for i, text in headings.items() if 2 * counts[i] > len(body)}
+    return DriverColumn(headings, body, sheet.place, context) if headings else None
+
+
+def _run_named(row: Row, date: dt.date, context: Context, runs: dict[dt.date, dict[str, str]]) -> str:
+    """The duty that a service and a run id stand for. `runs` keeps those of each date."""
+    service, run = row.text("service_id"), row.text("duty")
+    duties, names = context.duties_on(date)
+    if date not in runs:
+        runs[date] = {f"{d.service_id}:{d.run_id}": d.name for d in duties.values() if d.service_id}
+    if not service or not runs[date]:
+        return run
+    if name := runs[date].get(f"{service}:{run}"):
+        return name
+    of_service = {duty.run_id: duty.name for duty in duties.values() if duty.service_id == service}
+    return of_service.get(Names(of_service).find(run) or "") or (
+        f"{service}:{run}" if names.find(run) else run
+    )
+
+
+def _without_other_staff(roster: WrittenRoster, context: Context) -> WrittenRoster:
+    """A feed's list is of all the operator's staff, and may have several of them on one run."""
+    ours = (entry for entry in roster.assignments if entry.driver in context.drivers.all)
+    driven = Counter((entry.date, entry.duty) for entry in ours)
+    kept, others = list[Assignment](), list[Assignment]()
+    for entry in roster.assignments:
+        duties, names = context.duties_on(entry.date)
+        duty = duties.get(names.find(entry.duty) or "")
+        is_open = duty is not None and driven[entry.date, entry.duty] < duty.count
+        (kept if is_open or not entry.driver or entry.driver in context.drivers.all else others).append(entry)
+    if others:
+        context.findings.note(
+            f"{roster.place}: left out {counted(len(others), 'row')} of staff who are not among the drivers: "
+            f"{some(dict.fromkeys(quoted(entry.driver) for entry in others))}."
+        )
+    drivers = roster.drivers - {entry.driver for entry in others} | {entry.driver for entry in kept}
+    return replace(roster, assignments=kept, drivers=drivers, is_of_feed=True)
+
+
+def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
+    """None if the sheet is no list."""
+    if (drivers := _driver_column(sheet, context)) is None:
+        return None
+    drivers.warn(always=True)
+    within, runs = context.within, dict[dt.date, dict[str, str]]()
+    found = {f"driver {index}": index for index in drivers.read}
+    table = Table(sheet, replace(list_layout(context), finders=(lambda *_: found,)), context.findings)
+    dates = DateStyle(table.texts("date"), within, note=table.note, zone=within.timezone)
+    if dates.guess:
+        table.note(dates.guess)
+    times = time_style(table, ("start", "end"), ("work", "driving"))
+    roster = WrittenRoster(sheet.place, [], set())
+    for row in table.rows:
+        for column in found.keys() & table.columns.keys():
+            row.get(column, check_calculated)
+        driver, duty = drivers.name_in(row.line, row.place), row.get("duty", str)
+        date = row.need("date", dates.date) if duty else row.get("date", dates.date)
+        sharing = [driver] if driver in context.drivers.all else context.drivers_in(driver) or [driver]
+        roster.drivers.update(sharing)
+        roster.dates.update([date] if date else [])
+        if date and duty:
+            name = _run_named(row, date, context, runs) if row.text("service_id") else duty
+            entry = Assignment(driver, date, name, row.place, work=row.text("work"))
+            if row.text("start") and row.text("end") and context.with_times:
+                entry = entry._replace(times=read_times(row, name, times, within, date))
+            elif row.text("start") and row.text("end"):
+                entry = entry._replace(span=span_in(row.text("start"), row.text("end")))
+            roster.assignments.extend(entry._replace(driver=each) for each in sharing)
+    headings = {heading_key(cell_at(table.header, i) or letter_of(i)) for i in table.columns.values()}
+    return _without_other_staff(roster, context) if {"runid", "employeeid"} <= headings else roster
