@@ -19,7 +19,7 @@ USAGE = f"""
 Show, check, compare or publish rosters. It describes an instance, pots or an LP solution too.
 
 Usage:
-  bdrp-report [FILE...] [options]
+  bdrp-report [FILE...] [--set KEY=VALUE]... [options]
 
 FILE is a Parquet file of the pipeline, or an instance as bdrp-parse takes it. With none, or -, it is
 standard input. Several files give a comparison, with a row for each.
@@ -29,6 +29,8 @@ Options:
                           text. For ics, -o names a folder, which gets a file for each driver.
   --roster TABLE          Report on this roster instead, under FILE's rules: a list or a grid, in CSV or
                           a workbook, or a roster's Parquet file.
+  --set KEY=VALUE         Override a setting of a depot, as in --set 'grid.off=RDO|HOL'. A Parquet file
+                          takes only those under grid and roster, which say how to read TABLE.
   --check                 Exit with status 1 if a rule is broken or a duty is uncovered.
 {COMMON_OPTIONS}
 
@@ -68,7 +70,7 @@ def _refuse_a_table(path: Path) -> None:
 def _read(command: Command, file: str) -> Bundle:
     from bdrp_tools.readers.catalog import bundled_names
 
-    path = Path(file)
+    path, overrides = Path(file), command.arguments.texts("--set")
     _refuse_a_table(path)
     is_bundled = file in bundled_names() and not os.path.exists(path)
     is_folder = file != "-" and os.path.isdir(path)
@@ -76,8 +78,14 @@ def _read(command: Command, file: str) -> Bundle:
         from bdrp_tools.readers.source import read_instance
 
         console = command.console
-        return Bundle("instance", read_instance(file, on_message=console.say, on_warning=console.warn))
-    return command.read(file)
+        instance = read_instance(file, overrides=overrides, on_message=console.say, on_warning=console.warn)
+        return Bundle("instance", instance)
+    bundle = command.read(file)
+    if overrides:
+        from bdrp_tools.readers.rosters.notation import with_notation
+
+        return replace(bundle, instance=with_notation(bundle.instance, overrides))
+    return bundle
 
 
 def _views(command: Command) -> list["View"]:
@@ -89,8 +97,10 @@ def _views(command: Command) -> list["View"]:
         if table := command.arguments.path("--roster"):
             from bdrp_tools.readers.rosters.own_roster import read_roster
 
+            console = command.console
+            roster = read_roster(table, bundle.instance, on_message=console.say, on_warning=console.warn)
             # The bound holds for any roster, but the stages' records are of another one.
-            bundle = replace(bundle, kind="roster", roster=read_roster(table, bundle.instance), stages=())
+            bundle = replace(bundle, kind="roster", roster=roster, stages=())
         views.append(View(bundle, "" if file == "-" else file))
     return views
 
