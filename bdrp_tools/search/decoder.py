@@ -18,7 +18,7 @@ from bdrp_tools.search.tuning import DECODING
 class Found(NamedTuple):
     """What one run of a search returns."""
 
-    schedules: Ints | None  # [driver, day] of its best legal roster
+    schedules: Ints | None  # [driver, day] of its best legal roster, or at WORST of the nearest to one
     rank: Rank
     stopped_by: Stop
     made: Pots | None = None  # schedules that were not in the pots
@@ -33,6 +33,7 @@ class Decoder:
         self._problem, self._watch, self._notable = space.problem, watch, notable
         self._fittest, self._improved_at = WORST, 0
         self._pending: Ints | None = None
+        self._nearest: Ints | None = None  # the fittest individual
         self._decode_at = self._report_at = 0.0
         self._decode(space.schedules(space.least_work() if space.start is None else space.start))
 
@@ -43,10 +44,11 @@ class Decoder:
             if (rank.uncovered, rank.cost * (1 + self._notable / 100)) < self._fittest:
                 self._improved_at = iteration
             self._fittest, self._pending = rank, space.schedules(population[fittest])
+            self._nearest = self._pending
             if self.best.is_proven(rank):
                 self._decode_at = 0
         if self.best.schedules is None:
-            # Pins clash in all that was tried, so any individual that decodes is progress.
+            # Nothing legal is known, so any individual that decodes is progress.
             self._decode(space.schedules(population[iteration % len(population)]))
         if self._pending is not None and iteration >= self._decode_at:
             self._decode_pending()
@@ -63,7 +65,8 @@ class Decoder:
     def found(self, stopped_by: Stop, made: Pots | None = None) -> Found:
         self._decode_pending()
         best = self.best
-        return Found(best.schedules, best.rank, Stop.OPTIMAL if best.is_optimal else stopped_by, made)
+        schedules = self._nearest if best.schedules is None else best.schedules
+        return Found(schedules, best.rank, Stop.OPTIMAL if best.is_optimal else stopped_by, made)
 
     def _decode_pending(self) -> None:
         if self._pending is not None:

@@ -15,7 +15,7 @@ TOLERANCE = 1e-12  # of a cost
 
 
 class Fitness(NamedTuple):
-    """[individual]. As in the paper, a duty that two drivers hold is covered, and both are paid."""
+    """[individual]. As in the paper, a duty with too many drivers is covered, and all are paid."""
 
     uncovered: Ints
     cost: Floats
@@ -36,54 +36,58 @@ def is_better(uncovered: int, cost: float, other_uncovered: int, other_cost: flo
 
 
 @step
-def add_cover(duties: Ints, row: int, cover: Ints) -> int:
-    """Counts a schedule into cover[duty]. Returns how many duties that covers anew."""
-    gained = 0
-    for day in range(duties.shape[1]):
-        duty = duties[row, day]
-        if duty != OFF:
-            gained += cover[duty] == 0
-            cover[duty] += 1
-    return gained
+def gain_of(duty: int, held: int, table: GeneTable) -> tuple[int, float]:
+    """What one more driver does for a duty that has `held`: a place covered, or a cost saved."""
+    if held < table.need[duty]:
+        return table.is_required[duty] * 1, table.open_cost[duty]
+    return 0, -table.extra_cost[duty]
 
 
 @step
-def remove_cover(duties: Ints, row: int, cover: Ints) -> int:
-    """Counts a schedule out of cover[duty]. Returns how many duties that leaves uncovered."""
-    lost = 0
-    for day in range(duties.shape[1]):
-        duty = duties[row, day]
+def count_cover(table: GeneTable, gene: int, cover: Ints, change: int) -> tuple[int, float]:
+    """Counts a schedule into cover[duty], or with -1 out of it. Returns its places covered and cost saved."""
+    covered, saved = 0, 0.0
+    for day in range(table.duties.shape[1]):
+        duty = table.duties[gene, day]
         if duty != OFF:
-            cover[duty] -= 1
-            lost += cover[duty] == 0
-    return lost
+            places, saving = gain_of(duty, min(cover[duty], cover[duty] + change), table)
+            covered, saved = covered + places, saved + saving
+            cover[duty] += change
+    return covered, saved
 
 
 @kernel
 def _count(population: Ints, table: GeneTable, cover: Ints, fitness: Fitness) -> None:
     # Individuals soon share most of their genes, so each is counted as a change to the one before.
-    duties, covered = table.duties, 0
+    covered, saved = 0, 0.0
     for individual in range(population.shape[0]):
         for driver in range(population.shape[1]):
-            gene = population[individual, driver]
+            gene, before = population[individual, driver], population[individual - 1, driver]
             fitness.cost[individual] += table.cost[gene]
-            if individual == 0:
-                covered += add_cover(duties, gene, cover)
-            elif gene != population[individual - 1, driver]:
-                covered -= remove_cover(duties, population[individual - 1, driver], cover)
-                covered += add_cover(duties, gene, cover)
+            if individual > 0 and gene != before:
+                places, saving = count_cover(table, before, cover, -1)
+                covered, saved = covered - places, saved - saving
+            if individual == 0 or gene != before:
+                places, saving = count_cover(table, gene, cover, 1)
+                covered, saved = covered + places, saved + saving
         fitness.uncovered[individual] -= covered
+        fitness.cost[individual] -= saved
 
 
 def evaluate(space: Space, population: Ints) -> Fitness:
     """The fitness of a population [individual, driver]."""
-    problem, size = space.problem, len(population)
-    fitness = Fitness(np.full(size, problem.to_cover, np.int32), np.full(size, problem.past_cost, np.float64))
-    _count(population, space.table, np.zeros(problem.duties, np.int32), fitness)
+    problem, table, size = space.problem, space.table, len(population)
+    with_nobody = problem.past_cost + table.need @ table.open_cost
+    fitness = Fitness(np.full(size, problem.to_cover, np.int32), np.full(size, with_nobody, np.float64))
+    _count(population, table, np.zeros(problem.duties, np.int32), fitness)
+    if problem.has_patterns:
+        # A broken rule counts for more than any lack of cover.
+        illegal = np.isinf(table.cost[population]).sum(axis=1, dtype=np.int32)
+        fitness.uncovered[illegal > 0] = problem.to_cover + illegal[illegal > 0]
     return fitness
 
 
 def warm_up() -> None:
     """Compiles the evaluation, or loads it from the cache."""
-    table, ints, floats = np.zeros((0, 0), np.int32), np.zeros(0, np.int32), np.zeros(0)
-    _count(table, GeneTable(table, floats), ints, Fitness(ints, floats))
+    none = np.zeros(0, np.int32)
+    _count(np.zeros((0, 0), np.int32), GeneTable.empty(), none, Fitness(none, np.zeros(0)))

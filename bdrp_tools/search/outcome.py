@@ -1,13 +1,30 @@
 """How every search ends: past the plain checker, and no worse than the roster that came in."""
 
+from collections import Counter
 from dataclasses import replace
 
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle, Stage
-from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.check.verdict import Verdict, judge
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
+
+
+def _failure(problem: Problem, attempts: list[Verdict]) -> str:
+    """Names the rules that the nearest attempt still breaks."""
+    cure = "loosen the pins"
+    if problem.has_patterns:
+        cure = "loosen those rules or the pins. A `weight` makes a run, sequence, total or fair share soft"
+    if not attempts:
+        return f"no legal roster was found. Search for longer, or {cure.replace('those', 'the hard')}"
+    broken = min((verdict.violations for verdict in attempts), key=len)
+    example = {violation.rule: violation for violation in reversed(broken)}
+    lines = [
+        f"\n  {rule}, {count} time{'s' * (count > 1)}, such as {example[rule].driver}: {example[rule].what}"
+        for rule, count in Counter(violation.rule for violation in broken).most_common()
+    ]
+    return f"no legal roster was found. The nearest breaks:{''.join(lines)}\nSearch for longer, or {cure}"
 
 
 def conclude(
@@ -18,8 +35,7 @@ def conclude(
     judged = [(judge(bundle.instance, roster), roster) for roster in (bundle.roster, *found) if roster]
     legal = [(verdict.rank, roster) for verdict, roster in judged if not verdict.violations]
     if not legal:
-        detail = "".join(f" ({v.driver}: {v.what})" for verdict, _ in judged for v in verdict.violations[:1])
-        raise SolverError(f"no legal roster was found{detail}. Search for longer, or loosen the pins")
+        raise SolverError(_failure(problem, [verdict for verdict, _ in judged]))
     roster = min(legal, key=lambda candidate: candidate[0])[1]
     own = class_pots(problem, problem.class_of, problem.schedules_of(roster), next_round(bundle.pots))
     pots = merge_pots(problem.days, [bundle.pots, made, own])

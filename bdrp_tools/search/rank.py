@@ -24,14 +24,12 @@ def cover_of(problem: Problem, schedules: Ints) -> Ints:
 
 
 def uncovered_in(problem: Problem, schedules: Ints) -> Ints:
-    """[duty that needs cover]: how many drivers it lacks."""
-    return (1 - cover_of(problem, schedules)[problem.first_duty : -1]).clip(0)
+    """[duty to plan]: how many drivers it lacks, unless its open places have a price."""
+    return (problem.required - cover_of(problem, schedules)[:-1])[problem.first_duty :].clip(0)
 
 
 def rank_of(problem: Problem, schedules: Ints) -> Rank:
     """Of [driver, day]. It is WORST if that is no legal roster."""
-    cover = cover_of(problem, schedules)
-    cost = problem.past_cost + problem.schedule_costs(problem.class_of, schedules).sum()
-    if cover.max() > 1 or np.isinf(cost):
-        return WORST
-    return Rank(problem.to_cover - int(cover.sum()), comparable(cost))
+    uncovered, cover_cost = problem.cover_rank(cover_of(problem, schedules)[:-1])
+    cost = problem.past_cost + problem.schedule_costs(problem.class_of, schedules).sum() + cover_cost
+    return WORST if np.isinf(cost) else Rank(uncovered, comparable(cost))

@@ -10,8 +10,8 @@ import polars as pl
 from bdrp_tools.errors import SolverError
 from bdrp_tools.forked import uses_polars
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
-from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
+from bdrp_tools.model.compiled.merging import merge_pots, next_round
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
 
@@ -25,15 +25,27 @@ class PotIndex(NamedTuple):
 
 
 class GeneTable(NamedTuple):
-    """What the kernels read of the pots."""
+    """What the kernels read of the pots, and of the duties' places."""
 
     duties: Ints  # [gene, day]
     cost: Floats  # [gene]
+    need: Ints  # [duty]
+    is_required: Bools  # [duty]
+    open_cost: Floats  # [duty]; this and the next are 0 where there is no price
+    extra_cost: Floats  # [duty]
+
+    @classmethod
+    def empty(cls) -> "GeneTable":
+        none = np.zeros(0)
+        return cls(np.zeros((0, 0), np.int32), none, none.astype(np.int32), none.astype(bool), none, none)
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """A gene is a row of `pots`, and an individual is a gene for each driver."""
+    """A gene is a row of `pots`, and an individual is a gene for each driver.
+
+    With patterns, a legal schedule can be hard to find. So illegal ones stand in, at an infinite cost.
+    """
 
     problem: Problem
     pots: Pots
@@ -48,7 +60,9 @@ class Space:
 
     @cached_property
     def table(self) -> GeneTable:
-        return GeneTable(self.pots.duties, self.pots.cost)
+        need, *prices = self.problem.places
+        open_cost, extra_cost = (np.where(np.isfinite(price), price, 0) for price in prices)
+        return GeneTable(self.pots.duties, self.pots.cost, need, np.isinf(prices[0]), open_cost, extra_cost)
 
     @cached_property
     def work_days(self) -> Ints:
@@ -61,7 +75,8 @@ class Space:
     def least_work(self) -> Ints:
         """The individual who works least: all idle, but for pins."""
         pots = map(self.pot, range(self.problem.drivers))
-        return np.array([pot[self.work_days[pot].argmin()] for pot in pots], np.int32)
+        work = np.where(np.isfinite(self.pots.cost), self.work_days, self.problem.days + 1)
+        return np.array([pot[work[pot].argmin()] for pot in pots], np.int32)
 
     def schedules(self, genes: Ints) -> Ints:
         """Genes [..., driver] as schedules [..., driver, day]. They may cover a duty twice."""
@@ -70,24 +85,25 @@ class Space:
     def grown(self, schedules: Ints) -> tuple["Space", Ints]:
         """The space with schedules [..., driver, day] in their pots, and their genes. Old genes hold.
 
-        An illegal schedule is left out, and its driver gets the one with least work instead.
+        Without patterns an illegal schedule is left out, and its driver gets the one with least work instead.
         """
         problem, shape = self.problem, schedules.shape[:-1]
         classes = np.broadcast_to(problem.class_of, shape).ravel()
         flat = schedules.reshape(len(classes), problem.days)
-        legal = np.isfinite(problem.schedule_costs(classes, flat))
-        made = class_pots(problem, classes[legal], flat[legal], self.new_round)
+        cost, rounds = problem.schedule_costs(classes, flat), np.full(len(flat), self.new_round, np.int32)
+        is_kept = np.isfinite(cost) | problem.has_patterns
+        made = Pots(problem.members, classes, flat.astype(np.int32), cost, rounds).take(is_kept)
         pots = merge_pots(problem.days, [self.pots, made])
         space = replace(self, pots=pots, weights=np.pad(self.weights, (0, len(pots) - len(self.pots))))
         genes = np.zeros(len(classes), np.int32)
-        genes[legal] = _rows_of(pots, made)
-        if not legal.all():
+        genes[is_kept] = _rows_of(pots, made)
+        if not is_kept.all():
             _require_schedules(space)
-            genes[~legal] = np.broadcast_to(space.least_work(), shape).ravel()[~legal]
+            genes[~is_kept] = np.broadcast_to(space.least_work(), shape).ravel()[~is_kept]
         return space, genes.reshape(shape)
 
     def made_since(self, earlier: "Space") -> Pots:
-        return self.pots.take(np.arange(len(earlier.pots), len(self.pots)))
+        return self.pots.take((np.arange(len(self.pots)) >= len(earlier.pots)) & np.isfinite(self.pots.cost))
 
 
 def build_space(problem: Problem, bundle: Bundle) -> Space:
@@ -123,7 +139,8 @@ def _bare_schedules(problem: Problem, given: Pots) -> Pots:
         schedules[group, day] = first + problem.duty_cost[classes[group], first:last].argmin()
     cost = problem.schedule_costs(classes, schedules)
     numbers = np.arange(len(groups), dtype=np.int32)
-    return Pots(groups, numbers, schedules, cost, np.zeros_like(numbers)).take(np.isfinite(cost))
+    stands_in = problem.has_patterns & ~np.isin(numbers, given.group)
+    return Pots(groups, numbers, schedules, cost, np.zeros_like(numbers)).take(np.isfinite(cost) | stands_in)
 
 
 def _start_schedules(problem: Problem, roster: Roster | None) -> Ints | None:

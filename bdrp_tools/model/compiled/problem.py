@@ -152,6 +152,11 @@ class Problem:
         return np.where(np.isinf(self.places.open_cost), self.places.need, 0).astype(np.int32)
 
     @cached_property
+    def most_cover(self) -> Ints:
+        """[duty]: the most drivers that it may have."""
+        return np.where(np.isinf(self.places.extra_cost), self.places.need, NEVER).astype(np.int32)
+
+    @cached_property
     def to_cover(self) -> int:
         """How many places need cover."""
         return int(self.required.sum())
@@ -227,7 +232,7 @@ class Problem:
         """The hard and plain ones first, in their order."""
         unjoined, hard = np.zeros_like(self.budget_days), np.full(self.caps.shape, np.inf)
         plain = self.budget_amount, self.budget_days, unjoined, self.caps, self.floors, hard
-        pairs = zip(plain, self.other_budgets, strict=True)
+        pairs = zip(Budgets(*plain), self.other_budgets, strict=True)
         axes = 0, 0, 0, 1, 1, 1
         return Budgets._make(np.concatenate(pair, axis) for pair, axis in zip(pairs, axes, strict=True))
 

@@ -43,7 +43,7 @@ def best_of_runs(
     made = merge_pots(search.space.problem.days, (found.made for found, _ in results))
     if best.stopped_by != Stop.OPTIMAL:
         best = best._replace(stopped_by=watch.cut_short() or best.stopped_by)
-    return best._replace(made=made), tuple(run for found, run in results if found.schedules is not None)
+    return best._replace(made=made), tuple(run for found, run in results if found.rank < WORST)
 
 
 def _share_out(search: Search, workers: Workers, settings: GaSettings, watch: Watch) -> list[Result]:

@@ -6,35 +6,38 @@ from bdrp_tools.jit import kernel, step
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.fitness import add_cover, is_better, remove_cover
+from bdrp_tools.search.fitness import count_cover, gain_of, is_better
 from bdrp_tools.search.rank import cover_of
 from bdrp_tools.search.searchcol.tuning import LOCAL_SEARCH
 from bdrp_tools.search.space import GeneTable, PotIndex, Space
 
 
 @step
-def _gain(duties: Ints, row: int, cover: Ints) -> int:
-    """How many of a schedule's duties nobody has."""
-    gain = 0
-    for day in range(duties.shape[1]):
-        duty = duties[row, day]
-        gain += (duty != OFF) & (cover[duty] == 0)
-    return gain
+def _gain(table: GeneTable, row: int, cover: Ints) -> tuple[int, float]:
+    """How many places a schedule would cover, and its cost less what it would save."""
+    covered, cost = 0, table.cost[row]
+    for day in range(table.duties.shape[1]):
+        duty = table.duties[row, day]
+        if duty != OFF:
+            places, saving = gain_of(duty, cover[duty], table)
+            covered, cost = covered + places, cost - saving
+    return covered if cost < np.inf else -1, cost
 
 
 @kernel
 def _sweep(genes: Ints, drivers: Ints, cover: Ints, table: GeneTable, pots: PotIndex) -> int:
     """Gives each driver in turn the schedule that fits best beside the others. Returns how many moved."""
-    duties, cost, moved = table.duties, table.cost, 0
+    moved = 0
     for driver in drivers:
         best = genes[driver]
-        best_gain = remove_cover(duties, best, cover)
+        count_cover(table, best, cover, -1)
+        best_gain, best_cost = _gain(table, best, cover)
         for place in range(pots.begin[driver], pots.end[driver]):
             row = pots.rows[place]
-            gain = _gain(duties, row, cover)
-            if is_better(-gain, cost[row], -best_gain, cost[best]):
-                best, best_gain = row, gain
-        add_cover(duties, best, cover)
+            gain, cost = _gain(table, row, cover)
+            if is_better(-gain, cost, -best_gain, best_cost):
+                best, best_gain, best_cost = row, gain, cost
+        count_cover(table, best, cover, 1)
         moved += best != genes[driver]
         genes[driver] = best
     return moved
@@ -58,4 +61,4 @@ def descend(space: Space, genes: Ints, order: np.ndarray, watch: Watch) -> Ints:
 def warm_up() -> None:
     """Compiles the sweep, or loads it from the cache."""
     none = np.zeros(0, np.int32)
-    _sweep(none, none, none, GeneTable(np.zeros((0, 0), np.int32), np.zeros(0)), PotIndex(none, none, none))
+    _sweep(none, none, none, GeneTable.empty(), PotIndex(none, none, none))
