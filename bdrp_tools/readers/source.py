@@ -19,6 +19,7 @@ from bdrp_tools.readers.depot.pattern_review import (
     Places,
     note_idle_rules,
     note_idle_settings,
+    refuse_impossible_rules,
     refuse_too_many_states,
 )
 from bdrp_tools.readers.depot.patterns import PatternReader
@@ -34,6 +35,7 @@ from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous
 from bdrp_tools.readers.rosters.repair import first_day_of, under_repair
+from bdrp_tools.readers.rosters.surplus import with_surplus
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.readers.values.rule_values import forbids_all_work
 
@@ -72,6 +74,7 @@ def read_instance(
         if repair is not None and repair_from is not None:
             reading.add_repair(Path(repair), repair_from, keep_history=previous is None)
         reading.add_leave()
+        reading.add_surplus()
         reading.add_requests()
         reading.review()
     finally:
@@ -92,6 +95,7 @@ class _Reading:
         self.driver_names: DriverNames | None = None
         self.types: set[str] | None = None  # that may be named; None while the duties are not known
         self.places: Places = {}
+        self.previous: OldRoster | None = None
         self.instance = Instance(
             depot.name,
             self.settings.horizon or _SOME_WEEK,
@@ -171,7 +175,8 @@ class _Reading:
         last_weeks = Horizon(horizon.date(-_DAYS_BACK), _DAYS_BACK, horizon.timezone)
         with self.findings.gathering():
             if old := self._old_roster(path, last_weeks):
-                self.instance = after_previous(self.instance, old)
+                self.instance = after_previous(self.instance, old, self.settings.types)
+                self.previous = old
                 old.report()
 
     def add_repair(self, path: Path, repair_from: dt.date | str, *, keep_history: bool) -> None:
@@ -179,7 +184,9 @@ class _Reading:
         with self.findings.gathering():
             if old := self._old_roster(path, horizon):
                 first_day = first_day_of(repair_from, horizon)
-                self.instance = under_repair(self.instance, old, first_day, keep_history=keep_history)
+                self.instance = under_repair(
+                    self.instance, old, first_day, self.settings.types, keep_history=keep_history
+                )
                 old.report()
                 # The leave and requests of those who have left may still stand in the tables.
                 self.driver_names = DriverNames(self.instance.drivers, old.drivers)
@@ -190,6 +197,11 @@ class _Reading:
         with self.findings.gathering():
             drivers = with_leave(self.instance, self.depot, self.settings.leave, self.driver_names)
             self.instance = replace(self.instance, drivers=drivers)
+
+    def add_surplus(self) -> None:
+        """After the leave, on which the last period's shares depend."""
+        if self.previous and not self.findings.faults:
+            self.instance = with_surplus(self.instance, self.previous, self.settings.types)
 
     def add_requests(self) -> None:
         if not has_table(self.depot, "requests", self.settings.requests):
@@ -209,6 +221,8 @@ class _Reading:
         if findings.faults:
             return
         refuse_too_many_states(instance, self.places, findings)
+        if not findings.faults:
+            refuse_impossible_rules(instance, self.places, place, findings)
         note_idle_rules(instance, self.places, findings)
         note_idle_settings(instance, place, findings)
         if instance.rules.patterns:

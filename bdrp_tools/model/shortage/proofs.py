@@ -1,7 +1,7 @@
 """Why some duties cannot be covered, as far as counting proves it.
 
 Each proof sets what the duties need against a figure that no legal roster can exceed, so a shortage
-found here is certain. Finding none proves nothing.
+found here is certain. Finding none proves nothing. A place with a price may stay open, and is not counted.
 """
 
 from collections import defaultdict
@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.check.checker import broken_rules
-from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount
+from bdrp_tools.model.compiled.budgets import Amount
 from bdrp_tools.model.compiled.problem import Bools
-from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.instance import Instance, skills_in
 from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.model.shortage.patterns import lasting_breaches
 from bdrp_tools.model.shortage.supply import Supply, crowded_duties
-from bdrp_tools.model.wording import count_of_duties, date_span, dates_in_brief, some_of
+from bdrp_tools.model.shortage.words import amount_in_words, days_in_words, skills_in_words
+from bdrp_tools.model.wording import count_of_duties, dates_in_brief, some_of
 from bdrp_tools.text import counted
 
 DATES = "<dates>"  # stands for a proof's days until all of them are known
@@ -44,14 +46,16 @@ class Proof(NamedTuple):
 
 
 def find_shortages(instance: Instance) -> Shortages:
-    if all(duty.day < instance.first_day for duty in instance.duties):
+    if not any(d.day >= instance.first_day and d.count and d.uncovered_cost is None for d in instance.duties):
         return Shortages()
     supply = Supply(instance)
     too_long = _too_long(supply)
-    wanted = supply.day_of >= instance.first_day
+    wanted = supply.needs > 0
     wanted[list(too_long)] = False
-    held = {skill for driver in instance.drivers if not driver.has_left for skill in driver.skills}
-    unskilled = wanted & ~np.isin(supply.skill_of, ["", *held])
+    held = {driver.skills for driver in instance.drivers if not driver.has_left}
+    needed = set(supply.skill_of[wanted].tolist()) - {""}
+    lacking = [joined for joined in needed if not any(skills_in(joined) <= skills for skills in held)]
+    unskilled = wanted & np.isin(supply.skill_of, lacking)
 
     proofs = [*too_long.values(), *_missing_skills(supply, unskilled)]
     proofs += _short_days(supply, wanted, unskilled)
@@ -59,9 +63,10 @@ def find_shortages(instance: Instance) -> Shortages:
     for night in _short_nights(supply, wanted & ~unskilled):
         proofs.append(night if told.isdisjoint({night.days[0], night.days[0] + 1}) else night.untold())
     proofs += _short_totals(supply, wanted & ~unskilled, "")
-    for skill in sorted(set(supply.skill_of[wanted].tolist()) - {""}):
-        totals = _short_totals(supply, wanted & (supply.skill_of == skill), skill)
-        proofs += [proof if skill in held else proof.untold() for proof in totals]
+    for skill in sorted(needed.union(*map(skills_in, needed))):
+        needing = [joined for joined in needed if skills_in(skill) <= skills_in(joined)]
+        totals = _short_totals(supply, wanted & np.isin(supply.skill_of, needing), skill)
+        proofs += [proof.untold() if set(needing) & set(lacking) else proof for proof in totals]
     return Shortages(_sentences(instance, proofs), max((p.extra_drivers for p in proofs), default=0))
 
 
@@ -83,8 +88,11 @@ def _names(supply: Supply, duties: np.ndarray) -> str:
 def _too_long(supply: Supply) -> dict[int, Proof]:
     """The duties that break a rule all by themselves, whoever works them, a new driver included."""
     instance, proofs = supply.instance, {}
-    for index in np.flatnonzero(~supply.can_take.any(axis=0)).tolist():
+    for index in np.flatnonzero(~supply.can_take.any(axis=0) & (supply.needs > 0)).tolist():
         duty = instance.duties[index]
+        for broken in lasting_breaches(supply.staffed, supply.newcomer, [duty]):
+            words = f"On {DATES}, duty {duty.name} breaks the rule {broken.rule} by itself: {broken.what}."
+            proofs[index] = Proof(words, days=(duty.day,))
         for broken in broken_rules(instance, supply.newcomer, [duty]):
             if broken.rule != "min_work_days":
                 fault = "is longer than" if broken.unit == "minutes" else "needs a day that"
@@ -98,11 +106,28 @@ def _missing_skills(supply: Supply, unskilled: Bools) -> Iterator[Proof]:
     for skill in np.unique(supply.skill_of[unskilled]):
         duties = np.flatnonzero(unskilled & (supply.skill_of == skill))
         needed_by = f"{count_of_duties(len(duties))} ({_names(supply, duties)})"
-        yield Proof(f"Nobody has the skill {skill}, which is needed for {needed_by}.")
+        verb = "are" if "|" in skill else "is"
+        yield Proof(f"Nobody has {skills_in_words(skill)}, which {verb} needed for {needed_by}.")
 
 
 def _only(drivers: int) -> str:
     return f"only {counted(drivers, 'driver')}" if drivers else "no driver"
+
+
+def _places(supply: Supply, duties: np.ndarray) -> str:
+    places = int(supply.needs[duties].sum())
+    return count_of_duties(len(duties)) + (
+        f" for {counted(places, 'driver')}" if places != len(duties) else ""
+    )
+
+
+def _crowded(supply: Supply, duties: np.ndarray) -> tuple[np.ndarray, int]:
+    """Those of a day's duties whose places most outnumber the drivers who can take them, and how many can."""
+    if supply.needs[duties].sum() > max(len(duties), 2 * len(supply.can_take)):  # plainly too many to match
+        return duties, int(supply.can_take[:-1, duties].any(axis=1).sum())
+    places = np.repeat(duties, supply.needs[duties])
+    positions, drivers = crowded_duties(supply.can_take[:-1, places])
+    return np.unique(places[positions]), drivers
 
 
 def _short_days(supply: Supply, wanted: Bools, unskilled: Bools) -> Iterator[Proof]:
@@ -110,16 +135,15 @@ def _short_days(supply: Supply, wanted: Bools, unskilled: Bools) -> Iterator[Pro
     for day in supply.planned:
         today = wanted & (supply.day_of == day)
         duties = np.flatnonzero(today & ~unskilled)
-        positions, drivers = crowded_duties(supply.can_take[:-1, duties])
-        crowded = duties[positions]
-        yield Proof("", len(crowded) - drivers + int((today & unskilled).sum()))
+        crowded, drivers = _crowded(supply, duties)
+        yield Proof("", int(supply.needs[crowded].sum() + supply.needs[today & unskilled].sum()) - drivers)
         if len(crowded):
             skills, which = set(supply.skill_of[crowded].tolist()), ""
             if len(skills) == 1 and "" not in skills:
-                which = f" with the skill {skills.pop()}"
+                which = f" with {skills_in_words(skills.pop())}"
             elif len(crowded) < len(duties):
                 which = f" ({_names(supply, crowded)})"
-            need = f"{count_of_duties(len(crowded))}{which}"
+            need = f"{_places(supply, crowded)}{which}"
             yield Proof(f"Too few drivers on {DATES}: {need}, and {_only(drivers)} available.", days=(day,))
 
 
@@ -130,14 +154,17 @@ def _short_nights(supply: Supply, wanted: Bools) -> Iterator[Proof]:
         if not len(late) or not len(early):
             continue
         rested, begin = supply.finish[late] + supply.least_rest, supply.begin[early]
-        clashing = (rested > begin[:, None]).sum(axis=1) + (begin <= begin[:, None]).sum(axis=1)
+        clashing = (rested > begin[:, None]) @ supply.needs[late] + (begin <= begin[:, None]) @ supply.needs[
+            early
+        ]
         moment = begin[clashing.argmax()]
         late, early = late[rested > moment], early[begin <= moment]
         drivers = int(supply.can_take[:-1, np.concatenate([late, early])].any(axis=1).sum())
-        if (short := len(late) + len(early) - drivers) > 0:
+        tonight, tomorrow = int(supply.needs[late].sum()), int(supply.needs[early].sum())
+        if (short := tonight + tomorrow - drivers) > 0:
             words = (
-                f"Too little rest after {DATES}: {count_of_duties(len(late))} and the next day's "
-                f"{len(early)} each need a driver of their own, with {_only(drivers)} available."
+                f"Too little rest after {DATES}: {count_of_duties(tonight)} and the next day's "
+                f"{tomorrow} each need a driver of their own, with {_only(drivers)} available."
             )
             yield Proof(words, short, (day,))
 
@@ -150,7 +177,10 @@ def _short_totals(supply: Supply, wanted: Bools, skill: str) -> Iterator[Proof]:
     available = supply.available(duties)
     for amount in supply.amounts:
         need, longest = supply.by_day(amount, duties)
-        most, proofs = available * longest, []
+        if not need.any():
+            continue
+        most = longest * (supply.available(supply.adding_to(amount, duties)) if amount.types else available)
+        proofs = []
         for days in supply.spans(amount, rolling=not skill):
             limits = supply.most_over(amount, days, most)
             needed, offered, each = int(need[days].sum()), int(limits[:-1].sum()), int(limits[-1])
@@ -168,14 +198,11 @@ def _short_totals(supply: Supply, wanted: Bools, skill: str) -> Iterator[Proof]:
 def _total_in_words(
     instance: Instance, amount: Amount, days: list[int], skill: str, needed: int, offered: int
 ) -> str:
-    if days[-1] - days[0] + 1 == len(days):
-        when = f"from {date_span(instance.horizon, days[0], days[-1])}"
-    else:
-        when = f"on {dates_in_brief(instance.horizon, days)}"
-    holders = f"the drivers with the skill {skill}" if skill else "the drivers"
-    if amount == WORK_DAYS:
-        need = f"{count_of_duties(needed)}, and the rules and leave let {holders} work at most {offered}"
-        return f"Too few work days {when}: {need}."
-    need = f"{format_minutes(needed)} of {'overtime' if amount.beyond else amount.of}"
+    when, need = days_in_words(instance.horizon, days), amount_in_words(amount, needed)
+    holders = f"the drivers with {skills_in_words(skill)}" if skill else "the drivers"
+    if amount.of == "days":
+        return (
+            f"Too few work days {when}: {need}, and the rules and leave let {holders} work at most {offered}."
+        )
     offer = f"the rules and leave allow {holders} at most {format_minutes(offered)}"
     return f"Too few hours {when}: the duties hold {need}, and {offer}."

@@ -1,4 +1,4 @@
-"""Patterns that are each well written, but together too large, or not what a planner may expect."""
+"""Patterns that are well written, but too large together, impossible, or without the expected effect."""
 
 from collections.abc import Mapping
 
@@ -8,6 +8,7 @@ from bdrp_tools.model.compiled.driver import Compiler
 from bdrp_tools.model.compiled.machines import start_of
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.patterns import WORK_DAY, Pattern, types_named
+from bdrp_tools.model.shortage.minima import find_impossibilities
 from bdrp_tools.model.wording import rule_name
 from bdrp_tools.readers.faults import Findings, quoted, some
 
@@ -38,14 +39,25 @@ def refuse_too_many_states(instance: Instance, places: Places, findings: Finding
             return
 
 
+def refuse_impossible_rules(instance: Instance, places: Places, place: str, findings: Findings) -> None:
+    for rules, named, why in find_impossibilities(instance):
+        names = [*(quoted(rule_name(rule)) for rule in rules), *named]
+        which = "one" if len(names) > 1 else "it"
+        findings.fault(
+            places[rules[0]] if rules else place,
+            f"no roster can keep the hard {'rules' if len(names) > 1 else 'rule'} {some(names)}: {why}. "
+            f"Loosen {which}{', or give it a weight' if rules else ''}.",
+        )
+
+
 def note_idle_rules(instance: Instance, places: Places, findings: Findings) -> None:
     present = {duty.type_name for duty in instance.duties}
-    counted_in = [d for d in instance.drivers if d.days_worked_before > d.history_days]
+    unknown = [driver for driver in instance.drivers if driver.days_worked_before and not driver.history_days]
     for rule in instance.rules.patterns:
         if absent := sorted(types_named(rule) - present):
             findings.note(f"{places[rule]}: no duty of the horizon has the type {some(map(quoted, absent))}.")
     for run in instance.rules.runs:
-        names = [driver.name for driver in counted_in if driver.is_under(run) and not driver.history_days]
+        names = [driver.name for driver in unknown if driver.is_under(run)]
         if names and run.max is not None and WORK_DAY in run.of:
             findings.note(
                 f"{places[run]}: a run does not count the days_worked_before of {some(names)}. "

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bdrp_tools.model.check.checker import broken_rules, credited_leave_days
-from bdrp_tools.model.check.patterns import Diary
 from bdrp_tools.model.check.verdict import is_met
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, Instance, Request
-from bdrp_tools.model.patterns import DAY_OFF
+from bdrp_tools.model.shortage.patterns import lasting_breaches
 from bdrp_tools.model.wording import request_in_words
 from bdrp_tools.readers.depot.requests import Asked
 from bdrp_tools.readers.faults import Findings, some
@@ -66,20 +65,6 @@ class _Pinned:
                 "", self.driver.name, days[0], days[-1], "the rules allow no such duties together"
             )
 
-    def exceeded_patterns(self) -> Iterator[Violation]:
-        """The hard patterns that these duties break, whatever is done on the other days."""
-        rules = self.instance.rules
-        if not rules.patterns or all(duty.day < self.instance.first_day for duty in self.duties):
-            return
-        lasting = replace(
-            rules,
-            runs=tuple(rule for rule in rules.runs if DAY_OFF not in rule.of),
-            sequences=tuple(r for r in rules.sequences if all(DAY_OFF not in days for days in r.forbid)),
-        )
-        for each in Diary(replace(self.instance, rules=lasting), self.driver, self.duties).breaches():
-            if each.cost is None and (each.limit is None or (each.value or 0) > each.limit):
-                yield each
-
     def can_add(self, duties: list[Duty], days: Sequence[int]) -> bool:
         """Whether a duty fits on each of these days. In doubt, it does."""
         if not days:
@@ -111,7 +96,9 @@ class _Pinned:
     def incurable(self) -> Iterator[Violation]:
         broken = broken_rules(self.instance, self.driver, self.duties)
         certain = [each for each in broken if each.rule not in _CURABLE]
-        if certain := [*certain, *self.exceeded_patterns()] or list(self.unworkable()):
+        if certain := [*certain, *lasting_breaches(self.instance, self.driver, self.duties)] or list(
+            self.unworkable()
+        ):
             yield from certain
             return
         gaps = [each for each in broken if each.rule in _GAP_RULES]

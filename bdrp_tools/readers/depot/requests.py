@@ -40,6 +40,10 @@ def _read_weight(text: str, numbers: NumberStyle) -> float | None:
     return numbers.cost(text)
 
 
+def _read_days(text: str, dates: DateStyle) -> Days:
+    return Days(dates=frozenset({dates.date(text)})) if dates.is_date(text) else dates.days(text)
+
+
 class _Wish(NamedTuple):
     """What a cell asks for on one day, as the fields of a `Request`."""
 
@@ -57,7 +61,6 @@ class RequestReader:
         self.instance, self.drivers, self.lenient = instance, drivers, lenient
         self.duties, self.duties_known = names_by_day(instance.duties), types is not None
         self.types, self.of_any_day = Names(types or ()), Names(duty.name for duty in instance.duties)
-        self._days_of: dict[str, Days] = {}
 
     def read(self, table: Table) -> Iterator[Asked]:
         horizon = self.instance.horizon
@@ -85,14 +88,8 @@ class RequestReader:
                     yield Asked(Request(driver, day, wish.duty, weight, wish.type, wish.negated), row)
                 limits.check_count(table.place, len(seen), limits.MOST_ROWS, "requests on all dates")
 
-    def _read_days(self, text: str, dates: DateStyle) -> Days:
-        if text not in self._days_of:
-            is_one = dates.is_date(text)
-            self._days_of[text] = Days(dates=frozenset({dates.date(text)})) if is_one else dates.days(text)
-        return self._days_of[text]
-
     def _days(self, row: Row, dates: DateStyle) -> list[int]:
-        horizon, written = self.instance.horizon, row.need("date", partial(self._read_days, dates=dates))
+        horizon, written = self.instance.horizon, row.need("date", partial(_read_days, dates=dates))
         if written is None:
             return []
         days = {day for day in map(horizon.day, written.dates) if 0 <= day < horizon.days}

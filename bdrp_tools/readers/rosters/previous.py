@@ -1,11 +1,12 @@
 """--previous: each driver's history, from the roster of the period before."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Driver, Horizon, Instance, PastDuty
+from bdrp_tools.readers.depot.duty_types import DutyType, typed
 from bdrp_tools.readers.faults import some
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.rosters.old_roster import OldRoster
@@ -48,26 +49,73 @@ def _earlier_history(old: OldRoster, name: str, horizon: Horizon) -> dict[int, P
     return {day + shift: replace(duty, day=day + shift) for day, duty in past.items()}
 
 
-def _past_duty(old: OldRoster, day: int, entries: Iterable[Assignment]) -> PastDuty:
+def _days_seen(instance: Instance, old: OldRoster) -> int | None:
+    """How far back the patterns and the prices of change look. None if there are none."""
+    rules = instance.rules
+    is_weekly = any(instance.rules_of(driver).contract_week is not None for driver in instance.drivers)
+    if not (rules.patterns or is_weekly or instance.start_change_cost or instance.duty_change_cost):
+        return None
+    reaches = [
+        1,
+        -instance.horizon.weeks()[0].start,
+        *(max(run.min, run.max or 0) for run in rules.runs),
+        *(len(sequence.forbid) - 1 for sequence in rules.sequences),
+        *(total.window - 1 for total in rules.totals),
+    ]
+    if rules.fair and old.instance is None:  # the shares of a planner's table are worked out from all of it
+        reaches.append(-instance.horizon.day(min(old.written.dates)))
+    return max(reaches)
+
+
+def _past_duty(
+    old: OldRoster, day: int, entries: Iterable[Assignment], types: Sequence[DutyType]
+) -> PastDuty:
     """A planner's table may give a driver two duties on a day, and both count."""
-    duties = {duty for entry in entries for duty in old.duties_in(entry)}
-    end = max((duty.end for duty in duties), default=0)
-    return PastDuty(day, end, sum(duty.work for duty in duties), sum(duty.driving for duty in duties))
+    duties = sorted(
+        {duty for entry in entries for duty in old.duties_in(entry)}, key=lambda d: (d.start, d.name)
+    )
+    if not duties:
+        return PastDuty(day, 0, 0, 0)
+    work, driving = sum(duty.work for duty in duties), sum(duty.driving for duty in duties)
+    end, last = max(duty.end for duty in duties), duties[-1]
+    return PastDuty(day, end, work, driving, last.start, last.name, typed(duties[0], types).type_name)
+
+
+def _with_known_days(instance: Instance, driver: Driver, old: OldRoster, wanted: int) -> Driver:
+    """With as many `history_days` as are wanted and known, and with the leave on them."""
+    first = instance.horizon.day(min(old.written.dates))
+    was = old.instance.drivers[old.instance.driver_index[driver.name]] if old.instance else Driver("")
+    known = min(wanted, was.history_days - first, MOST_DAYS)
+    leave = frozenset(day + first for day in was.leave if -known <= day + first < 0)
+    return replace(driver, history_days=known, leave=driver.leave | leave)
 
 
 def _with_history(
-    instance: Instance, driver: Driver, old: OldRoster, entries: dict[int, list[Assignment]]
+    instance: Instance,
+    driver: Driver,
+    old: OldRoster,
+    entries: dict[int, list[Assignment]],
+    seen: int | None,
+    types: Sequence[DutyType],
 ) -> Driver:
     earlier = _earlier_history(old, driver.name, instance.horizon)
     days, run = sorted({*earlier, *entries}), 0
     while run < min(len(days), MOST_DAYS) and days[-run - 1] == -run - 1:
         run += 1
-    needed = [day for day in days if day >= -_days_needed(instance) or day == days[-1]]
-    history = tuple(_past_duty(old, day, entries[day]) if day in entries else earlier[day] for day in needed)
+    if seen is not None:  # and back to the last duty, as leave on any day off since then excuses their run
+        driver = _with_known_days(instance, driver, old, max(seen, -days[-1] if days else MOST_DAYS))
+    needed = [
+        day for day in days if day >= -max(_days_needed(instance), driver.history_days) or day == days[-1]
+    ]
+    whole = (_past_duty(old, day, entries[day], types) if day in entries else earlier[day] for day in needed)
+    history = tuple(
+        duty if duty.day >= -driver.history_days else PastDuty(duty.day, duty.end, duty.work, duty.driving)
+        for duty in whole
+    )
     return replace(driver, days_worked_before=run, last_end=history[-1].end if run else None, history=history)
 
 
-def after_previous(instance: Instance, old: OldRoster) -> Instance:
+def after_previous(instance: Instance, old: OldRoster, types: Sequence[DutyType]) -> Instance:
     """A driver who is not in the old roster keeps what the table of drivers says."""
     _check_reach(old, instance.horizon)
     entries: dict[str, dict[int, list[Assignment]]] = defaultdict(lambda: defaultdict(list))
@@ -84,8 +132,11 @@ def after_previous(instance: Instance, old: OldRoster) -> Instance:
         old.findings.note(
             f"{old.place} starts on {first}, and the rules reach back to {needed}: those days count as off."
         )
+    seen = _days_seen(instance, old)
     drivers = (
-        _with_history(instance, driver, old, entries[driver.name]) if driver.name in old.drivers else driver
+        _with_history(instance, driver, old, entries[driver.name], seen, types)
+        if driver.name in old.drivers
+        else driver
         for driver in instance.drivers
     )
     return replace(instance, drivers=tuple(drivers))

@@ -1,11 +1,14 @@
 """--repair: the old roster is history before a date, and from then on the roster to keep close to."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import replace
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty, Repair
 from bdrp_tools.readers.depot.drivers import in_order
+from bdrp_tools.readers.depot.duty_types import DutyType, typed
+from bdrp_tools.readers.depot.leave.time_away import past_leave
 from bdrp_tools.readers.faults import BadValue, quoted, some
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.values.dates import DateStyle, span_of
@@ -77,11 +80,17 @@ def _drivers(
 ) -> tuple[Driver, ...]:
     before = {driver.name: driver for driver in old.instance.drivers} if old.instance else {}
     drivers = list(instance.drivers)
-    if keep_history and any(driver.history for driver in before.values()):
+    if keep_history and any(driver.history or driver.history_days for driver in before.values()):
         for index, driver in enumerate(drivers):
             was = before.get(driver.name, driver)
             drivers[index] = replace(
-                driver, days_worked_before=was.days_worked_before, last_end=was.last_end, history=was.history
+                driver,
+                days_worked_before=was.days_worked_before,
+                last_end=was.last_end,
+                history=was.history,
+                history_days=was.history_days,
+                surplus=was.surplus,
+                leave=past_leave(was),
             )
     if left := sorted(holders.difference(instance.driver_index)):
         old.findings.note(
@@ -105,14 +114,18 @@ def _repair(
     return Repair(first_day, tuple(sorted(held)), tuple(cancelled), tuple(retimed))
 
 
-def under_repair(instance: Instance, old: OldRoster, first_day: int, *, keep_history: bool) -> Instance:
+def under_repair(
+    instance: Instance, old: OldRoster, first_day: int, types: Sequence[DutyType], *, keep_history: bool
+) -> Instance:
     """`keep_history` keeps what an earlier --previous gave the old roster's instance."""
     _check_period(old, instance.horizon)
     worked, planned = _worked(old, first_day), _planned(old, range(first_day, instance.horizon.days))
     duties = _duties(instance, old, first_day) | {(duty.day, duty.name): duty for _, duty in worked}
     had = {(driver, (duty.day, duty.name)) for driver, duty in worked}.union(planned)
     drivers = _drivers(instance, old, {driver for driver, _ in had}, keep_history=keep_history)
-    instance = replace(instance, duties=tuple(duties[key] for key in sorted(duties)), drivers=drivers)
+    instance = replace(
+        instance, duties=tuple(typed(duties[key], types) for key in sorted(duties)), drivers=drivers
+    )
     repair = _repair(instance, first_day, had, planned)
     _note_changes(old, repair, instance.horizon)
     return replace(instance, repair=repair)

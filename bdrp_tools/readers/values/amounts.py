@@ -19,7 +19,7 @@ class NumberStyle:
     """How one table writes numbers. Its other values, or else its delimiter, settle what 1,500 means."""
 
     def __init__(self, texts: Iterable[str] = (), delimiter: str = ",") -> None:
-        clear = (_bare(text) for text in texts if not isinstance(text, Number))
+        clear = map(_bare, {text for text in texts if not isinstance(text, Number)})
         decimals = (re.search(r"([.,])(\d{1,2}|\d{4,})$|^0([.,])", text) for text in clear)
         self._marks = {match[1] or match[3] for match in decimals if match}
         self._usual_mark = {",": ".", ";": ","}.get(delimiter)

@@ -6,6 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
 _PLAIN = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
@@ -72,6 +73,7 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).replace("\xa0", " ").strip()
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """For matching a keyword, a date or a time: lower case, single spaces and ordinary hyphens."""
     return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).casefold().split())
@@ -97,6 +99,7 @@ def has_lost_digits(text: str) -> bool:
     return (shown := _exponent_form(text)) is not None and shown[1] > 0
 
 
+@lru_cache(maxsize=4096)
 def read_name(text: str) -> str:
     """A name, less what a spreadsheet did to it, or what was put round it to stop that."""
     if (shown := _exponent_form(text)) and shown[1] <= 0 and shown[0] == int(shown[0]):

@@ -150,7 +150,7 @@ class DateStyle:
     ) -> None:
         self._near = within.date(within.days // 2) if within else None
         self._texts, self._note, self._zone = set(texts), note, zone
-        self._time_left_out = False
+        self._time_left_out, self._known = False, dict[str, Days]()
         items = {end for text in self._texts for item in _items(text) for end in _ends(item)}
         readings = [each for each in (readings_of(item, self._near) for item in items) if any(each)]
         self._orders = [order for order in (0, 1) if all(each[order] for each in readings)]
@@ -219,6 +219,11 @@ class DateStyle:
         return days.dates
 
     def days(self, text: str) -> Days:
+        if text not in self._known:
+            self._known[text] = self._days(text)
+        return self._known[text]
+
+    def _days(self, text: str) -> Days:
         code = _day_code(text)
         weekdays = set((code and self._codes.weekdays(code)) or ())
         dates: set[dt.date] = set()

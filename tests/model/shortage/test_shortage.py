@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from random_instances import brute_force, random_instance
+from random_patterns import random_pattern_instance
 
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Repair, Request
+from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule, TotalRule
 from bdrp_tools.model.rules import Rules, Window
+from bdrp_tools.model.shortage.minima import find_impossibilities
 from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
 from bdrp_tools.model.shortage.supply import crowded_duties
 
@@ -134,3 +137,103 @@ def test_a_claimed_shortage_is_real_and_so_is_the_number_of_extra_drivers():
             claims += 1
             assert not can_cover(with_newcomers(instance, max(0, found.extra_drivers - 1))), seed
     assert claims > 80
+
+
+def test_a_duty_with_two_skills_needs_one_driver_who_holds_both():
+    both, apart = [Driver("Ana", skills=frozenset("ab"))], [Driver(s, skills=frozenset(s)) for s in "ab"]
+    duties = [duty("T", 0, skill="a|b")]
+    assert find_shortages(depot(duties, both)) == Shortages()
+    reason = "Nobody has the skills a and b, which are needed for 1 duty (T)."
+    assert find_shortages(depot(duties, apart)) == Shortages((reason,), 1)
+
+
+def test_each_place_counts_unless_it_may_stay_open():
+    busy = replace(duty("A", 0), count=5)
+    found = find_shortages(depot([busy], 3))
+    assert "1 duty for 5 drivers, and only 3 drivers" in found.reasons[0] and found.extra_drivers == 2
+    assert find_shortages(depot([replace(busy, count=50)], 3)).extra_drivers == 47
+    assert find_shortages(depot([replace(busy, uncovered_cost=9), duty("B", 0)], 1)) == Shortages()
+
+
+NIGHT = frozenset({"night"})
+
+
+@pytest.mark.parametrize(
+    ("kind", "rule", "words"),
+    [
+        ("runs", RunRule(of=NIGHT, max=4), "14 night duties"),
+        ("totals", TotalRule(measure="days", of=NIGHT, max=9), "at most 9"),
+        ("totals", TotalRule(measure="weekends", max=1), "Sat 2027-01-09, Sat 2027-01-16"),
+        ("totals", TotalRule(measure="work", per="window", window=1, max=60), "by itself"),
+    ],
+)
+def test_a_hard_pattern_makes_a_shortage_and_a_soft_one_does_not(kind, rule, words):
+    nights = [replace(duty("N", day), type="night") for day in range(14) if day % 7 < 6 or kind == "runs"]
+    assert words in " ".join(find_shortages(depot(nights, 1, 14, **{kind: (rule,)})).reasons)
+    assert find_shortages(depot(nights, 1, 14, **{kind: (replace(rule, weight=5),)})) == Shortages()
+
+
+def test_a_rule_for_one_driver_does_not_bind_a_colleague_who_is_otherwise_alike():
+    rule = TotalRule(measure="days", max=1, drivers=frozenset({"D0"}))
+    assert find_shortages(depot([duty("A", day) for day in range(7)], 2, totals=(rule,))) == Shortages()
+
+
+def why_impossible(duties, drivers, days=7, **rules):
+    return " ".join(e.why for e in find_impossibilities(depot(duties, drivers, days, use_all=True, **rules)))
+
+
+def test_a_guarantee_needs_enough_work_for_all():
+    week, guarantee = [duty("A", day) for day in range(7)], TotalRule(measure="work", per="week", min=30 * 60)
+    words = "2 drivers must have at least 60:00 of work together, and the duties hold only 56:00"
+    assert words in why_impossible(week, 2, totals=(guarantee,))
+    assert not why_impossible([replace(each, extra_cost=1) for each in week], 2, totals=(guarantee,))
+    assert not why_impossible(week, 2, totals=(replace(guarantee, weight=1),))
+    assert not find_impossibilities(depot(week, 2, totals=(guarantee,), contract_week=1))
+
+
+def test_a_guarantee_must_fit_within_the_caps():
+    duties = [duty("A", day) for day in range(14)]
+    totals = (TotalRule(measure="work", per="week", min=41 * 60),)
+    assert "allow at most 40:00" in why_impossible(duties, 1, 14, totals=totals, min_days_off_per_week=2)
+    assert "at least 82:00" in why_impossible(duties, 1, 14, totals=totals, max_period_work=81 * 60)
+
+
+def test_a_hard_fair_share_needs_the_skills():
+    drivers = [Driver("Ana", skills=frozenset({"tram"})), Driver("Bo")]
+    trams = [duty("T", day, skill="tram") for day in range(4)]
+    assert "Bo must have at least 2 duties" in why_impossible(
+        trams, drivers, fair=(FairRule(measure="days"),)
+    )
+
+
+def test_runs_that_the_calendar_does_not_allow():
+    runs = (RunRule(of=frozenset({"off"}), max=2), RunRule(of=ANY_WORK, min=3))
+    duties = [duty("A", day) for day in (2, 3, 5, 6)]
+    assert "is broken by Fri 2027-01-08" in why_impossible(duties, 1, runs=runs)
+    assert not why_impossible([*duties, duty("A", 4)], 1, runs=runs)
+
+
+def hardened(instance, rng):
+    def some_hard(rules):
+        return tuple(replace(rule, weight=None) if rng.random() < 0.7 else rule for rule in rules)
+
+    kinds = {
+        kind: some_hard(getattr(instance.rules, kind)) for kind in ("runs", "sequences", "totals", "fair")
+    }
+    return replace(instance, rules=replace(instance.rules, **kinds))
+
+
+def test_no_proof_about_patterns_is_false(seeds=range(120)):
+    shortages = impossibilities = 0
+    for seed in seeds:
+        rng = random.Random(seed)
+        size = {"days": rng.randint(1, 3), "drivers": rng.randint(1, 2)}
+        instance = hardened(random_pattern_instance(seed, further=seed % 2 > 0, **size), rng)
+        if found := find_impossibilities(instance):
+            impossibilities += 1
+            assert brute_force(instance) is None, seed
+            assert all(each.rules or each.named for each in found), seed
+        elif (short := find_shortages(instance)).reasons:
+            shortages += 1
+            assert not can_cover(with_newcomers(instance, max(0, short.extra_drivers - 1))), seed
+    assert shortages > 25 and impossibilities > 5
