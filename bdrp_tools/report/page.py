@@ -16,7 +16,6 @@ from bdrp_tools.report.comparison import comparison_tables, short_names
 from bdrp_tools.report.view import View
 from bdrp_tools.text import counted, printable
 
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 PAGE_CHARACTERS = 186  # that fit across a sheet of A4 or Letter on its side
 
 
@@ -47,7 +46,7 @@ def _week(view: View, days: list[int]) -> Week:
         }
         classes = " ".join(name for name, applies in marks.items() if applies)
         columns.append(Day(day, wording.weekday(horizon, day), date.day, is_holiday, classes))
-    months = dict.fromkeys(MONTHS[horizon.date(day).month - 1] for day in days)
+    months = dict.fromkeys(words.MONTHS[horizon.date(day).month - 1] for day in days)
     return Week(" \N{EN DASH} ".join(months), columns)
 
 
@@ -80,7 +79,7 @@ def _duty_times(view: View) -> list[tuple[Duty, str]]:
     for _, by_times in sorted(variants.items()):
         for rank, duties in enumerate(sorted(by_times.values(), key=len, reverse=True)):
             dates = [view.horizon.date(duty.day) for duty in duties] if rank or len(by_times) > 2 else []
-            rows.append((duties[0], ", ".join(f"{date.day} {MONTHS[date.month - 1]}" for date in dates)))
+            rows.append((duties[0], ", ".join(map(words.day_and_month, dates))))
     return rows
 
 

@@ -32,7 +32,7 @@ def _demand(rule: Pattern) -> str:
     if isinstance(rule, RunRule):
         return f"{_limits(rule)} {day_set_in_words(rule.of)} in a row"
     if isinstance(rule, SequenceRule):
-        return "not " + ", then ".join(" or ".join(sorted(days)) for days in rule.forbid)
+        return "never " + ", then ".join(" or ".join(sorted(days)) for days in rule.forbid)
     if isinstance(rule, TotalRule):
         span = {"period": "the period", "week": "each week"}.get(rule.per, f"any {rule.window} days")
         return f"{_limits(rule)} {measure_in_words(rule)} in {span}"

@@ -3,9 +3,10 @@
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import Unit, format_minutes
+from bdrp_tools.model.wording import weekday
 from bdrp_tools.report.breaches import START_CHANGE, DriverBreaches
 from bdrp_tools.report.shares import Share
-from bdrp_tools.report.words import number, violation_dates
+from bdrp_tools.report.words import day_and_month, number
 from bdrp_tools.text import counted
 
 RULE_COST_HEADER = ("rule", "breaches", "drivers", "cost")
@@ -16,7 +17,10 @@ def is_of_the_period(horizon: Horizon, breach: Violation) -> bool:
 
 
 def breach_dates(horizon: Horizon, breach: Violation) -> str:
-    return "the whole period" if is_of_the_period(horizon, breach) else violation_dates(horizon, breach)
+    if is_of_the_period(horizon, breach):
+        return "the whole period"
+    days = sorted({breach.first_day, breach.last_day})
+    return " to ".join(f"{weekday(horizon, day)} {day_and_month(horizon.date(day))}" for day in days)
 
 
 def breach_in_words(breach: Violation) -> str:

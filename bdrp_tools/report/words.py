@@ -1,5 +1,6 @@
 """What the text, the page and the workbook say, in the same words."""
 
+import datetime as dt
 from collections import Counter
 from itertools import groupby
 
@@ -11,6 +12,7 @@ from bdrp_tools.report.changes import Change, Handover
 from bdrp_tools.report.view import View, Wish
 from bdrp_tools.text import counted
 
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")
 
 
@@ -21,6 +23,10 @@ def number(value: float) -> str:
 def clock(minutes: int) -> str:
     """As in the input: from the service day's midnight, so `25:10` is early on the next day."""
     return f"{'-' if minutes < 0 else ''}{abs(minutes) // 60:02d}:{abs(minutes) % 60:02d}"
+
+
+def day_and_month(date: dt.date) -> str:
+    return f"{date.day} {MONTHS[date.month - 1]}"
 
 
 def with_times(duty: Duty | OldDuty) -> str:

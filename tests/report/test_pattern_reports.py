@@ -87,7 +87,7 @@ def test_the_cost_by_rule_and_the_breaches_by_driver():
         "Cy . . . . . . .",
         *("Ana 5 of 2.5 !", "Bo 2 of 2.1"),
         "Ana: 50",
-        "Mon 2027-01-04 to Fri 2027-01-08: 5 work days in a row, at most 4 (long runs, costs 30)",
+        "Mon 4 Jan to Fri 8 Jan: 5 work days in a row, at most 4 (long runs, costs 30)",
         "the whole period: 0 work days, at least 2 (even days, costs 20)",
     ]
     assert [line for line in shown if line in wanted] == wanted
