@@ -34,7 +34,7 @@ _LIST = Layout(
         "duty": ("duty", "run_id", "run", "shift", *DUTY_HEADERS["duty"]),
     },
     key="roster",
-    ignored=("overtime", "skill", "status"),  # which our own lists have
+    ignored=("overtime", "skill", "status", "type", "label"),  # which our own lists have
     doubtful={"start": _are_times, "end": _are_times},
 )
 

@@ -165,7 +165,7 @@ class GridReader:
         context, place = self._context, rows.place_of(block.main.line)
         if not (dates := self._dates(block, title, place)):
             return
-        layout = Layout((), key="roster", ignored=context.notation.ignored)
+        layout = Layout((), key="roster", ignored=(*context.notation.ignored, "label"))  # ours has one
         header = Header((block.main.line,), list(map(Heading, headings)), {})
         columns, ignored = Columns(headings, block.body, place, context), layout.ignores(header.headings)
         dates = columns.with_undated(dates, ignored)
