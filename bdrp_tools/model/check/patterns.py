@@ -3,6 +3,7 @@
 History counts towards each, but only a planned day can break a rule or add to its price.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -57,6 +58,8 @@ class Diary:
     ) -> Iterator[Violation]:
         if excess > 0:
             cost = None if rule.weight is None else rule.weight * excess
+            if unit == "days" and value == 1:
+                of = re.sub(r"\b(day|weekend)s\b", r"\1", of, count=1)
             what = against_limit(value, limit, unit, of)
             yield Violation(
                 rule_name(rule), self.driver.name, days[0], days[-1], what, value, limit, unit, cost
