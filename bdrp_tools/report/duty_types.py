@@ -42,7 +42,7 @@ class Look(NamedTuple):
     meaning: str
     fill: str
     ink: str
-    place: str  # of the bar: the usual type of most of its duties
+    place: str  # of the bar: as a rule, the usual type of most of its duties
     stroke: str  # of the bar, which differs between types of one place
     number: int
 
@@ -82,6 +82,8 @@ def looks_of(duties: Iterable[Duty]) -> dict[str, Look]:
     looks = {}
     for number, name in enumerate(sorted(types, key=lambda name: name not in USUAL_COLOURS)):
         place = _place(name, types[name])
+        if sharing[place] >= len(STROKES):  # to be told apart matters more than the time of day
+            place = min(USUAL_COLOURS, key=sharing.__getitem__)
         fill, ink = next(further) if sharing[place] else USUAL_COLOURS[place]
         stroke = STROKES[sharing[place] % len(STROKES)]
         looks[name] = Look(name, _meaning(name, types[name]), fill, ink, place, stroke, number)

@@ -33,10 +33,10 @@ def measures(feel: Feel) -> list[Measure]:
     big_moves = percent(feel.big_moves_percent)
     return [
         Measure("Start moves", move, f"from day to day; over 2 h on {big_moves} of days"),
-        Measure("Lone days off", percent(feel.lone_days_off_percent), "of the breaks between duties"),
-        Measure("No weekend off", percent(feel.no_weekend_off_percent), "of drivers get no whole one"),
-        Measure("Hours", from_to(feel.work, 60), "for each driver"),
-        Measure("Weekend days", from_to(feel.weekend_days), "for each driver"),
+        Measure("Lone days off", percent(feel.lone_days_off_percent), "of breaks"),
+        Measure("No whole weekend off", percent(feel.no_weekend_off_percent), "of drivers"),
+        Measure("Hours", from_to(feel.work, 60), "per working driver"),
+        Measure("Weekend days", from_to(feel.weekend_days), "per working driver"),
     ]
 
 

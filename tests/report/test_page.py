@@ -96,8 +96,7 @@ def test_a_repairs_past_is_history_and_not_uncovered():
 
 
 def test_sixteen_types_differ_in_their_bars_and_any_number_in_colour():
-    times = ((300, 780), (500, 980), (800, 1280), (400, 1100))  # early, middle, late and split
-    duties = [Duty("A", 0, *times[n % 4], 480, 480, type=f"{n:02d}") for n in range(60)]
+    duties = [Duty("A", 0, 300, 780, 480, 480, type=f"{number:02d}") for number in range(60)]
     assert len({(look.place, look.stroke) for look in looks_of(duties[:16]).values()}) == 16
     assert len({look.fill for look in looks_of(duties).values()}) == 60
 

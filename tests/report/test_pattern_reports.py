@@ -71,8 +71,8 @@ def sheets(view):
 
 def test_every_summary_says_how_the_roster_feels_without_any_soft_rule():
     view = solved()
-    assert {"Hours 18 to 40 for each driver", "Days by type early 0 to 5, late 0 to 2"} <= set(lines(view))
-    assert ("Hours", "18 to 40 for each driver") in sheets(view)["summary"]
+    assert {"Hours 18 to 40 per working driver", "Days by type early 0 to 5, late 0 to 2"} <= set(lines(view))
+    assert ("Hours", "18 to 40 per working driver") in sheets(view)["summary"]
     assert "<b>18 to 40</b>" in render([view], "html")
     assert (record(view)["feel"]["least_hours"], record(view)["feel"]["types"]["late"]["most"]) == (18, 2)
 
@@ -195,7 +195,7 @@ def test_our_tables_are_read_back_with_labels_types_and_places(form, tmp_path):
     view, path = solved(PLAN | {"Cy": [(0, "Early")]}, instance), tmp_path / f"roster.{form}"
     report = render([view], form)
     path.write_bytes(report if isinstance(report, bytes) else report.encode())
-    assert read_roster(path, instance) == view.roster
+    assert read_roster(path, instance, on_warning=pytest.fail) == view.roster
 
 
 def test_a_comparison_prices_all_rosters_by_the_dearest_weights():
