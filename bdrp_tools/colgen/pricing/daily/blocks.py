@@ -1,0 +1,47 @@
+"""The table's one inner loop, in vector instructions.
+
+Its rows are often a few dozen cells long. On those, numba's own loops spend most of their time on
+checks and leftovers.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+BLOCK = 8  # cells
+
+
+@intrinsic
+def write_least(_: Any, cells: Any, target: Any, blocks: Any, terms: Any) -> Any:
+    """`cells[target + i] = min(cells[source + i] + added for source, added in terms)`, for whole blocks."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(cells)(context, builder, arguments[0]).data
+        vector, lanes = ir.VectorType(ir.FloatType(), BLOCK), ir.VectorType(ir.IntType(32), BLOCK)
+
+        def place(value: Any, kind: Any) -> Any:
+            return builder.gep(data, [context.cast(builder, value, kind, types.intp)])
+
+        def spread(value: Any, kind: Any) -> Any:
+            single = context.cast(builder, value, kind, types.float32)
+            one = builder.insert_element(vector(None), single, lanes.element(0))
+            return builder.shuffle_vector(one, one, lanes(None))
+
+        pairs = [cgutils.unpack_tuple(builder, term) for term in cgutils.unpack_tuple(builder, arguments[3])]
+        sources = [
+            (place(a, kinds[0]), spread(b, kinds[1])) for (a, b), kinds in zip(pairs, terms, strict=True)
+        ]
+        written = place(arguments[1], target)
+        with cgutils.for_range(builder, context.cast(builder, arguments[2], blocks, types.intp)) as loop:
+
+            def block(first: Any) -> Any:
+                return builder.gep(builder.bitcast(first, vector.as_pointer()), [loop.index])
+
+            least, *others = (builder.fadd(builder.load(block(at), align=4), added) for at, added in sources)
+            for other in others:
+                least = builder.select(builder.fcmp_ordered("<", other, least), other, least)
+            builder.store(least, block(written), align=4)
+
+    return types.none(cells, target, blocks, terms), generate

@@ -1,0 +1,52 @@
+"""What a driver may do on each planned day: the day off first, then the duties as they begin."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.pots import OFF
+
+
+class Choices(NamedTuple):
+    """In this folder, days count from the first planned one."""
+
+    day_start: Ints  # [day + 1]: so each is the position of a day off
+    day: Ints  # [choice]
+    duty: Ints  # [choice], or OFF
+    start: Ints  # [choice]: on its own day's clock
+    amounts: Ints  # [choice, amount]
+    eve: Ints  # [choice]: what it adds to weekends, as a row of `eve_amounts`. Row 0 adds nothing
+    eve_amounts: Ints  # [eve, amount]
+
+
+def of_choices(duty: Ints, by_duty: np.ndarray, when_off: float = 0) -> np.ndarray:
+    return np.append(by_duty, np.array(when_off, by_duty.dtype))[duty]
+
+
+def build_choices(problem: Problem) -> Choices:
+    days, planned = problem.days - problem.first_day, np.arange(problem.first_duty, problem.duties)
+    duty = np.concatenate([np.full(days, OFF), planned]).astype(np.int32)
+    day = np.concatenate([np.arange(days), problem.duty_day[planned] - problem.first_day]).astype(np.int32)
+    order = np.lexsort((of_choices(duty, problem.begin), duty != OFF, day))
+    duty, day = duty[order], day[order]
+    amounts = np.column_stack([of_choices(duty, amount) for amount in problem.amounts])
+    budgets = problem.all_budgets
+    is_joined = np.isin(np.arange(len(problem.amounts)), budgets.amount[budgets.joined.any(axis=1)])
+    eve_amounts, eve = np.unique(amounts * is_joined, axis=0, return_inverse=True)
+    return Choices(
+        day_start=np.searchsorted(day, np.arange(days + 1)).astype(np.int32),
+        day=day,
+        duty=duty,
+        start=of_choices(duty, problem.changes.start),
+        amounts=amounts,
+        eve=eve.ravel().astype(np.int32),
+        eve_amounts=eve_amounts,
+    )
+
+
+def choice_costs(problem: Problem, choices: Choices, driver_class: int) -> np.ndarray:
+    """[choice], in the cost unit."""
+    costs = of_choices(choices.duty, problem.duty_cost[driver_class])
+    costs[choices.day_start[:-1]] = problem.off_cost[driver_class, problem.first_day :]
+    return costs / problem.cost_unit

@@ -1,0 +1,119 @@
+"""Where the table keeps each state: a row of cells for each link, over the sums that can occur."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.daily.axis import NO_SPAN, Spans
+from bdrp_tools.colgen.pricing.daily.blocks import BLOCK
+from bdrp_tools.colgen.pricing.daily.choices import Choices
+from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, Graph
+from bdrp_tools.colgen.pricing.daily.links import Links
+from bdrp_tools.colgen.pricing.daily.records import Record, record_of
+from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.model.compiled.problem import NEVER
+
+FEW_LINKS = 3  # of a state: up to so many, each tries every duty
+LOOP_WORK = 4  # what it takes to begin a loop, in blocks
+SWEEP_LOOPS = 8  # for each duty, about
+
+
+# Of a state: its links, the sums that reach it, those that go on to a legal end, and what is yet to add.
+# All these ranges hold both ends.
+REACH = record_of("first_link", "last_link", "low", "high", "live_low", "live_high", "least", "most")
+# The same in cells. `row_of` finds them.
+ROWS = record_of("origin", "stride", "first_link", "last_link", "low", "high", "live_low", "live_high")
+
+
+class Layout(NamedTuple):
+    """The cells begin with `widest` that stay infinite, and then room for the sweeps."""
+
+    rows: np.ndarray  # [state] of ROWS
+    widest: int
+    cells: int
+    work: float  # of one fill
+
+
+@lean_step
+def _look_ahead(choices: Choices, graph: Graph, spans: Spans, reach: np.ndarray) -> None:
+    """Finds what each state can still add to its span, and cuts the arcs that lead nowhere."""
+    days = len(choices.day_start) - 1
+    for day in range(days - 1, -1, -1):
+        goes_on = spans.closed[day + 1] == NO_SPAN
+        for state in range(graph.day_start[day], graph.day_start[day + 1]):
+            least, most = NEVER, -1
+            for choice in range(choices.day_start[day], choices.day_start[day + 1]):
+                following = graph.next[state, graph.kind[choice]]
+                if following == NO_STATE:
+                    continue
+                if reach[following].most < 0:
+                    graph.next[state, graph.kind[choice]] = NO_STATE
+                    continue
+                least = min(least, spans.adds[choice] + goes_on * reach[following].least)
+                most = max(most, spans.adds[choice] + goes_on * reach[following].most)
+            reach[state].least, reach[state].most = least, most
+
+
+@lean_step
+def _arrive(there: Record, link: int, low: int, high: int) -> None:
+    there.first_link, there.last_link = min(there.first_link, link), max(there.last_link, link)
+    there.low, there.high = min(there.low, low), max(there.high, high)
+
+
+@kernel
+def _trace(choices: Choices, links: Links, graph: Graph, spans: Spans, reach: np.ndarray) -> None:
+    _look_ahead(choices, graph, spans, reach)
+    _arrive(reach[0], links.root, 0, 0)
+    for day in range(len(spans.closed)):
+        for state in range(graph.day_start[day], graph.day_start[day + 1]):
+            here = reach[state]
+            low, high = (here.low, here.high) if spans.closed[day] == NO_SPAN else (0, 0)
+            low, high = max(low, spans.least[day] - here.most), min(high, spans.most[day] - here.least)
+            if low > high or here.low > here.high or here.most < 0:
+                continue
+            here.live_low, here.live_high = low, high
+            if day + 1 == len(spans.closed):
+                continue
+            off = choices.day_start[day]
+            following = graph.next[state, graph.kind[off]]
+            if following != NO_STATE:
+                for link in range(here.first_link, here.last_link + 1):
+                    _arrive(reach[following], links.records[link].after_off, low, high)
+            for choice in range(off + 1, choices.day_start[day + 1]):
+                following = graph.next[state, graph.kind[choice]]
+                if following != NO_STATE:
+                    added = spans.adds[choice]
+                    _arrive(reach[following], links.after[choice], low + added, high + added)
+
+
+def find_reach(choices: Choices, links: Links, graph: Graph, spans: Spans) -> np.ndarray:
+    """[state] of REACH."""
+    reach = np.zeros(len(graph.eve), REACH)
+    reach["first_link"], reach["low"] = len(links.records), NEVER
+    reach["last_link"] = reach["high"] = reach["live_high"] = -1
+    _trace(choices, links, graph, spans, reach)
+    return reach
+
+
+def lay_out(choices: Choices, graph: Graph, reach: np.ndarray, resolution: int) -> Layout:
+    """A row has a spare cell at each end for rounding, and room for a last block that overruns."""
+    rows = np.zeros(len(reach), ROWS)
+    rows["first_link"], rows["last_link"] = reach["first_link"], reach["last_link"]
+    rows["low"], rows["high"] = reach["low"] // resolution - 1, reach["high"] // resolution + 1
+    rows["live_low"], rows["live_high"] = reach["live_low"] // resolution, reach["live_high"] // resolution
+    rows["stride"] = (rows["high"] - rows["low"]).clip(0) + BLOCK
+    links = (rows["last_link"] - rows["first_link"] + 1).clip(0).astype(np.int64)
+    blocks = (rows["live_high"] - rows["live_low"] + BLOCK) // BLOCK
+    duties = np.repeat(np.append(np.diff(choices.day_start), 0), np.diff(graph.day_start))
+    loops = np.where(links > FEW_LINKS, SWEEP_LOOPS * duties + 3 * links, links * duties)
+    widest, swept = BLOCK * int(blocks.max(initial=1)), int(duties[links > FEW_LINKS].max(initial=0))
+    sizes = np.append(widest * (1 + 2 * (swept + 1) * swept.bit_length()), links * rows["stride"])
+    ends = np.cumsum(sizes)
+    rows["origin"] = ends[:-1] - rows["low"]
+    return Layout(rows, widest, int(ends[-1]) + BLOCK, float(loops @ (blocks + LOOP_WORK * (blocks > 0))))
+
+
+@lean_step
+def row_of(rows: Record, link: int) -> int:
+    """The place of the row's cell 0, which itself may lie outside the row."""
+    return rows.origin + (link - rows.first_link) * rows.stride

@@ -1,0 +1,110 @@
+"""A class's budgets as limits: signed sums that pay a price for each unit above a bound.
+
+A cap is one limit, and a floor another, with the sign turned. A schedule so far has a room under each.
+More room than the days to come can use is dropped, and a lack that they cannot make up is paid at
+once, so schedules whose sums no longer matter become alike.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.daily.choices import Choices
+from bdrp_tools.colgen.pricing.daily.records import Record, record_of
+from bdrp_tools.jit import lean_step
+from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
+
+# A ledger [day, slot] says what each day does to the rooms. Limits whose spans are apart share a slot.
+ENTRY = record_of(
+    "limit",
+    "amount",
+    "sign",  # 0 on a day that does not count
+    "is_joined",
+    "opening",  # the bound, on the span's first day
+    "least",  # that the later days can use
+    "most",
+    real="price",
+)
+
+
+class Limits(NamedTuple):
+    amount: Ints  # [limit]
+    sign: Ints
+    bound: Ints
+    price: Floats  # in the cost unit; infinity is hard
+    days: Bools  # [limit, day]
+    joined: Bools  # [limit, day]
+    ahead: Ints  # [limit, day + 1]: the most that the days from this one can add
+
+    def take(self, chosen: np.ndarray) -> "Limits":
+        return Limits._make(field[chosen] for field in self)
+
+    @property
+    def first(self) -> np.ndarray:
+        return self.days.argmax(axis=1)
+
+    @property
+    def last(self) -> np.ndarray:
+        return self.days.shape[1] - 1 - self.days[:, ::-1].argmax(axis=1)
+
+
+def limits_of(problem: Problem, choices: Choices, driver_class: int, allowed: Bools) -> tuple[Limits, float]:
+    """Those that depend on the schedule, and what the others cost. One more asks for a duty at all."""
+    budgets, planned = problem.all_budgets, slice(problem.first_day, None)
+    caps, floors = budgets.caps[driver_class], budgets.floors[driver_class]
+    capped, floored = np.flatnonzero(caps < NEVER), np.flatnonzero(floors)
+    budget = np.concatenate([capped, floored])
+    amount = np.append(budgets.amount[budget], DAYS)
+    sign = np.repeat([1, -1], [len(capped), len(floored) + 1])
+    bound = np.concatenate([caps[capped], -floors[floored], [-1]])
+    price = np.append(budgets.price[driver_class, budget] / problem.cost_unit, np.inf)
+    days = np.pad(budgets.days[budget, planned], ((0, 1), (0, 0)), constant_values=True)
+    joined = np.pad(budgets.joined[budget, planned], ((0, 1), (0, 0)))
+
+    most = np.maximum.reduceat(choices.amounts * allowed[:, None], choices.day_start[:-1]).T[amount] * days
+    most[:, :-1] -= joined[:, 1:] * most[:, 1:] * most[:, :-1]
+    ahead = np.pad(np.cumsum(most[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
+    is_open = (ahead[:, 0] > 0) & (np.maximum(0, sign * ahead[:, 0]) > bound)
+    is_lost = ~is_open & (bound < 0)
+    limits = Limits(amount, sign, bound, price, days, joined, ahead)
+    return limits.take(is_open), float(price[is_lost] @ -bound[is_lost])
+
+
+def ledger_of(limits: Limits, chosen: Bools, pays_last: Bools) -> np.ndarray:
+    """Of the chosen limits. Those in `pays_last` pay nothing before their last day."""
+    first, last = limits.first, limits.last
+    ledger = np.zeros((limits.days.shape[1], chosen.sum()), ENTRY)
+    taken_until: list[int] = []
+    for limit in sorted(np.flatnonzero(chosen), key=lambda limit: first[limit]):
+        slot = next((at for at, until in enumerate(taken_until) if until < first[limit]), len(taken_until))
+        taken_until[slot : slot + 1] = [last[limit]]
+        span, sign = slice(first[limit], last[limit] + 1), limits.sign[limit]
+        entries, later = ledger[span, slot], sign * limits.ahead[limit, 1:][span]
+        entries["price"], entries["amount"] = limits.price[limit], limits.amount[limit]
+        entries["sign"], entries["is_joined"] = sign * limits.days[limit, span], limits.joined[limit, span]
+        entries["least"], entries["most"] = np.minimum(0, later), np.maximum(0, later)
+        entries["limit"], entries["opening"][0] = limit, limits.bound[limit]
+        if pays_last[limit]:
+            entries["least"][:-1] = -NEVER
+    return ledger[:, : len(taken_until)].copy()
+
+
+@lean_step
+def use(choices: Choices, entry: Record, choice: int, eve: int) -> int:
+    """What a choice takes from a room, less what the day opens it with."""
+    amount = entry.amount
+    is_counted = entry.is_joined and choices.eve_amounts[eve, amount]
+    return (0 if is_counted else entry.sign * choices.amounts[choice, amount]) - entry.opening
+
+
+@lean_step
+def spend(choices: Choices, entries: np.ndarray, choice: int, eve: int, before: Ints, after: Ints) -> float:
+    """Writes the rooms `after` a choice, and returns what it pays."""
+    paid = 0.0
+    for slot in range(len(entries)):
+        entry = entries[slot]
+        room = before[slot] - use(choices, entry, choice, eve)
+        if room < entry.least:
+            paid += entry.price * (entry.least - room)
+        after[slot] = min(max(room, entry.least), entry.most)
+    return paid

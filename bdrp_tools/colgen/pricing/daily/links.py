@@ -1,0 +1,113 @@
+"""Succession. A link is what the last duty means for a day: which duties may follow, and at what price.
+
+Duties that mean the same share a link, so without rest or prices of change a day has only one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.daily.choices import Choices, of_choices
+from bdrp_tools.colgen.pricing.daily.records import Record, record_of
+from bdrp_tools.jit import lean_step
+from bdrp_tools.model.compiled.problem import NEVER, Ints, Problem
+from bdrp_tools.model.pots import OFF
+
+NO_CHOICE = -1
+LINK = record_of(
+    "first",  # the day's earliest duty that leaves enough rest
+    "near",  # from this one, no duty starts earlier than the tolerance allows
+    "far",  # from this one, they start later than it allows
+    "same",  # the one of the same name, if it may follow
+    "start",  # of yesterday's duty
+    "is_priced",  # whether a change costs anything
+    "after_off",  # tomorrow's link, if this day is off
+)
+
+
+class Links(NamedTuple):
+    day_start: Ints  # [day + 2]: the day after the last has a link too
+    records: np.ndarray  # [link] of LINK
+    after: Ints  # [choice]: tomorrow's link, for a duty
+    root: int  # the first day's
+    start_price: float
+    name_price: float
+    tolerance: int
+
+
+@lean_step
+def change_cost(links: Links, link: Record, choice: int, start: int) -> float:
+    if not link.is_priced:
+        return 0.0
+    moved = max(0, abs(start - link.start) - links.tolerance)
+    return links.start_price * moved + (0.0 if choice == link.same else links.name_price)
+
+
+def succession_key(problem: Problem, driver_class: int) -> tuple[object, ...]:
+    """Classes with the same key have the same links."""
+    own = problem.changes.tolerance, problem.last_day, problem.last_finish
+    return problem.rest[driver_class].tobytes(), *(int(each[driver_class]) for each in own)
+
+
+def _first_from(choices: Choices, values: Ints, day: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """The first duty of each `day` whose value reaches `least`, or the day's end."""
+    span = np.int64(8 * NEVER)
+    keys = np.maximum.accumulate(choices.day * span + np.where(choices.duty == OFF, -3 * NEVER, values))
+    return np.searchsorted(keys, day * span + np.clip(least, -2 * NEVER, 2 * NEVER))
+
+
+def _barred(problem: Problem, choices: Choices, rest: Ints, day: Ints, finish: Ints) -> np.ndarray:
+    """[last duty, days apart - 1]: how many of that later day's duties begin too soon."""
+    days = len(choices.day_start) - 1
+    later = day[:, None] + np.arange(1, len(rest))
+    within = later.clip(0, days - 1)
+    first = _first_from(choices, of_choices(choices.duty, problem.begin), within, finish[:, None] + rest[1:])
+    return np.where((later == within) & (finish[:, None] > -NEVER), first - choices.day_start[within] - 1, 0)
+
+
+def _price_changes(problem: Problem, choices: Choices, links: Links, day: Ints, yesterday: Ints) -> None:
+    """Fills in the links that know `yesterday`'s choice."""
+    priced = np.flatnonzero(yesterday != NO_CHOICE)
+    records, day, yesterday = links.records, day[priced], yesterday[priced]
+    first, start = records["first"][priced], choices.start[yesterday]
+    records["is_priced"][priced], records["start"][priced] = True, start
+    if links.start_price:
+        for field, least in (("near", start - links.tolerance), ("far", start + links.tolerance + 1)):
+            records[field][priced] = np.maximum(first, _first_from(choices, choices.start, day, least))
+    name = of_choices(choices.duty, problem.changes.name, -1)
+    named = {key: choice for choice, key in enumerate(zip(choices.day.tolist(), name.tolist(), strict=True))}
+    same = np.array([named.get(key, NO_CHOICE) for key in zip(day, name[yesterday], strict=True)], np.int32)
+    records["same"][priced] = np.where(same >= first, same, NO_CHOICE)
+
+
+def build_links(problem: Problem, choices: Choices, driver_class: int) -> Links:
+    """Follows each choice, and the last duty of the past, through the days off that may come after it."""
+    days, reach, changes = len(choices.day_start) - 1, problem.reach, problem.changes
+    past_day = max(int(problem.last_day[driver_class]) - problem.first_day, -reach - 1)
+    day = np.append(choices.day, past_day)
+    finish = np.append(of_choices(choices.duty, problem.finish, -NEVER), problem.last_finish[driver_class])
+    barred = np.pad(_barred(problem, choices, problem.rest[driver_class], day, finish), ((0, 0), (0, reach)))
+    is_priced = (choices.duty != OFF) & (choices.day < days - 1)
+    is_priced &= bool(changes.start_price or changes.name_price)
+
+    # In order of symbols, the links that lead to one state lie together.
+    traits = np.full((len(day), reach + 1, 3 + reach), NO_CHOICE)
+    traits[:, :, 0] = np.minimum(day[:, None] + np.arange(1, reach + 2), days)
+    traits[:-1, 0, 1] = np.where(is_priced, of_choices(choices.duty, problem.symbol), NO_CHOICE)
+    traits[:-1, 0, 2] = np.where(is_priced, np.arange(len(choices.day)), NO_CHOICE)
+    traits[:, :, 3:] = np.lib.stride_tricks.sliding_window_view(barred, reach, axis=1)
+    unique, link = np.unique(traits.reshape(-1, 3 + reach), axis=0, return_inverse=True)
+    link, link_day = link.reshape(len(day), reach + 1).astype(np.int32), unique[:, 0]
+    day_start = np.searchsorted(link_day, np.arange(days + 2)).astype(np.int32)
+
+    records = np.zeros(len(unique), LINK)
+    records["first"] = choices.day_start[link_day.clip(0)] + 1 + unique[:, 3]
+    records["near"] = records["far"] = records["first"]
+    records["same"] = NO_CHOICE
+    records["after_off"] = day_start[(link_day + 1).clip(0, days)]  # a day's first link bars nothing
+    records["after_off"][link[:, :-1]] = link[:, 1:]
+    prices = (price / problem.cost_unit for price in (changes.start_price, changes.name_price))
+    root, tolerance = int(link[-1, -past_day - 1]), int(changes.tolerance[driver_class])
+    links = Links(day_start, records, link[:-1, 0].copy(), root, next(prices), next(prices), tolerance)
+    _price_changes(problem, choices, links, link_day, unique[:, 2])
+    return links

@@ -1,0 +1,28 @@
+"""The tuning values of daily pricing. None of them can make a bound wrong, only weaker or slower."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class DailyTuning:
+    """Work is counted in blocks of cells, of which one core fills about a thousand million a second."""
+
+    # The table. A larger one leaves less to the labels, and takes longer to fill.
+    round_work: float = 1.5e8  # of all classes' tables together
+    most_cells: int = 40_000_000  # for each thread, at four bytes each
+    most_states: int = 200_000  # of a class, beyond which it does without counts
+    short_span: int = 7  # days: a count over no more is in the states from the start
+
+    # The multipliers. More fills of the table steer the labels better.
+    most_fills: int = 4  # in a call, if the work allows them
+    rescue_fills: int = 12  # more, while no legal schedule is known
+
+    # The labels. More of them a day find the best schedule, and prove it, more often.
+    first_width: int = 6
+    growth: int = 6  # from one search to the next: faster may overshoot
+    round_labels: float = 3e7  # the widest searches of all classes together, in labels times choices
+    least_width: int = 36  # of the widest search, however large the problem
+    most_width: int = 4000
+    other_width: int = 4  # for each schedule after the best
+
+    tighter_factor: int = 6  # on the work and the labels of a round
