@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
 
 
@@ -20,6 +21,7 @@ class DiveTuning:
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     pricing: PricingTuning = field(default_factory=PricingTuning)
+    daily_pricing: DailyTuning = field(default_factory=DailyTuning)
     dive: DiveTuning = field(default_factory=DiveTuning)
 
     # When to stop. A smaller gap, or more of the rest, buys a better bound with time.

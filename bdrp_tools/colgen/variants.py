@@ -14,6 +14,7 @@ from bdrp_tools.colgen.master.restricted import Master
 from bdrp_tools.colgen.parts.management import ColumnPool, OneColumn
 from bdrp_tools.colgen.parts.selection import EveryClass, InTurn, Selection
 from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox
+from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
 from bdrp_tools.colgen.pricing.interface import Pricer
 from bdrp_tools.colgen.pricing.weekly.pricer import WeeklyPricer
 from bdrp_tools.colgen.settings import CgSettings
@@ -39,6 +40,8 @@ class Variant(NamedTuple):
 
 
 def new_pricer(problem: Problem, levels: int, tuning: Tuning) -> Pricer:
+    if problem.has_patterns:
+        return DailyPricer(problem, tuning.daily_pricing)
     return WeeklyPricer(problem, levels, tuning.pricing)
 
 
