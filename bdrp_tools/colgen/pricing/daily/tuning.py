@@ -20,7 +20,7 @@ class DailyTuning:
     # The labels. More of them a day find the best schedule, and prove it, more often.
     first_width: int = 6
     growth: int = 6  # from one search to the next: faster may overshoot
-    round_labels: float = 3e7  # the widest searches of all classes together, in labels times choices
+    round_labels: float = 4e6  # the widest searches of all classes together, in labels times choices
     least_width: int = 36  # of the widest search, however large the problem
     most_width: int = 4000
     other_width: int = 4  # for each schedule after the best
