@@ -11,6 +11,10 @@ from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
 
 
+class NoLegalRoster(SolverError):
+    """The search found none, though there may be one."""
+
+
 def _failure(problem: Problem, attempts: list[Verdict]) -> str:
     """Names the rules that the nearest attempt still breaks."""
     cure = "loosen the pins"
@@ -35,7 +39,7 @@ def conclude(
     judged = [(judge(bundle.instance, roster), roster) for roster in (bundle.roster, *found) if roster]
     legal = [(verdict.rank, roster) for verdict, roster in judged if not verdict.violations]
     if not legal:
-        raise SolverError(_failure(problem, [verdict for verdict, _ in judged]))
+        raise NoLegalRoster(_failure(problem, [verdict for verdict, _ in judged]))
     roster = min(legal, key=lambda candidate: candidate[0])[1]
     own = class_pots(problem, problem.class_of, problem.schedules_of(roster), next_round(bundle.pots))
     pots = merge_pots(problem.days, [bundle.pots, made, own])
