@@ -32,6 +32,8 @@ _MARKUP = re.compile(r"(```+|~~~+) ?\w*|:?-{3,}:?|:-+:?|-+:|={3,}")
 class LackingColumn(InputError):
     """The header lacks a required column, so the table may be of another shape."""
 
+    lacking = 1  # how many
+
 
 class Table:
     def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
@@ -99,11 +101,13 @@ class Table:
         place = f"{self.place}, {'rows' if len(self._header.lines) > 1 else 'row'} {numbers}"
         if missing := [layout.headers_of(name)[0] for name in layout.missing(self.columns)]:
             others = [text for i, text in enumerate(self.headings) if text and i not in self.columns.values()]
-            raise LackingColumn(
+            error = LackingColumn(
                 f"{place}: the header has no column {' and no column '.join(map(quoted, missing))}. It has "
                 f"{some(map(quoted, filter(None, self.headings)), 10)}.{suggestion(missing[0], others)} "
                 f"{self.cure}"
             )
+            error.lacking = len(missing)
+            raise error
         for column, index in self.columns.items():
             if found[column].rivals and (column in layout.required or column not in layout.doubtful):
                 both = " and ".join(

@@ -12,7 +12,7 @@ from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.day_codes import DayCodes
-from bdrp_tools.readers.values.day_names import month_of, weekday_of
+from bdrp_tools.readers.values.day_names import month_of, weekdays_meant
 from bdrp_tools.readers.values.times import TimeStyle
 
 _TIME_OF_DAY = re.compile(
@@ -92,10 +92,9 @@ def readings_of(text: str, near: dt.date | None = None) -> Readings:
     if any(readings) or len(parts) < 2:
         return readings
     for word, rest in ((parts[0], parts[1:]), (parts[-1], parts[:-1])):
-        if (weekday := weekday_of(word)) is not None:
-            fitting = (
-                date if date and date.weekday() == weekday else None for date in _from_parts(rest, near)
-            )
+        if weekdays := weekdays_meant(word):
+            dates = _from_parts(rest, near)
+            fitting = (date if date and date.weekday() in weekdays else None for date in dates)
             return Readings(*fitting)
     return readings
 
@@ -174,7 +173,8 @@ class DateStyle:
         date, time = self._written_date(text), _TIME_OF_DAY.search(plain(text))
         if not time:
             return Moment(date)
-        clock = TimeStyle().clock(time[1])
+        # Without its seconds, as 23:59:59 would round up into the next day.
+        clock = TimeStyle().clock(re.sub(r"(?<=:\d\d):[\d.]+", "", time[1]))
         if not time[2] or date.year == dt.MAXYEAR:
             return Moment(date, clock)
         if self._zone is None:

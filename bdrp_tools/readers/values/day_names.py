@@ -52,6 +52,12 @@ def weekdays_begun(word: str, language: Language) -> list[int]:
     return _begun(word, language.weekdays) if word else []
 
 
+def weekdays_meant(word: str) -> Weekdays:
+    """In any language: "di" is a Tuesday in German, and a Sunday in French. A date beside it tells which."""
+    letters = without_accents(word).replace(".", "")
+    return frozenset(day for language in LANGUAGES for day in weekdays_begun(letters, language))
+
+
 def run_of_days(first: int, last: int) -> Weekdays:
     return frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
 

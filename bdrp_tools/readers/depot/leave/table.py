@@ -26,4 +26,7 @@ def with_leave(
         else:
             read_leave_list(table, drivers, away)
         return away.drivers()
-    raise LackingColumn(f"{errors[0]} Or give leave as a chart, with a column for each date.")
+    as_list, as_chart = errors[:2]
+    if as_chart.lacking < as_list.lacking:
+        raise as_chart
+    raise LackingColumn(f"{as_list} Or give leave as a chart, with a column for each date.")

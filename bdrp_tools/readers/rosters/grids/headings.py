@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.dates import readings_of
-from bdrp_tools.readers.values.day_names import month_of, weekdays_begun
-from bdrp_tools.readers.values.languages import LANGUAGES
+from bdrp_tools.readers.values.day_names import month_of, weekdays_meant
 
 _LONGEST = 80
 _WORD = r"([2-6]\.?a|[^\W\d]+)(?:[- ]feira)?\b\.?"  # Portuguese numbers its weekdays
@@ -18,6 +17,8 @@ _WEEKDAY_FIRST, _WEEKDAY_LAST = (
     re.compile(rf"{_WORD}[ ,/-]*(.*)"),
     re.compile(rf"(.*\d\S*?)[ ,/(-]+{_WORD}\)?"),
 )
+# Any short word before a date may be a weekday of a language that is not known.
+_FOREIGN_WEEKDAY = re.compile(r"(?!(wk|wc|kw|week|hrs|std|from|to|vom|bis)$)[^\W\d]{2,4}")
 _DAY = re.compile(r"(\d\d?)(?:st|nd|rd|th|er|\.|[oa])?")
 _COUNTED_DAY = re.compile(r"(?:day|tag|jour|dia|giorno|dag) ?(\d{1,3})")
 _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^][]*\]|[*†!]+)\s*$")
@@ -51,11 +52,6 @@ class Clue(NamedTuple):
         return bool(self.weekdays) and not self.has(Detail.DAY) and not self.has(Detail.DATE)
 
 
-def _weekdays(word: str) -> frozenset[int]:
-    """In any language. The headings beside it tell which one is meant."""
-    return frozenset(day for each in LANGUAGES for day in weekdays_begun(word.replace(".", ""), each))
-
-
 def _dates(text: str, near: dt.date) -> tuple[dt.date, ...]:
     return tuple(dict.fromkeys(filter(None, readings_of(text, near))))
 
@@ -72,11 +68,13 @@ def _read(text: str, near: dt.date) -> Clue:
     first = _WEEKDAY_FIRST.fullmatch(re.sub(r"^([^\W\d]+)(?=\d)", r"\1 ", text))
     last = _WEEKDAY_LAST.fullmatch(text)
     for word, rest in [*([first.groups()] if first else []), *([last.groups()[::-1]] if last else [])]:
-        if weekdays := _weekdays(word):
+        if weekdays := weekdays_meant(word):
             dates, day = _dates(rest, near), _day(rest)
             if dates or day or not rest:
                 fitting = tuple(dict.fromkeys([*(d for d in dates if d.weekday() in weekdays), *whole]))
                 return Clue(fitting, day, weekdays, is_contradictory=bool(dates) and not fitting)
+    if not whole and first and _FOREIGN_WEEKDAY.fullmatch(first[1]) and not month_of(first[1]):
+        return Clue(_dates(first[2], near))
     return Clue(whole, _day(text))
 
 

@@ -22,6 +22,7 @@ LISBON_IN_JULY = '[horizon]\nstart = 2027-07-05\ndays = 7\ntimezone = "Europe/Li
         ("driver,days\nAnn,Sat-Sun", {5, 6, 12, 13}),
         ("driver,Mon,Tue,Wed,Thu,Fri\nAnn,,,x,,\nBo,,,,,", {2, 9}),
         ("driver,2027-01-04,2027-01-05\nAnn,,AL", {1}),
+        ("Name,Mo 04.01.,Di 05.01.,Mi 06.01.,Do 07.01.\nAnn,,U,,U", {1, 3}),
         (",4 Jan,5 Jan,6 Jan\nAnn,-,x,sick\nBo,,,", {1, 2}),
         ("Name,Mon,Tue,Wed\n,4 Jan,5 Jan,6 Jan\nAnn,0,1,0", {1}),
         ("Name,January 2027,,\n,4,5,6\n,M,T,W\nAnn,,H,", {1}),
@@ -127,3 +128,13 @@ def test_leave_from_midnight_keeps_a_night_out_of_leave(tmp_path, settings, own,
 )
 def test_leave_that_cannot_be_read_is_refused(tmp_path, leave, words):
     assert words in refusal(read_depot, tmp_path, leave=leave)
+
+
+def test_the_last_second_of_a_day_stays_in_that_day(tmp_path):
+    leave = "driver,from,to\nAnn,2027-07-05T23:00:00Z,2027-07-06T22:59:59Z"
+    assert driver(read_depot(tmp_path, LISBON_IN_JULY, leave=leave), "Ann").leave == {1}
+
+
+def test_a_chart_with_an_unknown_header_is_refused_as_a_chart(tmp_path):
+    message = refusal(read_depot, tmp_path, leave="Who,4 Jan,5 Jan\nAnn,,AL")
+    assert 'row 1: the header has no column "driver". It has "Who"' in message
