@@ -47,7 +47,17 @@ def read_held(text: str, needed: Names) -> frozenset[str]:
     names: set[str] = set()
     for part in read_needs(text):
         names.update([part] if needed.find(part) else _parts(part, _SEPARATORS))
-    return frozenset(needed.find(name) or name for name in names)
+    held = {needed.find(name) or name for name in names}
+    # The duties may spell one skill in two ways.
+    spellings = {skill for skill in needed.all if plain(skill) in set(map(plain, held))}
+    return frozenset(spellings.union(name for name in held if plain(name) not in map(plain, spellings)))
+
+
+def numbered_skill_columns(headings: Sequence[Heading], layout: Layout) -> dict[str, int]:
+    """Such as "Skill 1" and "Skill 2"."""
+    pattern = re.compile(rf"(?:{'|'.join(re.escape(heading_key(h)) for h in layout.headers['skill'])})(\d)")
+    matches = (pattern.fullmatch(heading_key(heading.text)) for heading in headings)
+    return {f"skill {match[1]}": index for index, match in enumerate(matches) if match}
 
 
 def skill_columns(needed: Iterable[str]) -> Finder:

@@ -62,6 +62,11 @@ def find_piece_columns(headings: Sequence[Heading], layout: Layout) -> dict[str,
     return columns if has_times else _repeated(keys, layout)
 
 
+def _is_filled(row: Row, column: str) -> bool:
+    """A straight duty may have a dash, or "--:--", where a split one has its second piece."""
+    return bool(row.text(column).strip("-\u2013\u2014:. "))
+
+
 class PieceColumns:
     """A plain `start` or `end` belongs to the piece that lacks one, or else to the duty as a whole."""
 
@@ -79,8 +84,8 @@ class PieceColumns:
 
     def of(self, row: Row) -> list[tuple[str, str, str]]:
         """The number of each piece that the row has, with the columns of its start and its end."""
-        starts = [(number, column) for number, column in self._starts if row.text(column)]
-        ends = [column for column in self._ends if row.text(column)]
+        starts = [(number, column) for number, column in self._starts if _is_filled(row, column)]
+        ends = [column for column in self._ends if _is_filled(row, column)]
         if starts and len(starts) == len(ends):
             return [(*start, end) for start, end in zip(starts, ends, strict=True)]
         if not starts and not ends and len(self.whole) == 2:

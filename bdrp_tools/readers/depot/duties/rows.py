@@ -10,7 +10,7 @@ from bdrp_tools.readers.depot.duties.piece_columns import find_piece_columns
 from bdrp_tools.readers.depot.duties.pieces import RowTimes, TimeReader
 from bdrp_tools.readers.depot.duties.staffing import STAFFING_COLUMNS, Staffing, staffing_reader
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
-from bdrp_tools.readers.depot.skills import read_needs
+from bdrp_tools.readers.depot.skills import numbered_skill_columns, read_needs
 from bdrp_tools.readers.depot.weekday_columns import are_marks, find_weekday_columns, marked_weekdays
 from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.tables.layout import Layout
@@ -31,7 +31,7 @@ DUTIES = Layout(
     tuple(column for column in DUTY_HEADERS if column not in _REQUIRED),
     DUTY_HEADERS,
     key="duties",
-    finders=(find_weekday_columns, find_piece_columns),
+    finders=(find_weekday_columns, find_piece_columns, numbered_skill_columns),
     stand_ins={"days": ("weekday",), "start": ("start",), "end": ("end",)},
     doubtful={"from": _are_dates, "until": _are_dates, "weekday": are_marks, "piece": bool}
     | dict.fromkeys(STAFFING_COLUMNS, bool),
@@ -126,13 +126,15 @@ def read_duty_rows(
     if numbered := [column for column in times.columns.clocks if " " in column]:
         headings = (table.heading(column) for column in sorted(numbered, key=table.columns.__getitem__))
         table.tell(f"took the columns {', '.join(map(quoted, headings))} for the pieces of split duties.")
+    skill_columns = ["skill", *table.of_kind("skill").values()]
     last: DutyRow | None = None
     for row in table.rows:
         goes_on = last and row.text("piece") and not row.text("duty")
         name = last.name if last and goes_on else row.need("duty", read_name)
         is_further_piece = last and last.name == name and row.text("piece") and running.is_blank(row)
         when = running.read(row, last.running if last and is_further_piece else None)
-        duty_times, skills = times.read(row), row.get("skill", read_needs) or frozenset()
+        duty_times = times.read(row)
+        skills = frozenset(skill for column in skill_columns for skill in row.get(column, read_needs) or ())
         duty_row = DutyRow(name or "", duty_times, skills, when, staffing(row))
         if name:
             yield (last := duty_row)

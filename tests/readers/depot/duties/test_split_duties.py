@@ -140,3 +140,15 @@ def test_the_previous_roster_may_state_a_nights_real_hours(tmp_path):
         tmp_path, settings, old="driver,date,duty,start,end,work\nAnn,2027-10-30,N,22:00,6:00,9:00\n"
     )
     assert driver(read_instance(folder, previous=folder / "old.csv"), "Ann").history[-1].work == 540
+
+
+def test_a_dash_stands_for_no_second_piece(tmp_path):
+    instance = read_depot(tmp_path, duties="duty,days,start 1,end 1,start 2,end 2\n7,Mon,7:00,12:00,-,--:--")
+    assert duty(instance, 0, "7").work == 300
+
+
+def test_skills_may_have_numbered_columns_and_several_spellings(tmp_path):
+    duties = "duty,days,start,end,Skill 1,Skill 2\n7,Mon,7:00,12:00,artic,school\n8,Mon,7:00,12:00,ARTIC,"
+    instance = read_depot(tmp_path, duties=duties, drivers="driver,skills\nAnn,Artic|school")
+    assert duty(instance, 0, "7").skills == {"artic", "school"}
+    assert all(each.skills <= driver(instance, "Ann").skills for each in instance.duties)
