@@ -32,6 +32,7 @@ def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: C
             is_known = any(each.at == index for each in header.found.values())
             names.append(quoted(heading) + f" (has {quoted(example)})" * is_known)
         meant += filter(None, [heading and nearest(heading, absent, cutoff=0.8)])
+    names, meant = list(dict.fromkeys(names)), list(dict.fromkeys(meant))
     what = f"the column {names[0]} is" if len(names) == 1 else f"the columns {some(names, 40)} are"
     hint = f" Did you mean {' and '.join(meant)}?" if meant else ""
     return (
