@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import pytest
 from depots import write_book
+from spreadsheets import FORMATS, Page, write_page
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import DAY, Driver, Duty
@@ -190,6 +191,17 @@ class Writer:
         return [*rng.choice([[], [["Spring 2027"], []]]), *headers, *rows]
 
 
+def with_merged_cells(rng, rows):
+    """Some of the cells that repeat the one above are merged with it."""
+    shown, merged = [list(row) for row in rows], []
+    for number in range(1 + rng.randrange(2), len(rows), 2):
+        for index, (above, text) in enumerate(zip(rows[number - 1], rows[number], strict=False)):
+            if text and text == above and rng.random() < 0.7:
+                shown[number][index] = ""
+                merged.append(f"{letter_of(index)}{number}:{letter_of(index)}{number + 1}")
+    return Page(shown, tuple(merged))
+
+
 def save(folder, rng, settings, tables):
     pairs = [(f"{table}.{key}", value) for table, own in settings.items() for key, value in own.items()]
     if rng.random() < 0.15:
@@ -197,6 +209,9 @@ def save(folder, rng, settings, tables):
         return write_book(folder / "depot.xlsx", settings=[list(pair) for pair in pairs], **sheets)
     (folder / "instance.toml").write_text("".join(f"{key} = {json.dumps(value)}\n" for key, value in pairs))
     for name, rows in tables.items():
+        if rng.random() < 0.3:
+            write_page(folder / name, rng.choice(FORMATS), with_merged_cells(rng, rows))
+            continue
         text = io.StringIO()
         csv.writer(text, delimiter=rng.choice(",;\t")).writerows(rows)
         (folder / f"{name}.csv").write_bytes(text.getvalue().encode(rng.choice(["utf-8", "utf-16"])))
