@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,11 @@ from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.timetable import Timetable
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.rosters.codes import Codes, duties_named, is_no_driver, several_named
-from bdrp_tools.readers.values.cells import Names
+from bdrp_tools.readers.values.cells import Names, plain
+
+
+def _words(name: str) -> tuple[str, ...]:
+    return tuple(sorted(re.findall(r"[^\W_]+", plain(name))))
 
 
 @dataclass
@@ -77,14 +82,26 @@ class Context:
             self._by_text[text] = (self.drivers.find(text) or self._driver_in_part(text)) if text else None
         return self._by_text[text]
 
+    @cached_property
+    def _by_initial(self) -> dict[tuple[str, ...], list[str]]:
+        """The drivers, by their names with the first or the last word cut to its initial."""
+        names = defaultdict(list)
+        for driver in self.instance.drivers:
+            first, *rest = re.findall(r"[^\W_]+", driver.label or driver.name) or [""]
+            if rest and not any(map(str.isdigit, driver.label or driver.name)):
+                for words in ([first[0], *rest], [first, *rest[:-1], rest[-1][0]]):
+                    names[_words(" ".join(words))].append(driver.name)
+        return names
+
     def drivers_in(self, text: str) -> list[str]:
         """One driver, or the several who share a duty. Nobody if any part of the text is something else."""
         return [name] if (name := self.driver(text)) else several_named(text, self.driver)
 
     def _driver_in_part(self, text: str) -> str | None:
-        """As in "Wood, A. (500123)". A short number counts only if it is set apart."""
+        """As in "Wood, A. (500123)" or "A. Wood". A short number counts only if it is set apart."""
         parts = [*re.split(r"[\n()\[\]]| [-\u2013/|] ", text), *re.findall(r"\b\w*\d{3}\w*\b", text)]
         if several_named(text, self.drivers.find)[1:]:
             return None
         found = {self.drivers.find(part.strip()) for part in parts if part.strip()} - {None}
+        found = found or set(self._by_initial.get(_words(text), ()))
         return found.pop() if len(found) == 1 and not is_no_driver(text) else None

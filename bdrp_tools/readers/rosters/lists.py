@@ -9,7 +9,7 @@ from bdrp_tools.readers.depot.timetable import read_times, time_style
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.driver_column import DriverColumn, is_driver_heading
-from bdrp_tools.readers.rosters.matching import span_in
+from bdrp_tools.readers.rosters.matching import in_all, span_in
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.tables.header import cell_at, find_header
 from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
@@ -34,9 +34,9 @@ _LIST = Layout(
         "duty": ("duty", "run_id", "run", "shift", *DUTY_HEADERS["duty"]),
     },
     key="roster",
-    ignored=("overtime", "skill", "status", "type", "label"),  # which our own lists have
     doubtful={"start": _are_times, "end": _are_times},
 )
+_OF_OUR_LISTS = ("overtime", "skill", "status", "type", "label")  # the first three are always there
 
 
 def list_layout(context: Context) -> Layout:
@@ -67,7 +67,7 @@ def _driver_column(sheet: Sheet, context: Context) -> DriverColumn | None:
 def _run_named(row: Row, date: dt.date, context: Context, runs: dict[dt.date, dict[str, str]]) -> str:
     """The duty that a service and a run id stand for. `runs` keeps those of each date."""
     service, run = row.text("service_id"), row.text("duty")
-    duties, names = context.duties_on(date)
+    duties = context.duties_on(date)[0]
     if date not in runs:
         runs[date] = {f"{d.service_id}:{d.run_id}": d.name for d in duties.values() if d.service_id}
     if not service or not runs[date]:
@@ -75,9 +75,7 @@ def _run_named(row: Row, date: dt.date, context: Context, runs: dict[dt.date, di
     if name := runs[date].get(f"{service}:{run}"):
         return name
     of_service = {duty.run_id: duty.name for duty in duties.values() if duty.service_id == service}
-    return of_service.get(Names(of_service).find(run) or "") or (
-        f"{service}:{run}" if names.find(run) else run
-    )
+    return of_service.get(Names(of_service).find(run) or "", f"{service}:{run}")
 
 
 def _without_other_staff(roster: WrittenRoster, context: Context) -> WrittenRoster:
@@ -106,7 +104,9 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
     drivers.warn(always=True)
     within, runs = context.within, dict[dt.date, dict[str, str]]()
     found = {f"driver {index}": index for index in drivers.read}
-    table = Table(sheet, replace(list_layout(context), finders=(lambda *_: found,)), context.findings)
+    is_ours = set(_OF_OUR_LISTS[:3]) <= set(sheet.lines[0].cells)
+    layout = list_layout(context).renamed({}, _OF_OUR_LISTS if is_ours else ())
+    table = Table(sheet, replace(layout, finders=(lambda *_: found,)), context.findings)
     dates = DateStyle(table.texts("date"), within, note=table.note, zone=within.timezone)
     if dates.guess:
         table.note(dates.guess)
@@ -128,5 +128,9 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
             elif row.text("start") and row.text("end"):
                 entry = entry._replace(span=span_in(row.text("start"), row.text("end")))
             roster.assignments.extend(entry._replace(driver=each) for each in sharing)
+    nobodys = [entry for entry in roster.assignments if not entry.driver and context.is_duty(entry.duty)]
+    if nobodys and not is_ours:
+        what = "names no driver, so its duty is given to nobody."
+        context.findings.note(f"{nobodys[0].place}: {what}{in_all(nobodys)}")
     headings = {heading_key(cell_at(table.header, i) or letter_of(i)) for i in table.columns.values()}
     return _without_other_staff(roster, context) if {"runid", "employeeid"} <= headings else roster

@@ -85,7 +85,7 @@ class DutyMatcher:
             if named is None and (core := _REMARK.sub(" ", rest).strip()):
                 named = self._whole(core, entry)
                 self._in_part += [] if named is None else [entry]
-            if span and named == []:
+            if span and named == [] and self._context.codes.meaning(rest) is not Meaning.STANDBY:
                 return None  # hours on a day off are not to be passed over
         if span and named and len(named) == 1 and not _has_span(duties[named[0]], span):
             self._retimed[entry] = duties[named[0]]
@@ -104,7 +104,7 @@ class DutyMatcher:
         if standby := self._coded[Meaning.STANDBY]:
             codes = some(dict.fromkeys(quoted(entry.duty) for entry in standby))
             note(
-                f"{self._place}: stand-by ({codes}, on {counted(len(standby), 'day')}) has no times, so "
+                f"{self._place}: stand-by ({codes}, on {counted(len(standby), 'day')}) is no duty, so "
                 f"the rules count it as a day off. If it is work, add a duty of that name. If it "
                 "is a day off, list it in grid.off."
             )

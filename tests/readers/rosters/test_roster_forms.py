@@ -43,6 +43,7 @@ def read(tmp_path):
         "driver;lun. 4 janv.;mar. 5 janv.;mer. 6 janv.",
         "driver;lun 4;mar 5;mié 6",
         "driver;2ª 04/01;3ª 05/01;4ª 06/01",
+        "driver;pon 4.01;wt 5.01;śr 6.01",
         "driver;Mon 4th;Tue 5th;Wed 6th",
         "driver;M 1/4;T 1/5;W 1/6",
         "driver;04/01;05/01;06/01",
@@ -87,6 +88,25 @@ def test_any_usual_heading_of_a_date(read, headings):
         (f"driver;2027-01-04;Strike day;2027-01-06\n{ROWS}", '"Strike day", is read as 2027-01-05'),
         (f"driver;Mon;Tue;Wed\n{ROWS}", "are taken for 2027-01-04 to 2027-01-06"),
         ("driver;4 Jan;h;5 Jan;h;6 Jan;h\n501;E;8;E;8;L;7\n502;;;;;E;8", "not read"),
+        (
+            ";4 Jan;;5 Jan;;6 Jan\nName;On;Run;On;Run;On;Run\n501;6:00;E;6:00;E;15:00;L\n502;;;;;6:00;E",
+            '"On" is not',
+        ),
+        (
+            "Name;4.1.;4.1.;5.1.;5.1.;6.1.;6.1.\n;Run;Bus;Run;Bus;Run;Bus\n501;E;L;E;L;L;L\n502;;;;;E;L",
+            '"Bus" is not',
+        ),
+        (f"Line;{DATES};Driver\n502;E;E;L;501\n501;;;E;502", '"Line" is not read'),
+        (f"Name;{DATES}\nWOOD A;E;E;L\nB. Birch;;;E", '"WOOD A" is read as driver 501'),
+        (f"driver;{DATES}\n{ROWS}503;Spare 6:00-14:00;;", 'stand-by ("Spare 6:00-14:00"'),
+        (
+            "Name;Date;Duty;Status\n501;4 Jan;E;void\n501;5 Jan;E\n501;6 Jan;L\n502;6 Jan;E",
+            '"Status" is not read',
+        ),
+        (
+            "Name;Date;Duty\n501;4 Jan;E\n501;5 Jan;E\n501;6 Jan;L\n502;6 Jan;E\n;7 Jan;E",
+            "row 6: names no driver",
+        ),
         (f"Duty;{DATES}\nE;501;Ann Wood;502\nL;;-;501", ""),
         ("Date;Ann Wood;Bo Birch\n4.1.2027;E;\n5.1.2027;E;off\n6.1.2027;L;E", ""),
         ("Date;E;L\n4.1.2027;501;\n5.1.2027;501;\n6.1.2027;502;501", ""),

@@ -21,7 +21,7 @@ _SUM = re.compile(
 class Panel(NamedTuple):
     """Weeks side by side may each have their own column of drivers."""
 
-    left: range
+    beside: Sequence[int]  # the columns in which the drivers may be
     dates: dict[int, dt.date]  # by column
 
 
@@ -71,11 +71,16 @@ class Columns:
                 self._refuse(column)
         return dict(sorted(found.items()))
 
+    def _headed_as_drivers(self, columns: range) -> list[int]:
+        return [each for each in columns if is_driver_heading(self._headings[each], self._context)]
+
     def panels(self, dates: dict[int, dt.date]) -> Iterator[Panel]:
-        panel, last = Panel(range(min(dates)), {}), min(dates)
+        left, right = range(min(dates)), range(max(dates) + 1, len(self._headings))
+        beside = [*left, *([] if self._headed_as_drivers(left) else self._headed_as_drivers(right))]
+        panel, last = Panel(beside, {}), min(dates)
         for column, date in dates.items():
             between = range(last + 1, column)
-            if any(is_driver_heading(self._headings[each], self._context) for each in between):
+            if self._headed_as_drivers(between):
                 yield panel
                 panel = Panel(between, {})
             panel.dates[column], last = date, column

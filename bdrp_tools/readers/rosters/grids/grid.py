@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, zip_longest
@@ -14,6 +15,7 @@ from bdrp_tools.readers.rosters.grids.columns import Columns, Panel
 from bdrp_tools.readers.rosters.grids.dating import Dates, date_headings
 from bdrp_tools.readers.rosters.grids.headings import Clue, Detail, Title, clue_in, title_in
 from bdrp_tools.readers.rosters.grids.rows import GridRows
+from bdrp_tools.readers.rosters.grids.subheadings import duty_columns
 from bdrp_tools.readers.rosters.written import WrittenRoster
 from bdrp_tools.readers.tables.header import Header, cell_at
 from bdrp_tools.readers.tables.layout import Heading, Layout
@@ -154,8 +156,6 @@ class GridReader:
             if clue.weekdays and date.weekday() not in clue.weekdays and not clue.day:
                 findings.note(f"{place}: {date} stands with another weekday than its own. The date counts.")
                 break
-        if repeated := [str(date) for date in sorted(set(dates)) if dates.count(date) > 1]:
-            findings.note(f"{place}: several columns have the date {some(repeated, 3)}, and all are read.")
         self._before = dates
         return dict(zip(clues, dates, strict=True))
 
@@ -165,12 +165,20 @@ class GridReader:
         context, place = self._context, rows.place_of(block.main.line)
         if not (dates := self._dates(block, title, place)):
             return
+        if under := duty_columns(block.body[0].cells, dates) if block.body else {}:
+            below, block = block.body[0], replace(block, body=block.body[1:])
+            headings = [cell_at(below, column) or text for column, text in enumerate(headings)]
+            dates = {column: dates[day] for column, day in under.items()}
+        elif repeated := [str(date) for date, count in Counter(dates.values()).items() if count > 1]:
+            context.findings.note(
+                f"{place}: several columns have the date {some(repeated, 3)}, and all are read."
+            )
         layout = Layout((), key="roster", ignored=(*context.notation.ignored, "label"))  # ours has one
         header = Header((block.main.line,), list(map(Heading, headings)), {})
         columns, ignored = Columns(headings, block.body, place, context), layout.ignores(header.headings)
-        dates = columns.with_undated(dates, ignored)
+        dates = dates if under else columns.with_undated(dates, ignored)
         for panel in columns.panels(dates):
-            left = [column for column in panel.left if column not in read | ignored] or panel.left
+            left = [column for column in panel.beside if column not in read | ignored] or panel.beside
             read = read | self._read_panel(block, {column: headings[column] for column in left}, panel, rows)
         if warning := unread_columns(header, rows.data_of(block), layout, read | dates.keys()):
             context.findings.note(f"{rows.place}: {warning}")
@@ -184,9 +192,8 @@ class GridReader:
             duties = max(
                 left, key=lambda column: sum(context.is_duty(cell_at(line, column)) for line in body)
             )
-            has_drivers = sum(bool(context.drivers_in(cell)) for cell in cells) > sum(
-                map(context.is_entry, cells)
-            )
+            of_drivers = sum(bool(context.drivers_in(cell)) for cell in cells)
+            has_drivers = of_drivers > sum(map(context.is_entry, cells))
             if has_drivers and any(context.is_duty(cell_at(line, duties)) for line in body):
                 rows.read_by_duty(block, duties, panel.dates)
                 return {duties}
