@@ -87,6 +87,7 @@ class DriverColumn:
         self.columns = best.columns if own is None else (own,)
         self.is_headed, self.has_drivers = best.is_headed or own is not None, best.has_drivers
         self._beside = [i for i in headed if i not in self.columns]
+        self._naming = [i for i in self._beside if any(context.driver(cell_at(line, i)) for line in body)]
         rivals = any(
             each.has_drivers or each.is_headed for each in singles if each.columns[0] not in best.columns
         )
@@ -116,7 +117,7 @@ class DriverColumn:
             context.findings.note(
                 f"{place}: {quoted(text)} is read as driver {name}, and others like it too."
             )
-        for beside in filter(None, (cell_at(line, column) for column in self._beside)):
+        for beside in filter(None, (cell_at(line, column) for column in self._naming)):
             other = context.driver(beside)
             if not text:
                 return other or beside

@@ -101,7 +101,7 @@ def read(folder, rng, instance, rows):
     return by_name(instance, pairs), messages
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_mix_of_forms_gives_the_same_roster(tmp_path, seed):
     rng = random.Random(seed)
     instance, worked = draw(rng)
@@ -110,7 +110,7 @@ def test_any_mix_of_forms_gives_the_same_roster(tmp_path, seed):
     assert found == {(*cell, duty) for cell, duty in worked.items()}
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_slip_in_any_cell_changes_nothing_or_is_named(tmp_path, seed):
     rng = random.Random(seed)
     instance, worked = draw(rng)

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from bdrp_tools.readers.faults import quoted
+from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.driver_column import is_driver_heading
 from bdrp_tools.readers.tables.header import cell_at
@@ -16,6 +16,7 @@ from bdrp_tools.readers.tables.sheets import Line
 _SUM = re.compile(
     r"total|sum|hours|hrs|std|stunden|heures|horas|days|week|wk|^(h|ore|uren|start|end|on|off)$"
 )
+_DIGITS_OF_A_DATE = 4
 
 
 class Panel(NamedTuple):
@@ -47,29 +48,47 @@ class Columns:
             "Write its date, such as 2027-01-13, or else list the column in roster.ignore.",
         )
 
+    def _may_be_last_date(self, column: int) -> bool:
+        """Of a column just after the dates, as opposed to one of counts, such as "Duties in 28 days"."""
+        digits = sum(map(str.isdigit, self._headings[column]))
+        texts = filter(None, (cell_at(line, column) for line in self._body))
+        return digits >= _DIGITS_OF_A_DATE or (digits > 0 and not all(map(str.isdigit, texts)))
+
     def with_undated(self, dates: dict[int, dt.date], ignored: Collection[int]) -> dict[int, dt.date]:
         """The dates, with those that their place gives to columns whose headings are not understood."""
-        known, found, has_pairs = sorted(dates), dict(dates), False
+        known, found, has_pairs, seconds = sorted(dates), dict(dates), False, list[int]()
         for column in range(known[0], len(self._headings)):
             heading, at = self._headings[column], bisect_left(known, column)
             if column in dates or column in ignored:
                 continue
             before, after = known[at - 1], known[at] if at < len(known) else None
+            days_apart = 1 if after is None else (dates[after] - dates[before]).days
             has_pairs = has_pairs or (not heading and after is not None)
             if not self._holds_entries(column):
                 if after is None and sum(map(str.isdigit, heading)) >= 6 and not _SUM.search(heading.lower()):
                     self._refuse(column)
-            elif after is not None and (dates[after] - dates[before]).days == after - before:
+            elif after is not None and days_apart == after - before:
                 found[column] = dates[before] + dt.timedelta(column - before)
-                self._context.findings.note(
-                    f"{self._place}: column {letter_of(column)}, headed {quoted(heading)}, is read as "
-                    f"{found[column]}, which is the date between its neighbours."
+                self._note(
+                    f"column {letter_of(column)}, headed {quoted(heading)}, is read as {found[column]}, "
+                    "which is the date between its neighbours."
                 )
-            elif not heading and has_pairs and (after is None or (dates[after] - dates[before]).days == 1):
+            elif not heading and has_pairs and days_apart == 1:
                 found[column] = dates[before]  # under a date that is merged across its columns
-            elif after is not None or (column == before + 1 and re.search(r"\d", heading)):
+                seconds.append(column)
+            elif days_apart != 1 or (
+                after is None and column == before + 1 and self._may_be_last_date(column)
+            ):
                 self._refuse(column)
+        if seconds:
+            self._note(
+                f"read as more duties of the date on their left, as they have no heading: the columns "
+                f"{some(map(letter_of, seconds))}. If they hold something else, list them in roster.ignore."
+            )
         return dict(sorted(found.items()))
+
+    def _note(self, what: str) -> None:
+        self._context.findings.note(f"{self._place}: {what}")
 
     def _headed_as_drivers(self, columns: range) -> list[int]:
         return [each for each in columns if is_driver_heading(self._headings[each], self._context)]

@@ -195,6 +195,11 @@ class GridReader:
             of_drivers = sum(bool(context.drivers_in(cell)) for cell in cells)
             has_drivers = of_drivers > sum(map(context.is_entry, cells))
             if has_drivers and any(context.is_duty(cell_at(line, duties)) for line in body):
+                if drivers.has_drivers:
+                    context.findings.note(
+                        f"{rows.place}: is read with a row for each duty, as its cells name drivers. If each "
+                        "row is a driver's, head their column driver."
+                    )
                 rows.read_by_duty(block, duties, panel.dates)
                 return {duties}
         drivers.warn()
