@@ -43,7 +43,8 @@ def feel_of_cycles(cycles: Iterable[Days], first_weekday: int, period: int) -> F
     Moves and breaks count once round. The rest is of drivers who each start on another of its weeks, and
     work for `period` days.
     """
-    rounds, periods = [], []
+    rounds: list[Days] = []
+    periods: list[Days] = []
     for cycle in filter(any, cycles):
         endless = list(cycle) * (period // len(cycle) + 2)
         first = next(day for day, duty in enumerate(cycle) if duty)
