@@ -4,7 +4,7 @@ from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.wording import weekday
-from bdrp_tools.report.breaches import START_CHANGE, DriverBreaches
+from bdrp_tools.report.breaches import START_CHANGE, RuleCost
 from bdrp_tools.report.shares import Share
 from bdrp_tools.report.words import day_and_month, number
 from bdrp_tools.text import counted
@@ -27,12 +27,8 @@ def breach_in_words(breach: Violation) -> str:
     return f"{breach.what} ({breach.rule}, costs {number(breach.cost or 0)})"
 
 
-def changes_in_brief(breaches: DriverBreaches) -> str:
-    return ", ".join(
-        f"{counted(row.breaches, 'change')} of {'start' if row.rule == START_CHANGE else 'duty'}"
-        f" ({number(row.cost)})"
-        for row in breaches.changes
-    )
+def count_of_changes(row: RuleCost) -> str:
+    return f"{counted(row.breaches, 'change')} of {'start' if row.rule == START_CHANGE else 'duty'}"
 
 
 def amount(value: float, unit: Unit) -> str:

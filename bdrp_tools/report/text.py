@@ -96,12 +96,14 @@ def _shares(view: View, width: int) -> Iterator[str]:
 
 def _breaches(view: View, width: int) -> Iterator[str]:
     for found in view.breaches:
-        changes = f", with {soft_words.changes_in_brief(found)}" if found.changes else ""
-        total = f"{view.shown(found.driver)}: {words.number(found.cost)}{changes}"
-        yield from wrap(total, width, "  ", " " * 6)
+        yield from wrap(f"{view.shown(found.driver)}: {words.number(found.cost)}", width, "  ")
         for breach in found.listed:
             dates = soft_words.breach_dates(view.horizon, breach)
             yield from wrap(f"{dates}: {soft_words.breach_in_words(breach)}", width, "    ", " " * 6)
+        if changes := [
+            f"{soft_words.count_of_changes(row)} ({words.number(row.cost)})" for row in found.changes
+        ]:
+            yield from wrap(", ".join(changes), width, "    ", " " * 6)
 
 
 def _pots(view: View, width: int) -> Iterator[str]:
