@@ -52,7 +52,7 @@ def _follows(one: Clue, other: Clue, detail: Detail) -> bool:
         return any(later - earlier == dt.timedelta(1) for earlier in one.dates for later in other.dates)
     if detail is Detail.WEEKDAY:
         return any((day + 1) % 7 in other.weekdays for day in one.weekdays)
-    first, second = one.day or one.count or 0, other.day or other.count or 0
+    first, second = one.day or one.ordinal or 0, other.day or other.ordinal or 0
     return second == first + 1 or (second == 1 and first >= 28)
 
 

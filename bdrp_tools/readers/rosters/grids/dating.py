@@ -33,14 +33,14 @@ def _choices(clue: Clue, title: Title, context: Context) -> list[dt.date]:
     within = context.within
     if clue.is_contradictory or (clue.dates and not clue.day):
         return list(clue.dates)
-    days = map(within.date, range(-_REACH, within.days + _REACH)) if not clue.count else ()
+    days = map(within.date, range(-_REACH, within.days + _REACH)) if not clue.ordinal else ()
     fitting = [
         date
         for date in days
         if clue.day in (None, date.day) and (not clue.weekdays or date.weekday() in clue.weekdays)
     ]
     # Bare numbers may count the days of the roster, where nothing says that they are of a month.
-    count = clue.count or (None if clue.weekdays or title.months else clue.day)
+    count = clue.ordinal or (None if clue.weekdays or title.months else clue.day)
     return [*clue.dates, *fitting, *([within.date(count - 1)] if count and not context.is_past else [])]
 
 
@@ -73,7 +73,7 @@ def date_headings(clues: Sequence[Clue], title: Title, before: Dates, context: C
     choices, within = [_choices(clue, title, context) for clue in clues], context.within
     if not all(choices):
         raise BadValue(f"do not fit any dates near the horizon. {CURE}")
-    has_days = any(clue.dates or clue.day or clue.count for clue in clues)
+    has_days = any(clue.dates or clue.day or clue.ordinal for clue in clues)
     doubts = {}
     for dates in (_walk(first, choices) for first in choices[0]):
         doubts[dates] = _Doubts(

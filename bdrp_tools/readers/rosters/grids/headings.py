@@ -41,14 +41,14 @@ class Clue(NamedTuple):
     dates: tuple[dt.date, ...] = ()  # the customary reading first
     day: int | None = None  # of the month
     weekdays: frozenset[int] = frozenset()
-    count: int | None = None  # as in "Day 3"
+    ordinal: int | None = None  # as in "Day 3"
     is_contradictory: bool = False  # a date with another weekday
 
     def has(self, detail: Detail) -> bool:
         if detail is Detail.DATE:
             return bool(self.dates) or self.is_contradictory
         if detail is Detail.DAY:
-            return bool(self.day or self.count)
+            return bool(self.day or self.ordinal)
         return bool(self.weekdays) and not self.has(Detail.DAY) and not self.has(Detail.DATE)
 
 
@@ -64,7 +64,7 @@ def _day(text: str) -> int | None:
 def _read(text: str, near: dt.date) -> Clue:
     whole = _dates(text, near)
     if counted := _COUNTED_DAY.fullmatch(text):
-        return Clue(count=int(counted[1]))
+        return Clue(ordinal=int(counted[1]))
     first = _WEEKDAY_FIRST.fullmatch(re.sub(r"^([^\W\d]+)(?=\d)", r"\1 ", text))
     last = _WEEKDAY_LAST.fullmatch(text)
     for word, rest in [*([first.groups()] if first else []), *([last.groups()[::-1]] if last else [])]:
