@@ -7,7 +7,7 @@ from bdrp_tools.readers.faults import suggestion
 from bdrp_tools.readers.values.cells import natural_order
 
 BUNDLED = Path(__file__).parent / "bundled"
-EXAMPLE = "example"
+TEMPLATE = "starter"
 
 
 def bundled_names() -> list[str]:

@@ -1,4 +1,4 @@
-"""--template: the bundled example as a folder or a workbook, for a planner to type over."""
+"""--template: a bundled depot as a folder or a workbook, for a planner to type over."""
 
 import csv
 import datetime as dt
@@ -10,7 +10,8 @@ from pathlib import Path
 
 from bdrp_tools.atomic import try_writing_in, write_atomically
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.catalog import BUNDLED, EXAMPLE
+from bdrp_tools.readers.catalog import BUNDLED, TEMPLATE
+from bdrp_tools.readers.depot.arrays import without_number
 from bdrp_tools.readers.depot.entries import toml_entries
 from bdrp_tools.readers.depot.storage import SETTINGS_FILE
 from bdrp_tools.readers.faults import Findings
@@ -36,7 +37,7 @@ def _sheets(folder: Path) -> dict[str, list[list[str]]]:
     settings = [["key", "value", "remark"]]
     for key, entry in toml_entries(folder / SETTINGS_FILE, Findings()).items():
         line = lines[int(entry.place.rpartition(" ")[2]) - 1]
-        settings.append([key, entry.text, line.partition("#")[2].strip()])
+        settings.append([without_number(key), entry.text, line.partition("#")[2].strip()])
     tables = {name: (folder / f"{name}.csv").read_text("utf-8").splitlines() for name in _TABLES}
     return {**{name: list(csv.reader(table)) for name, table in tables.items()}, "settings": settings}
 
@@ -89,8 +90,8 @@ def write_template(path: Path) -> None:
             )
         path.parent.mkdir(parents=True, exist_ok=True)
         if suffix == ".xlsx":
-            write_atomically(path, workbook_bytes(BUNDLED / EXAMPLE))
+            write_atomically(path, workbook_bytes(BUNDLED / TEMPLATE))
         else:
-            _copy_folder(BUNDLED / EXAMPLE, path)
+            _copy_folder(BUNDLED / TEMPLATE, path)
     except (PermissionError, NotADirectoryError, FileExistsError) as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None

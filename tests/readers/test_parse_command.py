@@ -4,6 +4,7 @@ import pytest
 from depots import EXAMPLES, content, write_depot
 
 from bdrp_tools.exchange.files import read_bundle
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.rules import RULE_UNITS
 from bdrp_tools.model.shortage.proofs import find_shortages
 from bdrp_tools.readers.source import read_instance
@@ -11,19 +12,50 @@ from bdrp_tools.readers.source import read_instance
 
 @pytest.mark.parametrize("form", ["depot", "depot/instance.toml", "depot.xlsx", "tods"])
 def test_the_forms_of_the_example_give_the_same_instance(form):
-    assert content(read_instance(EXAMPLES / form)) == content(read_instance("example"))
+    assert content(read_instance(EXAMPLES / form)) == content(read_instance("starter"))
 
 
-@pytest.mark.parametrize("name", ["depot", "depot.xlsx", "tods", "salaried", "every_rule"])
+@pytest.mark.parametrize("name", ["depot", "depot.xlsx", "tods", "salaried", "every_rule", "every_pattern"])
 def test_the_examples_give_no_warning(name):
     warnings = []
     assert find_shortages(read_instance(EXAMPLES / name, on_warning=warnings.append)).reasons == ()
     assert warnings == []
 
 
-def test_every_rule_has_every_rule():
+def test_the_example_is_the_starter_without_its_patterns():
+    plain, starter = read_instance("example"), read_instance("starter")
+    assert (plain.duties, plain.drivers, plain.requests) == (
+        starter.duties,
+        starter.drivers,
+        starter.requests,
+    )
+    assert not has_patterns(plain)
+    # A newcomer's own duties and drivers must never make the template's rules impossible.
+    assert all(rule.weight and rule.name for rule in starter.rules.patterns)
+
+
+def test_every_pattern_has_every_pattern():
+    instance = read_instance(EXAMPLES / "every_pattern")
+    rules = instance.rules
+    assert all(
+        any(rule.weight for rule in kind) for kind in (rules.runs, rules.sequences, rules.totals, rules.fair)
+    )
+    assert rules.use_all and rules.contract_week and rules.start_tolerance
+    assert instance.start_change_cost and instance.duty_change_cost
+    assert {(duty.count, duty.uncovered_cost, duty.extra_cost) for duty in instance.duties} > {
+        (2, None, None),
+        (1, 120, 20),
+    }
+    assert any(request.type and request.negated for request in instance.requests)
+
+
+def test_every_rule_has_every_rule_that_is_no_pattern():
     instance = read_instance(EXAMPLES / "every_rule")
-    assert [rule for rule in RULE_UNITS if getattr(instance.rules, rule) is None] == []
+    assert [rule for rule in RULE_UNITS if getattr(instance.rules, rule) is None] == [
+        "contract_week",
+        "start_tolerance",
+    ]
+    assert not has_patterns(instance)
     assert {window.of for window in instance.rules.windows} == {"work", "driving"}
     assert instance.horizon.elapsed(27, 0, is_end=False) == 27 * 1440 - 60
 
@@ -44,7 +76,7 @@ def test_list_names_every_bundled_instance(bdrp):
 @pytest.mark.parametrize("name", ["new/depot", "depot.xlsx"])
 def test_a_template_reads_back_and_writes_over_nothing(bdrp, tmp_path, name):
     assert bdrp("parse", "--template", tmp_path / name).status == 0
-    assert content(read_instance(tmp_path / name)) == content(read_instance("example"))
+    assert content(read_instance(tmp_path / name)) == content(read_instance("starter"))
     status, _, err = bdrp("parse", "--template", tmp_path / name)
     assert status == 2 and "exists already" in err
 

@@ -72,5 +72,7 @@ def note_idle_settings(instance: Instance, place: str, findings: Findings) -> No
             f"{place}: max_period_overtime caps the overtime by contract_day only, not by contract_week. "
             "To cap that, use max_week_work or max_period_work."
         )
+    if instance.repair and instance.change_cost is None and not instance.driver_cost:
+        findings.note(f"{place}: costs.driver is 0, so a repair's changes are free. Set costs.change.")
     if not instance.start_change_cost and any(rules.start_tolerance for rules in own):
         findings.note(f"{place}: start_tolerance has no effect while costs.start_change is 0.")

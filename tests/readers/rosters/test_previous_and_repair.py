@@ -11,21 +11,27 @@ from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import OldDuty, PastDuty
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.shares import fair_share
 from bdrp_tools.readers.source import read_instance
 
 WINDOW = HORIZON + '[[rules.window]]\ndays = 4\nmax = "40:00"\n'
 E, L = (870, 480, 480), (1410, 450, 450)  # end, work and driving
 
 
-def _save(path, instance, **lines):
+def _roster(instance, **lines):
     """A line has a letter for each day's duty, and a point for a day off."""
-    pairs = [
+    return Roster.of(
         (instance.driver_index[name], instance.duty_index[day, letter])
         for name, line in lines.items()
         for day, letter in enumerate(line)
         if letter != "."
-    ]
-    path.write_bytes(bundle_bytes(Bundle("roster", instance, roster=Roster.of(pairs)), checked=False))
+    )
+
+
+def _save(path, instance, **lines):
+    path.write_bytes(
+        bundle_bytes(Bundle("roster", instance, roster=_roster(instance, **lines)), checked=False)
+    )
     return path
 
 
@@ -184,3 +190,67 @@ def test_a_cancelled_duty_named_like_leave_is_not_taken_for_leave(tmp_path, old)
 
 def test_the_horizon_settles_how_the_first_date_is_spelt(tmp_path, old):
     assert read_instance(tmp_path, repair=old, repair_from="06/01/2027").first_day == 2
+
+
+PATTERNS = HORIZON + (
+    '[[types]]\nname = "evening"\nstart_from = "14:00"\n'
+    "[rules]\nuse_all = true\n[costs]\nstart_change = 1\nchange = 50\n"
+    '[[rules.run]]\nname = "evenings"\nof = "evening"\nmax = 3\nweight = 10\n'
+    '[[rules.run]]\nname = "rest"\nof = "off"\nmax = 2\nweight = 10\n'
+)
+FAIR = '[[rules.fair]]\nmeasure = "days"\nof = "evening"\nweight = 1\n'
+OLD_LINES = {"Ann": "E...LLL", "Bo": "LLLL...", "Cy": ".EE...."}
+
+
+def _breaches(instance, **lines):
+    found = judge(instance, _roster(instance, **lines)).breaches
+    return {(each.rule, each.driver): each.cost for each in found}
+
+
+@pytest.mark.parametrize("form", ["parquet", "csv"])
+def test_patterns_go_on_from_the_period_before(tmp_path, bdrp, form):
+    depot = write_depot(tmp_path / "depot", PATTERNS, leave="driver,from,to\nCy,2027-01-07,2027-01-07\n")
+    old = _save(tmp_path / "old.parquet", _period(depot, 4), **OLD_LINES)
+    if form == "csv":
+        bdrp("report", old, "-o", old := tmp_path / "old.csv")
+    else:  # a Parquet file remembers the leave
+        (depot / "leave.csv").unlink()
+    instance = _period(depot, 11, 2, previous=old)
+    assert driver(instance, "Ann").history[-1] == PastDuty(-1, *L, 900, "L", "evening")
+    # Ann's fourth evening, and Bo's fourth day off. Cy's days off hold a day of leave.
+    assert _breaches(instance, Ann="L.", Bo=".E") == {("evenings", "Ann"): 10, ("rest", "Bo"): 10}
+    assert _breaches(instance, Ann="E.", Bo="LL") == {("start_change", "Ann"): 540}
+
+
+@pytest.mark.parametrize("form", ["parquet", "csv"])
+def test_what_was_above_a_fair_share_comes_off_the_next(tmp_path, bdrp, form):
+    depot = write_depot(tmp_path / "depot", PATTERNS + FAIR, drivers="driver,fte\nAnn,1\nBo,0.5\nCy,0.25\n")
+    old = _save(tmp_path / "old.parquet", _period(depot, 4), **OLD_LINES)
+    if form == "csv":
+        bdrp("report", old, "-o", old := tmp_path / "old.csv")
+    instance = _period(depot, 11, previous=old)
+    # Seven evenings make shares of 4, 2 and 1. They had 3, 4 and 0.
+    assert [fair_share(instance, instance.rules.fair[0], each) for each in instance.drivers] == [5, 0, 2]
+    second = _save(tmp_path / "second.parquet", instance, Ann="LLLLL..", Cy=".....LL")
+    assert _period(depot, 11, repair=second, repair_from="2027-01-13").drivers == instance.drivers
+    assert not any(each.surplus for each in _period(depot, 18, previous=second).drivers)
+
+
+def test_without_patterns_the_history_holds_no_more_than_the_rules_need(tmp_path):
+    old = _save(tmp_path / "old.parquet", _period(write_depot(tmp_path, PATTERNS + FAIR), 4), **OLD_LINES)
+    ann = driver(_period(write_depot(tmp_path), 11, previous=old), "Ann")
+    assert (ann.history, ann.history_days, ann.surplus) == ((PastDuty(-1, *L),), 0, ())
+
+
+def test_a_repair_keeps_places_and_types(tmp_path):
+    duties = "duty,days,start,end,count\nL,daily,15:00,23:00,2\n"
+    depot = write_depot(tmp_path / "depot", PATTERNS + 'drivers = ["Ann", "Cy"]\n', duties=duties)
+    (old := tmp_path / "old.csv").write_text(
+        "driver,date,duty,start,end\nAnn,2027-01-04,X,16:00,20:00\n"
+        + "".join(f"{name},2027-01-05,L,15:00,23:00\n" for name in ("Ann", "Cy"))
+    )
+    write_depot(depot, (depot / "instance.toml").read_text(), duties=duties, drivers="driver\nAnn\nBo\n")
+    instance = _period(depot, 4, 2, repair=old, repair_from="2027-01-05")
+    assert duty(instance, 0, "X").type == "evening" and driver(instance, "Cy").has_left
+    verdict = judge(instance, _roster(instance, Ann="XL", Bo=".L"))
+    assert (verdict.violations, verdict.uncovered, verdict.change_cost) == ((), (), 50)
