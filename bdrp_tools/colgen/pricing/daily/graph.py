@@ -42,7 +42,7 @@ def _find(traits: Ints, places: Ints, first: int, new: int) -> int:
     code = 0
     for trait in range(traits.shape[1]):
         code = (code * 1_000_003 + traits[new, trait] * 7919) & 0x7FFFFFFF
-    while places[code % len(places)] >= first:
+    while first <= places[code % len(places)] < new:
         state, is_same = places[code % len(places)], True
         for trait in range(traits.shape[1]):
             is_same &= traits[state, trait] == traits[new, trait]
@@ -63,8 +63,6 @@ def _explore(
     for day in range(days):
         for state in range(graph.day_start[day], graph.day_start[day + 1]):
             machine, eve = traits[state, MACHINE], traits[state, EVE]
-            for kind in range(graph.next.shape[1]):
-                graph.next[state, kind] = NO_STATE
             for choice in range(choices.day_start[day], choices.day_start[day + 1]):
                 kind, symbol = graph.kind[choice], steps.symbol[choice]
                 if not steps.allowed[choice] or graph.next[state, kind] != NO_STATE:
@@ -85,22 +83,50 @@ def _explore(
     return True
 
 
+@kernel
+def _merge(graph: Graph, traits: Ints, places: Ints, merged: Ints) -> None:
+    """From the end backwards, leads each arc to the first state with the same future, or cuts it if none."""
+    days, kinds = len(graph.day_start) - 2, graph.next.shape[1]
+    for day in range(days - 1, -1, -1):
+        for state in range(graph.day_start[day], graph.day_start[day + 1]):
+            has_future = False
+            for kind in range(kinds):
+                following = graph.next[state, kind]
+                graph.next[state, kind] = traits[state, kind] = merged[following]
+                has_future |= merged[following] != NO_STATE
+            merged[state] = _find(traits, places, graph.day_start[day], state) if has_future else NO_STATE
+
+
+def _minimised(graph: Graph) -> Graph:
+    states = len(graph.eve)
+    traits = np.column_stack([graph.next, graph.cost.view(np.int32), graph.eve])
+    merged = np.append(np.arange(states), NO_STATE).astype(np.int32)
+    _merge(graph, traits, np.full(2 * states + 1, NO_STATE, np.int32), merged)
+    kept = np.union1d(0, merged[merged != NO_STATE])
+    following = np.where(graph.next[kept] == NO_STATE, NO_STATE, np.searchsorted(kept, graph.next[kept]))
+    day_start = np.searchsorted(kept, graph.day_start).astype(np.int32)
+    return Graph(day_start, graph.eve[kept], graph.kind, following.astype(np.int32), graph.cost[kept])
+
+
+def _kinds(choices: Choices, steps: Steps, ledger: np.ndarray) -> Ints:
+    kind = np.zeros(len(steps.symbol), np.int64)
+    for trait in (steps.symbol, choices.eve, *choices.amounts.T[np.unique(ledger["amount"])]):
+        kind = np.unique((kind * (trait.max() + 1) + trait + 1) * steps.allowed, return_inverse=True)[1]
+    return kind.astype(np.int32)
+
+
 def build_graph(choices: Choices, steps: Steps, ledger: np.ndarray, most_states: float) -> Graph | None:
     """With the rooms of the ledger in its states. None if that makes too many."""
-    counted = choices.amounts[:, np.unique(ledger["amount"])]
-    kind = np.zeros(len(steps.symbol), np.int64)
-    for trait in (steps.symbol, choices.eve, *counted.T):
-        kind = np.unique((kind * (trait.max() + 1) + trait + 1) * steps.allowed, return_inverse=True)[1]
-    size, kind = FIRST_ALLOWANCE * len(ledger), kind.astype(np.int32)
+    size, kind = FIRST_ALLOWANCE * len(ledger), _kinds(choices, steps, ledger)
     while True:
         traits, arcs = np.zeros((size, ROOMS + ledger.shape[1]), np.int32), (size, kind.max() + 1)
         day_start = np.zeros(len(ledger) + 2, np.int32)
-        graph = Graph(day_start, kind, kind, np.empty(arcs, np.int32), np.empty(arcs))
+        graph = Graph(day_start, kind, kind, np.full(arcs, NO_STATE, np.int32), np.zeros(arcs))
         if _explore(choices, steps, ledger, graph, traits, np.full(2 * size + 1, NO_STATE, np.int32)):
-            eve, following, cost = (
-                a[: day_start[-1]].copy() for a in (traits[:, EVE], graph.next, graph.cost)
+            used = slice(day_start[-1])
+            return _minimised(
+                Graph(day_start, traits[used, EVE].copy(), kind, graph.next[used], graph.cost[used])
             )
-            return Graph(day_start, eve, kind, following, cost) if len(eve) <= most_states else None
-        if size > most_states:
+        if size >= most_states:
             return None
-        size *= 4
+        size = int(min(4 * size, most_states))

@@ -10,7 +10,8 @@ from bdrp_tools.colgen.pricing.daily.graph import Steps, build_graph
 from bdrp_tools.colgen.pricing.daily.layout import Layout, find_reach, lay_out
 from bdrp_tools.colgen.pricing.daily.limits import ledger_of, limits_of
 from bdrp_tools.colgen.pricing.daily.links import Links
-from bdrp_tools.colgen.pricing.daily.subproblem import Multipliers, Subproblem
+from bdrp_tools.colgen.pricing.daily.multipliers import new_multipliers
+from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.model.compiled.problem import Bools, Problem
 
@@ -45,7 +46,7 @@ class Plan:
         self.constant = float(problem.use_cost[driver_class] + past + lost * problem.cost_unit)
         self.steps = _steps(problem, choices, driver_class, allowed)
         self.scale = choices.amounts.max(axis=0)[limits.amount].astype(float)
-        self.multipliers = np.zeros(len(self.scale))
+        self.multipliers = new_multipliers(limits, self.scale)
 
         is_short = (limits.last - limits.first < tuning.short_span) | (limits.bound == -1)
         for is_counted, has_axis in ((True, True), (True, False), (False, True), (False, False)):
@@ -58,7 +59,7 @@ class Plan:
 
     def count_one_more(self) -> None:
         """Moves the count with the highest multiplier into the states, if the table can afford it."""
-        wanted = self.multipliers * ~self.counted * ~self.is_refused
+        wanted = self.multipliers.value * ~self.counted * ~self.is_refused
         if not wanted.any():
             return
         counted = self.counted.copy()
@@ -66,7 +67,7 @@ class Plan:
         subproblem = self._build(counted, must_fit=True)
         if subproblem and subproblem.layout.work <= self.work:
             self.counted, self.subproblem = counted, subproblem
-            self.multipliers[counted] = 0
+            self.multipliers.value[counted] = 0
 
     def _build(self, counted: Bools, *, must_fit: bool) -> Subproblem | None:
         choices, limits, spans, tuning = self.choices, self.limits, self.spans, self.tuning
@@ -81,8 +82,7 @@ class Plan:
             layout = lay_out(choices, graph, reach, resolution)
         if must_fit and layout.cells > tuning.most_cells:
             return None
-        most = np.where(counted | spans.holds, 0, limits.price)
-        multipliers = Multipliers(self.multipliers, most, self.scale, np.zeros(len(most)))
+        multipliers = self.multipliers._replace(most=np.where(counted | spans.holds, 0, limits.price))
         ledger = ledger_of(limits, ~counted, spans.holds)
         return Subproblem(
             choices, self.links, graph, build_axis(spans, resolution), layout, ledger, multipliers

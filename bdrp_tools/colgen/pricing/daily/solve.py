@@ -6,7 +6,8 @@ import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.labels import Labels, Search, last_cost, search_labels, write_path
 from bdrp_tools.colgen.pricing.daily.limits import use
-from bdrp_tools.colgen.pricing.daily.subproblem import Multipliers, Subproblem, Table
+from bdrp_tools.colgen.pricing.daily.multipliers import follow_excess, squared_slope
+from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem, Table
 from bdrp_tools.colgen.pricing.daily.table import fill_table
 from bdrp_tools.jit import draw, kernel, lean_step
 from bdrp_tools.model.compiled.problem import Ints
@@ -81,24 +82,13 @@ def _find_excess(subproblem: Subproblem, table: Table, labels: Labels) -> float:
         multipliers.excess[limit] = 0
     if not search_labels(subproblem, table, labels, Search(1, np.inf, True))[0]:
         return 0.0
-    eve, length = 0, 0.0
+    eve = 0
     for day in range(len(subproblem.ledger)):
         for slot in range(subproblem.ledger.shape[1]):
             entry = subproblem.ledger[day, slot]
             multipliers.excess[entry.limit] += use(choices, entry, labels.choice[day, 0], eve)
         eve = choices.eve[labels.choice[day, 0]]
-    for limit in range(len(multipliers.excess)):
-        value, excess = multipliers.value[limit], multipliers.excess[limit]
-        if value < multipliers.most[limit] if excess > 0 else value > 0:
-            length += (excess / multipliers.scale[limit]) ** 2
-    return length
-
-
-@lean_step
-def _follow_excess(multipliers: Multipliers, stride: float) -> None:
-    for limit in range(len(multipliers.value)):
-        value = multipliers.value[limit] + stride * multipliers.excess[limit] / multipliers.scale[limit] ** 2
-        multipliers.value[limit] = min(max(value, 0.0), multipliers.most[limit])
+    return squared_slope(multipliers)
 
 
 @lean_step
@@ -136,15 +126,14 @@ def _find_others(subproblem: Subproblem, table: Table, labels: Labels, wanted: W
 @kernel
 def solve(subproblem: Subproblem, table: Table, labels: Labels, effort: Effort, wanted: Wanted) -> Result:
     """Polyak's steps move the multipliers. The last is left for the next call."""
-    bound, best, error, stride, damping, highest = -np.inf, np.inf, 0.0, 0.0, 1.0, -np.inf
+    bound, best, error, stride = -np.inf, np.inf, 0.0, 0.0
     for fill in range(effort.fills + effort.rescue_fills):
-        _follow_excess(subproblem.multipliers, stride)
+        follow_excess(subproblem.multipliers, stride)
         relaxed, stride = fill_table(subproblem, table), 0.0
         if relaxed == np.inf:
             return Result(np.inf, np.inf, 0, True)
         gains, width = _gains(subproblem, table), effort.first_width
-        error, damping = _error(subproblem, gains, relaxed), damping if relaxed > highest else damping / 2
-        highest, is_last = max(highest, relaxed), False
+        error, is_last = _error(subproblem, gains, relaxed), False
         while True:
             count, unexplored = search_labels(subproblem, table, labels, Search(width, best - error, False))
             best = _keep_best(labels, count, best, wanted.paths[0])
@@ -158,7 +147,7 @@ def solve(subproblem: Subproblem, table: Table, labels: Labels, effort: Effort, 
                 aim = best - relaxed
                 if best == np.inf:
                     aim = FIRST_AIM * 2.0**fill * (1 + gains / len(subproblem.ledger)) * length**0.5
-                stride = damping * aim / length if length else 0.0
+                stride = aim / length if length else 0.0
                 is_last = not stride or fill + 1 >= effort.fills + (best == np.inf) * effort.rescue_fills
             if is_proven or not is_last or width >= effort.width:
                 break
@@ -166,5 +155,5 @@ def solve(subproblem: Subproblem, table: Table, labels: Labels, effort: Effort, 
         if is_proven or is_last:
             break
     found = _find_others(subproblem, table, labels, wanted, effort.other_width) if best < np.inf else 0
-    _follow_excess(subproblem.multipliers, stride)
+    follow_excess(subproblem.multipliers, stride)
     return Result(bound, best, found, is_proven)

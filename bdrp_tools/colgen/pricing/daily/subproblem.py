@@ -9,16 +9,8 @@ from bdrp_tools.colgen.pricing.daily.choices import Choices
 from bdrp_tools.colgen.pricing.daily.graph import Graph
 from bdrp_tools.colgen.pricing.daily.layout import Layout
 from bdrp_tools.colgen.pricing.daily.links import Links
+from bdrp_tools.colgen.pricing.daily.multipliers import Multipliers
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
-
-
-class Multipliers(NamedTuple):
-    """Of the limits that the table relaxes. They are kept from one call to the next."""
-
-    value: Floats  # [limit]
-    most: Floats  # [limit]: its price, or 0 if the table holds it
-    scale: Floats  # [limit]: the most that one duty adds
-    excess: Floats  # [limit], of the table's best path
 
 
 class Subproblem(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from bdrp_tools.colgen.pricing.daily.axis import NO_SPAN
 from bdrp_tools.colgen.pricing.daily.blocks import BLOCK, write_least
 from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
-from bdrp_tools.colgen.pricing.daily.layout import FEW_LINKS, row_of
+from bdrp_tools.colgen.pricing.daily.layout import NO_SWEEP, row_of
 from bdrp_tools.colgen.pricing.daily.limits import use
 from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
 from bdrp_tools.colgen.pricing.daily.records import Record
@@ -67,14 +67,14 @@ def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
 
 
 @lean_step
-def _onward(subproblem: Subproblem, table: Table, state: int, choice: int, link: int) -> Term:
-    """Tomorrow's cells for the state's live ones, after a choice that leads to `link`."""
+def _onward(subproblem: Subproblem, table: Table, state: int, choice: int, link: int, low: int) -> Term:
+    """Tomorrow's cells for the state's from `low` on, after a choice that leads to `link`."""
     graph, rows = subproblem.graph, subproblem.layout.rows
     kind, charge = graph.kind[choice], table.charge[graph.eve[state], choice]
     following = graph.next[state, kind]
     if following == NO_STATE:
         return INFINITE, 0.0
-    place = row_of(rows[following], link) + rows[state].live_low + subproblem.axis.shift[choice]
+    place = row_of(rows[following], link) + low + subproblem.axis.shift[choice]
     return place, charge + graph.cost[state, kind]
 
 
@@ -88,10 +88,10 @@ def _spill(subproblem: Subproblem, choice: int, place: int) -> int:
 def _try_each(
     subproblem: Subproblem, table: Table, today: _Day, state: int, link: Record, target: int, blocks: int
 ) -> None:
-    links, cells = subproblem.links, table.cells
+    links, cells, low = subproblem.links, table.cells, subproblem.layout.rows[state].live_low
     for index in range(table.rank[link.first], today.duties):
         choice = table.offered[index]
-        place, added = _onward(subproblem, table, state, choice, links.after[choice])
+        place, added = _onward(subproblem, table, state, choice, links.after[choice], low)
         if place != INFINITE:
             added += change_cost(links, link, choice, subproblem.choices.start[choice])
             if subproblem.axis.remainder[choice]:
@@ -116,13 +116,14 @@ def _early(subproblem: Subproblem, table: Table, today: _Day, blocks: int, level
 
 
 @lean_step
-def _sweep(subproblem: Subproblem, table: Table, today: _Day, state: int, blocks: int) -> None:
-    links, cells = subproblem.links, table.cells
+def _sweep(subproblem: Subproblem, table: Table, today: _Day, state: int) -> None:
+    links, cells, rows = subproblem.links, table.cells, subproblem.layout.rows[state]
+    blocks = rows.sweep_blocks
     later = _swept(subproblem, today, blocks, 0, today.duties)
     write_least(cells, later, blocks, ((INFINITE, 0.0),))
     for index in range(today.duties - 1, -1, -1):
         choice = table.offered[index]
-        place, added = _onward(subproblem, table, state, choice, links.after[choice])
+        place, added = _onward(subproblem, table, state, choice, links.after[choice], rows.sweep_low)
         own, from_here = _swept(subproblem, today, blocks, 1, index), later - blocks * BLOCK
         write_least(cells, own, blocks, ((place, added), (_spill(subproblem, choice, place), added)))
         lateness = links.start_price * subproblem.choices.start[choice]
@@ -142,10 +143,20 @@ def _sweep(subproblem: Subproblem, table: Table, today: _Day, state: int, blocks
 
 
 @lean_step
+def _after(skip: int, term: Term) -> Term:
+    return term[0] + skip, term[1]
+
+
+@lean_step
+def _blocks(rows: Record) -> int:
+    return (rows.live_high - rows.live_low + BLOCK) // BLOCK
+
+
+@lean_step
 def _ask_sweep(
-    subproblem: Subproblem, table: Table, today: _Day, link: Record, off: Term, target: int, blocks: int
+    subproblem: Subproblem, table: Table, today: _Day, rows: Record, link: Record, off: Term, target: int
 ) -> None:
-    links, rank = subproblem.links, table.rank
+    links, rank, blocks = subproblem.links, table.rank, rows.sweep_blocks
     first, near, far = rank[link.first], rank[link.near], rank[link.far]
     renamed, price = links.name_price * link.is_priced, links.start_price
     early = early_too = close = close_too = same = INFINITE, 0.0
@@ -163,7 +174,9 @@ def _ask_sweep(
     if link.same != NO_CHOICE and table.value[link.same] < np.inf:
         kept = change_cost(links, link, link.same, subproblem.choices.start[link.same])
         same = _swept(subproblem, today, blocks, 1, rank[link.same]), kept
-    write_least(table.cells, target, blocks, (off, early, early_too, close, close_too, late, same))
+    skip = rows.live_low - rows.sweep_low
+    ranges = _after(skip, early), _after(skip, early_too), _after(skip, close), _after(skip, close_too)
+    write_least(table.cells, target, _blocks(rows), (off, _after(skip, late), _after(skip, same), *ranges))
 
 
 @lean_step
@@ -184,19 +197,18 @@ def _finish_row(subproblem: Subproblem, table: Table, day: int, rows: Record, ro
 @lean_step
 def _fill_state(subproblem: Subproblem, table: Table, today: _Day, state: int) -> None:
     rows, links, day = subproblem.layout.rows[state], subproblem.links, today.day
-    blocks = (rows.live_high - rows.live_low + BLOCK) // BLOCK
-    is_swept = blocks and rows.last_link - rows.first_link >= FEW_LINKS
-    if is_swept:
-        _sweep(subproblem, table, today, state, blocks)
+    blocks = _blocks(rows)
     for index in range(rows.first_link, rows.last_link + 1):
         if not table.is_reached[index]:
             continue
         link, row = links.records[index], row_of(rows, index)
         target = row + (rows.live_low if subproblem.axis.closed[day] == NO_SPAN else rows.low)
         if blocks:
-            off = _onward(subproblem, table, state, subproblem.choices.day_start[day], link.after_off)
-            if is_swept and (link.is_priced or not links.start_price):
-                _ask_sweep(subproblem, table, today, link, off, target, blocks)
+            off = _onward(
+                subproblem, table, state, subproblem.choices.day_start[day], link.after_off, rows.live_low
+            )
+            if rows.sweep != NO_SWEEP and (link.is_priced or not links.start_price):
+                _ask_sweep(subproblem, table, today, rows, link, off, target)
             else:
                 write_least(table.cells, target, blocks, (off,))
                 _try_each(subproblem, table, today, state, link, target, blocks)
@@ -215,7 +227,10 @@ def fill_table(subproblem: Subproblem, table: Table) -> float:
             table.cells[row + rows[state].low + 1] = 0
             _finish_row(subproblem, table, days, rows[state], row, row + rows[state].low + 1)
     for day in range(days - 1, -1, -1):
-        today = _begin_day(subproblem, table, day)
-        for state in range(graph.day_start[day], graph.day_start[day + 1]):
+        today, swept = _begin_day(subproblem, table, day), NO_SWEEP
+        for state in subproblem.layout.order[graph.day_start[day] : graph.day_start[day + 1]]:
+            if rows[state].sweep != swept:
+                swept = rows[state].sweep
+                _sweep(subproblem, table, today, state)
             _fill_state(subproblem, table, today, state)
     return float(table.cells[row_of(rows[0], subproblem.links.root)])

@@ -8,7 +8,7 @@ class DailyTuning:
     """Work is counted in blocks of cells, of which one core fills about a thousand million a second."""
 
     # The table. A larger one leaves less to the labels, and takes longer to fill.
-    round_work: float = 1.5e8  # of all classes' tables together
+    round_work: float = 6e7  # of all classes' tables together
     most_cells: int = 40_000_000  # for each thread, at four bytes each
     most_states: int = 200_000  # of a class, beyond which it does without counts
     short_span: int = 7  # days: a count over no more is in the states from the start
