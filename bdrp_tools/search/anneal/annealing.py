@@ -8,7 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel import Epoch
+from bdrp_tools.search.anneal.moves import months
 from bdrp_tools.search.anneal.working import DUMMY, WorkingRoster
 from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.rank import rank_of
@@ -26,7 +28,8 @@ class Annealing:
     def run(self, temperature: float, moves: int, time_used: Callable[[], float]) -> None:
         """Cools from this temperature. It skips ahead where the share of time used exceeds that of moves."""
         cooling = self.roster.scaled.tuning.cooling
-        epoch_moves = max(1, min(cooling.epoch_moves, moves // cooling.least_epochs))
+        longest = cooling.epoch_moves * months(self.roster.scaled.problem)
+        epoch_moves = max(1, min(longest, moves // cooling.least_epochs))
         progress, stride = 0.0, epoch_moves / moves
         while progress < 1 + cooling.extension * (self.best.schedules is None) and not self.best.is_optimal:
             first, last = (
@@ -56,18 +59,26 @@ class Annealing:
     def _is_one_team(self) -> bool:
         return len(self.roster.driver) <= self.roster.scaled.tuning.neighbourhood.largest_team
 
+    def _likeness(self) -> np.ndarray:
+        """[line]: the mean start where a change of start has a price, and otherwise the mean cost."""
+        roster, changes = self.roster, self.roster.scaled.problem.changes
+        if not changes.start_price:
+            return roster.scaled.mean_cost[roster.driver_class]
+        works = roster.schedules != OFF
+        return changes.start[roster.schedules].sum(axis=1, where=works) / works.sum(axis=1).clip(1)
+
     def _teams(self) -> list[Ints]:
-        """Drivers of like cost have most to exchange, but all must meet now and then."""
+        """Like drivers have most to exchange, but all must meet now and then."""
         roster, lines, tuning = self.roster, len(self.roster.driver), self.roster.scaled.tuning.neighbourhood
         if self._is_one_team:
             return [np.arange(lines, dtype=np.int32)]
-        mean_cost = roster.scaled.mean_cost[roster.driver_class]
-        by_cost = np.lexsort((self.rng.random(lines), mean_cost)).argsort() / lines
-        position = np.where(roster.driver == DUMMY, self.rng.random(lines), by_cost)
+        in_order = np.lexsort((self.rng.random(lines), self._likeness())).argsort() / lines
+        position = np.where(roster.driver == DUMMY, self.rng.random(lines), in_order)
         order = np.argsort(position + self.rng.normal(scale=tuning.mixing, size=lines)).astype(np.int32)
         return np.array_split(order, -(-lines // tuning.team))
 
     def _run_epoch(self, epoch: Epoch, *, only_illegal_teams: bool) -> None:
+        self.roster.deal_places(self.rng)
         roster, teams = self.roster, self._teams()
         if only_illegal_teams and (is_illegal := roster.breaks_rules()).any():
             teams = [team for team in teams if is_illegal[team].any()]

@@ -19,7 +19,7 @@ def _counted_crew(problem: Problem, capacity: Capacity) -> Crew:
     each_duty = np.where(allowed, problem.duty_cost, 0).sum(axis=1) / allowed.sum(axis=1).clip(1)
     each_day = each_duty + (problem.use_cost - problem.idle_cost) / capacity.most_days.clip(1)
     order = np.argsort(np.where(allowed.any(axis=1), each_day, np.inf)[problem.class_of], kind="stable")
-    classes, planned = problem.class_of[order], problem.amounts[MINUTES, problem.first_duty :]
+    classes, planned = problem.class_of[order], problem.amounts[MINUTES].repeat(problem.required)
     minutes = np.minimum(capacity.minutes, capacity.week_minutes.sum(axis=1))
     enough = (capacity.most_days[classes].cumsum() >= len(planned)) & (
         minutes[classes].cumsum() >= planned.sum()
@@ -35,7 +35,8 @@ class CrewSelector:
         capacity = build_capacity(problem)
         self.problem, self.tuning, self.staffing = problem, tuning, Staffing(problem, capacity)
         costs_nothing = (problem.use_cost == 0) & ~problem.floors.any(axis=1)
-        self.always_in: Bools = (costs_nothing | np.isinf(problem.idle_cost))[problem.class_of]
+        must_work = np.isinf(problem.idle_cost) | problem.is_always_used
+        self.always_in: Bools = (costs_nothing | must_work)[problem.class_of]
         crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem, capacity)])
         by_size = {crew.size: crew for crew in sorted(crews, key=lambda crew: -crew.bound)}
         self.advice = [by_size[size] for size in sorted(by_size)]

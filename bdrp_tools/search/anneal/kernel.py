@@ -8,34 +8,24 @@ is the temperature. A driver's weight on a row rises while they break it, and th
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bdrp_tools.jit import draw, kernel, lean_step
-from bdrp_tools.lanes import LANES, Singles, if_less, least, load, most, smallest, splat, store
-from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.search.anneal.assignment import HUGE, Assignment, solve
+from bdrp_tools.lanes import LANES, least, load, most, smallest, splat, store
+from bdrp_tools.search.anneal.assignment import HUGE, solve
+from bdrp_tools.search.anneal.changes import add_changes
 from bdrp_tools.search.anneal.moves import RandomDraws
-from bdrp_tools.search.anneal.rows import IN_USE, Rows
+from bdrp_tools.search.anneal.rows import Rows
+from bdrp_tools.search.anneal.team import Team
 from bdrp_tools.search.anneal.tuning import Penalties
-
-
-class Team(NamedTuple):
-    """A few drivers, one in each lane. An origin is the lane that held a choice at first."""
-
-    origin: Ints  # [day, lane]
-    best_origin: Ints  # [day, lane]: the cheapest state seen that breaks no row
-    cost: Singles  # [day, origin, lane]
-    use_cost: Singles  # [lane]
-    features: Singles  # [feature, day, lane]
-    caps: Singles  # [row, lane]
-    weight: Singles  # [row, lane]
-    usage: Singles  # [row, lane]
-    share: Singles  # [row, lane]: the part of `usage` that falls on the freed days
-    is_touched: NDArray[np.bool_]  # [row]
-    touched: Ints  # the rows that reach the freed days
-    moved: Ints  # the lanes that take another's segment
-    carried: Singles  # [lane], scratch
-    assignment: Assignment  # of one move
+from bdrp_tools.search.anneal.walks import Walks, add_walk_costs, walk_again
+from bdrp_tools.search.anneal.weekends import add_weekend_penalties, count_weekends
+from bdrp_tools.search.anneal.weights import (
+    Patterns,
+    cost_of_drivers,
+    cost_of_soft_rules,
+    is_legal,
+    review_weights,
+)
 
 
 class Epoch(NamedTuple):
@@ -151,76 +141,81 @@ def _reassign(team: Team, draws: RandomDraws, day_set: int, touched: int) -> flo
 
 
 @lean_step
-def _excess(rows: Rows, team: Team, row: int, lane: int) -> object:
-    excess = load(team.usage, (row, lane)) - load(team.caps, (row, lane))
-    if rows.is_floor[row]:
-        return if_less(splat(0), load(team.usage, (IN_USE, lane)), excess, splat(0))
-    return excess
-
-
-@lean_step
-def _is_legal(rows: Rows, team: Team) -> bool:
-    worst = splat(0)
-    for row in range(IN_USE + 1, len(team.caps)):
-        for lane in range(0, len(team.use_cost), LANES):
-            worst = most(worst, _excess(rows, team, row, lane))
-    return smallest(splat(0) - worst) == 0
-
-
-@lean_step
-def _review_weights(rows: Rows, team: Team, penalties: Penalties) -> None:
-    for lane in range(0, len(team.use_cost), LANES):
-        in_use = load(team.use_cost, lane)
-        for row in range(IN_USE + 1, len(team.caps)):
-            excess = _excess(rows, team, row, lane)
-            factor = if_less(splat(0), excess, splat(penalties.rise), splat(penalties.fade))
-            weight = most(load(team.weight, (row, lane)) * factor, splat(penalties.least / rows.unit[row]))
-            weight = least(weight, splat(penalties.most))
-            store(team.weight, (row, lane), weight)
-            if rows.is_floor[row]:
-                # An idle driver pays the whole floor's penalty above, so one in use pays it here.
-                in_use = in_use - weight * load(team.caps, (row, lane))
-        store(team.weight, (IN_USE, lane), in_use)
-
-
-@lean_step
-def _cost_of_drivers(team: Team) -> float:
-    total = 0.0
-    for lane in range(len(team.use_cost)):
-        total += team.use_cost[lane] * (team.usage[IN_USE, lane] > 0)
-    return total
-
-
-@lean_step
 def _keep_best(team: Team) -> None:
     for day in range(team.origin.shape[0]):
         for lane in range(team.origin.shape[1]):
             team.best_origin[day, lane] = team.origin[day, lane]
 
 
+@lean_step
+def _add_patterns(rows: Rows, team: Team, patterns: Patterns, draws: RandomDraws, day_set: int) -> None:
+    begin, end = draws.start[day_set], draws.start[day_set + 1]
+    first, last = draws.days[begin], draws.days[end - 1]
+    for position in range(begin, end):
+        team.is_freed[draws.days[position]] = True
+    add_weekend_penalties(rows.weekends, team)
+    if patterns.changes.is_priced:
+        add_changes(patterns.changes, team, first, last)
+    add_walk_costs(patterns.walks, team, first, last)
+    for position in range(begin, end):
+        team.is_freed[draws.days[position]] = False
+
+
+@lean_step
+def _follow_move(rows: Rows, team: Team, walks: Walks, draws: RandomDraws, day_set: int) -> None:
+    first, last = draws.days[draws.start[day_set]], draws.days[draws.start[day_set + 1] - 1]
+    for lane in range(len(walks.key)):
+        if walks.key[team.assignment.segment_of[lane]] != walks.key[lane]:
+            walk_again(walks, team, np.uintp(lane), first, last)
+    count_weekends(rows.weekends, team)
+
+
+@lean_step
+def _cost_beside_choices(rows: Rows, team: Team, patterns: Patterns | None) -> float:
+    cost = cost_of_drivers(team)
+    if patterns is not None:
+        cost += cost_of_soft_rules(rows, team, patterns)
+    return cost
+
+
 @kernel
-def anneal_team(rows: Rows, team: Team, draws: RandomDraws, epoch: Epoch, seed: int) -> float:
-    """Returns what the best legal state of the epoch costs above the first, or infinity."""
+def anneal_team(
+    rows: Rows, team: Team, patterns: Patterns | None, draws: RandomDraws, epoch: Epoch, seed: int
+) -> float:
+    """Returns what the best legal state of the epoch costs above the first, or infinity.
+
+    Without patterns it is compiled apart, and has none of their steps.
+    """
     _add_up_usage(rows, team)
+    looks_every = 1
+    if patterns is not None:
+        count_weekends(rows.weekends, team)
+        for lane in range(len(patterns.walks.key)):
+            walk_again(patterns.walks, team, np.uintp(lane), patterns.walks.first_day, len(team.origin) - 1)
+        looks_every = epoch.penalties.moves_per_review  # as their cost is counted afresh
     state, temperature = seed, epoch.first_temperature
     cooling = (epoch.last_temperature / epoch.first_temperature) ** (1 / max(1, epoch.moves))
-    choices = -_cost_of_drivers(team)
-    best = np.inf
+    choices, best = -_cost_beside_choices(rows, team, patterns), np.inf
     for move in range(epoch.moves + 1):
-        cost = choices + _cost_of_drivers(team)
-        if cost < best and _is_legal(rows, team):
-            best = cost
-            _keep_best(team)
+        if (epoch.moves - move) % looks_every == 0:
+            cost = choices + _cost_beside_choices(rows, team, patterns)
+            if cost < best and is_legal(rows, team, patterns):
+                best = cost
+                _keep_best(team)
         if move == epoch.moves:
             break
         if move % epoch.penalties.moves_per_review == 0:
-            _review_weights(rows, team, epoch.penalties)
+            review_weights(rows, team, patterns, epoch.penalties)
         state, day_set = draw(state, len(draws.start) - 1)
         touched = _find_shares(rows, team, draws, day_set)
         state = _price_segments(team, draws, day_set, temperature, state)
         for index in range(touched):
             _add_penalties(rows, team, team.touched[index])
+        if patterns is not None:
+            _add_patterns(rows, team, patterns, draws, day_set)
         solve(team.assignment)
         choices += _reassign(team, draws, day_set, touched)
+        if patterns is not None:
+            _follow_move(rows, team, patterns.walks, draws, day_set)
         temperature *= cooling
     return best

@@ -18,6 +18,11 @@ class RandomDraws(NamedTuple):
     noise: Singles
 
 
+def months(problem: Problem) -> int:
+    """The planned days, in whole spans of four weeks, and at least one."""
+    return max(1, (problem.days - problem.first_day) // 28)
+
+
 def _days_of(shape: str, days: range, rng: Generator) -> set[int]:
     def run(shortest: int, longest: int) -> set[int]:
         length = int(rng.integers(shortest, longest + 1))
@@ -45,7 +50,7 @@ def _days_of(shape: str, days: range, rng: Generator) -> set[int]:
 def draw_moves(problem: Problem, tuning: Neighbourhood, rng: Generator) -> RandomDraws:
     days, often = range(problem.first_day, problem.days), dict(tuning.shapes)
     chances = np.array(list(often.values()))
-    shapes = rng.choice(list(often), tuning.day_sets, p=chances / chances.sum())
+    shapes = rng.choice(list(often), tuning.day_sets * months(problem), p=chances / chances.sum())
     sets = [sorted(_days_of(shape, days, rng)) for shape in shapes]
     return RandomDraws(
         start=np.cumsum([0, *map(len, sets)]).astype(np.int32),

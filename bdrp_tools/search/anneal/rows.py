@@ -20,6 +20,17 @@ UNLIMITED = 1e9
 IN_USE = 0  # the row that counts a driver's duties; breaking it costs what the driver does
 
 
+class WeekendRows(NamedTuple):
+    """The rows that count weekends, and so have no entries by day. A weekend may have one day."""
+
+    row: Ints
+    start: Ints  # [row + 1]: of its weekends
+    first_day: Ints  # [weekend]
+    last_day: Ints  # [weekend]
+    feature: Ints  # [weekend]
+    factor: Ints  # [weekend]
+
+
 class Rows(NamedTuple):
     """The rows as arrays. Their entries are listed by day."""
 
@@ -27,11 +38,13 @@ class Rows(NamedTuple):
     row: Ints  # [entry]
     feature: Ints  # [entry]
     factor: Singles  # [entry]
-    features: Singles  # [feature, duty + 1]: the last column is the day off
+    features: Singles  # [feature, duty + 1]: the last column is the day off. Patterns add start and name
     caps: Singles  # [class + 1, row]: the last class is the dummy drivers', who hold the uncovered duties
+    price: Singles  # [class + 1, row]: of a unit of excess on a soft row, and 0 on a hard one
     ceiling: Singles  # [row]: an excess counts up to this much
     unit: Singles  # [row]: the excess that is about as bad as one duty too many
     is_floor: NDArray[np.bool_]  # [row]: a floor, negated. It binds only a driver in use
+    weekends: WeekendRows
 
 
 class _Row(NamedTuple):
@@ -40,22 +53,36 @@ class _Row(NamedTuple):
     ceiling: float = 1.0
     unit: float = 1.0
     is_floor: bool = False
+    price: NDArray[np.float64] | float = 0.0  # [class]
+    joined: frozenset[int] = frozenset()  # the Sundays that count as one with their Saturday
 
 
 def _budget_rows(problem: Problem) -> Iterator[_Row]:
-    for budget, amount in enumerate(problem.budget_amount):
-        days = np.flatnonzero(problem.budget_days[budget]).tolist()
+    budgets = problem.all_budgets
+    for budget, amount in enumerate(budgets.amount):
+        days = np.flatnonzero(budgets.days[budget]).tolist()
         # Swapping a duty for another changes an amount by far less than dropping it does.
         unit = max(1.0, float(problem.amounts[amount].mean()) / 4) if problem.duties else 1.0
-        caps, floors = problem.caps[:, budget], problem.floors[:, budget]
+        caps, floors, price = budgets.caps[:, budget], budgets.floors[:, budget], budgets.price[:, budget]
+        joined = frozenset(np.flatnonzero(budgets.joined[budget]).tolist())
+        row = _Row([], caps, UNLIMITED, unit, price=np.where(np.isinf(price), 0, price), joined=joined)
         if (caps < NEVER).any():
-            yield _Row(
-                [(day, amount, 1) for day in days], np.where(caps < NEVER, caps, UNLIMITED), UNLIMITED, unit
-            )
+            entries = [(day, amount, 1) for day in days]
+            yield row._replace(entries=entries, caps=np.where(caps < NEVER, caps, UNLIMITED))
         if floors.any():
-            yield _Row(
-                [(day, amount, -1) for day in days], -floors.astype(float), UNLIMITED, unit, is_floor=True
-            )
+            entries = [(day, amount, -1) for day in days]
+            yield row._replace(entries=entries, caps=-floors.astype(float), is_floor=True)
+
+
+def _weekend_rows(rows: list[_Row]) -> WeekendRows:
+    numbers = [number for number, row in enumerate(rows) if row.joined]
+    weekends = [
+        [(day, day + (day + 1 in row.joined), *rest) for day, *rest in row.entries if day not in row.joined]
+        for row in (rows[number] for number in numbers)
+    ]
+    flat = np.array([weekend for each in weekends for weekend in each], np.int32).reshape(-1, 4)
+    start = np.cumsum([0, *map(len, weekends)], dtype=np.int32)
+    return WeekendRows(np.array(numbers, np.int32), start, *flat.T.copy())
 
 
 def _succession_rows(problem: Problem, opening: int, closing: int) -> Iterator[_Row]:
@@ -76,18 +103,23 @@ def _succession_rows(problem: Problem, opening: int, closing: int) -> Iterator[_
             yield _Row([*between, (day, opening, 1)], caps(1, earliest))
 
 
-def build_rows(problem: Problem) -> Rows:
-    midnight = problem.duty_day * DAY
+def build_rows(problem: Problem, unit_of_cost: float, dearest: float) -> Rows:
+    """Prices are in that unit of cost, and cut off at `dearest` for a row's own unit of excess."""
+    midnight, opening = problem.duty_day * DAY, len(problem.amounts)
+    of_changes = [problem.changes.start, problem.changes.name] * problem.has_patterns
     features = np.vstack(
-        [problem.amounts, FAR - (problem.begin - midnight), FAR + (problem.finish - midnight)]
+        [problem.amounts, FAR - (problem.begin - midnight), FAR + (problem.finish - midnight), *of_changes]
     )
     in_use = _Row(
-        [(day, DAYS, 1) for day in range(problem.first_day, problem.days)], np.zeros(problem.classes)
+        [(day, DAYS, 1) for day in range(problem.first_day, problem.days)],
+        np.where(problem.is_always_used, UNLIMITED, 0),
     )
-    rows = [in_use, *_budget_rows(problem), *_succession_rows(problem, len(features) - 2, len(features) - 1)]
-    entries = np.array(
-        sorted((day, index, *rest) for index, row in enumerate(rows) for day, *rest in row.entries)
-    )
+    rows = [in_use, *_budget_rows(problem), *_succession_rows(problem, opening, opening + 1)]
+    sums = [(index, row) for index, row in enumerate(rows) if not row.joined]
+    entries = np.array(sorted((day, index, *rest) for index, row in sums for day, *rest in row.entries))
+    price = np.zeros((problem.classes + 1, len(rows)), np.float32)
+    for index, each in enumerate(rows):
+        price[:-1, index] = np.minimum(each.price / unit_of_cost, dearest / each.unit)
     day, row, feature, factor = entries.reshape(-1, 4).T
     return Rows(
         day_start=np.searchsorted(day, np.arange(problem.days + 1)).astype(np.int32),
@@ -96,7 +128,9 @@ def build_rows(problem: Problem) -> Rows:
         factor=factor.astype(np.float32),
         features=np.pad(features, ((0, 0), (0, 1))).astype(np.float32),
         caps=np.array([[*row.caps, UNLIMITED] for row in rows], np.float32).T.copy(),
+        price=price,
         ceiling=np.array([row.ceiling for row in rows], np.float32),
         unit=np.array([row.unit for row in rows], np.float32),
         is_floor=np.array([row.is_floor for row in rows]),
+        weekends=_weekend_rows(rows),
     )

@@ -1,21 +1,22 @@
 """The problem as the annealer sees it: finite costs in its own unit, and the rules as rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.lanes import Singles
-from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.search.anneal.moves import RandomDraws, draw_moves
 from bdrp_tools.search.anneal.rows import Rows, build_rows
 from bdrp_tools.search.anneal.tuning import AnnealingTuning
+from bdrp_tools.search.anneal.walks import Transitions
 
 FORBIDDEN = 1e5  # stands for an infinite cost, and leaves a 32-bit float room for the others
 
 
-def typical_gain(problem: Problem) -> float:
-    """What it commonly costs or saves when two drivers swap duties. It is the annealer's unit of cost."""
+def _swap_gains(problem: Problem) -> Floats:
+    """A sample of what it costs or saves in choices when two drivers swap duties, where that is not nil."""
     rng, gains = np.random.default_rng(0), np.zeros(0)
     if problem.has_work:
         one = rng.integers(problem.first_duty, problem.duties, 20_000)
@@ -25,8 +26,42 @@ def typical_gain(problem: Problem) -> float:
         with np.errstate(invalid="ignore"):
             difference = problem.duty_cost[first, one] - problem.duty_cost[second, one]
             gains = np.abs(difference - (problem.duty_cost[first, other] - problem.duty_cost[second, other]))
-    gains = gains[np.isfinite(gains) & (gains > 1e-12 * problem.dearest_duty)]
+    return gains[np.isfinite(gains) & (gains > 1e-12 * problem.dearest_duty)]
+
+
+def typical_gain(problem: Problem) -> float:
+    """The annealer's unit of cost, without patterns."""
+    gains = _swap_gains(problem)
     return float(np.median(gains)) if len(gains) else problem.dearest_duty / 10 or problem.cost_unit
+
+
+def _typical_prices(problem: Problem) -> Floats:
+    """For each kind of cost, what one exchange of days commonly adds or saves."""
+    budgets, changes = problem.other_budgets, problem.changes
+    spread = np.maximum(1, problem.amounts.std(axis=1))[budgets.amount]
+    kinds = [
+        _swap_gains(problem),
+        problem.off_cost,
+        problem.automaton.cost,
+        *(
+            budgets.price[:, budgets.amount == each] * spread[budgets.amount == each]
+            for each in np.unique(budgets.amount)
+        ),
+        np.array([changes.start_price * changes.start.std() / 2]),
+        np.array([changes.name_price]),
+        *problem.places[1:],
+    ]
+    priced = (each[np.isfinite(each) & (each > 0)] for each in kinds)
+    return np.array([np.median(each) for each in priced if len(each)] or [typical_gain(problem)])
+
+
+def _for_patterns(problem: Problem, tuning: AnnealingTuning) -> tuple[float, AnnealingTuning]:
+    """The unit of cost, and a cooling that runs from the dearest kind of cost down to the cheapest."""
+    prices, own = _typical_prices(problem), tuning.patterns
+    unit = float(min(prices.max(), own.widest_range * np.median(prices)))
+    cold = own.cold * max(float(prices.min()) / unit, own.widest_range**-2)
+    cooling = replace(own.cooling, cold=min(cold, own.cooling.cold))
+    return unit, replace(tuning, cooling=cooling, neighbourhood=own.neighbourhood)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +72,38 @@ class ScaledProblem:
     tuning: AnnealingTuning
     rows: Rows
     draws: RandomDraws
+    unit: float  # of cost
+    transitions: Transitions | None  # if there are patterns
     choice_cost: Singles  # [duty, then each day's day off; class + 1]
+    extra_cost: Singles  # [duty + 1], of an extra place
     use_cost: Singles  # [class + 1]
     mean_cost: Singles  # [class + 1]: of the duties that it may take
 
     @classmethod
     def of(cls, problem: Problem, tuning: AnnealingTuning, rng: Generator) -> "ScaledProblem":
         scale, dearest = typical_gain(problem), tuning.dearest_choice
+        if problem.has_patterns:
+            scale, tuning = _for_patterns(problem, tuning)
+        _, open_cost, extra_cost = problem.places
         costs = np.hstack([problem.duty_cost, problem.off_cost]) / scale
         is_allowed = np.isfinite(costs)
         costs = np.where(is_allowed, costs.clip(max=dearest), FORBIDDEN)
         dummy = np.zeros(problem.duties + problem.days)
-        dummy[: problem.duties] = tuning.uncovered * np.clip(problem.dearest_duty / scale, 1, dearest)
+        uncovered = tuning.uncovered * np.clip(
+            max(problem.dearest_duty, problem.dearest_breach) / scale, 1, dearest
+        )
+        dummy[: problem.duties] = np.where(
+            np.isinf(open_cost), uncovered, (open_cost / scale).clip(max=dearest)
+        )
         return cls(
             problem,
             tuning,
-            build_rows(problem),
+            build_rows(problem, scale, dearest),
             draw_moves(problem, tuning.neighbourhood, rng),
+            unit=scale,
+            transitions=Transitions.of(problem, scale, dearest) if problem.has_patterns else None,
             choice_cost=np.vstack([costs, dummy]).T.astype(np.float32, order="C"),
+            extra_cost=np.append(extra_cost / scale, 0).clip(max=dearest).astype(np.float32),
             use_cost=np.append(problem.use_cost / scale, 0).clip(max=dearest).astype(np.float32),
             mean_cost=np.append(costs.sum(axis=1, where=is_allowed) / is_allowed.sum(axis=1).clip(1), 0),
         )

@@ -16,7 +16,7 @@ class Staffing:
         for day in range(problem.first_day, problem.days):
             today = np.arange(problem.day_start[day], problem.day_start[day + 1])
             for duties in (today, *(today[skills[today] == s] for s in np.unique(skills[today]) if s)):
-                demand.append(len(duties))
+                demand.append(problem.required[duties].sum())
                 supply.append(np.isfinite(problem.duty_cost[:, duties]).any(axis=1))
         self.demand = np.array(demand)
         self.supply = np.array(supply, np.int32).T[problem.class_of]  # [driver, demand]

@@ -2,12 +2,14 @@
 
 import time
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
+from bdrp_tools.lanes import LANES
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
@@ -56,8 +58,8 @@ class AnnealingStep:
         tuning: AnnealingTuning,
     ) -> None:
         self.problem, self.watch, self.rng = space.problem, watch, rng
-        self.moves, self.tuning = moves, tuning
         self.scaled = ScaledProblem.of(space.problem, tuning, rng)
+        self.moves, self.tuning = moves, self.scaled.tuning
         self.crews = CrewSelector(space.problem, space.crews, tuning.crews)
         # `best` changes between generations. `_shown` follows the threads' pace, so nothing is decided by it.
         self.best = Incumbent(start.instance, start.bound, start.rank)
@@ -104,11 +106,15 @@ class AnnealingStep:
             self._dummies = self._dummies_for(outcome.schedules)
 
     def _moves_for(self, crew: Ints) -> int:
-        """Few drivers have few arrangements to try."""
-        cooling, half_a_team = self.tuning.cooling, self.tuning.neighbourhood.team / 2
-        growth = min(cooling.growth ** min(self.watch.iteration, 99), cooling.most_growth)
-        days = self.problem.days - self.problem.first_day
-        return max(1, int(self.moves * days * growth * min(1, (len(crew) + 2) / half_a_team) ** 2))
+        """Few drivers have few arrangements to try, and a large team tries many in one move."""
+        cooling, teams, generation = self.tuning.cooling, self.tuning.neighbourhood, self.watch.iteration
+        growth = min(cooling.growth ** min(generation, 99), cooling.most_growth)
+        if generation == 0 and cooling.first_length > 1:
+            has_time_to_fill = self.watch.settings.time_limit is not None
+            growth = cooling.first_length * (cooling.most_growth if has_time_to_fill else 1)
+        team = len(crew) if len(crew) <= teams.largest_team else teams.team
+        by_size = min(1, (len(crew) + 2) / LANES) ** 2 * min(1, teams.usual_team / team) ** 1.5
+        return max(1, int(self.moves * (self.problem.days - self.problem.first_day) * growth * by_size))
 
     def _dummies_for(self, schedules: Ints) -> int:
         lacking = self.problem.daily_need - (schedules != OFF).sum(axis=0)
@@ -151,9 +157,10 @@ class AnnealingStep:
 
 
 @cache
-def warm_up() -> None:
+def warm_up(with_patterns: bool = False) -> None:
     """Compiles the kernel, or loads it from the cache."""
     rng, one = np.random.default_rng(0), np.zeros(1, np.int32)
-    scaled = ScaledProblem.of(compile_problem(smallest_instance()), AnnealingTuning(), rng)
+    instance = replace(smallest_instance(), duty_change_cost=float(with_patterns))
+    scaled = ScaledProblem.of(compile_problem(instance), AnnealingTuning(), rng)
     roster = WorkingRoster.of(scaled, one[None], one, 0, rng)
     roster.anneal(one, Epoch(1, 1.0, 1.0, Penalties()), 0, keep_best=False)

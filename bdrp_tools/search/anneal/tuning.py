@@ -12,7 +12,9 @@ class Penalties(NamedTuple):
     rise: float = 1.2  # at each review while the row is broken. More is legal sooner, and dearer
     fade: float = 0.995  # at each review otherwise. Less lets a driver pass through illegal states more often
     least: float = 0.5  # for one `unit` of excess. Less explores more, and is seldom legal
-    most: float = 1e4  # below FORBIDDEN, or a driver would mend a row by taking a forbidden duty
+    most: float = (
+        1e4  # the same. It is below FORBIDDEN, or a driver would mend a row by taking a forbidden duty
+    )
     moves_per_review: int = 10  # fewer react sooner, and each review reads every row
 
 
@@ -29,8 +31,9 @@ class Cooling:
     extension: float = 0.4  # the further share of moves if no state was legal: time against a fallback
     time_share: float = 0.98  # of the time allowed, which leaves the rest for decoding
     time_share_without_roster: float = 0.85  # the same, with time left for the extension
-    epoch_moves: int = 1000  # more spends less time in Python, and lets the teams mix less often
+    epoch_moves: int = 1000  # for each month. More spends less time in Python, and mixes the teams less often
     least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
+    first_length: float = 1  # of the first generation's annealings, against the next: depth against reheating
     growth: float = 1.15  # in moves, from one generation to the next: depth against more generations
     most_growth: float = 12  # where that ends, so that a long run still has many generations
 
@@ -53,11 +56,12 @@ class Neighbourhood:
         ("two runs", 1),
         ("one end", 0.2),
     )
-    day_sets: int = 2048  # drawn in advance. More repeat less, and take longer to draw
+    day_sets: int = 2048  # drawn in advance, for each month. More repeat less, and take longer to draw
     noise_values: int = 16384  # the same, and more fall out of the processor's cache
     team: int = 2 * LANES  # drivers. A larger team finds longer cycles, at up to the cube of the work
     largest_team: int = 3 * LANES  # a crew up to this size is one team, on one core
-    mixing: float = 0.25  # how far teams stray from the order of cost: new partners against like ones
+    usual_team: int = 3 * LANES  # a larger team makes fewer moves, as each takes longer
+    mixing: float = 0.25  # how far teams stray from the order of likeness: new partners against like ones
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,9 +74,47 @@ class CrewTuning:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PlaceTuning:
+    """The dummy drivers that offer open and extra places."""
+
+    drivers_each: int = 4  # drivers to a dummy. Fewer offer more places at once, and slow each move
+    open_share: float = 0.6  # of the dummies, at most. The rest are needed to take duties off drivers
+    extra_share: float = 0.5  # of the others, with the same trade
+    extra_copies: int = 2  # of a duty, at most. More let several drivers join it, and crowd out other duties
+
+
+@dataclass(frozen=True, kw_only=True)
+class PatternTuning:
+    """What differs with patterns. The unit of cost is then the dearest kind of cost."""
+
+    cooling: Cooling = Cooling(
+        hot=0.18, warm=0.06, cold=0.006, penalties=Penalties(least=0.6), first_length=4, epoch_moves=1500
+    )
+    # Starts and duties leave a driver few good partners, so a large team pays. Near days move a day off.
+    neighbourhood: Neighbourhood = Neighbourhood(
+        shapes=(
+            ("day", 1),
+            ("short run", 1.5),
+            ("long run", 1.5),
+            ("two days", 1.5),
+            ("near days", 4),
+            ("two runs", 1),
+            ("one end", 0.6),
+        ),
+        team=8 * LANES,
+        largest_team=9 * LANES,
+        mixing=0.15,
+    )
+    cold: float = 0.12  # the end, as a share of the cheapest kind of cost, if that is colder
+    widest_range: float = 50  # a kind dearer than this times the median is as good as hard, and sets no unit
+
+
+@dataclass(frozen=True, kw_only=True)
 class AnnealingTuning:
     cooling: Cooling = Cooling()
     neighbourhood: Neighbourhood = Neighbourhood()
     crews: CrewTuning = CrewTuning()
+    places: PlaceTuning = PlaceTuning()
+    patterns: PatternTuning = PatternTuning()
     dearest_choice: float = 200.0  # costs are cut off here. More ranks dear choices, but outbids the weights
     uncovered: float = 8  # times the dearest duty. More covers more, and breaks rules for longer to do so

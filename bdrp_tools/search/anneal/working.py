@@ -10,9 +10,14 @@ from bdrp_tools.lanes import Singles, aligned, padded
 from bdrp_tools.model.compiled.problem import Bools, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.assignment import new_assignment
-from bdrp_tools.search.anneal.kernel import Epoch, Team, anneal_team
-from bdrp_tools.search.anneal.rows import UNLIMITED
-from bdrp_tools.search.anneal.scaled import ScaledProblem
+from bdrp_tools.search.anneal.changes import ChangePrices
+from bdrp_tools.search.anneal.kernel import Epoch, anneal_team
+from bdrp_tools.search.anneal.places import extra_places, has_priced_places, is_spare, offered_places
+from bdrp_tools.search.anneal.rows import IN_USE, UNLIMITED
+from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem
+from bdrp_tools.search.anneal.team import Team, in_lanes
+from bdrp_tools.search.anneal.walks import Walks
+from bdrp_tools.search.anneal.weights import Patterns
 from bdrp_tools.search.overcover import drop_overcover
 from bdrp_tools.search.rank import uncovered_in
 
@@ -27,6 +32,9 @@ class WorkingRoster:
     driver: Ints  # [line]
     schedules: Ints  # [line, day]
     weight: Singles  # [line, row]
+    day_weight: Singles  # [line, day + 1], on the automaton's hard rules
+    may_uncover: bool  # otherwise the dummy drivers hold only places that have a price
+    is_extra: Bools | None = None  # [line, day], if places have prices
 
     @classmethod
     def of(
@@ -36,23 +44,38 @@ class WorkingRoster:
 
         Other duties go to the dummy drivers, or if none were asked for, to drivers who are off.
         """
-        problem = scaled.problem
-        lines = len(crew) + max(dummies, problem.busiest_day - len(crew))
+        problem, first_weight = scaled.problem, scaled.tuning.cooling.first_weight
+        for_uncovered = max(dummies, problem.busiest_day - len(crew))
+        for_places = -(-len(crew) // scaled.tuning.places.drivers_each) * has_priced_places(problem)
+        lines = len(crew) + for_uncovered + for_places
         driver = np.append(crew, np.full(lines - len(crew), DUMMY)).astype(np.int32)
         orders = {day: rng.permutation(lines) for day in range(problem.first_day, problem.days)}
         priority = np.zeros((lines, problem.days), int)
         for day, order in orders.items():
             priority[order, day] = np.arange(lines)
-        held = drop_overcover(np.where(driver[:, None] == DUMMY, OFF, schedules[driver]), priority)
+        given = np.where(driver[:, None] == DUMMY, OFF, schedules[driver])
+        held = drop_overcover(given, priority, most=problem.most_cover)
 
         uncovered = np.arange(problem.first_duty, problem.duties).repeat(uncovered_in(problem, held))
         for day, order in orders.items():
             missing = uncovered[problem.duty_day[uncovered] == day]
-            free = order[held[order, day] == OFF]
-            free = free[np.argsort((driver[free] == DUMMY) != bool(dummies), kind="stable")]
+            # A driver gives up a place that has a price only where too few are off.
+            free = order[is_spare(problem, held[order, day])]
+            free = free[np.lexsort((held[free, day] != OFF, (driver[free] == DUMMY) != bool(dummies)))]
             held[free[: len(missing)], day] = missing
-        weight = scaled.tuning.cooling.first_weight / scaled.rows.unit
-        return cls(scaled, driver, held, np.tile(weight, (lines, 1)).astype(np.float32))
+        weight = np.tile(first_weight / scaled.rows.unit, (lines, 1)).astype(np.float32)
+        day_weight = np.full((lines, problem.days + 1), first_weight, np.float32)
+        return cls(scaled, driver, held, weight, day_weight, may_uncover=for_uncovered > 0)
+
+    def deal_places(self, rng: Generator) -> None:
+        """Gives the dummy drivers a new draw of open and extra places."""
+        problem, is_dummy = self.scaled.problem, self.driver == DUMMY
+        if has_priced_places(problem):
+            drivers, dummies = self.schedules[~is_dummy], int(is_dummy.sum())
+            self.schedules[is_dummy] = offered_places(
+                problem, drivers, dummies, self.scaled.tuning.places, rng
+            )
+            self.is_extra = extra_places(problem, self.schedules, is_dummy, rng)
 
     @cached_property
     def driver_class(self) -> Ints:
@@ -73,38 +96,59 @@ class WorkingRoster:
 
     def anneal(self, lines: Ints, epoch: Epoch, seed: int, *, keep_best: bool) -> Ints | None:
         """One epoch for a team. Returns its best legal state, if any, and with `keep_best` ends in it."""
-        held, team = self.schedules[lines], self.team(lines)
-        found = anneal_team(self.scaled.rows, team, self.scaled.draws, epoch, seed)
+        held, team, patterns = self.schedules[lines], self.team(lines), self.patterns(lines)
+        found = anneal_team(self.scaled.rows, team, patterns, self.scaled.draws, epoch, seed)
         last, best = (np.take_along_axis(held, it.T, axis=0) for it in (team.origin, team.best_origin))
         self.schedules[lines] = best if keep_best and found < np.inf else last
         self.weight[lines] = team.weight[:, : len(lines)].T
+        if patterns is not None:
+            self.day_weight[lines] = patterns.walks.weight[:, : len(lines)].T
         return best if found < np.inf else None
 
     def team(self, lines: Ints) -> Team:
         scaled, rows, problem = self.scaled, self.scaled.rows, self.scaled.problem
-        size, width = len(lines), padded(len(lines))
-        classes, held = self.driver_class[lines], self.schedules[lines].T
-
-        def in_lanes(values: np.ndarray, fill: float = 0) -> Singles:
-            lanes = aligned(*values.shape[:-1], width, fill=fill)
-            lanes[..., :size] = values
-            return lanes
-
-        choices = np.where(held == OFF, problem.duties + np.arange(problem.days)[:, None], held)
+        size, width, classes = len(lines), padded(len(lines)), self.driver_class[lines]
         origin = np.tile(np.arange(size, dtype=np.int32), (problem.days, 1))
+        usage = aligned(len(rows.unit), width)
+        usage[IN_USE, :size] = np.append(problem.is_always_used, False)[classes]
         return Team(
             origin=origin,
             best_origin=origin.copy(),
-            cost=in_lanes(scaled.choice_cost[choices[:, :, None], classes]),
+            cost=in_lanes(self._choice_costs(lines)),
             use_cost=in_lanes(scaled.use_cost[classes]),
-            features=in_lanes(rows.features[:, held]),
+            features=in_lanes(rows.features[:, self.schedules[lines].T]),
             caps=in_lanes(rows.caps[classes].T, UNLIMITED),
+            price=in_lanes(rows.price[classes].T),
             weight=in_lanes(self.weight[lines].T),
-            usage=aligned(len(rows.unit), width),
+            usage=usage,
             share=aligned(len(rows.unit), width),
+            is_freed=np.zeros(problem.days + 1, bool),
             is_touched=np.zeros(len(rows.unit), bool),
             touched=np.zeros(len(rows.unit) + 1, np.int32),
             moved=np.zeros(width + 1, np.int32),
             carried=aligned(width),
             assignment=new_assignment(size),
         )
+
+    def patterns(self, lines: Ints) -> Patterns | None:
+        scaled, problem, classes = self.scaled, self.scaled.problem, self.driver_class[lines]
+        if scaled.transitions is None:
+            return None
+        held, weight = self.schedules[lines].T, self.day_weight[lines].T
+        return Patterns(
+            Walks.of(scaled.transitions, problem.first_day, classes, held, weight),
+            ChangePrices.of(problem, scaled.rows, classes, scaled.unit),
+        )
+
+    def _choice_costs(self, lines: Ints) -> Singles:
+        """[day, origin, line]"""
+        scaled, problem = self.scaled, self.scaled.problem
+        classes, held = self.driver_class[lines], self.schedules[lines].T
+        choices = np.where(held == OFF, problem.duties + np.arange(problem.days)[:, None], held)
+        cost = scaled.choice_cost[choices[:, :, None], classes]
+        if self.is_extra is not None:
+            is_dummy, is_extra = classes == DUMMY, self.is_extra[lines].T
+            if not self.may_uncover:
+                cost[np.append(problem.required > 0, False)[held][:, :, None] & is_dummy] = FORBIDDEN
+            cost[is_extra] = np.where(is_dummy, 0, cost[is_extra] + scaled.extra_cost[held[is_extra], None])
+        return cost

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.search import fitness
@@ -66,16 +68,17 @@ def _criterion(decoder: Decoder, settings: GaSettings, watch: Watch) -> Criterio
     )
 
 
-def warm_up() -> None:
+def warm_up(with_patterns: bool = False) -> None:
     """Compiles the kernels, or loads them from the cache."""
     fitness.warm_up()
     operators.warm_up()
-    annealing.warm_up()
+    annealing.warm_up(with_patterns)
 
 
 def run_ga(bundle: Bundle, settings: GaSettings, control: Control) -> Bundle:
     """The best roster of `settings.runs` runs over the bundle's pots, and no worse than its own."""
-    with open_workers(settings, warm_up, control) as workers:
+    prepare = partial(warm_up, settings.improvement and has_patterns(bundle.instance))
+    with open_workers(settings, prepare, control) as workers:
         watch = Watch(settings, control)
         problem = compile_problem(bundle.instance)
         start = bundle if settings.use_pots else replace(bundle, pots=None, lp=None)
