@@ -144,12 +144,12 @@ def run_ga(
     **limits: Unpack[Limits],
 ) -> Bundle:
     """`bdrp-ga`. `options` holds the algorithm's own flags, such as `{"mutation_rate": 20}`."""
-    from bdrp_tools.search.ga import evolution
+    from bdrp_tools.search.closing import run_search
     from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
 
     own = {"stall_with_limits": "stall" in (options or {}), **(options or {})}
     settings = _settings(GaSettings(), GA_PRESETS, preset, runs=runs, scheduler=scheduler, **own, **limits)
-    return evolution.run_ga(_start(bundle, needs_pots=settings.use_pots), settings, control or Control())
+    return run_search(_start(bundle, needs_pots=settings.use_pots), settings, control or Control())
 
 
 def run_mipsearch(

@@ -7,6 +7,7 @@ from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, Point
 from bdrp_tools.model.control import Control, SolverSettings
+from bdrp_tools.search.closing import run_search
 from bdrp_tools.search.ga import evolution
 from bdrp_tools.search.ga.settings import GaSettings
 
@@ -29,7 +30,7 @@ def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
     pots = generate.generate_columns(bundle, CgSettings(**asdict(first)), control)
     spent = pots.stages[-1].seconds
     second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
-    return evolution.run_ga(pots, GaSettings(**asdict(second)), _later_by(spent, control))
+    return run_search(pots, GaSettings(**asdict(second)), _later_by(spent, control))
 
 
 def _later_by(seconds: float, control: Control) -> Control:

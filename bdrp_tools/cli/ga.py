@@ -12,7 +12,8 @@ Usage:
   bdrp-ga [FILE] [--pots FILE]... [options]
 
 FILE holds pots or a roster, and is standard input if it is left out. The result is never worse
-than a roster that came in. An iteration is one generation of one run.
+than a roster that came in. An iteration is one generation of one run. On a small depot, the
+compact model then tries to prove the optimum, unless --iterations or --preset is given.
 
 Options:
   --preset NAME           paper: Figure 4 with the paper's values and no improvement step.
@@ -59,9 +60,9 @@ def _work(solver: Solver) -> None:
     off = {name: False for name, flag in switches.items() if arguments.flag(flag)}
     settings = arguments.settings(base, stall_with_limits=arguments.flag("--stall"), **off)
     bundle = solver.read(needs_pots=settings.use_pots, warm_up=_warm_up)
-    from bdrp_tools.search.ga.evolution import run_ga
+    from bdrp_tools.search.closing import run_search
 
-    solver.finish(run_ga(bundle, settings, solver.control))
+    solver.finish(run_search(bundle, settings, solver.control))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

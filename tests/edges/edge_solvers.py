@@ -4,9 +4,12 @@ from functools import partial
 
 from mip_support import solve_here
 
-from bdrp_tools import generate_columns, run_ga
+from bdrp_tools import generate_columns
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.control import Control
+from bdrp_tools.search.ga.evolution import run_ga
+from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.mip.compact import CompactModel
 
 
@@ -17,7 +20,8 @@ def compact(instance, solver):
 
 
 def pipeline(instance):
-    return run_ga(generate_columns(Bundle("instance", instance))).roster
+    """Without its closing step, which is the compact model and would hide the GA's mistakes."""
+    return run_ga(generate_columns(Bundle("instance", instance)), GaSettings(), Control()).roster
 
 
 SOLVERS = {

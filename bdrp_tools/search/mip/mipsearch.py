@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.errors import BdrpError, InputError, SolverError
+from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.columns import Columns
@@ -30,12 +30,20 @@ def _offer(best: Incumbent, problem: Problem, schedules: Ints | None) -> None:
         best.offer(rank_of(problem, schedules), schedules)
 
 
-def _branch_and_bound(model: Formulation, best: Incumbent, settings: MipSettings, watch: Watch) -> Stop:
-    """Improves `best`, and returns why it stopped."""
+def carried_in(bundle: Bundle, problem: Problem) -> Incumbent:
+    best = Incumbent(bundle.instance, bundle.bound)
+    _offer(best, problem, None if bundle.roster is None else problem.schedules_of(bundle.roster))
+    return best
+
+
+def branch_and_bound(
+    model: Formulation, best: Incumbent, settings: MipSettings, watch: Watch, pivots: int = 0
+) -> Stop:
+    """Improves `best`, and returns why it stopped. See `solve_in_child` for `pivots`."""
     program = model.program
     if best.schedules is not None:
         program = program._replace(start=model.encode(best.schedules))
-    with closing(solve_in_child(program, settings, watch.cut_short)) as solver:
+    with closing(solve_in_child(program, settings, watch.cut_short, pivots)) as solver:
         for report in solver:
             watch.iteration = report.nodes
             if report.solution is not None:
@@ -75,7 +83,7 @@ def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Wat
         return Stop.INFEASIBLE
     try:
         model = _compact_model(problem, best, watch) if settings.compact else IntegerMaster(columns)
-        return _branch_and_bound(model, best, settings, watch)
+        return branch_and_bound(model, best, settings, watch)
     except OutOfTime as stopped:
         return stopped.reason
     except SolverError as error:
@@ -86,8 +94,10 @@ def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Wat
         return Stop.SOLVER_FAILURE
 
 
-def _no_roster_exists(problem: Problem) -> BdrpError:
-    """Only a pin, or a rule that a driver breaks by staying idle, can leave no roster at all."""
+def require_a_roster(problem: Problem, best: Incumbent, stopped_by: Stop) -> None:
+    """Fails if the compact model has none. The cause is a pin, or a rule that an idle driver breaks."""
+    if stopped_by != Stop.INFEASIBLE or best.schedules is not None:
+        return
     instance = problem.instance
     unpinned = replace(
         instance, requests=tuple(wish for wish in instance.requests if wish.weight is not None)
@@ -95,11 +105,17 @@ def _no_roster_exists(problem: Problem) -> BdrpError:
     idle = problem.roster_of(np.full((problem.drivers, problem.days), OFF, np.int32))
     rules = dict.fromkeys(violation.rule for violation in judge(unpinned, idle).violations)
     if not rules:
-        return InputError("no legal roster keeps every pin. Turn some of the `must` requests into wishes")
-    return SolverError(
+        raise InputError("no legal roster keeps every pin. Turn some of the `must` requests into wishes")
+    raise SolverError(
         f"it is proven that no legal roster exists. The rules that ask for work are: {', '.join(rules)}."
         " Give them a `weight`, which makes them soft"
     )
+
+
+def concluded(bundle: Bundle, problem: Problem, best: Incumbent, watch: Watch, stopped_by: Stop) -> Bundle:
+    best.record(watch)
+    stage = watch.stage("bdrp-mipsearch", stopped_by)
+    return conclude(replace(bundle, bound=best.bound), problem, best.schedules, stage)
 
 
 def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bundle:
@@ -111,13 +127,10 @@ def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bu
     watch = Watch(settings, control)
     problem = compile_problem(bundle.instance)
     columns = columns_of(problem, bundle.pots)
-    best = Incumbent(bundle.instance, bundle.bound)
-    _offer(best, problem, None if bundle.roster is None else problem.schedules_of(bundle.roster))
+    best = carried_in(bundle, problem)
     _offer(best, problem, greedy_roster(columns))
     best.record(watch)
     stopped_by = _search(columns, best, settings, watch)
-    if stopped_by == Stop.INFEASIBLE and settings.compact and best.schedules is None:
-        raise _no_roster_exists(problem)
-    best.record(watch)
-    stage = watch.stage("bdrp-mipsearch", stopped_by)
-    return conclude(replace(bundle, bound=best.bound), problem, best.schedules, stage)
+    if settings.compact:
+        require_a_roster(problem, best, stopped_by)
+    return concluded(bundle, problem, best, watch, stopped_by)

@@ -10,10 +10,11 @@ from bdrp_tools.model.compiled.problem import Problem
 
 
 class Program(NamedTuple):
-    """Minimise `cost @ x` over whole numbers from `lower` to `upper`, within the rows.
+    """Minimise `cost @ x + offset` over whole numbers from `lower` to `upper`, within the rows.
 
     The first `equalities` rows read `matrix @ x == limit`, and the others `matrix @ x <= limit`.
     `start` is a solution to begin from, or empty. Costs are in the problem's `cost_unit`.
+    SCIP branches first on the variables of the highest `priority`, which may be empty too.
     """
 
     cost: NDArray[np.float64]
@@ -23,10 +24,13 @@ class Program(NamedTuple):
     limit: NDArray[np.float64]
     equalities: int
     start: NDArray[np.float64] = np.zeros(0)
+    priority: NDArray[np.int8] = np.zeros(0, np.int8)
+    offset: float = 0.0  # a solver's values and bounds leave it out
 
     def write(self, stream: IO[bytes]) -> None:
         rows = self.matrix.data, self.matrix.indices, self.matrix.indptr
-        for array in (self.cost, self.lower, self.upper, *rows, self.limit, [self.equalities], self.start):
+        rest = [self.equalities], self.start, self.priority, [self.offset]
+        for array in (self.cost, self.lower, self.upper, *rows, self.limit, *rest):
             data = np.ascontiguousarray(array)
             stream.write(f"{data.dtype.str} {data.nbytes}\n".encode())
             stream.write(data.data)
@@ -38,9 +42,10 @@ class Program(NamedTuple):
             dtype, size = stream.readline().decode().split()
             return np.frombuffer(stream.read(int(size)), dtype)
 
-        cost, lower, upper, data, indices, indptr, limit, equalities, start = (array() for _ in range(9))
+        cost, lower, upper, data, indices, indptr, limit = (array() for _ in range(7))
+        (equalities,), start, priority, (offset,) = (array() for _ in range(4))
         matrix = sparse.csr_array((data, indices, indptr), shape=(len(limit), len(cost)), dtype=float)
-        return cls(cost, lower, upper, matrix, limit, int(equalities[0]), start)
+        return cls(cost, lower, upper, matrix, limit, int(equalities), start, priority, float(offset))
 
 
 class Formulation(Protocol):

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.mip.program import Program
+from bdrp_tools.search.mip.tuning import PROOF
 
 SECONDS_BETWEEN_BOUNDS = 0.25
 LARGEST_OPTION = 2**31 - 1
@@ -29,6 +30,7 @@ ENDINGS = {
     "infeasible": Stop.INFEASIBLE,
     "kSolutionLimit": Stop.ITERATIONS,
     "totalnodelimit": Stop.ITERATIONS,
+    "userinterrupt": Stop.EFFORT,
 }
 
 
@@ -78,8 +80,35 @@ def _hook_highs(start: np.ndarray, reporter: Reporter) -> None:
     highspy.Highs = ReportingHighs  # type: ignore[misc]
 
 
-def _hook_scip(start: np.ndarray, reporter: Reporter) -> None:
+def _aim_at_a_proof(model: Any, program: Program, pivots: int) -> None:
+    """From a good start, many cheap nodes end sooner than heuristics, cuts and strong branching do."""
+    from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
+
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setPresolve(SCIP_PARAMSETTING.FAST)
+    model.setSeparating(SCIP_PARAMSETTING.FAST)
+    model.setParams(
+        {
+            "presolving/maxrestarts": 0,
+            "separating/maxroundsroot": PROOF.cut_rounds,
+            "separating/maxrounds": 0,
+            "branching/pscost/priority": model.getParam("branching/relpscost/priority") + 1,
+        }
+    )
+
+    def stop_when_spent(*_: object) -> None:
+        done, cost, bound = model.getNLPIterations(), model.getPrimalbound(), model.getDualbound()
+        is_far_off = model.getNSols() and cost - bound > PROOF.widest_gap * (bound + program.offset)
+        if done > pivots or (is_far_off and done * program.matrix.nnz > PROOF.trial_work):
+            model.interruptSolve()
+
+    model.attachEventHandlerCallback(stop_when_spent, [SCIP_EVENTTYPE.NODESOLVED], "spent")
+
+
+def _hook_scip(program: Program, reporter: Reporter, pivots: int) -> None:
     import pyscipopt
+
+    start = program.start
 
     class ReportingModel(pyscipopt.Model):
         def optimize(self) -> None:
@@ -90,6 +119,10 @@ def _hook_scip(start: np.ndarray, reporter: Reporter) -> None:
                 for index in np.flatnonzero(start):
                     self.setSolVal(solution, self.columns[index], start[index])
                 self.addSol(solution)
+            for index in np.flatnonzero(program.priority):
+                self.chgVarBranchPriority(self.columns[index], int(program.priority[index]))
+            if pivots:
+                _aim_at_a_proof(self, program, pivots)
             events = pyscipopt.SCIP_EVENTTYPE
             self.attachEventHandlerCallback(lambda *_: self.report(), [events.BESTSOLFOUND], "improved")
             ticks = [events.NODESOLVED, events.DUALBOUNDIMPROVED]
@@ -123,7 +156,11 @@ def solve(
         options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "random_seed": seed}
         problem.solve(solver=cp.HIGHS, highs_options=options | highs_options)
     else:
-        options = {"limits/totalnodes": nodes, "randomization/randomseedshift": seed}
+        options = {
+            "limits/totalnodes": nodes,
+            "randomization/randomseedshift": seed,
+            "misc/catchctrlc": False,
+        }
         problem.solve(solver=cp.SCIP, scip_params=options)
     return problem
 
@@ -140,9 +177,11 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a solver prints is no report
     program = Program.read(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    solver, seed, nodes, threads = sys.argv[1:]
-    hook = _hook_highs if solver == "highs" else _hook_scip
-    hook(program.start, reporter)
+    solver, seed, nodes, threads, pivots = sys.argv[1:]
+    if solver == "highs":
+        _hook_highs(program.start, reporter)
+    else:
+        _hook_scip(program, reporter, int(pivots))
     solve(program, solver, int(seed), int(nodes), threads=int(threads))
 
 

@@ -29,19 +29,6 @@ SEED = 23  # an instance that can be fully covered, and on which the greedy rost
 PLACES_SEED = 164  # the same, with patterns, an open place and a duty that takes two drivers
 
 
-@pytest.fixture
-def children(monkeypatch):
-    """The solver processes that a test starts."""
-    started, start = [], process._start
-
-    def remember(*arguments):
-        started.append(start(*arguments))
-        return started[-1]
-
-    monkeypatch.setattr(process, "_start", remember)
-    return started
-
-
 @pytest.fixture(scope="module")
 def with_pots():
     instance = small_instance(SEED)
@@ -172,3 +159,15 @@ def test_where_no_roster_is_legal_nothing_is_written_and_the_status_is_3(bdrp, f
     assert (result.status, result.out, "no legal roster" in result.err) == (3, b"", True)
     if flags:
         assert all(word in result.err for word in ("proven", "fifty days", "`weight`"))
+
+
+@pytest.mark.parametrize("compact", [False, True])
+def test_a_roster_with_open_and_shared_duties_is_searched_to_the_optimum(compact):
+    instance = small_instance(PLACES_SEED, patterns=True)
+    bundle = Bundle("pots", instance, pots=pots_of_drivers(instance))
+    result = run_mipsearch(bundle, MipSettings(compact=compact), Control())
+    verdict, first = judge(instance, result.roster), result.stages[-1].trace[0]
+    assert verdict.open and len({duty for _, duty in result.roster.assignments}) < len(
+        result.roster.assignments
+    )
+    assert (first.uncovered, first.cost) > rank(result) == brute_force(instance)

@@ -20,6 +20,8 @@ def add_budgets(block: Block) -> None:
             most = _most(block, amount, budgets.days[budget])
             over: Row = [(variables, amounts), (weekends, 1), (block.used, -cap)]
             _add_limit(block, over, most - cap, prices[budget])
+            if amount != DAYS and np.isinf(prices[budget]) and not joined.any():
+                _add_most_days(block, amount, budgets.days[budget], cap)
         if floor := floors[budget]:
             _add_limit(
                 block, [(variables, -amounts), (weekends, -1), (block.used, floor)], floor, prices[budget]
@@ -33,6 +35,15 @@ def _add_limit(block: Block, excess: Row, most_excess: int, price: float) -> Non
         block.add_at_most(excess)
     else:
         block.greatest([excess], upper=most_excess, price=price)
+
+
+def _add_most_days(block: Block, amount: int, days: Bools, cap: int) -> None:
+    """A cap on minutes is also one on whole days, which the LP would not see."""
+    least = np.full(len(days), NEVER, np.int64)
+    np.minimum.at(least, block.day_of, block.problem.amounts[amount, block.duties])
+    workable = days & (least < NEVER)
+    if (most := (np.cumsum(np.sort(least[workable])) <= cap).sum()) < workable.sum():
+        block.add_at_most([(block.works[workable], 1), (block.used, -most)])
 
 
 def _spending(block: Block, amount: int, days: Bools) -> tuple[Ints, Ints]:

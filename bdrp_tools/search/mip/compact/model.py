@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
@@ -12,6 +13,7 @@ from bdrp_tools.model.stopping import Criterion, Stop, never
 from bdrp_tools.search.mip.compact.block import Block, matrix_of
 from bdrp_tools.search.mip.compact.budgets import add_budgets
 from bdrp_tools.search.mip.compact.flow import add_flow
+from bdrp_tools.search.mip.compact.runs import add_runs
 from bdrp_tools.search.mip.compact.succession import add_succession
 from bdrp_tools.search.mip.places import Slacks, room_on
 from bdrp_tools.search.mip.program import Program
@@ -40,6 +42,7 @@ def _blocks(problem: Problem, cut_short: Criterion, most_coefficients: int) -> t
         block = Block(problem, driver_class, most_coefficients / size)
         add_succession(block)
         add_budgets(block)
+        add_runs(block)
         add_flow(block)
         most_coefficients -= size * block.coefficients
         blocks.append(block)
@@ -79,6 +82,8 @@ class CompactModel:
             matrix=matrix,
             limit=np.concatenate([need, np.zeros(matrix.shape[0] - len(need))]),
             equalities=sum(part.shape[0] for part in equal),
+            priority=self._priority(),
+            offset=self.constant / problem.cost_unit,
         )
 
     def _dearest_work(self) -> float:
@@ -86,6 +91,13 @@ class CompactModel:
         problem = self.problem
         duties = np.nan_to_num(problem.duty_cost, posinf=0).max(axis=0, initial=0) @ room_on(problem)
         return float(duties + problem.use_cost @ problem.class_size) + sum(b.dearest for b in self.blocks)
+
+    def _priority(self) -> NDArray[np.int8]:
+        """Who is in use decides most, then who works on which days, and last who takes which duty."""
+        priority = np.zeros(self.width, np.int8)
+        for start, block in zip(self.starts, self.blocks, strict=False):
+            priority[start + block.used], priority[start + block.works] = 2, 1
+        return priority
 
     def _diagonal(self, parts: list[sparse.csr_array]) -> sparse.csr_array:
         shifted = [

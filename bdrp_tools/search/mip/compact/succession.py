@@ -5,12 +5,13 @@ from itertools import pairwise
 import numpy as np
 
 from bdrp_tools.search.mip.compact.block import Block, Row
+from bdrp_tools.search.mip.compact.runs import least_days_off
 
 
 def add_succession(block: Block) -> None:
     problem = block.problem
     _add_rest_after_the_past(block)
-    for apart in range(1, problem.reach + 1):
+    for apart in (1, *range(least_days_off(block) + 1, problem.reach + 1)):  # `add_runs` has the others
         for day in range(problem.first_day, problem.days - apart):
             _add_rest(block, day, day + apart)
     for day, next_day in pairwise(range(problem.first_day, problem.days)):

@@ -1,0 +1,43 @@
+"""The compact model as a proof: SCIP starts from a good roster, and branches until none better is left."""
+
+import math
+import sys
+from dataclasses import asdict
+
+from bdrp_tools.errors import SolverError
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.control import Control, SolverSettings, Watch
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.stopping import Stop
+from bdrp_tools.search.mip.compact import CompactModel, TooLarge
+from bdrp_tools.search.mip.mipsearch import branch_and_bound, carried_in, concluded, require_a_roster
+from bdrp_tools.search.mip.settings import MipSettings
+from bdrp_tools.search.mip.tuning import PROOF
+
+
+def is_small(instance: Instance) -> bool:
+    """Whether its compact model has few enough variables to try for a proof."""
+    if not PROOF.may_suit(instance):
+        return False
+    most = PROOF.most_variables * PROOF.coefficients_per_variable
+    try:
+        return CompactModel(compile_problem(instance), most_coefficients=most).width <= PROOF.most_variables
+    except TooLarge:
+        return False
+
+
+def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
+    """A roster and a bound that are no worse. Without a time limit it stops on work, so a seed repeats."""
+    settings = MipSettings(solver="scip", compact=True, **asdict(limits))
+    watch, problem = Watch(settings, control), compile_problem(bundle.instance)
+    best = carried_in(bundle, problem)
+    model = CompactModel(problem, covers_all=not best.rank.uncovered)
+    pivots = sys.maxsize if settings.has_limit else math.ceil(PROOF.work / model.program.matrix.nnz)
+    try:
+        stopped_by = branch_and_bound(model, best, settings, watch, pivots)
+    except SolverError as error:
+        control.on_message(f"{error}. The search goes without a proof by the compact model")
+        stopped_by = Stop.SOLVER_FAILURE
+    require_a_roster(problem, best, stopped_by)
+    return concluded(bundle, problem, best, watch, stopped_by)
