@@ -8,7 +8,6 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.catalog import locate
-from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.drivers import drivers_layout, read_drivers
 from bdrp_tools.readers.depot.duties.tables import read_timetable
@@ -138,17 +137,13 @@ class _Reading:
                 f"no duty runs in the horizon, {span_of(self.instance.horizon)}.",
             )
 
-    def _needed_of_drivers(self) -> list[str]:
-        uses = {"group": [f"{array}.drivers" for array in NAMED_ARRAYS], "fte": ["rules.fair"]}
-        return [column for column, keys in uses.items() if self.settings.has(*keys)]
-
     def add_drivers(self) -> None:
         instance = self.instance
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.drivers, drivers_layout(instance.duties))
             note_unused(self.depot, "drivers", [self.settings.drivers])
             duties = with_lists_parted(instance.duties, table.texts("skills"))
-            drivers = read_drivers(table, self.settings.horizon, duties, self._needed_of_drivers())
+            drivers = read_drivers(table, self.settings, duties)
             self.instance = replace(instance, duties=duties, drivers=drivers)
             self.driver_names = DriverNames(drivers) if drivers else None
         idle = [

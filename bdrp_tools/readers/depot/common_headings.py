@@ -23,30 +23,35 @@ def _objection(table: Table, column: str, meaning: Meaning) -> str:
     return ""
 
 
-def settle_headings(table: Table, meanings: Mapping[str, Meaning], needed: Collection[str]) -> None:
-    """Takes each column that does not fit its meaning out of the table, and warns either way.
-
-    One that the settings name, or that is `needed` by what they ask for, is read like any other.
-    """
-    key, own = table.layout.key, table.layout.own
-    doubted = [c for c in meanings if c not in needed and c not in own and next(table.texts(c), None)]
-    if not doubted:
-        return
-    others = [column for column in table.columns if column not in doubted]
+def _drop_rows_of_only(table: Table, columns: Collection[str]) -> None:
+    """Such as a sum under a column of counts."""
+    others = [column for column in table.columns if column not in columns]
     for row in table.rows:
         if not any(map(row.text, others)):
             table.findings.note(f"{row.place}: has no {table.layout.required[0]}, and is left out.")
     table.rows = [row for row in table.rows if any(map(row.text, others))]
-    for column in doubted:
+
+
+def settle_headings(
+    table: Table, meanings: Mapping[str, Meaning], needed: Collection[str], *, is_expected: bool
+) -> None:
+    """Takes each column that does not fit its meaning out of the table, and says how each was taken.
+
+    One that is `needed` stays, so that a bad value is a fault. To read one is a warning, unless such columns
+    are expected, as beside patterns. One that the settings name is read like any other.
+    """
+    key = table.layout.key
+    present = [column for column in meanings if column not in table.layout.own and any(table.texts(column))]
+    if doubted := [column for column in present if column not in needed]:
+        _drop_rows_of_only(table, doubted)
+    for column in present:
         heading, words = quoted(table.heading(column)), meanings[column].words
-        if why := _objection(table, column, meanings[column]):
+        cure = f"If it means something else, list it in {key}.ignore."
+        if why := column in doubted and _objection(table, column, meanings[column]):
             del table.columns[column]
-            table.note(
-                f"the column {heading} is not read, as it does not seem to be {words}: {why} "
-                f"If it means something else, list it in {key}.ignore."
-            )
+            table.note(f"the column {heading} is not read, as it does not seem to be {words}: {why} {cure}")
+        elif is_expected:
+            table.tell(f"took the column {heading} for {words}.")
         else:
-            table.note(
-                f"the column {heading} is read as {words}. If it means something else, list it in "
-                f"{key}.ignore. To hear no more of it, set {key}.columns.{column} = {heading}."
-            )
+            confirm = f"To hear no more of it, set {key}.columns.{column} = {heading}."
+            table.note(f"the column {heading} is read as {words}. {cure} {confirm}")

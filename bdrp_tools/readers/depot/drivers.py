@@ -1,15 +1,17 @@
 """The table of drivers."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from bdrp_tools.model.instance import DAY, Driver, Duty, Horizon
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
 from bdrp_tools.readers import limits
+from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS
 from bdrp_tools.readers.depot.common_headings import Meaning, settle_headings
 from bdrp_tools.readers.depot.driver_columns import layout_with_drivers, written_names
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS
+from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.depot.skills import read_held, skill_columns, skills_of
 from bdrp_tools.readers.depot.timetable import time_style
 from bdrp_tools.readers.faults import BadValue, quoted
@@ -43,6 +45,7 @@ _MEANINGS = {
     "fte": Meaning("the size of a driver's share under [[rules.fair]]", _read_fte),
     "line": Meaning("a driver's line of a rota", partial(read_count, least=1, most=limits.MOST_DRIVERS)),
 }
+_USED_BY = {"group": [f"{array}.drivers" for array in NAMED_ARRAYS], "fte": ["rules.fair"]}
 
 
 def drivers_layout(duties: Iterable[Duty]) -> Layout:
@@ -109,15 +112,13 @@ def in_order(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
     return tuple(sorted(drivers, key=lambda driver: natural_order(driver.name)))
 
 
-def read_drivers(
-    table: Table, horizon: Horizon | None, duties: Sequence[Duty], needed: Collection[str]
-) -> tuple[Driver, ...]:
-    """`needed` are those of the columns group, fte and line that something will use."""
-    settle_headings(table, _MEANINGS, needed)
+def read_drivers(table: Table, settings: Settings, duties: Sequence[Duty]) -> tuple[Driver, ...]:
+    needed = [column for column, keys in _USED_BY.items() if settings.has(*keys)]
+    settle_headings(table, _MEANINGS, needed, is_expected=settings.has_patterns)
     limits.check_count(table.place, len(table.rows), limits.MOST_DRIVERS, "drivers")
     if not table.rows:
         table.findings.fault(table.place, "names no driver. Add a row for each.")
-    reader = _Reader(table, horizon, duties)
+    reader = _Reader(table, settings.horizon, duties)
     drivers, rows, alike = [], dict[str, Row](), dict[str, str]()
     for row in table.rows:
         names = written_names(row)

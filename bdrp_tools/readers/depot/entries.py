@@ -197,8 +197,9 @@ def override(entries: Entries, assignment: str, findings: Findings) -> None:
             _remove(entries, table)
         return
     for each in _keys_meant(name, entries, "--set"):
+        is_table = each in tables_of(each.rpartition(".")[0], entries)
         _remove(entries, each)
-        if plain(text) == "none" and re.fullmatch(r".+\.\d+", each):  # a whole table, by its number
+        if is_table and plain(text) == "none":
             continue
         for key, value in _typed_pairs(each, text):
             entries[numbered(key)] = Entry(value, "--set")

@@ -97,7 +97,8 @@ class PatternReader:
         known = sorted(self.types.all)
         raise BadValue(
             f"names {quoted(text)}, which is no type of duty.{suggestion(text, known)} Write work, off or a "
-            f"type: {some(known, 12)}. A duty's type comes from its column type, or else from [[types]]."
+            f"type: {some(known, 12)}. Types come from the duties' column type, or else from [[types]]. "
+            "If that column means something else, list it in duties.ignore."
         )
 
     def _day_set(self, text: str) -> DaySet:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.limits import MOST_COST
-from bdrp_tools.readers.values.cells import Number, plain
+from bdrp_tools.readers.values.cells import Number, plain, read_name
 
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # a thousand and more, or three decimals
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
@@ -52,7 +52,7 @@ class NumberStyle:
 
 
 def read_count(text: str, least: int = 0, most: int = 9999) -> int:
-    whole = re.fullmatch(r"(-?\d{1,30})(?:[.,]0{1,2})?", plain(text))
+    whole = re.fullmatch(r"(-?\d{1,30})(?:[.,]0{1,2})?", plain(read_name(text)))
     if not whole:
         raise BadValue(f"is not a whole number. Write one from {least} to {most}.")
     if not least <= int(whole[1]) <= most:

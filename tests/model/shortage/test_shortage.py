@@ -1,6 +1,7 @@
 import datetime as dt
 import itertools
 import random
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,10 @@ import pytest
 from random_instances import brute_force, random_instance
 from random_patterns import random_pattern_instance
 
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Repair, Request
 from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule, TotalRule
+from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules, Window
 from bdrp_tools.model.shortage.minima import find_impossibilities
 from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
@@ -237,3 +240,48 @@ def test_no_proof_about_patterns_is_false(seeds=range(120)):
             shortages += 1
             assert not can_cover(with_newcomers(instance, max(0, short.extra_drivers - 1))), seed
     assert shortages > 25 and impossibilities > 5
+
+
+def _tightest(instance, roster, kind, rule):
+    """The hard rule with the highest min and the lowest max that the roster keeps."""
+
+    def values(**limits):
+        probe = replace(instance, rules=Rules(use_all=True, **{kind: (replace(rule, weight=1, **limits),)}))
+        return [each.value for each in judge(probe, roster).breaches if each.rule == "probe"]
+
+    rule = replace(rule, name="probe")
+    least = 0 if getattr(rule, "window", 0) else min(values(min=10**6, max=None), default=0)
+    return replace(rule, weight=None, min=least, max=max([least, *values(min=0, max=0)]))
+
+
+def test_nothing_is_proven_against_a_roster_that_exists(seeds=range(40)):
+    """For horizons too long for brute force, places and rules are fitted tightly round a random roster."""
+    tried = 0
+    for seed in seeds:
+        rng = random.Random(seed)
+        drawn = random_pattern_instance(
+            seed, further=False, days=rng.randint(7, 16), drivers=rng.randint(1, 3)
+        )
+        pairs = [
+            (index, rng.choice(choices))
+            for index, driver in enumerate(drawn.drivers)
+            for day in set(range(drawn.horizon.days)) - driver.leave
+            if (
+                choices := [
+                    at for at, d in enumerate(drawn.duties) if d.day == day and d.skills <= driver.skills
+                ]
+            )
+            if rng.random() < 0.7
+        ]
+        roster, cover = Roster.of(pairs), Counter(at for _, at in pairs)
+        duties = tuple(replace(each, count=cover[at]) for at, each in enumerate(drawn.duties))
+        instance = replace(drawn, duties=duties, requests=())
+        fitted = {
+            kind: tuple(_tightest(instance, roster, kind, rule) for rule in getattr(drawn.rules, kind))
+            for kind in ("runs", "totals")
+        }
+        instance = replace(instance, rules=Rules(use_all=True, **fitted))
+        if not judge(instance, roster).violations:
+            tried += 1
+            assert not find_impossibilities(instance) and find_shortages(instance) == Shortages(), seed
+    assert tried > len(seeds) / 3

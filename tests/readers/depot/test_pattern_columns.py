@@ -48,7 +48,7 @@ def test_a_type_that_runs_only_in_another_period_may_be_named(tmp_path):
 def test_any_piece_may_state_the_places_of_its_duty(tmp_path):
     duties = (
         "duty;days;piece;start;end;Count;Uncovered cost;Extra cost;Type\n"
-        "S;Mon;1;6:00;9:00;2;;0;peak\nS;Mon;2;15:00;18:00;;12,5;;school\nT;Mon;;6:00;9:00;0;none;;\n"
+        "S;Mon;1;6:00;9:00;2E+00;;0;peak\nS;Mon;2;15:00;18:00;;12,5;;school\nT;Mon;;6:00;9:00;0;none;;\n"
     )
     instance, warnings = read_with_warnings(tmp_path, duties=duties)
     stated = [(d.type, d.count, d.uncovered_cost, d.extra_cost) for d in instance.duties[:2]]

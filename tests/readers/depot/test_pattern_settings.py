@@ -123,6 +123,7 @@ def test_set_finds_a_rule_by_its_name_or_number():
     [
         ("rules.run.lone day off.weight=3", 'Did you mean "lone days off"?'),
         ("rules.run.weight=3", "Say which"),
+        ("rules.run.9=none", "there is no key"),
         ("rules.run.lone days off=3", "names no key"),
         ("rules.run.lone days off.wait=3", "Did you mean rules.run.weight?"),
     ],

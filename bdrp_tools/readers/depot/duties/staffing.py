@@ -26,8 +26,8 @@ def staffing_reader(table: Table, *, is_expected: bool) -> Callable[[Row], Staff
         "uncovered_cost": Meaning("the price of leaving a place open", price),
         "extra_cost": Meaning("the price of each driver more than a duty takes", price),
     }
-    is_plain = "uncovered_cost" in table.columns  # nobody has that heading by chance
-    settle_headings(table, meanings, STAFFING_COLUMNS if is_expected or is_plain else ())
+    is_expected |= "uncovered_cost" in table.columns  # nobody has that heading by chance
+    settle_headings(table, meanings, STAFFING_COLUMNS if is_expected else (), is_expected=is_expected)
     readers = {column: meaning.read for column, meaning in meanings.items() if column in table.columns}
 
     def read(row: Row) -> Staffing:
