@@ -54,13 +54,12 @@ def _read_weekdays(text: str) -> frozenset[int]:
     return days.weekdays
 
 
-def _read_span(text: str) -> tuple[Any, int]:
-    """`per`, and the days of a window."""
+def _read_span(text: str) -> dict[str, Any]:
     if plain(text) in ("period", "week"):
-        return plain(text), 0
+        return {"per": plain(text)}
     if not any(map(str.isdigit, text)):
         raise BadValue('must be "period", "week" or a number of days.')
-    return "window", read_count(text, least=1, most=MOST_DAYS)
+    return {"per": "window", "window": read_count(text, least=1, most=MOST_DAYS)}
 
 
 def _amount_of(measure: str) -> Callable[[str], int]:
@@ -199,13 +198,11 @@ class PatternReader:
     def _total(self, table: str) -> TotalRule | None:
         reader, values = self.reader, self._shared(table)
         values |= self._sum(table, ("days", "work", "driving", "weekends"))
-        per, window = reader.get(f"{table}.per", _read_span) or ("period", 0)
+        values |= reader.get(f"{table}.per", _read_span) or {}
         if values["measure"] is None:
             return None
-        rule = TotalRule(
-            per=per, window=window, **values, **self._limits(table, _amount_of(values["measure"]))
-        )
-        if rule.min and window:
+        rule = TotalRule(**values, **self._limits(table, _amount_of(values["measure"])))
+        if rule.min and rule.window:
             reader.refuse(f"{table}.min", 'cannot go with a number as per. Write per = "week" or "period".')
         if rule.measure == "weekends" and rule.on.isdisjoint({SATURDAY, SUNDAY}):
             reader.refuse(f"{table}.on", "holds no day of a weekend. Leave it out, or add Sat or Sun.")
