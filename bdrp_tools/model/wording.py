@@ -1,5 +1,6 @@
 """Counts, lists, dates and rules as a planner reads them. They do not depend on the locale."""
 
+import re
 from collections.abc import Sequence
 
 from bdrp_tools.model.instance import Horizon, Instance, Request
@@ -57,6 +58,11 @@ def request_in_words(instance: Instance, request: Request) -> str:
 
 def day_set_in_words(days: DaySet) -> str:
     return "days off" if days == {DAY_OFF} else f"{' or '.join(sorted(days))} days"
+
+
+def singular(words: str) -> str:
+    """What follows the figure 1, such as "night day" or "weekend worked"."""
+    return re.sub(r"\b(day|weekend)s\b", r"\1", words, count=1)
 
 
 def measure_in_words(rule: TotalRule | FairRule) -> str:

@@ -3,7 +3,7 @@
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
-from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, some_of
+from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular, some_of
 from bdrp_tools.report.words import number
 
 
@@ -20,22 +20,23 @@ def _amount(rule: Pattern, value: int) -> str:
     return format_minutes(value) if _is_of_minutes(rule) else str(value)
 
 
-def _limits(rule: RunRule | TotalRule) -> str:
-    least = _amount(rule, rule.min)
+def _limits(rule: RunRule | TotalRule, of: str) -> str:
+    least, most = _amount(rule, rule.min), _amount(rule, rule.min if rule.max is None else rule.max)
+    of = singular(of) if most == "1" else of
     if rule.max is None:
-        return f"at least {least}"
-    most = _amount(rule, rule.max)
-    return f"exactly {most}" if least == most else f"{least} to {most}" if rule.min else f"at most {most}"
+        return f"at least {least} {of}"
+    start = "exactly" if least == most else f"{least} to" if rule.min else "at most"
+    return f"{start} {most} {of}"
 
 
 def _demand(rule: Pattern) -> str:
     if isinstance(rule, RunRule):
-        return f"{_limits(rule)} {day_set_in_words(rule.of)} in a row"
+        return f"{_limits(rule, day_set_in_words(rule.of))} in a row"
     if isinstance(rule, SequenceRule):
         return "never " + ", then ".join(" or ".join(sorted(days)) for days in rule.forbid)
     if isinstance(rule, TotalRule):
         span = {"period": "the period", "week": "each week"}.get(rule.per, f"any {rule.window} days")
-        return f"{_limits(rule)} {measure_in_words(rule)} in {span}"
+        return f"{_limits(rule, measure_in_words(rule))} in {span}"
     assert isinstance(rule, FairRule)
     within = f", within {_amount(rule, rule.tolerance)}" if rule.tolerance else ""
     return f"a fair share of {measure_in_words(rule).removeprefix('of ')}{within}"

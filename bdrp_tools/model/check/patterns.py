@@ -3,7 +3,6 @@
 History counts towards each, but only a planned day can break a rule or add to its price.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -13,7 +12,7 @@ from bdrp_tools.model.instance import SATURDAY, Driver, Duty, Instance, PastDuty
 from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule, is_among
 from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.shares import counted, fair_band, fair_share
-from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name
+from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular
 
 
 class Diary:
@@ -58,9 +57,7 @@ class Diary:
     ) -> Iterator[Violation]:
         if excess > 0:
             cost = None if rule.weight is None else rule.weight * excess
-            if unit == "days" and value == 1:
-                of = re.sub(r"\b(day|weekend)s\b", r"\1", of, count=1)
-            what = against_limit(value, limit, unit, of)
+            what = against_limit(value, limit, unit, singular(of) if (value, unit) == (1, "days") else of)
             yield Violation(
                 rule_name(rule), self.driver.name, days[0], days[-1], what, value, limit, unit, cost
             )
