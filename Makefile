@@ -1,6 +1,7 @@
 # make demo          install into .venv, and roster P80_1, a synthetic look-alike of the paper's instance
 # make test          install, and run the tests
 # make lint          ruff, mypy and the import contracts
+# make sweep         solve a depot at several values of one weight, and compare the rosters
 # make experiments   the counterparts of the paper's tables
 # make bench         the comparison with general solvers
 # make pins          refresh constraints.txt (needs uv)
@@ -55,3 +56,4 @@ $(VENV)/installed-dev: $(VENV)/installed
 
 include benchmark/bench.mk
 include examples/experiments/experiments.mk
+include examples/sweep/sweep.mk

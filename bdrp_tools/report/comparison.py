@@ -4,6 +4,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from bdrp_tools.report import words
+from bdrp_tools.report.breaches import RuleCost
 from bdrp_tools.report.feel_words import NOTHING, feel_figures, from_to, measures, percent
 from bdrp_tools.report.layout import NARROWEST, table, wrap
 from bdrp_tools.report.records import Record, run_summary
@@ -127,11 +128,12 @@ def _types(rosters: list[View]) -> list[Column]:
     return [(name, [from_to(view.feel.types.get(name)) for view in rosters]) for name in names]
 
 
+def _breaches(row: RuleCost) -> str:
+    return f"{row.breaches:,} ({words.number(row.cost)})" if row.breaches else "0"
+
+
 def _rules(rosters: list[View]) -> list[Column]:
-    cells = [
-        {row.rule: f"{row.breaches:,} ({words.number(row.cost)})" for row in view.rule_costs}
-        for view in rosters
-    ]
+    cells = [{row.rule: _breaches(row) for row in view.rule_costs} for view in rosters]
     rules = dict.fromkeys(rule for by_rule in cells for rule in by_rule)
     return [(rule, [by_rule.get(rule, NOTHING) for by_rule in cells]) for rule in rules]
 

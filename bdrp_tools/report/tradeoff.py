@@ -107,6 +107,6 @@ def plot(soft: SoftCosts, names: dict[View, str]) -> Plot | None:
         dots=_labels_apart(dots),
         frontier=_frontier(dots),
         x_ticks=[Tick(x(cost), number(cost)) for cost in round_values(left, right, 8) if cost >= 0],
-        y_ticks=[Tick(y(pay), number(pay)) for pay in round_values(low, high, 6) if pay >= 0],
+        y_ticks=[Tick(y(pay), number(pay)) for pay in round_values(low, high, 9) if pay >= 0],
         prices_of=names[soft.prices_of] if soft.prices_of else "",
     )
