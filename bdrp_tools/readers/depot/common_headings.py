@@ -50,8 +50,12 @@ def settle_headings(
         if why := column in doubted and _objection(table, column, meanings[column]):
             del table.columns[column]
             table.note(f"the column {heading} is not read, as it does not seem to be {words}: {why} {cure}")
-        elif is_expected:
-            table.tell(f"took the column {heading} for {words}.")
-        else:
+        elif not is_expected:
             confirm = f"To hear no more of it, set {key}.columns.{column} = {heading}."
             table.note(f"the column {heading} is read as {words}. {cure} {confirm}")
+    if is_expected and (
+        read := [quoted(table.heading(column)) for column in present if column in table.columns]
+    ):
+        table.tell(
+            f"read {', '.join(read)} for the rules. List any that means something else in {key}.ignore."
+        )
