@@ -16,6 +16,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 Singles = NDArray[np.float32]
+Vector = Any  # the sixteen floats, which exist only in compiled code
 
 intrinsic: Any = extending.intrinsic  # untyped, as callers leave out its first argument
 

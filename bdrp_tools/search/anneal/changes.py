@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, Singles, least, load, most, splat, store
+from bdrp_tools.lanes import LANES, Singles, Vector, least, load, most, splat, store
 from bdrp_tools.model.compiled.problem import DAYS, Ints, Problem
 from bdrp_tools.search.anneal.rows import Rows
 from bdrp_tools.search.anneal.team import Team, feature_with, in_lanes
@@ -36,12 +36,12 @@ class ChangePrices(NamedTuple):
 
 
 @lean_step
-def _distance(one: object, other: object) -> object:
+def _distance(one: Vector, other: Vector) -> Vector:
     return most(one, other) - least(one, other)
 
 
 @lean_step
-def _change(prices: ChangePrices, team: Team, day: int, segment: int, lane: int) -> object:
+def _change(prices: ChangePrices, team: Team, day: int, segment: int, lane: int) -> Vector:
     """The price from the day before to this one, for a vector of drivers with the segment."""
     start, name, eve = prices.start_feature, prices.start_feature + 1, day - 1
     both = feature_with(team, DAYS, eve, segment, lane) * feature_with(team, DAYS, day, segment, lane)
@@ -69,7 +69,7 @@ def add_changes(prices: ChangePrices, team: Team, first: int, last: int) -> None
 
 
 @lean_step
-def cost_of_changes(prices: ChangePrices, team: Team, lane: int) -> object:
+def cost_of_changes(prices: ChangePrices, team: Team, lane: int) -> Vector:
     """Of a vector of drivers, while no day is freed."""
     total = splat(0)
     for day in range(prices.first_day + 1, len(team.origin) * prices.is_priced):

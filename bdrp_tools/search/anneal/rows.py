@@ -5,7 +5,7 @@ A day off has no features. The rest between two duties is a row as well: each of
 FAR, and each duty between them takes FAR away, so only two successive duties can reach the cap.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,8 +48,8 @@ class Rows(NamedTuple):
 
 
 class _Row(NamedTuple):
-    entries: list[tuple[int, int, float]]  # day, feature, factor
-    caps: NDArray[np.float64]  # [class]
+    entries: Sequence[tuple[int, int, float]]  # day, feature, factor
+    caps: np.ndarray  # [class]
     ceiling: float = 1.0
     unit: float = 1.0
     is_floor: bool = False

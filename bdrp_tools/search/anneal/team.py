@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import Singles, aligned, load, padded, splat
+from bdrp_tools.lanes import Singles, Vector, aligned, load, padded, splat
 from bdrp_tools.model.compiled.problem import Bools, Ints
 from bdrp_tools.search.anneal.assignment import Assignment
 
@@ -40,7 +40,7 @@ def in_lanes(values: np.ndarray, fill: float = 0) -> Singles:
 
 
 @lean_step
-def feature_with(team: Team, feature: int, day: int, segment: int, lane: int) -> object:
+def feature_with(team: Team, feature: int, day: int, segment: int, lane: int) -> Vector:
     """A day's feature, as a vector of drivers would have it after taking the segment."""
     if team.is_freed[np.uintp(day)]:
         return splat(team.features[np.uintp(feature), np.uintp(day), np.uintp(segment)])

@@ -100,7 +100,7 @@ class Walks(NamedTuple):
 
 
 @lean_step
-def _duty_symbol(walks: Walks, team: Team, day: np.uintp, lane: np.uintp) -> np.uint32:
+def _duty_symbol(walks: Walks, team: Team, day: np.uintp | int, lane: np.uintp | int) -> np.uint32:
     return walks.of_origin[day, np.uintp(team.origin[day, lane])]
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, load, most, splat, store
+from bdrp_tools.lanes import LANES, Vector, load, most, splat, store
 from bdrp_tools.search.anneal.rows import WeekendRows
 from bdrp_tools.search.anneal.team import Team, feature_with
 
 
 @lean_step
-def _worked(weekends: WeekendRows, team: Team, weekend: int, lane: int) -> object:
+def _worked(weekends: WeekendRows, team: Team, weekend: int, lane: int) -> Vector:
     feature, first, last = weekends.feature[weekend], weekends.first_day[weekend], weekends.last_day[weekend]
     worked = most(load(team.features, (feature, first, lane)), load(team.features, (feature, last, lane)))
     return splat(weekends.factor[weekend]) * worked
@@ -31,7 +31,7 @@ def _is_touched(weekends: WeekendRows, team: Team, weekend: int) -> bool:
 
 
 @lean_step
-def _worked_with(weekends: WeekendRows, team: Team, weekend: int, segment: int, lane: int) -> object:
+def _worked_with(weekends: WeekendRows, team: Team, weekend: int, segment: int, lane: int) -> Vector:
     at = np.uintp(weekend)
     first = feature_with(team, weekends.feature[at], weekends.first_day[at], segment, lane)
     last = feature_with(team, weekends.feature[at], weekends.last_day[at], segment, lane)

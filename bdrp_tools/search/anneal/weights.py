@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, if_less, least, load, most, smallest, splat, store
+from bdrp_tools.lanes import LANES, Vector, if_less, least, load, most, smallest, splat, store
 from bdrp_tools.search.anneal.changes import ChangePrices, cost_of_changes
 from bdrp_tools.search.anneal.rows import IN_USE, Rows
 from bdrp_tools.search.anneal.team import Team
@@ -19,12 +19,12 @@ class Patterns(NamedTuple):
 
 
 @lean_step
-def _if_in_use(team: Team, lane: int, value: object) -> object:
+def _if_in_use(team: Team, lane: int, value: Vector) -> Vector:
     return if_less(splat(0), load(team.usage, (IN_USE, lane)), value, splat(0))
 
 
 @lean_step
-def _excess(rows: Rows, team: Team, row: int, lane: int) -> object:
+def _excess(rows: Rows, team: Team, row: int, lane: int) -> Vector:
     excess = load(team.usage, (row, lane)) - load(team.caps, (row, lane))
     return _if_in_use(team, lane, excess) if rows.is_floor[row] else excess
 
@@ -44,7 +44,7 @@ def is_legal(rows: Rows, team: Team, patterns: Patterns | None) -> bool:
 
 
 @lean_step
-def _reviewed(weight: object, excess: object, unit: float, penalties: Penalties) -> object:
+def _reviewed(weight: Vector, excess: Vector, unit: float, penalties: Penalties) -> Vector:
     weight = weight * if_less(splat(0), excess, splat(penalties.rise), splat(penalties.fade))
     return least(most(weight, splat(penalties.least / unit)), splat(penalties.most / unit))
 
