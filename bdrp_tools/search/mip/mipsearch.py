@@ -37,13 +37,13 @@ def carried_in(bundle: Bundle, problem: Problem) -> Incumbent:
 
 
 def branch_and_bound(
-    model: Formulation, best: Incumbent, settings: MipSettings, watch: Watch, pivots: int = 0
+    model: Formulation, best: Incumbent, settings: MipSettings, watch: Watch, proof_work: float = 0
 ) -> Stop:
-    """Improves `best`, and returns why it stopped. See `solve_in_child` for `pivots`."""
+    """Improves `best`, and returns why it stopped. See `solve_in_child` for `proof_work`."""
     program = model.program
     if best.schedules is not None:
         program = program._replace(start=model.encode(best.schedules))
-    with closing(solve_in_child(program, settings, watch.cut_short, pivots)) as solver:
+    with closing(solve_in_child(program, settings, watch.cut_short, proof_work)) as solver:
         for report in solver:
             watch.iteration = report.nodes
             if report.solution is not None:

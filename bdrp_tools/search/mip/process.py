@@ -41,10 +41,10 @@ def _parse(line: bytes, variables: int) -> Report:
     return Report(report["nodes"], report["bound"], solution, report.get("ending", ""))
 
 
-def _start(settings: MipSettings, log: IO[bytes], pivots: int = 0) -> subprocess.Popen[bytes]:
+def _start(settings: MipSettings, log: IO[bytes], proof_work: float = 0) -> subprocess.Popen[bytes]:
     nodes = sys.maxsize if settings.iterations is None else settings.iterations
     command = python_command(
-        "bdrp_tools.search.mip.worker", settings.solver, settings.seed, nodes, settings.threads, pivots
+        "bdrp_tools.search.mip.worker", settings.solver, settings.seed, nodes, settings.threads, proof_work
     )
     try:
         return subprocess.Popen(**command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log)
@@ -72,15 +72,15 @@ def _failure(solver: str, status: int, log: IO[bytes]) -> SolverError:
 
 
 def solve_in_child(
-    program: Program, settings: MipSettings, cut_short: Criterion, pivots: int = 0
+    program: Program, settings: MipSettings, cut_short: Criterion, proof_work: float = 0
 ) -> Generator[Report, None, None]:
     """The solver's reports, until it ends or `cut_short` says to. Closing the generator ends the child.
 
-    With `pivots`, SCIP seeks a proof more than a roster, and gives up after so many simplex iterations.
+    With `proof_work`, SCIP seeks a proof more than a roster, and gives up after so much work.
     """
     lines: queue.Queue[bytes] = queue.Queue()
     with tempfile.TemporaryFile() as log:
-        child = _start(settings, log, pivots)
+        child = _start(settings, log, proof_work)
         reader = threading.Thread(target=_exchange, args=(child, program, lines), daemon=True)
         try:
             reader.start()

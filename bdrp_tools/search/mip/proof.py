@@ -1,7 +1,6 @@
 """The compact model as a proof: SCIP starts from a good roster, and branches until none better is left."""
 
 import math
-import sys
 from dataclasses import asdict
 
 from bdrp_tools.errors import SolverError
@@ -20,11 +19,11 @@ def is_small(instance: Instance) -> bool:
     """Whether its compact model has few enough variables to try for a proof."""
     if not PROOF.may_suit(instance):
         return False
-    most = PROOF.most_variables * PROOF.coefficients_per_variable
     try:
-        return CompactModel(compile_problem(instance), most_coefficients=most).width <= PROOF.most_variables
+        model = CompactModel(compile_problem(instance), most_coefficients=PROOF.most_coefficients)
     except TooLarge:
         return False
+    return model.width <= PROOF.most_variables
 
 
 def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
@@ -33,9 +32,9 @@ def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
     watch, problem = Watch(settings, control), compile_problem(bundle.instance)
     best = carried_in(bundle, problem)
     model = CompactModel(problem, covers_all=not best.rank.uncovered)
-    pivots = sys.maxsize if settings.has_limit else math.ceil(PROOF.work / model.program.matrix.nnz)
+    work = math.inf if settings.has_limit else PROOF.work
     try:
-        stopped_by = branch_and_bound(model, best, settings, watch, pivots)
+        stopped_by = branch_and_bound(model, best, settings, watch, work)
     except SolverError as error:
         control.on_message(f"{error}. The search goes without a proof by the compact model")
         stopped_by = Stop.SOLVER_FAILURE

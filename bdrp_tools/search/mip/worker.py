@@ -6,6 +6,7 @@ once, which lets the parent end this process at any moment and lose nothing.
 """
 
 import json
+import math
 import os
 import sys
 import threading
@@ -80,7 +81,7 @@ def _hook_highs(start: np.ndarray, reporter: Reporter) -> None:
     highspy.Highs = ReportingHighs  # type: ignore[misc]
 
 
-def _aim_at_a_proof(model: Any, program: Program, pivots: int) -> None:
+def _aim_at_a_proof(model: Any, program: Program, work: float) -> None:
     """From a good start, many cheap nodes end sooner than heuristics, cuts and strong branching do."""
     from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
@@ -97,15 +98,17 @@ def _aim_at_a_proof(model: Any, program: Program, pivots: int) -> None:
     )
 
     def stop_when_spent(*_: object) -> None:
-        done, cost, bound = model.getNLPIterations(), model.getPrimalbound(), model.getDualbound()
-        is_far_off = model.getNSols() and cost - bound > PROOF.widest_gap * (bound + program.offset)
-        if done > pivots or (is_far_off and done * program.matrix.nnz > PROOF.trial_work):
+        iterations = model.getNLPIterations() + PROOF.iterations_per_node * model.getNTotalNodes()
+        done, cost, bound = iterations * program.matrix.nnz, model.getPrimalbound(), model.getDualbound()
+        is_far_off = model.getNSols() and cost - bound > PROOF.narrow_gap * (bound + program.offset)
+        is_spreading = math.isfinite(work) and model.getNLeaves() > PROOF.open_nodes
+        if done > work or is_spreading or (is_far_off and done > PROOF.trial_work):
             model.interruptSolve()
 
     model.attachEventHandlerCallback(stop_when_spent, [SCIP_EVENTTYPE.NODESOLVED], "spent")
 
 
-def _hook_scip(program: Program, reporter: Reporter, pivots: int) -> None:
+def _hook_scip(program: Program, reporter: Reporter, work: float) -> None:
     import pyscipopt
 
     start = program.start
@@ -121,8 +124,8 @@ def _hook_scip(program: Program, reporter: Reporter, pivots: int) -> None:
                 self.addSol(solution)
             for index in np.flatnonzero(program.priority):
                 self.chgVarBranchPriority(self.columns[index], int(program.priority[index]))
-            if pivots:
-                _aim_at_a_proof(self, program, pivots)
+            if work:
+                _aim_at_a_proof(self, program, work)
             events = pyscipopt.SCIP_EVENTTYPE
             self.attachEventHandlerCallback(lambda *_: self.report(), [events.BESTSOLFOUND], "improved")
             ticks = [events.NODESOLVED, events.DUALBOUNDIMPROVED]
@@ -177,11 +180,11 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a solver prints is no report
     program = Program.read(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    solver, seed, nodes, threads, pivots = sys.argv[1:]
+    solver, seed, nodes, threads, work = sys.argv[1:]
     if solver == "highs":
         _hook_highs(program.start, reporter)
     else:
-        _hook_scip(program, reporter, int(pivots))
+        _hook_scip(program, reporter, float(work))
     solve(program, solver, int(seed), int(nodes), threads=int(threads))
 
 
