@@ -1,6 +1,20 @@
 # `make bench` and `make bench-ablation`. benchmark/README.md describes the variables.
 
 BENCH_OUT       ?= results/bench
+
+# The shift scheduling benchmark: its own files Instance7.txt, or folders shifts_07 made from them.
+ifdef BENCH_SHIFTS
+bench_texts     := $(wildcard $(BENCH_SHIFTS)/Instance[1-9].txt $(BENCH_SHIFTS)/Instance[1-9][0-9].txt)
+bench_folder_of  = $(BENCH_OUT)/instances/shifts_$(shell printf %02d $(patsubst Instance%.txt,%,$(notdir $(1))))
+bench_converted := $(sort $(foreach text,$(bench_texts),$(call bench_folder_of,$(text))))
+bench_shifts    := $(or $(bench_converted),$(sort $(wildcard $(BENCH_SHIFTS)/shifts_[0-9][0-9])))
+BENCH_INSTANCES ?= $(bench_shifts)
+BENCH_METHODS   ?= shifts
+BENCH_SEEDS     ?= 1
+BENCH_REFERENCE ?= benchmark/shifts_best.csv
+BENCH_REPORT    ?= shifts
+endif
+
 BENCH_METHODS   ?= default quick compact-highs cp-sat
 BENCH_ABLATION  ?= hybrid no-pots no-crossover no-improvement long
 BENCH_SEEDS     ?= 1 2 3
@@ -22,8 +36,8 @@ include benchmark/methods.mk
 bench_path    = PATH="$(abspath $(BIN)):$$PATH"
 bench_made   := $(addprefix $(BENCH_OUT)/instances/,$(filter alike_% varied_%,$(BENCH_INSTANCES)))
 bench_paths  := $(patsubst %/,%,$(BENCH_INSTANCES))
-bench_source  = $(firstword $(filter %/$(1),$(bench_paths) $(bench_made)) $(1))
-bench_ready  := bench-warm-up $(addsuffix /instance.toml,$(bench_made)) \
+bench_source  = $(firstword $(filter %/$(1),$(bench_paths) $(bench_made) $(bench_shifts)) $(1))
+bench_ready  := bench-warm-up $(addsuffix /instance.toml,$(bench_made) $(bench_converted)) \
                 $(if $(filter cp-sat,$(BENCH_METHODS)),$(BENCH_CPSAT)/installed)
 bench_runs   := $(foreach instance,$(notdir $(bench_paths)),$(foreach method,$(BENCH_METHODS),\
                 $(foreach seed,$(BENCH_SEEDS),$(BENCH_OUT)/runs/$(method)/$(instance)/$(seed).json)))
@@ -31,7 +45,7 @@ bench_runs   := $(foreach instance,$(notdir $(bench_paths)),$(foreach method,$(B
 .PHONY: bench bench-ablation bench-warm-up bench-always
 
 bench: $(bench_runs) | $(INSTALLED)
-	$(if $^,,$(error nothing to run. Check BENCH_FOLDER, BENCH_INSTANCES, BENCH_METHODS and BENCH_SEEDS))
+	$(if $^,,$(error nothing to run. Check BENCH_FOLDER, BENCH_SHIFTS, BENCH_INSTANCES, BENCH_METHODS and BENCH_SEEDS))
 	@"$(PYTHON)" -m benchmark.summary -o $(BENCH_OUT)/$(BENCH_REPORT) \
 		$(if $(BENCH_REFERENCE),--reference $(BENCH_REFERENCE)) $^
 
@@ -58,6 +72,12 @@ $(foreach method,$(BENCH_METHODS),$(eval $(call bench_rule,$(method))))
 
 $(BENCH_OUT)/instances/%/instance.toml: | $(INSTALLED)
 	"$(PYTHON)" -m benchmark.generate $(@D)
+
+define bench_conversion
+$(call bench_folder_of,$(1))/instance.toml: $(1) benchmark/shifts.py | $(INSTALLED)
+	"$$(PYTHON)" -m benchmark.shifts $$< $$(@D)
+endef
+$(foreach text,$(bench_texts),$(eval $(call bench_conversion,$(text))))
 
 $(BENCH_CPSAT)/installed: benchmark/requirements-cpsat.txt | $(INSTALLED)
 	"$(PYTHON)" -m venv $(@D)

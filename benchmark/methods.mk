@@ -11,15 +11,23 @@ BENCH_EQUAL_GA   ?= 8
 BENCH_LONG_CG    ?= 15
 BENCH_LONG_GA    ?= 45
 
+# Seconds for each of the two stages, on the shift scheduling instances 1 to 12, 13 to 19, and the rest.
+BENCH_SHIFTS_SMALL  ?= 30
+BENCH_SHIFTS_MEDIUM ?= 60
+BENCH_SHIFTS_LARGE  ?= 150
+
 bench_parse = bdrp-parse "$$SOURCE"
 bench_cg    = $(bench_parse) | bdrp-cg --seed $$SEED
 bench_ga    = bdrp-ga --seed $$SEED
 bench_equal = $(bench_cg) --time-limit $(BENCH_EQUAL_CG) | $(bench_ga) --time-limit $(BENCH_EQUAL_GA)
 bench_both  = $(shell awk "BEGIN { print $(BENCH_EQUAL_CG) + $(BENCH_EQUAL_GA) }")
+bench_half  = case "$$SOURCE" in *_0?|*_1[0-2]) half=$(BENCH_SHIFTS_SMALL);; *_1?) half=$(BENCH_SHIFTS_MEDIUM);; \
+              *) half=$(BENCH_SHIFTS_LARGE);; esac
 
 method.default        = $(bench_cg) | $(bench_ga)
 method.quick          = $(bench_cg) --time-limit $(BENCH_QUICK_CG) | $(bench_ga) --time-limit $(BENCH_QUICK_GA)
 method.long           = $(bench_cg) --time-limit $(BENCH_LONG_CG) | $(bench_ga) --time-limit $(BENCH_LONG_GA)
+method.shifts         = $(bench_half); $(bench_cg) --time-limit $$half | $(bench_ga) --time-limit $$half
 method.compact-highs  = $(bench_parse) | bdrp-mipsearch --compact --seed $$SEED --time-limit $(BENCH_PEER_LIMIT)
 method.cp-sat         = $(bench_parse) | "$(PYTHON)" -m benchmark.peer "$(BENCH_CPSAT)/bin/python" $(BENCH_PEER_LIMIT) $$SEED
 

@@ -6,7 +6,8 @@ Usage:
 Options:
   -o STEM          Where to save, without a suffix.
   --reference CSV  Known bounds, in the columns instance and lower_bound. An instance that is not
-                   there is set against the best bound that any run proved.
+                   there is set against the best bound that any run proved. With a column best_known,
+                   the costs are also set against that, and averaged by the column group.
 """
 
 import csv
@@ -24,16 +25,21 @@ from benchmark.plot import draw
 Record = dict[str, Any]
 
 
+def known_of(reference: Path | None) -> dict[str, dict[str, str]]:
+    """Each instance's row."""
+    if reference is None:
+        return {}
+    with reference.open(newline="", encoding="utf-8-sig") as file:
+        return {row["instance"]: row for row in csv.DictReader(file)}
+
+
 def lower_bounds(records: list[Record], reference: Path | None) -> dict[str, float]:
     bounds: dict[str, float] = {}
     for record in records:
         if (record.get("bound") or 0) > bounds.get(record["instance"], 0):
             bounds[record["instance"]] = record["bound"]
-    if reference:
-        with reference.open(newline="", encoding="utf-8-sig") as file:
-            known = {row["instance"]: float(row["lower_bound"] or 0) for row in csv.DictReader(file)}
-        bounds |= {instance: bound for instance, bound in known.items() if bound > 0}
-    return bounds
+    known = {instance: float(row.get("lower_bound") or 0) for instance, row in known_of(reference).items()}
+    return bounds | {instance: bound for instance, bound in known.items() if bound > 0}
 
 
 def grouped(records: list[Record], *keys: str) -> dict[tuple[Any, ...], list[Record]]:
@@ -79,7 +85,22 @@ def cover_and_cost(runs: list[Record]) -> list[str]:
     ]
 
 
-def report(records: list[Record], bounds: dict[str, float]) -> str:
+def against_the_best(records: list[Record], known: dict[str, dict[str, str]]) -> list[str]:
+    """A section with a row for each instance whose best cost is known, and then one for each group."""
+    rows = {name: row for name, row in known.items() if float(row.get("best_known") or 0) > 0}
+    best = {name: float(row["best_known"]) for name, row in rows.items()}
+    runs = [
+        run | {"group": rows[name].get("group") or "all"}
+        for run in records
+        if (name := run["instance"]) in rows
+    ]
+    groups = grouped(runs, "instance", "method") | grouped(runs, "group", "method")
+    header = ("instances", "method", FIGURES[0], "above best", *FIGURES[2:])
+    body = ([*key, *figures(own, best)] for key, own in groups.items())
+    return ["## Against the best known costs", table(header, body)] if runs else []
+
+
+def report(records: list[Record], bounds: dict[str, float], known: dict[str, dict[str, str]]) -> str:
     by_method, by_instance = grouped(records, "method"), grouped(records, "instance", "method")
     failures = {f"- {r['method']} on {r['instance']}: {r['error']}": None for r in records if "error" in r}
     sections = [
@@ -92,6 +113,7 @@ def report(records: list[Record], bounds: dict[str, float]) -> str:
             ("instance", "method", "uncovered", "cost", "bound", *FIGURES),
             ([*key, *cover_and_cost(runs), *figures(runs, bounds)] for key, runs in by_instance.items()),
         ),
+        *against_the_best(records, known),
         *(["## Failed runs", "\n".join(failures)] if failures else []),
         "## Commands",
         "\n".join(f"- {method}: `{runs[0]['command']}`" for (method,), runs in by_method.items()),
@@ -103,8 +125,9 @@ def report(records: list[Record], bounds: dict[str, float]) -> str:
 def main() -> None:
     arguments = docopt(__doc__)
     records = [json.loads(Path(path).read_text()) for path in arguments["RECORD"]]
-    bounds = lower_bounds(records, Path(arguments["--reference"]) if arguments["--reference"] else None)
-    text = report(records, bounds)
+    reference = Path(arguments["--reference"]) if arguments["--reference"] else None
+    bounds = lower_bounds(records, reference)
+    text = report(records, bounds, known_of(reference))
     print(text, end="")
     Path(f"{arguments['-o']}.md").write_text(text)
     bounded = [record for record in records if record["instance"] in bounds]
