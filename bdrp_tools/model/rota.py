@@ -6,6 +6,7 @@ count from 0 here, and from 1 wherever a user sees them.
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Instance
@@ -24,14 +25,23 @@ class Rota:
 
     lines: tuple[Line, ...]
     is_fixed: bool = False
+    # Only a depot's own table has these two, and no Parquet file keeps them.
+    names: tuple[str, ...] = ()  # what it calls its lines
+    breaks: tuple[int, ...] = ()  # each line that begins a further cycle, with drivers of its own
+
+    def name_of(self, line: int) -> str:
+        return self.names[line] if self.names else str(line + 1)
 
     def cycles(self) -> list[range]:
         """The lines that a driver works in turn, for ever."""
-        every = range(len(self.lines))
-        return [range(line, line + 1) for line in every] if self.is_fixed else [every]
+        firsts = range(len(self.lines)) if self.is_fixed else (0, *self.breaks)
+        return [range(*ends) for ends in pairwise([*firsts, len(self.lines)])]
 
     def line_after(self, line: int, weeks: int) -> int:
-        return line if self.is_fixed else (line + weeks) % len(self.lines)
+        if self.is_fixed:
+            return line
+        cycle = next(cycle for cycle in self.cycles() if line in cycle)
+        return cycle[(line - cycle.start + weeks) % len(cycle)]
 
     def cover(self) -> Counter[int]:
         """How many lines hold each duty."""

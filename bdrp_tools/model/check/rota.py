@@ -68,12 +68,13 @@ class RotaVerdict:
         return len(self.uncovered), comparable(self.cost), len(self.hours)
 
 
-def place_in_words(instance: Instance, found: LineViolation) -> str:
-    """Such as "line 3 Sat to line 4 Mon"."""
+def place_in_words(instance: Instance, found: LineViolation, rota: Rota | None = None) -> str:
+    """Such as "line 3 Sat to line 4 Mon". With the rota, its lines have their own names."""
+    name_of = (rota or Rota(())).name_of
     first, last = (weekday(instance.horizon, day) for day in (found.first_day, found.last_day))
     if found.line != found.last_line:
-        return f"line {found.line + 1} {first} to line {found.last_line + 1} {last}"
-    return f"line {found.line + 1} {first}" + ("" if first == last else f" to {last}")
+        return f"line {name_of(found.line)} {first} to line {name_of(found.last_line)} {last}"
+    return f"line {name_of(found.line)} {first}" + ("" if first == last else f" to {last}")
 
 
 def _unrolled(instance: Instance, rota: Rota, span: Span, line: int) -> list[Duty]:
@@ -96,7 +97,7 @@ def _on_lines(rota: Rota, found: Violation, line: int, offset: int = 0) -> LineV
     """Its days count from `offset` days into that line."""
     (weeks, first), (last_weeks, last) = (divmod(offset + d, WEEK) for d in (found.first_day, found.last_day))
     first_line, last_line = rota.line_after(line, weeks), rota.line_after(line, last_weeks)
-    own = vars(replace(found, driver=f"line {first_line + 1}", first_day=first, last_day=last))
+    own = vars(replace(found, driver=f"line {rota.name_of(first_line)}", first_day=first, last_day=last))
     return LineViolation(**own, line=first_line, last_line=last_line)
 
 
@@ -131,7 +132,7 @@ def _overstaffed(instance: Instance, rota: Rota) -> Iterator[LineViolation]:
         duty = instance.duties[index]
         if held > duty.count and duty.extra_cost is None:
             lines = [number for number, line in enumerate(rota.lines) if line[duty.day] == index]
-            what = f"{duty.name} takes {duty.count}, but is on lines {', '.join(str(n + 1) for n in lines)}"
+            what = f"{duty.name} takes {duty.count}, but is on lines {', '.join(map(rota.name_of, lines))}"
             rule = "one_driver_a_duty" if duty.count == 1 else "count"
             yield _on_lines(rota, Violation(rule, "", duty.day, duty.day, what, held, duty.count), lines[-1])
 
