@@ -26,7 +26,7 @@ from bdrp_tools.readers.depot.pins import refuse_broken_pins
 from bdrp_tools.readers.depot.requests import REQUESTS, RequestReader, in_canonical_order
 from bdrp_tools.readers.depot.settings import Settings, read_settings
 from bdrp_tools.readers.depot.skills import with_lists_parted
-from bdrp_tools.readers.depot.storage import Depot, has_table, note_unused, open_depot, open_table
+from bdrp_tools.readers.depot.storage import Depot, has_table, open_depot, open_table
 from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.tods import read_feed
@@ -66,7 +66,7 @@ def read_instance(
     try:
         reading = _Reading(open_depot(path, findings), overrides, follows_on=previous is not None)
         reading.add_duties()
-        reading.add_drivers()
+        reading.add_drivers(are_needed=previous is not None or repair is not None)
         reading.add_patterns(is_repair=repair is not None)
         if previous is not None:
             reading.add_history(Path(previous))
@@ -92,6 +92,7 @@ class _Reading:
         self.lenient = moved or follows_on or self.settings.horizon is None
         self.timetable: Timetable = lambda date: {}
         self.driver_names: DriverNames | None = None
+        self.lacks_drivers = False
         self.types: set[str] | None = None  # that may be named; None while the duties are not known
         self.places: Places = {}
         self.previous: OldRoster | None = None
@@ -137,11 +138,23 @@ class _Reading:
                 f"no duty runs in the horizon, {span_of(self.instance.horizon)}.",
             )
 
-    def add_drivers(self) -> None:
+    def _do_without_drivers(self, are_needed: bool) -> None:
+        """A rota needs none."""
+        place, self.lacks_drivers = self.depot.place_of("drivers"), True
+        if are_needed:
+            self.findings.fault(place, "is missing. Add this table, with a row for each driver.")
+            return
+        tables = [self.depot.place_of(name) for name in ("leave", "requests") if self.depot.has(name)]
+        unread = f" Not read without it: {some(tables)}." if tables else ""
+        self.findings.note(f"{place} is missing, so a rota can be made or checked, but no roster.{unread}")
+
+    def add_drivers(self, *, are_needed: bool) -> None:
         instance = self.instance
+        if not has_table(self.depot, "drivers", self.settings.drivers):
+            self._do_without_drivers(are_needed)
+            return
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.drivers, drivers_layout(instance.duties))
-            note_unused(self.depot, "drivers", [self.settings.drivers])
             duties = with_lists_parted(instance.duties, table.texts("skills"))
             drivers = read_drivers(table, self.settings, duties)
             self.instance = replace(instance, duties=duties, drivers=drivers)
@@ -187,7 +200,7 @@ class _Reading:
                 self.driver_names = DriverNames(self.instance.drivers, old.drivers)
 
     def add_leave(self) -> None:
-        if not has_table(self.depot, "leave", self.settings.leave):
+        if self.lacks_drivers or not has_table(self.depot, "leave", self.settings.leave):
             return
         with self.findings.gathering():
             drivers = with_leave(self.instance, self.depot, self.settings.leave, self.driver_names)
@@ -199,7 +212,7 @@ class _Reading:
             self.instance = with_surplus(self.instance, self.previous, self.settings.types)
 
     def add_requests(self) -> None:
-        if not has_table(self.depot, "requests", self.settings.requests):
+        if self.lacks_drivers or not has_table(self.depot, "requests", self.settings.requests):
             return
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.requests, REQUESTS)
@@ -216,7 +229,7 @@ class _Reading:
         if findings.faults:
             return
         refuse_too_many_states(instance, self.places, findings)
-        if not findings.faults:
+        if instance.drivers and not findings.faults:
             refuse_impossible_rules(instance, self.places, place, findings)
         note_idle_rules(instance, self.places, findings)
         note_idle_settings(instance, place, findings)

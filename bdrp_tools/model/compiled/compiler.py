@@ -58,6 +58,11 @@ def _other_budgets(
 
 
 def compile_problem(instance: Instance) -> Problem:
+    if not instance.drivers:
+        raise InputError(
+            f"{instance.name} has no table of drivers, which a roster needs. Add drivers.csv, or a sheet"
+            " drivers, with a row for each. bdrp-rota makes a rota without it"
+        )
     compiler, days = Compiler(instance), instance.horizon.days
     (classes, members), duties = _classes(compiler), compiler.duties
     budgets = sorted({key for compiled in classes for key in compiled.limits})

@@ -46,7 +46,8 @@ class Proof(NamedTuple):
 
 
 def find_shortages(instance: Instance) -> Shortages:
-    if not any(d.day >= instance.first_day and d.count and d.uncovered_cost is None for d in instance.duties):
+    is_due = (d.day >= instance.first_day and d.count and d.uncovered_cost is None for d in instance.duties)
+    if not instance.drivers or not any(is_due):  # without its drivers, an instance is only for rotas
         return Shortages()
     supply = Supply(instance)
     too_long = _too_long(supply)

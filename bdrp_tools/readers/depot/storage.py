@@ -15,7 +15,11 @@ from bdrp_tools.readers.values.cells import key_of
 
 SETTINGS_FILE = "instance.toml"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
-_OTHER_NAMES = {"leave": "leave|absence|vacation|urlaub", "requests": "request|wishes|preferences"}
+_OTHER_NAMES = {
+    "drivers": "driver|staff|employee|operator|fahrer",
+    "leave": "leave|absence|vacation|urlaub",
+    "requests": "request|wishes|preferences",
+}
 _CURE = "bdrp-parse --template PATH writes a depot to start from."
 
 
