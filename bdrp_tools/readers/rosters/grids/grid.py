@@ -47,7 +47,7 @@ def _headings(block: Block, first: Block) -> list[str]:
     return [" ".join(next(filter(None, each), "").split()) for each in texts]
 
 
-def _turned(sheet: Sheet) -> Sheet:
+def turned(sheet: Sheet) -> Sheet:
     rows = {line.number: line.cells for line in sheet.lines}
     columns = zip_longest(*(rows.get(number, []) for number in range(1, max(rows) + 1)), fillvalue="")
     return replace(sheet, lines=[Line(i, list(cells)) for i, cells in enumerate(columns, 1) if any(cells)])
@@ -64,9 +64,9 @@ class GridReader:
         """None if the sheet is no grid. One with the dates down the side is read too."""
         blocks, is_turned = self._blocks(sheet, is_turned=False), False
         if sheet.lines[-1].number <= _MOST_TURNED_ROWS and not (blocks and blocks[0].is_run_of_dates):
-            turned = self._blocks(_turned(sheet), is_turned=True)
-            if turned and (turned[0].is_run_of_dates or not blocks):
-                blocks, is_turned = turned, True
+            down = self._blocks(turned(sheet), is_turned=True)
+            if down and (down[0].is_run_of_dates or not blocks):
+                blocks, is_turned = down, True
         if not blocks:
             return None
         sheet.warn(self._context.findings)

@@ -1,0 +1,98 @@
+"""A rota in a file: our Parquet file, or a depot's list or grid, in CSV or a workbook."""
+
+from pathlib import Path
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.limits import read_file
+from bdrp_tools.readers.rotas.grid import read_grid
+from bdrp_tools.readers.rotas.lists import LIST, read_list
+from bdrp_tools.readers.rotas.numbering import one_rota
+from bdrp_tools.readers.rotas.week import Week
+from bdrp_tools.readers.rotas.weekdays import weeks_in
+from bdrp_tools.readers.rotas.written import Entry, Part, WrittenLine, WrittenRota
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
+from bdrp_tools.readers.values.cells import key_of
+
+# Those of our own workbooks, and of a depot's, that may have weekdays and hold no rota.
+_OTHER_SHEETS = (
+    *("lines", "weeks", "breaches", "brokenrules", "summary", "times"),
+    *("duties", "drivers", "leave", "requests", "settings"),
+)
+
+
+def _read_parquet(data: bytes, place: str) -> WrittenRota:
+    from bdrp_tools.exchange.files import read_bundle
+
+    bundle = read_bundle(data, place)
+    if bundle.rota is None:
+        raise InputError(f"{place}: is a file of the kind {bundle.kind}, with no rota. bdrp-rota writes one.")
+    duties, horizon, lines = bundle.instance.duties, bundle.instance.horizon, []
+    for number, held in enumerate(bundle.rota.lines, 1):
+        line = WrittenLine(str(number), f"{place}, line {number}")
+        for day, duty in enumerate(held):
+            line.entries[horizon.weekday(day)] = Entry("" if duty is None else duties[duty].name, line.place)
+        lines.append(line)
+    return WrittenRota(place, lines, horizon.weekday(0), is_fixed=bundle.rota.is_fixed, lists_days_off=True)
+
+
+def _sheets(data: bytes, place: str, week: Week) -> dict[str, Sheet]:
+    if is_workbook(data):
+        book = Workbook(data, place)
+        names = [name for name in book.names if key_of(name) not in _OTHER_SHEETS] or book.names
+        return {name: book.sheet(name) for name in names}
+
+    def score(cells: list[str]) -> int:
+        days = sum(map(len, weeks_in(cells, week.context.middle)))
+        return 100 * days + LIST.score(cells) + sum(map(week.is_entry, cells[1:]))
+
+    return {"": read_csv(data, place, score, week.findings)}
+
+
+def _work_in(parts: list[Part], week: Week) -> set[tuple[int, str]]:
+    """The duties that only one line can hold."""
+    cells = ((day, entry) for part in parts for line in part.lines for day, entry in line.entries.items())
+    named = ((day, week.names[day].find(entry.text.partition("\n")[0])) for day, entry in cells)
+    return {(day, name) for day, name in named if name and week.duties[day][name].count == 1}
+
+
+def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
+    """A workbook may have a sheet for each of a depot's rotas, but no two versions of one."""
+    read = {}
+    for name, sheet in sheets.items():
+        cells = (cell for row in sheet.lines for cell in row.cells)
+        may_be_rota = sheet.lines and (len(sheets) == 1 or any(map(week.is_entry, cells)))
+        if may_be_rota and (parts := read_list(sheet, week) or read_grid(sheet, week)):
+            read[name] = parts
+            parts[0].title = name if len(sheets) > 1 else parts[0].title
+        elif sheet.lines:
+            week.findings.news.append(f"{sheet.place}: is not read, as no rota is found in it.")
+    seen: dict[str, set[tuple[int, str]]] = {}
+    for name, parts in read.items():
+        work = _work_in(parts, week)
+        for other in (other for other in seen if 2 * len(work & seen[other]) > len(work)):
+            raise InputError(
+                f"{sheets[name].place}: holds the same duties as the sheet {quoted(other)}. Keep only one."
+            )
+        seen[name] = work
+    return [part for parts in read.values() for part in parts]
+
+
+def _no_rota(place: str, sheets: list[Sheet]) -> InputError:
+    rows = [row for sheet in sheets for row in sheet.lines[:HEADER_DEPTH]]
+    widest = max(rows, key=lambda row: sum(map(bool, row.cells)), default=None)
+    seen = f"Row {widest.number} has {some(map(quoted, filter(None, widest.cells)), 10)}." if widest else ""
+    return InputError(
+        f"{place}: no rota is found in it. {seen or 'It is empty.'} A grid has a row for each line, under a "
+        'row of weekdays such as "Mon". A list has the columns line, day and duty.'
+    )
+
+
+def read_written(path: Path, week: Week) -> WrittenRota:
+    data, place = read_file(path), str(path)
+    if data.startswith(b"PAR1") or path.suffix == ".parquet":
+        return _read_parquet(data, place)
+    sheets = _sheets(data, place, week)
+    if not (parts := _parts(sheets, week)):
+        raise _no_rota(place, list(sheets.values()))
+    return one_rota(parts, place, week.findings)

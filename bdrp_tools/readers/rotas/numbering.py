@@ -1,0 +1,131 @@
+"""The names and the order of a table's lines. Where the numbers begin again, so does another rota."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from bdrp_tools.model.rota import MOST_LINES
+from bdrp_tools.readers import limits
+from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.rosters import driver_column
+from bdrp_tools.readers.rotas.written import Part, WrittenLine, WrittenRota
+from bdrp_tools.readers.tables.layout import heading_key
+from bdrp_tools.readers.values.cells import read_name
+
+_NUMBERED = re.compile(r"(.*?)(\d{1,9})(?:[.,]0+|[.):])?")
+_LINE = re.compile(
+    r"(rota|roster|bid|bidline|ln|lines|semaine|semana|settimana|grille|escala)(no|nr|number)?"
+)
+
+
+def is_line_heading(text: str) -> bool:
+    return driver_column.is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
+
+
+def line_name(text: str) -> str:
+    """ "Line 3" and "3." are line 3."""
+    name = " ".join(read_name(text).split())
+    match = _NUMBERED.fullmatch(name)
+    return str(int(match[2])) if match and (not match[1] or is_line_heading(match[1])) else name
+
+
+def number_of(text: str) -> int | None:
+    match = _NUMBERED.fullmatch(line_name(text))
+    return int(match[2]) if match else None
+
+
+def stem_of(text: str) -> str:
+    """What stands before the number, as A does in A12."""
+    match = _NUMBERED.fullmatch(line_name(text))
+    return match[1] if match else text
+
+
+def _follows(line: WrittenLine, before: WrittenLine) -> bool:
+    number, last = number_of(line.name), number_of(before.name)
+    return number is None or last is None or (stem_of(line.name), number) == (stem_of(before.name), last + 1)
+
+
+def _begins_again(line: WrittenLine, run: list[WrittenLine]) -> bool:
+    """As 1 does after 12, B1 after A12, and 201 after 112."""
+    number, first = number_of(line.name), number_of(run[0].name)
+    if number is None or first is None or _follows(line, run[-1]):
+        return False
+    return (number - first) % 100 == 0 and (len(run) > 1 or line.name != run[0].name)
+
+
+def _runs(part: Part) -> Iterator[Part]:
+    run = replace(part, lines=[])
+    for line in part.lines:
+        if run.lines and _begins_again(line, run.lines):
+            yield run
+            run = replace(part, lines=[], title="")
+        run.lines.append(line)
+    yield run
+
+
+def _in_order(part: Part, findings: Findings) -> Part:
+    for name, count in Counter(line.name for line in part.lines if line.name).items():
+        if count > 1:
+            place = [line.place for line in part.lines if line.name == name][1]
+            findings.fault(place, f"line {quoted(name)} is repeated. Give each line a number of its own.")
+    if not all(line.name.isdecimal() for line in part.lines):
+        return part
+    lines = sorted(part.lines, key=lambda line: int(line.name))
+    if lines != part.lines:
+        findings.note(f"{part.place}: the lines are out of order, and are read in that of their numbers.")
+    return replace(part, lines=lines)
+
+
+def _cycles(parts: list[Part], findings: Findings) -> list[Part]:
+    cycles: list[Part] = []
+    for part in (_in_order(run, findings) for each in parts for run in _runs(each)):
+        if not cycles or not _follows(part.lines[0], cycles[-1].lines[-1]):
+            cycles.append(part)
+            continue
+        if part.title and part.title != cycles[-1].title:
+            findings.note(
+                f"{part.lines[0].place}: the lines under {quoted(part.title)} are read as following on from "
+                "those before. If they are a rota with drivers of its own, number them from 1."
+            )
+        cycles[-1].lines += part.lines
+    return cycles
+
+
+def _note_gaps(cycle: Part, findings: Findings) -> None:
+    gaps = [
+        f"{line.name} follows {before.name}"
+        for before, line in pairwise(cycle.lines)
+        if not _follows(line, before) and line.name != before.name
+    ]
+    if gaps:
+        findings.note(
+            f"{cycle.place}: line {some(gaps)}. If a line is missing, give it a row. If another rota begins "
+            "there, put a title above it."
+        )
+
+
+def _distinct_names(cycles: list[Part]) -> list[str]:
+    """Such as "Late 3", or "B3" where the rotas have no short titles."""
+    names = [line.name or str(at) for at, line in enumerate((x for each in cycles for x in each.lines), 1)]
+    if len(set(names)) == len(names):
+        return names
+    titles = [f"{cycle.title} " for cycle in cycles if 0 < len(cycle.title) <= 16]
+    if len(set(titles)) < len(cycles):
+        titles = [chr(ord("A") + at) if len(cycles) <= 26 else f"{at + 1}/" for at in range(len(cycles))]
+    prefixes = [title for title, cycle in zip(titles, cycles, strict=True) for _ in cycle.lines]
+    return [prefix + name for prefix, name in zip(prefixes, names, strict=True)]
+
+
+def one_rota(parts: list[Part], place: str, findings: Findings) -> WrittenRota:
+    limits.check_count(place, sum(len(part.lines) for part in parts), MOST_LINES, "lines")
+    cycles = _cycles(parts, findings)
+    for cycle in cycles:
+        _note_gaps(cycle, findings)
+    lines = [line for cycle in cycles for line in cycle.lines]
+    lines = [replace(line, name=name) for line, name in zip(lines, _distinct_names(cycles), strict=True)]
+    firsts = {part.first_weekday for part in parts}
+    breaks = tuple(accumulate(len(cycle.lines) for cycle in cycles[:-1]))
+    first = firsts.pop() if len(firsts) == 1 else None
+    return WrittenRota(place, lines, first, breaks, lists_days_off=all(part.is_list for part in parts))

@@ -1,0 +1,85 @@
+"""A depot's own rota, matched to an instance. What breaks a rule is left for the checker to find."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.model.rota import WEEK, Rota, require_whole_weeks, week_duties
+from bdrp_tools.model.wording import WEEKDAYS
+from bdrp_tools.readers.faults import Findings, some
+from bdrp_tools.readers.rotas.files import read_written
+from bdrp_tools.readers.rotas.matching import Matcher
+from bdrp_tools.readers.rotas.week import Week
+from bdrp_tools.readers.rotas.written import WrittenRota
+
+Tell = Callable[[str], None]
+
+
+def note_first_weekday(written: WrittenRota, week: Week, cure: str = "") -> None:
+    """A line begins on the weekday of the horizon's start, whatever the order of a table's columns."""
+    horizon, first = week.instance.horizon, written.first_weekday
+    if first is None or first == horizon.weekday(0) or len(written.lines) == 1:
+        return
+    start = horizon.date(-((horizon.weekday(0) - first) % WEEK))
+    week.findings.note(
+        f"{written.place}: its weeks begin on {WEEKDAYS[first]}, but drivers are taken to change lines on "
+        f"{WEEKDAYS[horizon.weekday(0)]}, the weekday of horizon.start. If they change on {WEEKDAYS[first]}, "
+        f"{cure or f'use --set horizon.start={start}'}."
+    )
+
+
+def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
+    """The lines' names and cycles, without their duties."""
+    if is_fixed and written.is_fixed is False:
+        week.findings.note(f"{written.place}: was made to rotate, and is read as fixed lines.")
+    names = tuple(line.name for line in written.lines)
+    is_plain = names == tuple(str(number + 1) for number in range(len(names)))
+    rota = Rota(
+        ((),) * len(names), is_fixed or bool(written.is_fixed), () if is_plain else names, written.breaks
+    )
+    if rota.breaks and not rota.is_fixed:
+        spans = some(f"{names[cycle[0]]} to {names[cycle[-1]]}" for cycle in rota.cycles())
+        week.findings.note(
+            f"{written.place}: is read as {len(rota.cycles())} rotas, each with drivers of its own: the "
+            f"lines {spans}. If drivers go through them all, number the lines without a break."
+        )
+    return rota
+
+
+def duties_of(written: WrittenRota, week: Week) -> list[dict[int, Duty]]:
+    """For each line, its duties by weekday."""
+    matcher = Matcher(week, written.place, 'Write a duty of that weekday, or "off".')
+    lines = [
+        {day: duty for day, entry in line.entries.items() if (duty := matcher.duty(entry, day))}
+        for line in written.lines
+    ]
+    matcher.report()
+    return lines
+
+
+def read_rota(
+    path: str | Path,
+    instance: Instance,
+    *,
+    is_fixed: bool = False,
+    on_message: Tell = lambda message: None,
+    on_warning: Tell = lambda message: None,
+) -> Rota:
+    """From a list or a grid, in CSV or a workbook, or from a rota's Parquet file."""
+    require_whole_weeks(instance)
+    findings, index, weekday = Findings(), instance.duty_index, instance.horizon.weekday
+    week = Week(instance, week_duties(instance), findings)
+    with findings.gathering():
+        written = read_written(Path(path), week)
+        rota = empty_rota(written, week, is_fixed=is_fixed)
+        if not rota.is_fixed:
+            note_first_weekday(written, week)
+        lines = tuple(
+            tuple(
+                index[day, held[weekday(day)].name] if weekday(day) in held else None for day in range(WEEK)
+            )
+            for held in duties_of(written, week)
+        )
+    findings.tell(on_message, on_warning)
+    findings.raise_faults()
+    return Rota(lines, rota.is_fixed, rota.names, rota.breaks)

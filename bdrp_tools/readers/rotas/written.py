@@ -1,0 +1,41 @@
+"""A rota as it is written down, before its cells are matched to duties."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    """One day of one line."""
+
+    text: str
+    place: str
+    beside: tuple[str, ...] = ()  # the times in the day's other rows and columns
+
+
+@dataclass
+class WrittenLine:
+    name: str  # empty where the table does not number its lines
+    place: str
+    entries: dict[int, Entry] = field(default_factory=dict)  # by weekday; Monday is 0
+    drivers: tuple[str, ...] = ()  # those who are named beside it
+
+
+@dataclass
+class Part:
+    """The lines under one title or one row of weekdays."""
+
+    place: str
+    first_weekday: int | None  # None if the weekdays are out of order
+    lines: list[WrittenLine] = field(default_factory=list)
+    title: str = ""
+    is_list: bool = False
+
+
+@dataclass(frozen=True)
+class WrittenRota:
+    place: str
+    lines: list[WrittenLine]
+    first_weekday: int | None
+    breaks: tuple[int, ...] = ()  # as a rota's
+    is_fixed: bool | None = None  # only a Parquet file says
+    lists_days_off: bool = False  # whether an empty entry is one, even in a pattern

@@ -1,0 +1,312 @@
+"""One rota of three lines, in the forms that depots write."""
+
+import datetime as dt
+
+import pytest
+from depots import HORIZON, read_depot, refusal, write_book
+from spreadsheets import FORMATS, Page, write_page
+
+from bdrp_tools.exchange.files import bundle_bytes
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.patterns import DAY_OFF
+from bdrp_tools.model.rota import Cell
+from bdrp_tools.readers.rotas.own_rota import read_rota
+from bdrp_tools.readers.rotas.pattern import read_pattern
+
+DUTIES = """\
+duty,days,start,end
+101,Mon-Fri,05:40,14:10
+102,Mon-Fri,15:00,24:30
+601,Sat,06:00,14:00
+701,Sun,09:00,17:00
+"""
+TIMES = {
+    "101": ("05:40", "14:10"),
+    "102": ("15:00", "00:30"),
+    "601": ("06:00", "14:00"),
+    "701": ("09:00", "17:00"),
+}
+LINES = [
+    ["101", "101", "101", "", "", "601", "701"],
+    ["", "", "102", "102", "102", "", ""],
+    ["102", "102", "", "101", "101", "", ""],
+]
+DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+
+
+@pytest.fixture
+def depot(tmp_path):
+    return read_depot(tmp_path / "depot", duties=DUTIES)
+
+
+def as_csv(rows, delimiter=","):
+    return "".join(delimiter.join(f'"{cell}"' for cell in row) + "\n" for row in rows)
+
+
+def table(tmp_path, rows):
+    (tmp_path / "rota.csv").write_text(rows if isinstance(rows, str) else as_csv(rows), "utf-8")
+    return tmp_path / "rota.csv"
+
+
+def read(path, instance, **keywords):
+    """The duties' names by line, the rota, and the warnings as one text."""
+    warnings = []
+    rota = read_rota(path, instance, on_warning=warnings.append, **keywords)
+    names = [["" if duty is None else instance.duties[duty].name for duty in line] for line in rota.lines]
+    return names, rota, "\n".join(warnings)
+
+
+def grid(days=DAYS, cell=lambda duty: duty or "RD", corner="Line", name=str):
+    return [[corner, *days], *([name(number), *map(cell, line)] for number, line in enumerate(LINES, 1))]
+
+
+def in_columns(top, under, cells):
+    rows = [["Line", *(text for day in DAYS for text in top(day))], ["", *under * 7]] if under else []
+    rows = rows or [["Line", *(text for day in DAYS for text in top(day))]]
+    return rows + [[n, *(text for duty in line for text in cells(duty))] for n, line in enumerate(LINES, 1)]
+
+
+def in_rows(order, numbered):
+    rows = [["Line", *DAYS]]
+    for number, line in enumerate(LINES, 1):
+        for at, part in enumerate(order):
+            cells = [(duty, *TIMES[duty], "8:30")[part] if duty else "RD" * (part == 0) for duty in line]
+            rows.append([number if at in numbered else "", *cells])
+    return rows
+
+
+def timed(duty):
+    return (duty, *TIMES[duty]) if duty else ("RD", "", "")
+
+
+FORMS = {
+    "plain": grid(),
+    "empty days off": grid(cell=str),
+    "no line column": [row[1:] for row in grid()],
+    "unheaded lines": grid(corner=""),
+    "lines in words": grid(corner="Wk", name="Line {}".format),
+    "full names": grid(["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"]),
+    "letters": grid("MTWTFSS"),
+    "German": grid(["Mo", "Di", "Mi", "Do", "Fr", "Sa", "So"], lambda duty: duty or "frei", "Woche"),
+    "French letters": grid("LMMJVSD", lambda duty: duty or "Repos", "Semaine"),
+    "Spanish letters": grid("LMXJVSD", lambda duty: duty or "descanso", "Línea"),
+    "Portuguese": grid(["2ª", "3ª", "4ª", "5ª", "6ª", "Sáb", "Dom"], lambda duty: duty or "folga"),
+    "dates": grid([f"{day} {4 + at}/1" for at, day in enumerate(DAYS)]),
+    "any order": [[row[at] for at in (3, 0, 7, 1, 6, 2, 5, 4)] for row in grid()],
+    "turned": list(zip(*grid(), strict=True)),
+    "times in the cell": grid(cell=lambda d: "{} {}-{}".format(*timed(d)) if d else "Rest day"),
+    "times below": grid(cell=lambda d: "\n".join(timed(d)).replace(":", "") if d else "R/D"),
+    "times around": grid(cell=lambda d: "{1} {0} {2} (8:30)".format(*timed(d)) if d else "-"),
+    "times alone": grid(cell=lambda d: " - ".join(TIMES[d]) if d else "OFF"),
+    "starts alone": grid(cell=lambda d: TIMES[d][0] if d else "RDO"),
+    "columns": in_columns(lambda day: (day, "", ""), ["Duty", "On", "Off"], timed),
+    "merged columns": in_columns(
+        lambda day: [day[0]] * 3, ["On", "Off", "Turn"], lambda d: (*timed(d)[1:], d)
+    ),
+    "centred heading": in_columns(lambda day: ("", day, ""), ["Duty", "Start", "Finish"], timed),
+    "columns in one row": in_columns(lambda day: (f"{day} duty", f"{day} start", f"{day} end"), [], timed),
+    "columns of times": in_columns(
+        lambda day: (day, ""), ["On", "Off"], lambda d: TIMES.get(d, ("REST", "DAY"))
+    ),
+    "rows": in_rows((0, 1, 2, 3), (0,)),
+    "rows, duty last": in_rows((1, 2, 0), (0, 1, 2)),
+    "rows, centred": in_rows((0, 1, 2), (1,)),
+    "rows of times": in_rows((1, 2), (0,)),
+    "list": [["line", "day", "duty"]]
+    + [[n, day, duty] for n, line in enumerate(LINES, 1) for day, duty in zip(DAYS, line, strict=True)],
+    "list of duties alone": [["Dienst", "Tag", "Woche"]]
+    + [
+        [duty, day, n]
+        for n, line in enumerate(LINES, 1)
+        for day, duty in zip(["Mo", "Di", "Mi", "Do", "Fr", "Sa", "So"], line, strict=True)
+        if duty
+    ],
+    "a whole sheet": [
+        ["Northgate depot: main rota"],
+        ["From 4 January 2027", "", "", "Issue 3"],
+        [],
+        ["No.", "Name", *DAYS, "Total hours"],
+        *(
+            [n, name, *(d or "R" for d in line), "41:30"]
+            for n, name, line in zip("123", ("Cy", "Ann", ""), LINES, strict=True)
+        ),
+        ["Total", "", 2, 2, 2, 2, 2, 1, 1, "99:00"],
+        [],
+        ["Page 1"],
+        ["R = rest day. Lines move down by one each week."],
+    ],
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_same_rota_without_a_warning(tmp_path, depot, form):
+    names, rota, warnings = read(table(tmp_path, FORMS[form]), depot)
+    assert (names, rota.names, rota.breaks, warnings) == (LINES, (), (), "")
+
+
+@pytest.mark.parametrize("delimiter", ";\t|")
+def test_other_delimiters(tmp_path, depot, delimiter):
+    for form in ("plain", "turned", "list", "a whole sheet"):
+        assert read(table(tmp_path, as_csv(FORMS[form], delimiter)), depot)[0] == LINES
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_workbooks_with_merged_cells(tmp_path, depot, form):
+    rows = [["Main rota"], *FORMS["columns"]]
+    rows = [[int(cell) if str(cell).isdigit() else cell for cell in row] for row in rows]
+    merged = ("A1:V1", "A2:A3", "B2:D2", "E2:G2", "H2:J2", "K2:M2", "N2:P2", "Q2:S2", "T2:V2", "K4:M4")
+    assert read(write_page(tmp_path / "rota", form, Page(rows, merged)), depot)[0] == LINES
+
+
+def test_a_workbook_with_times_as_times_and_a_sheet_of_notes(tmp_path, depot):
+    rows = [
+        [dt.time.fromisoformat(c) if ":" in str(c) else c or None for c in row] for row in FORMS["columns"]
+    ]
+    path = write_book(tmp_path / "rota.xlsx", notes=[["Agreed in March"]], rota=rows)
+    assert read(path, depot)[::2] == (LINES, "")
+
+
+def test_what_is_left_out_is_told(tmp_path, depot):
+    news = []
+    read_rota(table(tmp_path, FORMS["a whole sheet"]), depot, on_message=news.append)
+    told = " ".join(news)
+    assert "titles or notes: row 1, row 2, row 10, row 11" in told
+    assert "totals: row 8" in told and "column J (Total hours)" in told
+
+
+def test_a_week_from_sunday_is_read_by_its_names_and_warned_of(tmp_path, depot):
+    path = table(tmp_path, [[row[0], row[7], *row[1:7]] for row in grid()])
+    names, _, warnings = read(path, depot)
+    assert names == LINES and "--set horizon.start=2027-01-03" in warnings
+    assert read(path, depot, is_fixed=True)[2] == ""
+    from_sunday = read_depot(tmp_path / "sunday", HORIZON.replace("01-04", "01-03"), duties=DUTIES)
+    assert read(path, from_sunday)[::2] == ([[line[6], *line[:6]] for line in LINES], "")
+
+
+def test_lines_keep_their_own_numbers_and_are_put_in_order(tmp_path, depot):
+    header, *rows = grid(name=lambda number: 200 + number)
+    names, rota, warnings = read(table(tmp_path, [header, *rows[::-1]]), depot)
+    assert (names, rota.names) == (LINES, ("201", "202", "203")) and "out of order" in warnings
+
+
+def test_numbers_that_begin_again_begin_another_rota(tmp_path, depot):
+    header, one, two, three = grid()
+    rows = [["Early"], header, one, two, ["Late"], header, ["1", *three[1:]]]
+    names, rota, warnings = read(table(tmp_path, rows), depot)
+    assert (names, rota.names) == (LINES, ("Early 1", "Early 2", "Late 1")) and "2 rotas" in warnings
+    assert [rota.line_after(line, 1) for line in range(3)] == [1, 0, 2]
+    book = write_book(tmp_path / "two.xlsx", Early=[header, one, two], Late=[header, ["1", *three[1:]]])
+    assert read(book, depot)[1] == rota
+    assert read(table(tmp_path, [header, one, two, header, three]), depot)[1].breaks == ()
+    beside = [header + header, one + three, two]
+    assert read(table(tmp_path, beside), depot)[::2] == (LINES, "")
+
+
+def test_a_bid_sheet_with_one_run_for_the_weekdays(tmp_path, depot):
+    rows = [
+        ["Bid", "Days off", "Mon-Fri", "Sat", "Sun"],
+        [1, "Thu/Fri", 101, 601, 701],
+        [2, "Sat-Sun", 102, "", ""],
+    ]
+    assert read(table(tmp_path, rows), depot, is_fixed=True)[::2] == ([LINES[0], ["102"] * 5 + ["", ""]], "")
+
+
+def changed(row, column, text):
+    rows = grid()
+    rows[row][column] = text
+    return rows
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        (changed(1, 4, "X"), 'taken for a day off: "X"'),
+        (changed(1, 4, "Spare 06:00-14:00"), "is no duty, so the rules count it as a day off"),
+        (changed(1, 1, "101 06:00-14:10"), "row 2, column B (Mon): has other times than duty 101"),
+        (changed(1, 1, "101 (school)"), '"101 (school)" is read as 101'),
+        (changed(3, 0, "5"), "line 5 follows 2"),
+        ([*grid(), ["", "101"]], "having no number of a line: row 5"),
+        (
+            [[*row, text] for row, text in zip(grid(), ("Notes", "", "swap", ""), strict=True)],
+            "column I (Notes)",
+        ),
+    ],
+)
+def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
+    names, _, warnings = read(table(tmp_path, rows), depot)
+    assert names == LINES and warning in warnings
+
+
+@pytest.mark.parametrize(
+    ("rows", "fault"),
+    [
+        (changed(1, 4, "QQ"), "--set 'grid.off=QQ'"),
+        (changed(1, 1, "1011"), 'row 2, column B (Mon): "1011" is neither a duty nor a known code. Did you'),
+        (changed(1, 1, "601"), '"601" is not a duty of Mon'),
+        (changed(1, 1, "101/102"), "names several duties"),
+        (changed(1, 1, "05:00-14:10"), "has the times of no duty of Mon"),
+        (changed(1, 4, "RD 05:00-14:10"), "is a day off, but has times"),
+        (changed(1, 1, "#REF!"), "is a spreadsheet's error"),
+        (changed(3, 0, "2"), 'row 4: line "2" is repeated'),
+        (
+            changed(0, 3, "Wensday"),
+            "column D (Wensday) holds duties or days off, but is headed by no weekday",
+        ),
+        ([row + row[1:] for row in grid()], "has several weeks in one row"),
+        ([*FORMS["list"], [1, "Mon", "102"]], 'has "101" on line 1 already'),
+        ([*FORMS["list"], [1, "Someday", "102"]], "is not a day of the week"),
+        ([["driver", "date", "duty"], ["Ann", "2027-01-04", "101"]], "no rota is found in it. Row 1 has"),
+        (grid()[:1], "no rota is found"),
+        ([], "It is empty."),
+    ],
+)
+def test_what_cannot_be_read_is_refused(tmp_path, depot, rows, fault):
+    assert fault in refusal(read_rota, table(tmp_path, rows), depot)
+
+
+def test_own_codes(tmp_path):
+    depot = read_depot(tmp_path / "depot", f'{HORIZON}[grid]\noff = ["QQ", "X"]\n', duties=DUTIES)
+    assert read(table(tmp_path, grid(cell=lambda duty: duty or "qq")), depot)[::2] == (LINES, "")
+
+
+def test_two_versions_in_one_workbook_are_refused(tmp_path, depot):
+    path = write_book(tmp_path / "rota.xlsx", old=grid(), new=grid())
+    assert 'sheet new: holds the same duties as the sheet "old"' in refusal(read_rota, path, depot)
+
+
+def test_a_parquet_file_says_whether_its_lines_are_fixed(tmp_path, depot):
+    rota = read_rota(table(tmp_path, grid()), depot, is_fixed=True)
+    (tmp_path / "rota.parquet").write_bytes(bundle_bytes(Bundle("rota", depot, rota=rota), checked=False))
+    assert read_rota(tmp_path / "rota.parquet", depot) == rota
+
+
+def test_a_pattern_fixes_days_off_types_and_duties(tmp_path, depot):
+    rows = [["Line", *DAYS], [1, "RD", "early", "102", "work", "late|off", "", "?"], [2], [3, "L"]]
+    warnings = []
+    first, second, third = read_pattern(table(tmp_path, rows), depot, on_warning=warnings.append).rows
+    kinds = [Cell(frozenset(days)) for days in ([DAY_OFF], ["early"], ["work"], ["late", DAY_OFF])]
+    assert first == (*kinds[:2], Cell(duty=depot.duty_index[2, "102"]), *kinds[2:], Cell(), Cell())
+    assert second == (Cell(),) * 7
+    assert third[0] == Cell(frozenset({"late"})) and 'took "L" for late' in warnings[0]
+
+
+def test_a_pattern_of_rest_days_alone_and_one_from_a_list(tmp_path, depot):
+    off = [[Cell() if duty else Cell(frozenset({DAY_OFF})) for duty in line] for line in LINES]
+    for rows in (
+        grid(cell=lambda d: "" if d else "off"),
+        [row[1:] for row in grid(cell=lambda d: "R" * (not d))],
+    ):
+        assert list(map(list, read_pattern(table(tmp_path, rows), depot).rows)) == off
+    assert read_pattern(table(tmp_path, FORMS["list"]), depot).rows[1][:3] == (
+        *off[1][:2],
+        Cell(duty=depot.duty_index[2, "102"]),
+    )
+
+
+def test_a_pattern_that_no_duty_fits_is_refused(tmp_path, depot):
+    assert '"late" fits no duty of Sat' in refusal(
+        read_pattern, table(tmp_path, changed(1, 6, "late")), depot
+    )
+    assert "a type (early, late, middle)" in refusal(
+        read_pattern, table(tmp_path, changed(1, 6, "nite")), depot
+    )
