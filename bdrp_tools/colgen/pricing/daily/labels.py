@@ -14,13 +14,14 @@ from bdrp_tools.colgen.pricing.daily.layout import row_of
 from bdrp_tools.colgen.pricing.daily.limits import spend
 from bdrp_tools.colgen.pricing.daily.links import change_cost
 from bdrp_tools.colgen.pricing.daily.records import Record, record_of
-from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem, Table
-from bdrp_tools.jit import lean_step, step
+from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
+from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 NO_LABEL = -1
+NEGLIGIBLE = 1e-6  # of the cost unit
 LABEL = record_of("state", "link", "cell", "remainder", "rival", real="cost")  # the rival shares its bucket
-CANDIDATE = record_of("parent", "choice", real="bound")
+CANDIDATE = record_of("parent", "choice", "is_checked", real="bound")
 
 
 class Labels(NamedTuple):
@@ -30,16 +31,19 @@ class Labels(NamedTuple):
     choice: Ints  # [day, label]
     candidates: np.ndarray  # of CANDIDATE: a heap
     buckets: Ints  # by state and link: the last label. Their number is a power of two
-    surcharge: Floats  # [choice], to turn a search away from the schedules already found
 
 
 class Search(NamedTuple):
+    cells: np.ndarray  # [table, cell]
+    multipliers: Floats  # [table, limit]
+    tables: Ints  # each gives a bound, so the highest holds. The first picks the candidates
+    value: Floats  # [eve, choice]: what a label pays
+    charge: Floats  # the same with the first table's multipliers
     width: int  # the most labels a day
     threshold: float  # only schedules below this are wanted
-    is_relaxed: bool  # then it follows the table alone
 
 
-def new_labels(days: int, width: int, slots: int, choices: int, most_a_day: int) -> Labels:
+def new_labels(days: int, width: int, slots: int, most_a_day: int) -> Labels:
     return Labels(
         records=np.zeros((2, width), LABEL),
         rooms=np.zeros((2, width, slots), np.int32),
@@ -47,7 +51,6 @@ def new_labels(days: int, width: int, slots: int, choices: int, most_a_day: int)
         choice=np.zeros((days, width), np.int32),
         candidates=np.zeros(width * most_a_day, CANDIDATE),
         buckets=np.full(2 << width.bit_length(), NO_LABEL, np.int32),
-        surcharge=np.zeros(choices),
     )
 
 
@@ -70,27 +73,39 @@ def _move(subproblem: Subproblem, label: Record, day: int, choice: int) -> tuple
 
 
 @lean_step
+def _worth_of_rooms(subproblem: Subproblem, search: Search, table: int, day: int, rooms: Ints) -> float:
+    """At a table's multipliers, by the slots of that day."""
+    worth = 0.0
+    for slot in range(subproblem.ledger.shape[1]):
+        worth += search.multipliers[table, np.uintp(subproblem.ledger[day, slot].limit)] * rooms[slot]
+    return worth
+
+
+@lean_step
 def _propose(
-    subproblem: Subproblem, table: Table, labels: Labels, day: int, parent: int, threshold: float, count: int
+    subproblem: Subproblem, search: Search, labels: Labels, day: int, parent: int, count: int
 ) -> int:
     """Adds a label's choices to the candidates, and returns how many there now are."""
-    graph, label = subproblem.graph, labels.records[day % 2, parent]
-    so_far, state, off = label.cost, label.state, subproblem.choices.day_start[day]
-    for slot in range(subproblem.ledger.shape[1]):
-        multiplier = subproblem.multipliers.value[subproblem.ledger[day, slot].limit]
-        so_far -= multiplier * labels.rooms[day % 2, parent, slot]
-    first = subproblem.links.records[label.link].first
+    graph, label, table = subproblem.graph, labels.records[day % 2, parent], np.uintp(search.tables[0])
+    so_far = label.cost - _worth_of_rooms(
+        subproblem, search, search.tables[0], day, labels.rooms[day % 2, parent]
+    )
+    state, off = np.uintp(label.state), subproblem.choices.day_start[day]
+    first, eve = subproblem.links.records[label.link].first, np.uintp(graph.eve[state])
     for position in range(first - 1, subproblem.choices.day_start[day + 1]):
         choice = np.uintp(position if position >= first else off)
-        following, charge = graph.next[state, graph.kind[choice]], table.charge[graph.eve[state], choice]
+        following, charge = graph.next[state, np.uintp(graph.kind[choice])], search.charge[eve, choice]
         if following == NO_STATE or charge == np.inf:
             continue
         link, cell, _, cost = _move(subproblem, label, day, choice)
-        ahead = table.cells[np.uintp(row_of(subproblem.layout.rows[np.uintp(following)], link) + cell)]
-        bound = so_far + cost + charge + labels.surcharge[choice] + ahead
-        if bound < threshold:
+        ahead = search.cells[
+            table, np.uintp(row_of(subproblem.layout.rows[np.uintp(following)], link) + cell)
+        ]
+        bound = so_far + cost + charge + ahead
+        if bound < search.threshold:
             candidate = labels.candidates[np.uintp(count)]
             candidate.bound, candidate.parent, candidate.choice = bound, parent, choice
+            candidate.is_checked = False
             count += 1
     return count
 
@@ -99,6 +114,7 @@ def _propose(
 def _sink(heap: np.ndarray, count: int, place: int, source: int) -> None:
     """Puts the candidate at `source` into the heap, at `place` or below."""
     bound, parent, choice = heap[source].bound, heap[source].parent, heap[source].choice
+    is_checked = heap[source].is_checked
     while 2 * place + 1 < count:
         child = 2 * place + 1
         child += child + 1 < count and heap[np.uintp(child + 1)].bound < heap[np.uintp(child)].bound
@@ -107,24 +123,33 @@ def _sink(heap: np.ndarray, count: int, place: int, source: int) -> None:
         heap[np.uintp(place)] = heap[np.uintp(child)]
         place = child
     heap[place].bound, heap[place].parent, heap[place].choice = bound, parent, choice
+    heap[place].is_checked = is_checked
 
 
 @lean_step
-def _extend(subproblem: Subproblem, table: Table, labels: Labels, day: int, new: int) -> float:
-    """Makes the best candidate a label of the next day. Returns what its limits charge, to be added."""
+def _extend(subproblem: Subproblem, search: Search, labels: Labels, day: int, new: int) -> None:
+    """Makes the best candidate a label of the next day."""
     graph, now, then = subproblem.graph, day % 2, (day + 1) % 2
-    parent, choice = labels.candidates[0].parent, labels.candidates[0].choice
+    parent, choice = labels.candidates[0].parent, np.uintp(labels.candidates[0].choice)
     labels.parent[day, new], labels.choice[day, new] = parent, choice
     before, after = labels.records[now, parent], labels.records[then, new]
-    after.state = graph.next[before.state, graph.kind[choice]]
+    after.state, eve = graph.next[before.state, graph.kind[choice]], graph.eve[before.state]
     after.link, after.cell, after.remainder, cost = _move(subproblem, before, day, choice)
-    after.cost = before.cost + cost + table.value[choice] + labels.surcharge[choice]
-    if subproblem.axis.closed[day + 1] != NO_SPAN:
-        after.cell = after.remainder = 0
-    rooms, eve = labels.rooms, graph.eve[before.state]
-    return spend(
-        subproblem.choices, subproblem.ledger[day], choice, eve, rooms[now, parent], rooms[then, new]
-    )
+    rooms = labels.rooms[now, parent], labels.rooms[then, new]
+    cost += spend(subproblem.choices, subproblem.ledger[day], choice, eve, *rooms)
+    after.cost = before.cost + cost + search.value[eve, choice]
+
+
+@lean_step
+def _checked_bound(subproblem: Subproblem, search: Search, labels: Labels, day: int, new: int) -> float:
+    """By every table, now that the label has its rooms and has paid for them."""
+    then, span, ahead = (day + 1) % 2, subproblem.axis.closed[day + 1], -np.inf
+    label = labels.records[then, new]
+    place = row_of(subproblem.layout.rows[label.state], label.link) + label.cell
+    for table in search.tables:
+        worth = _worth_of_rooms(subproblem, search, table, day, labels.rooms[then, new])
+        ahead = max(ahead, search.cells[table, place] - worth)
+    return label.cost + ahead - (0.0 if span == NO_SPAN else subproblem.axis.end_cost[span, label.cell + 1])
 
 
 @lean_step
@@ -156,50 +181,52 @@ def _is_dominated(subproblem: Subproblem, labels: Labels, day: int, new: int) ->
 
 @lean_step
 def _select(
-    subproblem: Subproblem, table: Table, labels: Labels, search: Search, day: int, waiting: int
+    subproblem: Subproblem, search: Search, labels: Labels, day: int, waiting: int
 ) -> tuple[int, float]:
     """Returns how many labels the next day has, and the lowest bound of those left waiting."""
-    heap, kept, is_last = labels.candidates, 0, day + 1 == len(subproblem.ledger)
+    heap, kept, is_last = labels.candidates, np.int64(0), day + 1 == len(subproblem.ledger)
     for place in range(waiting // 2 - 1, -1, -1):
         _sink(heap, waiting, place, place)
     while waiting and kept < search.width:
-        paid, label = _extend(subproblem, table, labels, day, kept), labels.records[(day + 1) % 2, kept]
-        label.cost += 0.0 if search.is_relaxed else paid
-        if label.cost < np.inf and (is_last or not _is_dominated(subproblem, labels, day, kept)):
+        _extend(subproblem, search, labels, day, kept)
+        label, top, source = labels.records[(day + 1) % 2, kept], heap[0], waiting - 1
+        bound = top.bound if top.is_checked else _checked_bound(subproblem, search, labels, day, kept)
+        if bound < search.threshold and bound > top.bound + NEGLIGIBLE:
+            top.bound, top.is_checked, source, waiting = bound, True, 0, waiting + 1
+        elif bound < search.threshold and (is_last or not _is_dominated(subproblem, labels, day, kept)):
+            if subproblem.axis.closed[day + 1] != NO_SPAN:
+                label.cell = label.remainder = 0
             bucket = _bucket(labels, label)
             label.rival, labels.buckets[bucket] = labels.buckets[bucket], kept
             kept += 1
         waiting -= 1
-        _sink(heap, waiting, 0, waiting)
+        _sink(heap, waiting, np.int64(0), source)
     for index in range(kept):
         labels.buckets[_bucket(labels, labels.records[(day + 1) % 2, index])] = NO_LABEL
     return kept, heap[0].bound if waiting else np.inf
 
 
-@step
-def search_labels(subproblem: Subproblem, table: Table, labels: Labels, search: Search) -> tuple[int, float]:
-    """Returns how many labels reach the end, and a bound on the schedules that it had no width for."""
-    root, count, unexplored = labels.records[0, 0], 1, np.inf
+@kernel
+def search_labels(
+    subproblem: Subproblem, search: Search, labels: Labels, paths: Ints
+) -> tuple[int, float, float]:
+    """Writes the best `paths` [path, day] that it finds.
+
+    Returns how many, the value of the first, and a bound on the schedules that it had no width for.
+    """
+    root, days, count, unexplored = labels.records[0, 0], len(subproblem.ledger), np.int64(1), np.inf
     root.cost, root.link = 0.0, subproblem.links.root
     root.state = root.cell = root.remainder = 0
     for slot in range(subproblem.ledger.shape[1]):
         labels.rooms[0, 0, slot] = 0
-    for day in range(len(subproblem.ledger)):
-        waiting = 0
+    for day in range(days):
+        waiting = np.int64(0)
         for parent in range(count):
-            waiting = _propose(subproblem, table, labels, day, parent, search.threshold, waiting)
-        count, left_out = _select(subproblem, table, labels, search, day, waiting)
+            waiting = _propose(subproblem, search, labels, day, parent, waiting)
+        count, left_out = _select(subproblem, search, labels, day, waiting)
         unexplored = min(unexplored, left_out)
-    return count, unexplored
-
-
-@lean_step
-def last_cost(labels: Labels, label: int) -> float:
-    return float(labels.records[len(labels.parent) % 2, label].cost)
-
-
-@lean_step
-def write_path(labels: Labels, label: int, path: Ints) -> None:
-    """The choices [day] of a label that reached the end."""
-    for day in range(len(path) - 1, -1, -1):
-        path[day], label = labels.choice[day, label], labels.parent[day, label]
+    for path in range(min(count, len(paths))):
+        label = path
+        for day in range(days - 1, -1, -1):
+            paths[path, day], label = labels.choice[day, label], labels.parent[day, label]
+    return min(count, len(paths)), labels.records[days % 2, 0].cost if count else np.inf, unexplored

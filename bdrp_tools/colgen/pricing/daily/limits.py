@@ -11,7 +11,7 @@ import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.choices import Choices
 from bdrp_tools.colgen.pricing.daily.records import Record, record_of
-from bdrp_tools.jit import lean_step
+from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
 
 # A ledger [day, slot] says what each day does to the rooms. Limits whose spans are apart share a slot.
@@ -108,3 +108,12 @@ def spend(choices: Choices, entries: np.ndarray, choice: int, eve: int, before: 
             paid += entry.price * (entry.least - room)
         after[slot] = min(max(room, entry.least), entry.most)
     return paid
+
+
+@kernel
+def add_excess(choices: Choices, ledger: np.ndarray, path: Ints, excess: Floats) -> None:
+    """[limit]: how far a path's sum is above the bound."""
+    for day in range(len(path)):
+        for slot in range(ledger.shape[1]):
+            eve = choices.eve[path[max(0, day - 1)]]
+            excess[ledger[day, slot].limit] += use(choices, ledger[day, slot], np.int64(path[day]), eve)

@@ -10,10 +10,17 @@ from bdrp_tools.colgen.pricing.daily.graph import Steps, build_graph
 from bdrp_tools.colgen.pricing.daily.layout import Layout, find_reach, lay_out
 from bdrp_tools.colgen.pricing.daily.limits import ledger_of, limits_of
 from bdrp_tools.colgen.pricing.daily.links import Links
-from bdrp_tools.colgen.pricing.daily.multipliers import new_multipliers
+from bdrp_tools.colgen.pricing.daily.multipliers import Multipliers
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
-from bdrp_tools.model.compiled.problem import Bools, Problem
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+
+ROUNDING = 2.0**-24  # of one operation on 32-bit floats, as a share of its result
+
+
+def widest_search(problem: Problem, tuning: DailyTuning) -> int:
+    width = tuning.round_labels / max(1, problem.classes * (problem.duties + problem.days))
+    return int(np.clip(width, tuning.least_width, tuning.most_width))
 
 
 def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools) -> Steps:
@@ -31,6 +38,27 @@ def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools
     )
 
 
+class Memory:
+    """A class's latest best paths. At any prices, one of them is a legal schedule to beat."""
+
+    def __init__(self, size: int, days: int) -> None:
+        self._paths, self._other_costs, self._added = (
+            np.zeros((size, days), np.int32),
+            np.full(size, np.inf),
+            0,
+        )
+
+    def add(self, path: Ints, other_cost: float) -> None:
+        """`other_cost` is all that it costs beyond its choices."""
+        place = self._added % len(self._paths)
+        self._paths[place], self._other_costs[place], self._added = path, other_cost, self._added + 1
+
+    def best(self, value: Floats) -> tuple[Ints, float]:
+        totals = value[self._paths].sum(axis=1) + self._other_costs
+        best = totals.argmin()
+        return self._paths[best], float(totals[best])
+
+
 class Plan:
     """One class's subproblem. It learns from each call, so only one thread may price a class at a time."""
 
@@ -38,55 +66,68 @@ class Plan:
         self, problem: Problem, choices: Choices, links: Links, driver_class: int, tuning: DailyTuning
     ) -> None:
         self.choices, self.links, self.tuning = choices, links, tuning
-        self.work = tuning.round_work / problem.classes
+        self.work, self.width = tuning.round_work / problem.classes, widest_search(problem, tuning)
         self.costs = choice_costs(problem, choices, driver_class)
-        allowed = np.isfinite(self.costs)
+        allowed, days = np.isfinite(self.costs), len(choices.day_start) - 1
         self.limits, lost = limits, _ = limits_of(problem, choices, driver_class, allowed)
         past = problem.off_cost[driver_class, : problem.first_day].sum()
         self.constant = float(problem.use_cost[driver_class] + past + lost * problem.cost_unit)
         self.steps = _steps(problem, choices, driver_class, allowed)
-        self.scale = choices.amounts.max(axis=0)[limits.amount].astype(float)
-        self.multipliers = new_multipliers(limits, self.scale)
+        self.multipliers = Multipliers(limits, choices.amounts.max(axis=0)[limits.amount].astype(float))
+        self.memory = Memory(tuning.remembered, days)
+        self.rounding = ROUNDING * (days + 1) * (5 if links.start_price or links.name_price else 2)
+        self.dearest_start = 2 * links.start_price * float(np.abs(choices.start).max() + links.tolerance)
 
+        self._may_count = self.multipliers.scale == 1
         is_short = (limits.last - limits.first < tuning.short_span) | (limits.bound == -1)
-        for is_counted, has_axis in ((True, True), (True, False), (False, True), (False, False)):
-            self.counted = (self.scale == 1) & is_short & is_counted
+        for has_counts, has_axis in ((True, True), (True, False), (False, True), (False, False)):
             self.spans = choose_spans(choices, limits, allowed, is_wanted=has_axis)
-            if subproblem := self._build(self.counted, must_fit=is_counted or has_axis):
-                self.subproblem = subproblem
+            counted = self._may_count & is_short & has_counts
+            subproblem = self._build(counted, self.spans.coarsest)
+            if subproblem and (subproblem.layout.cells <= tuning.most_cells or not (has_counts or has_axis)):
+                self._adopt(counted, subproblem)
                 break
-        self.is_refused = self.scale > 1
+
+    @property
+    def fills(self) -> int:
+        affordable = int(self.work / max(1, self.subproblem.layout.work))
+        return min(max(self.tuning.least_fills, affordable), self.tuning.most_fills)
+
+    @property
+    def relaxed_widths(self) -> tuple[int, ...]:
+        if self.subproblem.axis.resolution == 1:
+            return (1,)
+        return self.tuning.first_width, self.width
 
     def count_one_more(self) -> None:
         """Moves the count with the highest multiplier into the states, if the table can afford it."""
-        wanted = self.multipliers.value * ~self.counted * ~self.is_refused
+        wanted = self.multipliers.value * self._may_count
         if not wanted.any():
             return
         counted = self.counted.copy()
-        counted[wanted.argmax()] = self.is_refused[wanted.argmax()] = True
-        subproblem = self._build(counted, must_fit=True)
-        if subproblem and subproblem.layout.work <= self.work:
-            self.counted, self.subproblem = counted, subproblem
-            self.multipliers.value[counted] = 0
+        counted[wanted.argmax()], self._may_count[wanted.argmax()] = True, False
+        subproblem = self._build(counted, int(self.spans.coarsest * self.tuning.coarsening))
+        if subproblem and self._oversize(subproblem.layout) <= 1:
+            self._adopt(counted, subproblem)
 
-    def _build(self, counted: Bools, *, must_fit: bool) -> Subproblem | None:
-        choices, limits, spans, tuning = self.choices, self.limits, self.spans, self.tuning
-        most_states = tuning.most_states if counted.any() else math.inf
+    def _adopt(self, counted: Bools, subproblem: Subproblem) -> None:
+        self.counted, self.subproblem, holds = counted, subproblem, self.spans.holds
+        self.relaxed = subproblem._replace(ledger=ledger_of(self.limits, holds, holds))
+        self.multipliers.leave_to_table(counted | holds)
+
+    def _build(self, counted: Bools, coarsest: int) -> Subproblem | None:
+        choices, limits, spans = self.choices, self.limits, self.spans
+        most_states = self.tuning.most_states if counted.any() else math.inf
         graph = build_graph(choices, self.steps, ledger_of(limits, counted, spans.holds), most_states)
         if graph is None:
             return None
         reach = find_reach(choices, self.links, graph, spans)
         resolution, layout = 1, lay_out(choices, graph, reach, 1)
-        while resolution < spans.coarsest and (over := self._oversize(layout)) > 1:
-            resolution = min(math.ceil(resolution * over), spans.coarsest)
+        while resolution < coarsest and (over := self._oversize(layout)) > 1:
+            resolution = min(math.ceil(resolution * over), coarsest)
             layout = lay_out(choices, graph, reach, resolution)
-        if must_fit and layout.cells > tuning.most_cells:
-            return None
-        multipliers = self.multipliers._replace(most=np.where(counted | spans.holds, 0, limits.price))
         ledger = ledger_of(limits, ~counted, spans.holds)
-        return Subproblem(
-            choices, self.links, graph, build_axis(spans, resolution), layout, ledger, multipliers
-        )
+        return Subproblem(choices, self.links, graph, build_axis(spans, resolution), layout, ledger)
 
     def _oversize(self, layout: Layout) -> float:
         return max(layout.work / self.work, layout.cells / self.tuning.most_cells)

@@ -10,12 +10,11 @@ from bdrp_tools.colgen.pricing.daily.choices import build_choices, of_choices
 from bdrp_tools.colgen.pricing.daily.labels import Labels, new_labels
 from bdrp_tools.colgen.pricing.daily.links import Links, build_links, succession_key
 from bdrp_tools.colgen.pricing.daily.plan import Plan
-from bdrp_tools.colgen.pricing.daily.solve import Effort, Result, Wanted, solve
-from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem, Table
+from bdrp_tools.colgen.pricing.daily.solve import Solver
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Priced, Prices
 from bdrp_tools.model.compiled.compiler import compile_problem
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
 
@@ -27,17 +26,17 @@ class _Workspace:
         self._cells = np.zeros(0, np.float32)
         self._labels: Labels | None = None
 
-    def table(self, subproblem: Subproblem, value: Floats) -> Table:
-        if len(self._cells) < subproblem.layout.cells:
-            self._cells = np.zeros(subproblem.layout.cells, np.float32)
-        charge = np.empty((len(subproblem.choices.eve_amounts), len(value)))
-        offered, rank = np.empty((2, len(value) + 1), np.int32)
-        return Table(self._cells, value, charge, offered, rank, np.empty(len(subproblem.links.records), bool))
+    def cells(self, plan: Plan) -> np.ndarray:
+        size = plan.tuning.tables * plan.subproblem.layout.cells
+        if len(self._cells) < size:
+            self._cells = np.zeros(size + size // 4, np.float32)
+        return self._cells[:size].reshape(plan.tuning.tables, -1)
 
-    def labels(self, subproblem: Subproblem, width: int) -> Labels:
-        (days, slots), day_start = subproblem.ledger.shape, subproblem.choices.day_start
+    def labels(self, plan: Plan) -> Labels:
+        days, slots = plan.subproblem.ledger.shape
         if self._labels is None or self._labels.rooms.shape[2] < slots:
-            self._labels = new_labels(days, width, slots, day_start[-1], np.diff(day_start).max())
+            width = max(plan.width, plan.tuning.first_width, plan.tuning.other_width)
+            self._labels = new_labels(days, width, slots, np.diff(plan.choices.day_start).max())
         return self._labels
 
 
@@ -48,8 +47,6 @@ class DailyPricer:
         self.problem, self.tuning, self._is_tightest = problem, tuning, is_tightest
         self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
         self.choices = build_choices(problem)
-        width = tuning.round_labels / max(1, problem.classes * len(self.choices.duty))
-        self.width = int(np.clip(width, tuning.least_width, tuning.most_width))
         self._links: dict[tuple[object, ...], Links] = {}
         self._plans: dict[int, Plan] = {}
         self._free: SimpleQueue[_Workspace] = SimpleQueue()
@@ -68,20 +65,25 @@ class DailyPricer:
         problem, duty, count = self.problem, self.choices.duty, request.per_class[driver_class]
         if not problem.has_work or (plan := self._plan(driver_class)).constant == np.inf:
             return Priced(np.inf, *np.zeros((2, 0, problem.days), np.int32))
-        wanted = Wanted(
-            paths=np.zeros((max(1, count), problem.days - problem.first_day), np.int32),
-            row=of_choices(duty, request.row, -1).astype(np.int32),
-            row_uses=np.zeros(request.row.max() + 2, np.int32),
-            repeat_penalty=float(request.repeat_penalty / problem.cost_unit),
-            seed=int(request.seed + 7919 * driver_class),
-        )
-        result = self._solve(plan, plan.costs - of_choices(duty, prices.duty) / problem.cost_unit, wanted)
-        if not result.is_proven:
+        workspace, unit = self._take_workspace(), problem.cost_unit
+        value = plan.costs - of_choices(duty, prices.duty) / unit
+        solver = Solver(plan, value, workspace.cells(plan), workspace.labels(plan))
+        solver.solve()
+        row, seed = of_choices(duty, request.row, -1), request.seed + 7919 * driver_class
+        paths = solver.paths(count, row, request.repeat_penalty / unit, seed)
+        self._free.put(workspace)
+        if not solver.is_proven:
             self._has_left_a_gap = True
             plan.count_one_more()
-        schedules = np.full((result.paths, problem.days), OFF, np.int32)
-        schedules[:, problem.first_day :] = duty[wanted.paths[: result.paths]]
-        return Priced(plan.constant + problem.cost_unit * result.bound, schedules[:1], schedules[:count])
+        schedules = np.full((len(paths), problem.days), OFF, np.int32)
+        schedules[:, problem.first_day :] = duty[paths]
+        return Priced(plan.constant + unit * solver.bound, schedules[:1], schedules[:count])
+
+    def _take_workspace(self) -> _Workspace:
+        try:
+            return self._free.get_nowait()
+        except Empty:
+            return _Workspace()
 
     def _plan(self, driver_class: int) -> Plan:
         if driver_class not in self._plans:
@@ -92,20 +94,6 @@ class DailyPricer:
                 problem, self.choices, self._links[key], driver_class, self.tuning
             )
         return self._plans[driver_class]
-
-    def _solve(self, plan: Plan, value: Floats, wanted: Wanted) -> Result:
-        tuning, subproblem = self.tuning, plan.subproblem
-        fills = min(max(1, int(plan.work / max(1, subproblem.layout.work))), tuning.most_fills)
-        first_width, other_width = min(tuning.first_width, self.width), min(tuning.other_width, self.width)
-        effort = Effort(fills, tuning.rescue_fills, first_width, tuning.growth, self.width, other_width)
-        try:
-            workspace = self._free.get_nowait()
-        except Empty:
-            workspace = _Workspace()
-        table, labels = workspace.table(subproblem, value), workspace.labels(subproblem, self.width)
-        result = solve(subproblem, table, labels, effort, wanted)
-        self._free.put(workspace)
-        return result
 
 
 @cache

@@ -1,159 +1,156 @@
-"""Solves a subproblem: tunes the multipliers, proves a bound, and finds the best schedule and others."""
+"""One call of pricing: tunes the multipliers, proves a bound, and finds the best path and others."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.labels import Labels, Search, last_cost, search_labels, write_path
-from bdrp_tools.colgen.pricing.daily.limits import use
-from bdrp_tools.colgen.pricing.daily.multipliers import follow_excess, squared_slope
-from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem, Table
-from bdrp_tools.colgen.pricing.daily.table import fill_table
-from bdrp_tools.jit import draw, kernel, lean_step
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.colgen.pricing.daily.labels import Labels, Search, search_labels
+from bdrp_tools.colgen.pricing.daily.limits import add_excess
+from bdrp_tools.colgen.pricing.daily.plan import Plan
+from bdrp_tools.colgen.pricing.daily.table import fill_table, new_table
+from bdrp_tools.model.compiled.problem import Floats, Ints
 
-ROUNDING = 2.0**-24  # of one operation on 32-bit floats, as a share of its result
-FIRST_AIM = 0.05  # of a day's charge: how far to raise the bound while no legal schedule is known
+FIRST_AIM = 0.05  # of a day's gain: how far to raise the bound while no legal schedule is known
 
 
-class Effort(NamedTuple):
-    """See `DailyTuning`."""
+class _Relaxation(NamedTuple):
+    """The subproblem at one set of multipliers."""
 
-    fills: int
-    rescue_fills: int
-    first_width: int
-    growth: int
-    width: int
-    other_width: int
-
-
-class Wanted(NamedTuple):
-    paths: Ints  # [schedule, day]: to be filled with choices, the best first
-    row: Ints  # [choice]: its cover row in the master, or -1
-    row_uses: Ints  # [row + 1], all 0
-    repeat_penalty: float
-    seed: int
+    table: int
+    multipliers: Floats
+    charge: Floats  # [eve, choice]
+    bound: float = -np.inf
+    slope: Floats = np.zeros(0)
 
 
-class Result(NamedTuple):
-    bound: float
-    best: float  # the value of the first path
-    paths: int
-    is_proven: bool  # whether the two are the same, but for rounding
+class Solver:
+    """All values are in the cost unit, and without the plan's constant."""
 
+    def __init__(self, plan: Plan, value: Floats, cells: np.ndarray, labels: Labels) -> None:
+        """`value` is each choice's cost less its price, and `cells` has a row for each table to keep."""
+        self.plan, self.tuning, self._cells, self._labels = plan, plan.tuning, cells, labels
+        self._value = np.repeat(value[None], len(plan.choices.eve_amounts), axis=0)
+        self._multipliers = np.zeros((len(cells), len(plan.multipliers.value)))
+        self._kept: list[_Relaxation] = []  # the highest bound first
+        self._gains = 0.0
+        self.path, self.best = plan.memory.best(value)
+        self._reached = -np.inf
 
-@lean_step
-def _gains(subproblem: Subproblem, table: Table) -> float:
-    """No path's charges below zero come to more than this."""
-    choices, gains = subproblem.choices, 0.0
-    for day in range(len(subproblem.ledger)):
-        lowest = 0.0
-        for eve in range(len(table.charge)):
-            for choice in range(choices.day_start[day], choices.day_start[day + 1]):
-                lowest = min(lowest, table.charge[eve, choice])
-        gains -= lowest
-    return gains
+    @property
+    def bound(self) -> float:
+        return self._reached - 2 * self._error(self._reached)
 
+    @property
+    def is_proven(self) -> bool:
+        return self._reached >= self._threshold
 
-@lean_step
-def _error(subproblem: Subproblem, gains: float, value: float) -> float:
-    """The most by which rounding can have raised the table along a path of about this value."""
-    links, latest = subproblem.links, 0
-    for choice in range(len(subproblem.choices.start) if links.start_price else 0):
-        latest = max(latest, abs(subproblem.choices.start[choice]))
-    operations = (5 if links.start_price or links.name_price else 2) * (len(subproblem.ledger) + 1)
-    return operations * ROUNDING * (abs(value) + gains + 2 * links.start_price * (latest + links.tolerance))
-
-
-@lean_step
-def _keep_best(labels: Labels, count: int, best: float, path: Ints) -> float:
-    for label in range(count):
-        if last_cost(labels, label) < best:
-            best = last_cost(labels, label)
-            write_path(labels, label, path)
-    return best
-
-
-@lean_step
-def _find_excess(subproblem: Subproblem, table: Table, labels: Labels) -> float:
-    """Of the table's best path, which is a subgradient. Returns its squared length."""
-    choices, multipliers = subproblem.choices, subproblem.multipliers
-    for limit in range(len(multipliers.excess)):
-        multipliers.excess[limit] = 0
-    if not search_labels(subproblem, table, labels, Search(1, np.inf, True))[0]:
-        return 0.0
-    eve = 0
-    for day in range(len(subproblem.ledger)):
-        for slot in range(subproblem.ledger.shape[1]):
-            entry = subproblem.ledger[day, slot]
-            multipliers.excess[entry.limit] += use(choices, entry, labels.choice[day, 0], eve)
-        eve = choices.eve[labels.choice[day, 0]]
-    return squared_slope(multipliers)
-
-
-@lean_step
-def _is_new(paths: Ints, found: int) -> bool:
-    for other in range(found):
-        day = 0
-        while day < paths.shape[1] and paths[other, day] == paths[found, day]:
-            day += 1
-        if day == paths.shape[1]:
-            return False
-    return True
-
-
-@lean_step
-def _find_others(subproblem: Subproblem, table: Table, labels: Labels, wanted: Wanted, width: int) -> int:
-    """Each search pays for the rows that those before it covered. Returns how many paths there are."""
-    paths, found, state, latest = wanted.paths, 1, wanted.seed, 0
-    for _ in range(len(paths) - 1):
-        for day in range(paths.shape[1]):
-            wanted.row_uses[wanted.row[paths[latest, day]]] += 1
-        for choice in range(len(wanted.row)):
-            state, noise = draw(state, 1024)
-            repeats = wanted.row_uses[wanted.row[choice]] if wanted.row[choice] >= 0 else 0
-            labels.surcharge[choice] = wanted.repeat_penalty * (repeats + noise * 1e-4)
-        for label in range(search_labels(subproblem, table, labels, Search(width, np.inf, False))[0]):
-            write_path(labels, label, paths[found])
-            if _is_new(paths, found):
-                latest, found = found, found + 1
-                break
-    for choice in range(len(wanted.row)):
-        labels.surcharge[choice] = 0
-    return found
-
-
-@kernel
-def solve(subproblem: Subproblem, table: Table, labels: Labels, effort: Effort, wanted: Wanted) -> Result:
-    """Polyak's steps move the multipliers. The last is left for the next call."""
-    bound, best, error, stride = -np.inf, np.inf, 0.0, 0.0
-    for fill in range(effort.fills + effort.rescue_fills):
-        follow_excess(subproblem.multipliers, stride)
-        relaxed, stride = fill_table(subproblem, table), 0.0
-        if relaxed == np.inf:
-            return Result(np.inf, np.inf, 0, True)
-        gains, width = _gains(subproblem, table), effort.first_width
-        error, is_last = _error(subproblem, gains, relaxed), False
+    def solve(self) -> None:
+        """Fills tables while the best path is not proven, and then widens the search."""
+        plan, tuning, known = self.plan, self.tuning, self.best
+        multipliers, fills = plan.multipliers.value, 0
         while True:
-            count, unexplored = search_labels(subproblem, table, labels, Search(width, best - error, False))
-            best = _keep_best(labels, count, best, wanted.paths[0])
-            reached = min(best, unexplored)
-            if reached == np.inf:
-                return Result(np.inf, np.inf, 0, True)
-            bound = max(bound, reached - error - _error(subproblem, gains, reached))
-            is_proven = unexplored >= best - error
-            if width == effort.first_width and best - error > relaxed:
-                length = _find_excess(subproblem, table, labels)
-                aim = best - relaxed
-                if best == np.inf:
-                    aim = FIRST_AIM * 2.0**fill * (1 + gains / len(subproblem.ledger)) * length**0.5
-                stride = aim / length if length else 0.0
-                is_last = not stride or fill + 1 >= effort.fills + (best == np.inf) * effort.rescue_fills
-            if is_proven or not is_last or width >= effort.width:
+            latest, fills = self._relax(multipliers), fills + 1
+            self._search_legal(tuning.first_width)
+            most_fills = plan.fills + (self.best == np.inf) * tuning.rescue_fills
+            if self.is_proven or fills >= most_fills or not latest.slope.any():
                 break
-            width = min(width * effort.growth, effort.width)
-        if is_proven or is_last:
-            break
-    found = _find_others(subproblem, table, labels, wanted, effort.other_width) if best < np.inf else 0
-    follow_excess(subproblem.multipliers, stride)
-    return Result(bound, best, found, is_proven)
+            multipliers = plan.multipliers.moved(multipliers, self._step(latest, fills))
+        width = tuning.first_width
+        while width < plan.width and not self.is_proven:
+            width = min(width * tuning.growth, plan.width)
+            self._search_legal(width)
+        highest = self._kept[0]
+        gap = self._threshold - highest.bound if self.best < np.inf else 0.0
+        plan.multipliers.keep(highest.multipliers, highest.slope, gap)
+        if self.best < known:
+            plan.memory.add(self.path, self.best - self._value[0, self.path].sum())
+
+    def paths(self, count: int, row: Ints, repeat_penalty: float, seed: int) -> Ints:
+        """The best, and others whose searches pay for each `row` [choice] that those before them covered."""
+        found = {self.path.tobytes(): self.path} if self.best < np.inf else {}
+        if count > len(found) > 0:
+            rng, uses, latest = np.random.default_rng(seed), np.zeros(row.max() + 2), self.path
+            for _ in range(count - 1):
+                np.add.at(uses, row[latest], row[latest] >= 0)
+                surcharge = repeat_penalty * (uses[row] + 0.1 * rng.random(len(row)))
+                search = self._legal_search(self.tuning.other_width, np.inf)
+                search = search._replace(value=search.value + surcharge, charge=search.charge + surcharge)
+                paths = np.empty((search.width, len(latest)), np.int32)
+                paths = paths[: search_labels(self.plan.subproblem, search, self._labels, paths)[0]]
+                latest = next((path for path in paths if path.tobytes() not in found), latest)
+                found[latest.tobytes()] = latest
+        return np.array(list(found.values()), np.int32).reshape(len(found), len(self.path))
+
+    def _error(self, value: float) -> float:
+        """The most by which rounding can have raised the tables along a path of about this value."""
+        return (
+            self.plan.rounding * (abs(value) + self._gains + self.plan.dearest_start)
+            if value < np.inf
+            else 0.0
+        )
+
+    @property
+    def _threshold(self) -> float:
+        return self.best - self._error(self.best)
+
+    def _step(self, latest: _Relaxation, fills: int) -> Floats:
+        aim = self.best - latest.bound
+        if self.best == np.inf:
+            aim = (
+                FIRST_AIM
+                * 2**fills
+                * (1 + self._gains / len(self.path))
+                * float(np.linalg.norm(latest.slope))
+            )
+        return self.plan.multipliers.step(latest.slope, aim)
+
+    def _relax(self, multipliers: Floats) -> _Relaxation:
+        """Fills a table, in place of the weakest if need be, and finds its best path."""
+        subproblem, kept = self.plan.subproblem, self._kept
+        index = kept.pop().table if len(kept) == len(self._cells) else len(kept)
+        self._multipliers[index] = multipliers
+        table = new_table(subproblem, self._value[0], multipliers, self._cells[index])
+        root, gains = fill_table(subproblem, table)
+        self._gains, self._reached = max(self._gains, gains), max(self._reached, root)
+        latest = _Relaxation(index, multipliers, table.charge, root, np.zeros(len(multipliers)))
+        if not self.is_proven:
+            latest = self._search_relaxed(latest)
+        self._kept = sorted([*kept, latest], key=lambda each: -each.bound)
+        return latest
+
+    def _search_relaxed(self, relaxation: _Relaxation) -> _Relaxation:
+        """Labels that keep only the axis are few. They undo its rounding, and their best gives a slope."""
+        plan, (table, multipliers, charge, bound, slope) = self.plan, relaxation
+        lowest, path = self._threshold, np.empty((1, len(self.path)), np.int32)
+        for width in plan.relaxed_widths:
+            threshold = lowest - self._error(lowest) if slope.any() else lowest
+            tables = np.array([table], np.int32)
+            search = Search(self._cells, self._multipliers, tables, charge, charge, width, threshold)
+            found, value, unexplored = search_labels(plan.relaxed, search, self._labels, path)
+            if found:
+                excess = np.zeros(len(multipliers))
+                add_excess(plan.choices, plan.subproblem.ledger, path[0], excess)
+                penalties = np.where(excess > 0, plan.multipliers.price, 0) @ excess
+                self._offer(path[0].copy(), value - multipliers @ excess + penalties)
+                lowest, slope = value, plan.multipliers.slope(multipliers, excess)
+            bound = max(bound, min(value, unexplored, threshold))
+            self._reached = max(self._reached, bound)
+            if self.is_proven or unexplored >= lowest - self._error(lowest):
+                break
+        return relaxation._replace(bound=bound, slope=slope)
+
+    def _legal_search(self, width: int, threshold: float) -> Search:
+        tables = np.array([each.table for each in self._kept], np.int32)
+        charge = self._kept[0].charge
+        return Search(self._cells, self._multipliers, tables, self._value, charge, width, threshold)
+
+    def _search_legal(self, width: int) -> None:
+        if not self.is_proven:
+            search, path = self._legal_search(width, self._threshold), np.empty((1, len(self.path)), np.int32)
+            _, value, unexplored = search_labels(self.plan.subproblem, search, self._labels, path)
+            self._offer(path[0], value)
+            self._reached = max(self._reached, min(value, unexplored, search.threshold))
+
+    def _offer(self, path: Ints, value: float) -> None:
+        if value < self.best:
+            self.path, self.best = path, value

@@ -1,4 +1,4 @@
-"""What the kernels are given: one class's subproblem, and one thread's memory."""
+"""One class's subproblem, as the kernels are given it."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,6 @@ from bdrp_tools.colgen.pricing.daily.choices import Choices
 from bdrp_tools.colgen.pricing.daily.graph import Graph
 from bdrp_tools.colgen.pricing.daily.layout import Layout
 from bdrp_tools.colgen.pricing.daily.links import Links
-from bdrp_tools.colgen.pricing.daily.multipliers import Multipliers
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 
 
 class Subproblem(NamedTuple):
@@ -20,13 +18,3 @@ class Subproblem(NamedTuple):
     axis: Axis
     layout: Layout
     ledger: np.ndarray  # of the limits that are not in the states
-    multipliers: Multipliers
-
-
-class Table(NamedTuple):
-    cells: np.ndarray  # 32-bit floats
-    value: Floats  # [choice]: its cost less its price, or infinity
-    charge: Floats  # [eve, choice]: the same with the multipliers
-    offered: Ints  # the duties of a day that have a finite value
-    rank: Ints  # [choice + 1]: how many of those come before it
-    is_reached: Bools  # [link]

@@ -15,11 +15,30 @@ from bdrp_tools.colgen.pricing.daily.layout import NO_SWEEP, row_of
 from bdrp_tools.colgen.pricing.daily.limits import use
 from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
 from bdrp_tools.colgen.pricing.daily.records import Record
-from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem, Table
-from bdrp_tools.jit import lean_step, step
+from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
+from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 
 INFINITE = 0  # the place of a row of infinities
 Term = tuple[int, float]  # the place of some cells, and what to add to each
+
+
+class Table(NamedTuple):
+    value: Floats  # [choice]: its cost less its price, or infinity
+    multipliers: Floats  # [limit]
+    cells: np.ndarray  # of 32-bit floats. This and the rest are to be filled
+    charge: Floats  # [eve, choice]: the value with the multipliers
+    offered: Ints  # the duties of a day that have a finite value
+    rank: Ints  # [choice + 1]: how many of those come before it
+    is_reached: Bools  # [link]
+
+
+def new_table(subproblem: Subproblem, value: Floats, multipliers: Floats, cells: np.ndarray) -> Table:
+    charge = np.empty((len(subproblem.choices.eve_amounts), len(value)))
+    offered, rank = np.empty((2, len(value) + 1), np.int32)
+    return Table(
+        value, multipliers, cells, charge, offered, rank, np.empty(len(subproblem.links.records), bool)
+    )
 
 
 class _Day(NamedTuple):
@@ -27,6 +46,7 @@ class _Day(NamedTuple):
     duties: int  # on offer
     near_levels: int  # of ranges, for the starts within the tolerance
     early_levels: int  # and for those before it
+    gain: float  # the most by which a charge is below zero
 
 
 @lean_step
@@ -41,7 +61,7 @@ def _levels(length: int) -> int:
 def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
     """Sets the day's charges, and notes which of its duties and links can occur."""
     choices, links, rank = subproblem.choices, subproblem.links, table.rank
-    duties, end = 0, choices.day_start[day + 1]
+    duties, end, gain = 0, choices.day_start[day + 1], 0.0
     for choice in range(choices.day_start[day], end):
         rank[choice] = duties
         if choice > choices.day_start[day] and table.value[choice] < np.inf:
@@ -51,10 +71,10 @@ def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
             charge = table.value[choice]
             for slot in range(subproblem.ledger.shape[1]):
                 entry = subproblem.ledger[day, slot]
-                multiplier = subproblem.multipliers.value[entry.limit]
+                multiplier = table.multipliers[entry.limit]
                 if multiplier:
                     charge += multiplier * use(choices, entry, choice, eve)
-            table.charge[eve, choice] = charge
+            table.charge[eve, choice], gain = charge, max(gain, -charge)
     rank[end], near, early = duties, 1, 1
     for index in range(links.day_start[day], links.day_start[day + 1]):
         link = links.records[index]
@@ -63,7 +83,7 @@ def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
         early = max(early, rank[link.near] - rank[link.first])
     for choice in range(choices.day_start[max(0, day - 1)] + 1, choices.day_start[day]):
         table.is_reached[links.after[choice]] |= table.value[choice] < np.inf
-    return _Day(day, duties, _levels(near), _levels(early))
+    return _Day(day, duties, _levels(near), _levels(early), gain)
 
 
 @lean_step
@@ -215,9 +235,9 @@ def _fill_state(subproblem: Subproblem, table: Table, today: _Day, state: int) -
         _finish_row(subproblem, table, day, rows, row, target)
 
 
-@step
-def fill_table(subproblem: Subproblem, table: Table) -> float:
-    """Returns the bound for the whole period."""
+@kernel
+def fill_table(subproblem: Subproblem, table: Table) -> tuple[float, float]:
+    """Returns the bound for the whole period, and the most that a path's charges below zero come to."""
     graph, rows, days = subproblem.graph, subproblem.layout.rows, len(subproblem.ledger)
     for cell in range(subproblem.layout.widest):
         table.cells[INFINITE + cell] = np.inf
@@ -226,11 +246,13 @@ def fill_table(subproblem: Subproblem, table: Table) -> float:
             row = row_of(rows[state], link)
             table.cells[row + rows[state].low + 1] = 0
             _finish_row(subproblem, table, days, rows[state], row, row + rows[state].low + 1)
+    gains = 0.0
     for day in range(days - 1, -1, -1):
         today, swept = _begin_day(subproblem, table, day), NO_SWEEP
+        gains += today.gain
         for state in subproblem.layout.order[graph.day_start[day] : graph.day_start[day + 1]]:
             if rows[state].sweep != swept:
                 swept = rows[state].sweep
                 _sweep(subproblem, table, today, state)
             _fill_state(subproblem, table, today, state)
-    return float(table.cells[row_of(rows[0], subproblem.links.root)])
+    return float(table.cells[row_of(rows[0], subproblem.links.root)]), gains
