@@ -14,7 +14,7 @@ from bdrp_tools.model.compiled.columns import sum_over
 from bdrp_tools.model.compiled.compiler import compile_problem
 
 USUAL = DailyTuning()
-STARVED = replace(USUAL, round_work=1, least_width=2, most_width=2)
+STARVED = replace(USUAL, round_work=1, round_labels=1, first_width=2, rescue_width=2)
 NO_TABLE = replace(USUAL, most_cells=1)
 
 

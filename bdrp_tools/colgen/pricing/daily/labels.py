@@ -20,8 +20,9 @@ from bdrp_tools.model.compiled.problem import Floats, Ints
 
 NO_LABEL = -1
 NEGLIGIBLE = 1e-6  # of the cost unit
-LABEL = record_of("state", "link", "cell", "remainder", "rival", real="cost")  # the rival shares its bucket
-CANDIDATE = record_of("parent", "choice", "is_checked", real="bound")
+# The rival is an earlier label in the same bucket.
+LABEL = record_of("state", "link", "cell", "remainder", "rival", real=("cost", "strain"))
+CANDIDATE = record_of("parent", "choice", "is_checked", real=("bound",))
 
 
 class Labels(NamedTuple):
@@ -33,6 +34,16 @@ class Labels(NamedTuple):
     buckets: Ints  # by state and link: the last label. Their number is a power of two
 
 
+class Pace(NamedTuple):
+    """A guess at what it costs to have other rooms than the table's best path needs. It proves nothing."""
+
+    later_use: Floats  # [day, slot], of that path
+    stiffness: Floats  # [day, slot]: how far the multiplier would have to move, for each unit less
+
+
+NO_PACE = Pace(*np.zeros((2, 0, 0)))
+
+
 class Search(NamedTuple):
     cells: np.ndarray  # [table, cell]
     multipliers: Floats  # [table, limit]
@@ -41,6 +52,7 @@ class Search(NamedTuple):
     charge: Floats  # the same with the first table's multipliers
     width: int  # the most labels a day
     threshold: float  # only schedules below this are wanted
+    pace: Pace = NO_PACE
 
 
 def new_labels(days: int, width: int, slots: int, most_a_day: int) -> Labels:
@@ -87,8 +99,10 @@ def _propose(
 ) -> int:
     """Adds a label's choices to the candidates, and returns how many there now are."""
     graph, label, table = subproblem.graph, labels.records[day % 2, parent], np.uintp(search.tables[0])
-    so_far = label.cost - _worth_of_rooms(
-        subproblem, search, search.tables[0], day, labels.rooms[day % 2, parent]
+    so_far = (
+        label.cost
+        + label.strain
+        - _worth_of_rooms(subproblem, search, search.tables[0], day, labels.rooms[day % 2, parent])
     )
     state, off = np.uintp(label.state), subproblem.choices.day_start[day]
     first, eve = subproblem.links.records[label.link].first, np.uintp(graph.eve[state])
@@ -127,6 +141,22 @@ def _sink(heap: np.ndarray, count: int, place: int, source: int) -> None:
 
 
 @lean_step
+def _strain(subproblem: Subproblem, search: Search, day: int, rooms: Ints) -> float:
+    """The second-order term, where the table has the first. Each multiplier stays in its range."""
+    strain = 0.0
+    for slot in range(search.pace.stiffness.shape[1]):
+        entry, stiffness = subproblem.ledger[day, slot], search.pace.stiffness[day, slot]
+        if stiffness:
+            lack, multiplier = (
+                search.pace.later_use[day, slot] - rooms[slot],
+                search.multipliers[search.tables[0], entry.limit],
+            )
+            move = min(max(stiffness * lack, -multiplier), entry.price - multiplier)
+            strain += move * (lack - move / (2 * stiffness))
+    return strain
+
+
+@lean_step
 def _extend(subproblem: Subproblem, search: Search, labels: Labels, day: int, new: int) -> None:
     """Makes the best candidate a label of the next day."""
     graph, now, then = subproblem.graph, day % 2, (day + 1) % 2
@@ -138,6 +168,7 @@ def _extend(subproblem: Subproblem, search: Search, labels: Labels, day: int, ne
     rooms = labels.rooms[now, parent], labels.rooms[then, new]
     cost += spend(subproblem.choices, subproblem.ledger[day], choice, eve, *rooms)
     after.cost = before.cost + cost + search.value[eve, choice]
+    after.strain = _strain(subproblem, search, day, labels.rooms[then, new])
 
 
 @lean_step
@@ -149,7 +180,12 @@ def _checked_bound(subproblem: Subproblem, search: Search, labels: Labels, day: 
     for table in search.tables:
         worth = _worth_of_rooms(subproblem, search, table, day, labels.rooms[then, new])
         ahead = max(ahead, search.cells[table, place] - worth)
-    return label.cost + ahead - (0.0 if span == NO_SPAN else subproblem.axis.end_cost[span, label.cell + 1])
+    return (
+        label.cost
+        + label.strain
+        + ahead
+        - (0.0 if span == NO_SPAN else subproblem.axis.end_cost[span, label.cell + 1])
+    )
 
 
 @lean_step
@@ -215,7 +251,7 @@ def search_labels(
     Returns how many, the value of the first, and a bound on the schedules that it had no width for.
     """
     root, days, count, unexplored = labels.records[0, 0], len(subproblem.ledger), np.int64(1), np.inf
-    root.cost, root.link = 0.0, subproblem.links.root
+    root.cost, root.strain, root.link = 0.0, 0.0, subproblem.links.root
     root.state = root.cell = root.remainder = 0
     for slot in range(subproblem.ledger.shape[1]):
         labels.rooms[0, 0, slot] = 0

@@ -23,7 +23,7 @@ ENTRY = record_of(
     "opening",  # the bound, on the span's first day
     "least",  # that the later days can use
     "most",
-    real="price",
+    real=("price",),
 )
 
 
@@ -111,9 +111,10 @@ def spend(choices: Choices, entries: np.ndarray, choice: int, eve: int, before: 
 
 
 @kernel
-def add_excess(choices: Choices, ledger: np.ndarray, path: Ints, excess: Floats) -> None:
-    """[limit]: how far a path's sum is above the bound."""
-    for day in range(len(path)):
+def add_excess(choices: Choices, ledger: np.ndarray, path: Ints, excess: Floats, later_use: Floats) -> None:
+    """How far a path's sum is above each bound [limit], and what it uses after each day [day, slot]."""
+    for day in range(len(path) - 1, -1, -1):
         for slot in range(ledger.shape[1]):
-            eve = choices.eve[path[max(0, day - 1)]]
-            excess[ledger[day, slot].limit] += use(choices, ledger[day, slot], np.int64(path[day]), eve)
+            entry, eve = ledger[day, slot], choices.eve[path[max(0, day - 1)]]
+            later_use[day, slot] = excess[entry.limit]
+            excess[entry.limit] += use(choices, entry, np.int64(path[day]), eve)

@@ -1,6 +1,7 @@
 """Gives each of a class's limits its place: in the states, on the axis, or under a multiplier."""
 
 import math
+import threading
 
 import numpy as np
 
@@ -18,9 +19,13 @@ from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 ROUNDING = 2.0**-24  # of one operation on 32-bit floats, as a share of its result
 
 
-def widest_search(problem: Problem, tuning: DailyTuning) -> int:
-    width = tuning.round_labels / max(1, problem.classes * (problem.duties + problem.days))
-    return int(np.clip(width, tuning.least_width, tuning.most_width))
+def _widths(problem: Problem, tuning: DailyTuning) -> list[int]:
+    """Of the searches after the first, as far as a class can afford them."""
+    most = min(tuning.round_labels / (problem.classes * (problem.duties + problem.days)), tuning.most_width)
+    widths = [tuning.first_width]
+    while 2 * widths[-1] <= most:
+        widths.append(int(min(widths[-1] * tuning.growth, most)))
+    return widths[1:]
 
 
 def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools) -> Steps:
@@ -60,13 +65,13 @@ class Memory:
 
 
 class Plan:
-    """One class's subproblem. It learns from each call, so only one thread may price a class at a time."""
+    """One class's subproblem. It learns from each call, so a thread must hold its `lock`."""
 
     def __init__(
         self, problem: Problem, choices: Choices, links: Links, driver_class: int, tuning: DailyTuning
     ) -> None:
-        self.choices, self.links, self.tuning = choices, links, tuning
-        self.work, self.width = tuning.round_work / problem.classes, widest_search(problem, tuning)
+        self.choices, self.links, self.tuning, self.lock = choices, links, tuning, threading.Lock()
+        self.work, self.widths = tuning.round_work / problem.classes, _widths(problem, tuning)
         self.costs = choice_costs(problem, choices, driver_class)
         allowed, days = np.isfinite(self.costs), len(choices.day_start) - 1
         self.limits, lost = limits, _ = limits_of(problem, choices, driver_class, allowed)
@@ -97,16 +102,19 @@ class Plan:
     def relaxed_widths(self) -> tuple[int, ...]:
         if self.subproblem.axis.resolution == 1:
             return (1,)
-        return self.tuning.first_width, self.width
+        return self.tuning.first_width, *self.widths[-1:]
 
-    def count_one_more(self) -> None:
+    def count_one_more(self, work: float) -> None:
         """Moves the count with the highest multiplier into the states, if the table can afford it."""
-        wanted = self.multipliers.value * self._may_count
+        limits, coarsest = self.limits, max(1, int(self.spans.coarsest * self.tuning.coarsening))
+        rooms = 1 + np.minimum(np.abs(limits.bound), limits.ahead[:, 0] - np.abs(limits.bound)).clip(0)
+        least_work = self.subproblem.layout.work * min(1, self.subproblem.axis.resolution / coarsest)
+        wanted = self.multipliers.value * self._may_count * (least_work * rooms / 2 <= work)
         if not wanted.any():
             return
         counted = self.counted.copy()
         counted[wanted.argmax()], self._may_count[wanted.argmax()] = True, False
-        subproblem = self._build(counted, int(self.spans.coarsest * self.tuning.coarsening))
+        subproblem = self._build(counted, coarsest)
         if subproblem and self._oversize(subproblem.layout) <= 1:
             self._adopt(counted, subproblem)
 
@@ -114,6 +122,9 @@ class Plan:
         self.counted, self.subproblem, holds = counted, subproblem, self.spans.holds
         self.relaxed = subproblem._replace(ledger=ledger_of(self.limits, holds, holds))
         self.multipliers.leave_to_table(counted | holds)
+        # [day, slot]: the whole span's size, over that of what is left of it
+        limit, left = subproblem.ledger["limit"], subproblem.ledger["most"] - subproblem.ledger["least"]
+        self.urgency = self.limits.ahead[limit, 0] / np.where(left, left, np.inf)
 
     def _build(self, counted: Bools, coarsest: int) -> Subproblem | None:
         choices, limits, spans = self.choices, self.limits, self.spans

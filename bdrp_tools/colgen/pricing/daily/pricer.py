@@ -35,7 +35,8 @@ class _Workspace:
     def labels(self, plan: Plan) -> Labels:
         days, slots = plan.subproblem.ledger.shape
         if self._labels is None or self._labels.rooms.shape[2] < slots:
-            width = max(plan.width, plan.tuning.first_width, plan.tuning.other_width)
+            tuning = plan.tuning
+            width = max(tuning.first_width, tuning.other_width, tuning.rescue_width, *plan.widths)
             self._labels = new_labels(days, width, slots, np.diff(plan.choices.day_start).max())
         return self._labels
 
@@ -65,19 +66,27 @@ class DailyPricer:
         problem, duty, count = self.problem, self.choices.duty, request.per_class[driver_class]
         if not problem.has_work or (plan := self._plan(driver_class)).constant == np.inf:
             return Priced(np.inf, *np.zeros((2, 0, problem.days), np.int32))
-        workspace, unit = self._take_workspace(), problem.cost_unit
-        value = plan.costs - of_choices(duty, prices.duty) / unit
-        solver = Solver(plan, value, workspace.cells(plan), workspace.labels(plan))
-        solver.solve()
-        row, seed = of_choices(duty, request.row, -1), request.seed + 7919 * driver_class
-        paths = solver.paths(count, row, request.repeat_penalty / unit, seed)
-        self._free.put(workspace)
-        if not solver.is_proven:
-            self._has_left_a_gap = True
-            plan.count_one_more()
+        unit, seed = problem.cost_unit, request.seed + 7919 * driver_class
+        value, row = plan.costs - of_choices(duty, prices.duty) / unit, of_choices(duty, request.row, -1)
+        with plan.lock:
+            workspace = self._take_workspace()
+            solver = Solver(plan, value, workspace.cells(plan), workspace.labels(plan))
+            solver.solve()
+            paths = solver.paths(count, row, request.repeat_penalty / unit, seed)
+            self._free.put(workspace)
+            self._learn_from(solver)
         schedules = np.full((len(paths), problem.days), OFF, np.int32)
         schedules[:, problem.first_day :] = duty[paths]
         return Priced(plan.constant + unit * solver.bound, schedules[:1], schedules[:count])
+
+    def _learn_from(self, solver: Solver) -> None:
+        """A count joins the states if its multiplier left a gap, or took longer than they would."""
+        plan, cheap = solver.plan, self.tuning.cheap_work
+        if not solver.is_proven:
+            self._has_left_a_gap = True
+            plan.count_one_more(plan.work)
+        elif solver.fills > 1 and plan.subproblem.layout.work < cheap:
+            plan.count_one_more(cheap)
 
     def _take_workspace(self) -> _Workspace:
         try:

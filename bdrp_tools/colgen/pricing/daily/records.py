@@ -7,6 +7,8 @@ import numpy as np
 Record = Any  # one element of such an array
 
 
-def record_of(*whole: str, real: str = "") -> np.dtype:
-    """With these 32-bit integers, and perhaps one 64-bit float."""
-    return np.dtype([(real, np.float64)] * bool(real) + [(field, np.int32) for field in whole], align=True)
+def record_of(*whole: str, real: tuple[str, ...] = ()) -> np.dtype:
+    """With these 32-bit integers, and the `real` ones as 64-bit floats."""
+    return np.dtype(
+        [(field, np.float64) for field in real] + [(field, np.int32) for field in whole], align=True
+    )

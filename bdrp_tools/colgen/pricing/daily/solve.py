@@ -1,26 +1,29 @@
 """One call of pricing: tunes the multipliers, proves a bound, and finds the best path and others."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.labels import Labels, Search, search_labels
+from bdrp_tools.colgen.pricing.daily.labels import Labels, Pace, Search, search_labels
 from bdrp_tools.colgen.pricing.daily.limits import add_excess
 from bdrp_tools.colgen.pricing.daily.plan import Plan
 from bdrp_tools.colgen.pricing.daily.table import fill_table, new_table
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
-FIRST_AIM = 0.05  # of a day's gain: how far to raise the bound while no legal schedule is known
+NOISE = 0.1  # of the repeat penalty, to break ties
 
 
-class _Relaxation(NamedTuple):
-    """The subproblem at one set of multipliers."""
+@dataclass
+class _Relaxation:
+    """The subproblem at one set of multipliers, and what is known of its best path."""
 
     table: int
     multipliers: Floats
     charge: Floats  # [eve, choice]
-    bound: float = -np.inf
-    slope: Floats = np.zeros(0)
+    bound: float
+    slope: Floats  # [limit]
+    value: float = -np.inf
+    later_use: Floats | None = None  # [day, slot]
 
 
 class Solver:
@@ -29,12 +32,13 @@ class Solver:
     def __init__(self, plan: Plan, value: Floats, cells: np.ndarray, labels: Labels) -> None:
         """`value` is each choice's cost less its price, and `cells` has a row for each table to keep."""
         self.plan, self.tuning, self._cells, self._labels = plan, plan.tuning, cells, labels
+        self.path, self.best = plan.memory.best(value)
+        self.fills = 0
+        self._known = self.best
         self._value = np.repeat(value[None], len(plan.choices.eve_amounts), axis=0)
         self._multipliers = np.zeros((len(cells), len(plan.multipliers.value)))
         self._kept: list[_Relaxation] = []  # the highest bound first
-        self._gains = 0.0
-        self.path, self.best = plan.memory.best(value)
-        self._reached = -np.inf
+        self._reached, self._gains = -np.inf, 0.0
 
     @property
     def bound(self) -> float:
@@ -42,39 +46,28 @@ class Solver:
 
     @property
     def is_proven(self) -> bool:
-        return self._reached >= self._threshold
+        """Whether the path is the best, but for rounding, or else there is none."""
+        return self._reached >= self._below(self.best)
 
     def solve(self) -> None:
-        """Fills tables while the best path is not proven, and then widens the search."""
-        plan, tuning, known = self.plan, self.tuning, self.best
-        multipliers, fills = plan.multipliers.value, 0
-        while True:
-            latest, fills = self._relax(multipliers), fills + 1
-            self._search_legal(tuning.first_width)
-            most_fills = plan.fills + (self.best == np.inf) * tuning.rescue_fills
-            if self.is_proven or fills >= most_fills or not latest.slope.any():
-                break
-            multipliers = plan.multipliers.moved(multipliers, self._step(latest, fills))
-        width = tuning.first_width
-        while width < plan.width and not self.is_proven:
-            width = min(width * tuning.growth, plan.width)
-            self._search_legal(width)
-        highest = self._kept[0]
-        gap = self._threshold - highest.bound if self.best < np.inf else 0.0
-        plan.multipliers.keep(highest.multipliers, highest.slope, gap)
-        if self.best < known:
-            plan.memory.add(self.path, self.best - self._value[0, self.path].sum())
+        self._tune_multipliers()
+        for width in (*self.plan.widths, self.tuning.rescue_width):
+            if not self.is_proven and (width in self.plan.widths or self.best == np.inf):
+                search = self._legal_search(width, self._below(self.best))
+                self._reached = max(self._reached, self._improve(search))
+        if self.best < self._known:
+            self.plan.memory.add(self.path, self.best - self._value[0, self.path].sum())
 
     def paths(self, count: int, row: Ints, repeat_penalty: float, seed: int) -> Ints:
         """The best, and others whose searches pay for each `row` [choice] that those before them covered."""
         found = {self.path.tobytes(): self.path} if self.best < np.inf else {}
         if count > len(found) > 0:
             rng, uses, latest = np.random.default_rng(seed), np.zeros(row.max() + 2), self.path
+            plain = self._paced_search(self.tuning.other_width, np.inf)
             for _ in range(count - 1):
                 np.add.at(uses, row[latest], row[latest] >= 0)
-                surcharge = repeat_penalty * (uses[row] + 0.1 * rng.random(len(row)))
-                search = self._legal_search(self.tuning.other_width, np.inf)
-                search = search._replace(value=search.value + surcharge, charge=search.charge + surcharge)
+                surcharge = repeat_penalty * (uses[row] + NOISE * rng.random(len(row)))
+                search = plain._replace(value=plain.value + surcharge, charge=plain.charge + surcharge)
                 paths = np.empty((search.width, len(latest)), np.int32)
                 paths = paths[: search_labels(self.plan.subproblem, search, self._labels, paths)[0]]
                 latest = next((path for path in paths if path.tobytes() not in found), latest)
@@ -83,73 +76,98 @@ class Solver:
 
     def _error(self, value: float) -> float:
         """The most by which rounding can have raised the tables along a path of about this value."""
-        return (
-            self.plan.rounding * (abs(value) + self._gains + self.plan.dearest_start)
-            if value < np.inf
-            else 0.0
-        )
+        magnitude = abs(value) + self._gains + self.plan.dearest_start
+        return self.plan.rounding * magnitude if value < np.inf else 0.0
 
-    @property
-    def _threshold(self) -> float:
-        return self.best - self._error(self.best)
+    def _below(self, value: float) -> float:
+        return value - self._error(value)
 
-    def _step(self, latest: _Relaxation, fills: int) -> Floats:
-        aim = self.best - latest.bound
+    def _tune_multipliers(self) -> None:
+        """The last step is left for the next call."""
+        multipliers, slope = self.plan.multipliers, None
+        while True:
+            latest = self._relax(multipliers.value)
+            if slope is not None:
+                multipliers.learn(slope, latest.slope)
+            slope, is_due = latest.slope, self.fills >= self.plan.fills
+            if not self.is_proven and (is_due or not slope.any()):
+                self._improve(self._paced_search(self.tuning.first_width, self._below(self.best)))
+            if self.is_proven or not slope.any():
+                return
+            goes_on = not is_due or self._needs_more_fills()
+            self._move_multipliers(latest, aims_inside=is_due and goes_on and self.best >= self._known)
+            if not goes_on:
+                return
+
+    def _needs_more_fills(self) -> bool:
+        """Where wide searches cost too much, only better multipliers can mend a poor path."""
+        tuning = self.tuning
         if self.best == np.inf:
-            aim = (
-                FIRST_AIM
-                * 2**fills
-                * (1 + self._gains / len(self.path))
-                * float(np.linalg.norm(latest.slope))
-            )
-        return self.plan.multipliers.step(latest.slope, aim)
+            return self.fills < tuning.rescue_fills
+        is_poor = self.best - max(each.value for each in self._kept) > tuning.poor_gap * self._gains
+        return is_poor and len(self.plan.widths) <= 1 and self.fills < tuning.most_fills
+
+    def _move_multipliers(self, latest: _Relaxation, *, aims_inside: bool) -> None:
+        """A duty's worth inside the limits, a legal path is easier to find."""
+        multipliers, gap = self.plan.multipliers, self.best - latest.bound
+        slope = latest.slope + aims_inside * (latest.slope > 0) * multipliers.scale
+        if gap == np.inf:
+            a_day = 1 + self._gains / len(self.path)
+            gap = self.tuning.first_aim * a_day * float(np.linalg.norm(slope / multipliers.scale))
+        multipliers.move(slope, gap, is_capped=self.best < np.inf)
 
     def _relax(self, multipliers: Floats) -> _Relaxation:
         """Fills a table, in place of the weakest if need be, and finds its best path."""
         subproblem, kept = self.plan.subproblem, self._kept
         index = kept.pop().table if len(kept) == len(self._cells) else len(kept)
-        self._multipliers[index] = multipliers
+        self._multipliers[index], self.fills = multipliers, self.fills + 1
         table = new_table(subproblem, self._value[0], multipliers, self._cells[index])
         root, gains = fill_table(subproblem, table)
         self._gains, self._reached = max(self._gains, gains), max(self._reached, root)
         latest = _Relaxation(index, multipliers, table.charge, root, np.zeros(len(multipliers)))
-        if not self.is_proven:
-            latest = self._search_relaxed(latest)
+        for width in self.plan.relaxed_widths:
+            if self.is_proven or self._search_relaxed(latest, width):
+                break
         self._kept = sorted([*kept, latest], key=lambda each: -each.bound)
         return latest
 
-    def _search_relaxed(self, relaxation: _Relaxation) -> _Relaxation:
-        """Labels that keep only the axis are few. They undo its rounding, and their best gives a slope."""
-        plan, (table, multipliers, charge, bound, slope) = self.plan, relaxation
-        lowest, path = self._threshold, np.empty((1, len(self.path)), np.int32)
-        for width in plan.relaxed_widths:
-            threshold = lowest - self._error(lowest) if slope.any() else lowest
-            tables = np.array([table], np.int32)
-            search = Search(self._cells, self._multipliers, tables, charge, charge, width, threshold)
-            found, value, unexplored = search_labels(plan.relaxed, search, self._labels, path)
-            if found:
-                excess = np.zeros(len(multipliers))
-                add_excess(plan.choices, plan.subproblem.ledger, path[0], excess)
-                penalties = np.where(excess > 0, plan.multipliers.price, 0) @ excess
-                self._offer(path[0].copy(), value - multipliers @ excess + penalties)
-                lowest, slope = value, plan.multipliers.slope(multipliers, excess)
-            bound = max(bound, min(value, unexplored, threshold))
-            self._reached = max(self._reached, bound)
-            if self.is_proven or unexplored >= lowest - self._error(lowest):
-                break
-        return relaxation._replace(bound=bound, slope=slope)
+    def _search_relaxed(self, relaxation: _Relaxation, width: int) -> bool:
+        """Labels that keep only the axis are few, and undo its rounding. Says if the width was enough."""
+        plan, charge, multipliers = self.plan, relaxation.charge, relaxation.multipliers
+        threshold = self._below(
+            self.best if relaxation.later_use is None else min(self.best, relaxation.value)
+        )
+        tables, path = np.array([relaxation.table], np.int32), np.empty((1, len(self.path)), np.int32)
+        search = Search(self._cells, self._multipliers, tables, charge, charge, width, threshold)
+        found, value, unexplored = search_labels(plan.relaxed, search, self._labels, path)
+        if found:
+            excess, later_use = np.zeros(len(multipliers)), np.empty(plan.subproblem.ledger.shape)
+            add_excess(plan.choices, plan.subproblem.ledger, path[0], excess, later_use)
+            penalties = np.where(excess > 0, plan.multipliers.price, 0) @ excess
+            self._offer(path[0], value - multipliers @ excess + penalties)
+            relaxation.value, relaxation.later_use = value, later_use
+            relaxation.slope = plan.multipliers.slope(excess)
+        relaxation.bound = max(relaxation.bound, min(value, unexplored, threshold))
+        self._reached = max(self._reached, relaxation.bound)
+        return unexplored >= min(threshold, self._below(value))
 
     def _legal_search(self, width: int, threshold: float) -> Search:
-        tables = np.array([each.table for each in self._kept], np.int32)
-        charge = self._kept[0].charge
+        tables, charge = np.array([each.table for each in self._kept], np.int32), self._kept[0].charge
         return Search(self._cells, self._multipliers, tables, self._value, charge, width, threshold)
 
-    def _search_legal(self, width: int) -> None:
-        if not self.is_proven:
-            search, path = self._legal_search(width, self._threshold), np.empty((1, len(self.path)), np.int32)
-            _, value, unexplored = search_labels(self.plan.subproblem, search, self._labels, path)
-            self._offer(path[0], value)
-            self._reached = max(self._reached, min(value, unexplored, search.threshold))
+    def _paced_search(self, width: int, threshold: float) -> Search:
+        plan, search, later_use = self.plan, self._legal_search(width, threshold), self._kept[0].later_use
+        if later_use is None:
+            return search
+        stiffness = plan.multipliers.rate[plan.subproblem.ledger["limit"]] * plan.urgency
+        return search._replace(pace=Pace(later_use, stiffness))
+
+    def _improve(self, search: Search) -> float:
+        """Returns a bound, which is proven unless the search has a pace."""
+        path = np.empty((1, len(self.path)), np.int32)
+        _, value, unexplored = search_labels(self.plan.subproblem, search, self._labels, path)
+        self._offer(path[0], value)
+        return min(value, unexplored, search.threshold)
 
     def _offer(self, path: Ints, value: float) -> None:
         if value < self.best:
