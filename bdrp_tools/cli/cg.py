@@ -7,18 +7,21 @@ from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
 from bdrp_tools.model.bundle import Kind
 
 USAGE = f"""\
-Fills pots with legal schedules by column generation, and proves a lower bound on the cost.
+Fills pots with legal schedules by column generation, proves a lower bound, and dives for a roster.
 
 Usage:
   bdrp-cg [FILE] [--pots FILE]... [options]
 
 FILE holds an instance, pots or a roster, and is standard input if it is left out. The bound is
-valid whenever it stops. An iteration is one round: the master is solved, then pricing.
+valid whenever it stops. The best whole roster goes with the pots, and a search starts from it.
+Half of a time limit, and all that the bound leaves, goes to better rosters. An iteration is one
+round: the master is solved, then pricing.
 
 Options:
-  --preset NAME           The paper's master, with a pot for each driver. ga1 adds a column from
-                          every subproblem in each round, and ga2 from one, in turn.
+  --preset NAME           The paper's master, without dives. ga1 adds a column from every
+                          subproblem in each round, and ga2 from one driver's, in turn.
   --gap PERCENT           Stop when the master's value is this close to the bound.
+  --no-dive               Work only on the bound, and look for no roster.
   --pots FILE             Resume from the pots in this file. May be repeated.
   --lp-out FILE           Also write the LP solution to this file.
   --perturb               One SearchCol step on a roster: schedules for its uncovered and its
@@ -40,7 +43,8 @@ def _warm_up() -> None:
 
 def _work(solver: Solver) -> None:
     preset = solver.arguments.choice("--preset", CG_PRESETS)
-    settings = solver.arguments.settings(CG_PRESETS[preset] if preset else CgSettings())
+    diving = False if solver.arguments.flag("--no-dive") else None
+    settings = solver.arguments.settings(CG_PRESETS[preset] if preset else CgSettings(), diving=diving)
     kinds: tuple[Kind, ...] = ("roster",) if settings.perturb else ("instance", "pots", "roster")
     bundle = solver.read(kinds, warm_up=_warm_up)
     from bdrp_tools.colgen.generate import generate_columns

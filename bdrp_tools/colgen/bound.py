@@ -10,7 +10,7 @@ import numpy as np
 
 from bdrp_tools.colgen.master.scale import dearest_roster
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
 
 RELATIVE_ERROR = 1e-11  # of the sums, in double precision
@@ -21,9 +21,9 @@ def must_be_in_use(problem: Problem) -> Bools:
     return np.isinf(problem.idle_cost) | problem.is_always_used
 
 
-def worth_of_places(problem: Problem, prices: Floats) -> Floats:
+def worth_of_places(problem: Problem, prices: Floats, need: Ints) -> Floats:
     """[duty]: the least that its drivers' prices and its open or extra places can come to."""
-    need, open_cost, extra_cost = problem.places
+    _, open_cost, extra_cost = problem.places
     room = (problem.drivers - need).clip(0) * (np.arange(problem.duties) >= problem.first_duty)
     return need * np.minimum(prices, open_cost) + room * np.minimum(prices + extra_cost, 0)
 
@@ -36,19 +36,24 @@ class Bounds:
         self._impossible = 1.001 * dearest_roster(problem) + problem.cost_unit
         self._by_count[: problem.busiest_day] = np.inf
 
-    def update(self, prices: Prices, class_bounds: Floats) -> Floats:
-        """Takes in pricing's bounds at these prices. Returns what they alone prove, by number of drivers."""
+    def update(self, prices: Prices, class_bounds: Floats) -> None:
+        """Takes in pricing's bounds at these prices."""
+        self._by_count = np.maximum(self._by_count, self.at(prices, class_bounds))
+
+    def at(self, prices: Prices, class_bounds: Floats) -> Floats:
+        """[number of drivers]: the bound at these prices, if no class has a lower net cost than these."""
         problem = self.problem
         working, idle = class_bounds[problem.class_of], problem.idle_cost[problem.class_of]
         is_in = must_be_in_use(problem)[problem.class_of]
         drivers = np.where(is_in, np.minimum(working, idle), idle)
-        terms = np.concatenate([worth_of_places(problem, prices.duty), drivers, [problem.past_cost]])
+        terms = np.concatenate(
+            [worth_of_places(problem, prices.duty, problem.places.need), drivers, [problem.past_cost]]
+        )
         gains = np.sort(working[~is_in] - idle[~is_in])
         error = RELATIVE_ERROR * sum(np.abs(part[np.isfinite(part)]).sum() for part in (terms, gains))
         bounds = np.full(problem.drivers + 1, np.inf)
         bounds[is_in.sum() :] = terms.sum() - error + np.cumsum(np.append(0, gains))
         bounds[(bounds > self._impossible) | (self._by_count == np.inf)] = np.inf
-        self._by_count = np.maximum(self._by_count, bounds)
         return bounds
 
     def over(self, counts: range) -> float:

@@ -22,6 +22,7 @@ class Effort:
         """Less where it would buy too few rounds to beat the first prices: then they only fill the pots."""
         tuning = self.tuning
         work = tuning.base_work + tuning.work_per_root_duty * math.sqrt(self.duties)
+        work *= tuning.patterns.work if self.problem.has_patterns else 1
         return work if work >= tuning.fewest_useful_rounds * self.of_round(rows) else work / 4
 
     def can_afford(self, rounds: int, rows: int) -> bool:
@@ -36,5 +37,9 @@ class Effort:
         rows += self.problem.classes
         return 0.012 + 3e-5 * columns * (1 + rows / 150 + (rows / 300) ** 2)
 
+    def of_simplex(self, columns: int, pivots: int) -> float:
+        return 0.004 + 2e-7 * pivots * columns
+
     def of_pricing(self, classes: int, schedules: int) -> float:
-        return self.duties * (8e-7 * classes + 1e-7 * schedules)
+        slower = self.tuning.patterns.pricing_work if self.problem.has_patterns else 1
+        return self.duties * (8e-7 * slower * classes + 1e-7 * schedules)

@@ -1,10 +1,15 @@
 """Dantzig-Wolfe column generation: step 1 of Figure 1."""
 
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
 from bdrp_tools.colgen.branch import Branch
-from bdrp_tools.colgen.perturb import perturbed_columns
+from bdrp_tools.colgen.diving.best import BestRoster
+from bdrp_tools.colgen.diving.context import Context
+from bdrp_tools.colgen.diving.plan import find_rosters
+from bdrp_tools.colgen.perturb import perturb
 from bdrp_tools.colgen.pricing.weekly import pricer
+from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.results import lp_solution
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration
@@ -15,6 +20,7 @@ from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Stop
 
@@ -36,9 +42,9 @@ def run_round(state: ColumnGeneration, branch: Branch) -> None:
     """The master gives prices, and the subproblems give columns and a bound."""
     state.watch.iteration += 1
     if solution := state.solve_master(branch):
-        bound_before = branch.centre_bound
+        centre = branch.centre
         improves = state.price(branch, state.smoothed_prices(branch, solution), solution)
-        state.close_round(branch, solution, improves=improves, has_moved=branch.centre_bound > bound_before)
+        state.close_round(branch, solution, improves=improves, has_moved=branch.centre is not centre)
 
 
 def refine(variant: Variant, branch: Branch) -> bool:
@@ -60,21 +66,33 @@ def warm_up() -> None:
 def generate_columns(
     bundle: Bundle, settings: CgSettings, control: Control, tuning: Tuning | None = None
 ) -> Bundle:
-    """The bundle with more pots, an LP solution, and a bound no lower than its own."""
+    """The bundle with more pots, an LP solution, and a bound and a roster no worse than its own."""
     if settings.perturb and bundle.roster is None:
         raise InputError("--perturb needs a roster. Give it the output of a search, such as bdrp-ga")
     with announcing(control.on_message):
         warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
-    if settings.perturb:
-        made, lp, reason = perturbed_columns(problem, bundle, tuning, watch)
-        bound = bundle.bound
-    else:
-        variant = assemble(problem, bundle, settings, tuning, watch)
-        reason, state = converge(variant), variant.state
-        made, lp = state.columns.pots(), lp_solution(state, variant.closing_rounds)
-        bound = state.bounds.proven
-    pots = merge_pots(problem.days, [bundle.pots, made])
-    stages = (*bundle.stages, watch.stage("bdrp-cg", reason))
-    return replace(bundle, kind="pots", pots=pots, lp=lp, bound=bound, stages=stages)
+    with ThreadPoolExecutor(settings.threads) as cores:
+        step = perturb if settings.perturb else _bound_and_dive
+        result, reason = step(problem, bundle, tuning, watch, cores)
+    pots = merge_pots(problem.days, [bundle.pots, result.pots])
+    return replace(result, kind="pots", pots=pots, stages=(*bundle.stages, watch.stage("bdrp-cg", reason)))
+
+
+def _bound_and_dive(
+    problem: Problem, bundle: Bundle, tuning: Tuning, watch: Watch, cores: Executor
+) -> tuple[Bundle, Stop]:
+    settings = watch.settings
+    assert isinstance(settings, CgSettings)
+    variant = assemble(problem, bundle, settings, tuning, watch)
+    reason, state = converge(variant), variant.state
+    prove_centres(state)
+    lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
+    if settings.diving and problem.has_work:
+        best, bound = BestRoster(state.problem, roster), state.bounds.proven
+        context = Context(
+            state.problem, variant.dive_pricer(), best, bound, state.effort, tuning.diving, watch, cores
+        )
+        reason, roster = find_rosters(state, context) or reason, best.checked()
+    return replace(bundle, pots=state.columns.pots(), lp=lp, bound=state.bounds.proven, roster=roster), reason

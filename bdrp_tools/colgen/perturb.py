@@ -6,50 +6,53 @@ then generated for just the freed and uncovered duties, so they fit the rest of 
 few rounds the heaviest column is fixed as well, so they also fit each other.
 """
 
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.colgen.dive import Dive, empty_places
-from bdrp_tools.colgen.tuning import DiveTuning, Tuning
+from bdrp_tools.colgen.diving.best import BestRoster
+from bdrp_tools.colgen.diving.context import Context
+from bdrp_tools.colgen.diving.dive import Dive
+from bdrp_tools.colgen.diving.freeing import above_the_cheapest, draw_drivers
+from bdrp_tools.colgen.effort import Effort
+from bdrp_tools.colgen.master.cover import dated_cover
+from bdrp_tools.colgen.master.scale import penalty
+from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.variants import new_pricer
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.compiled.columns import Columns, sum_over
-from bdrp_tools.model.compiled.merging import merge_pots, next_round
-from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
+from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
 from bdrp_tools.model.stopping import Stop
 
 
-def _freed_drivers(problem: Problem, schedules: Ints, tuning: DiveTuning, rng: np.random.Generator) -> Bools:
-    works, uncovered = schedules != OFF, empty_places(problem, schedules)
-    in_use = works.any(axis=1)
-    paid = np.where(works, problem.duty_cost[problem.class_of[:, None], schedules], 0)
-    above_cheapest = paid.sum(axis=1) - sum_over(schedules, problem.duty_cost.min(axis=0))
-    spare_days = ~works @ np.bincount(problem.duty_day, uncovered, problem.days)
-    blame = sum(part / part[in_use].mean() for part in (above_cheapest, spare_days) if part[in_use].any())
-    draw = np.log(0.5 + blame) + rng.gumbel(size=problem.drivers)
-    freed = np.zeros(problem.drivers, bool)
-    for among, most in ((in_use, tuning.freed_drivers), (~in_use, tuning.spare_drivers)):
-        drivers = np.flatnonzero(among)
-        freed[drivers[np.argsort(-draw[drivers])[:most]]] = True
-    return freed
+def _lp_solution(dive: Dive, made_in: int) -> LpSolution:
+    """The fixed schedules, each with a weight of one. Its value is no bound."""
+    problem, left = dive.problem, dive.left
+    in_use = (left.schedules != OFF).any(axis=1)
+    fixed = class_pots(problem, problem.class_of[in_use], left.schedules[in_use], made_in)
+    value = problem.past_cost + left.cost + problem.places.open_cost.clip(max=penalty(problem)) @ left.empty
+    row, duals = dated_cover(problem).row, dive.prices[problem.first_duty :]
+    return LpSolution(float(value), fixed, np.ones(len(fixed)), row, duals, np.zeros(problem.classes))
 
 
-def perturbed_columns(
-    problem: Problem, bundle: Bundle, tuning: Tuning, watch: Watch
-) -> tuple[Pots, LpSolution | None, Stop]:
-    """The new schedules, the perturbed master's last solution, whose value is no bound, and the stop."""
+def perturb(
+    problem: Problem, bundle: Bundle, tuning: Tuning, watch: Watch, cores: Executor
+) -> tuple[Bundle, Stop]:
+    """The bundle with only the new schedules as its pots, and with the perturbed master's last solution."""
     assert bundle.roster is not None
     if not problem.has_work:
-        return Pots.empty(problem.days), bundle.lp, Stop.CONVERGED
-    schedules, made_in = problem.schedules_of(bundle.roster), next_round(bundle.pots)
-    freed = _freed_drivers(problem, schedules, tuning.dive, np.random.default_rng(watch.settings.seed))
-    columns = Columns(problem, idle=False, illegal=True)
-    columns.add(problem.class_of[freed], schedules[freed], made_in)
-    dive = Dive(columns, new_pricer(problem, tuning.dive.levels, tuning), tuning.dive, made_in)
-    dive.fix(~freed, schedules[~freed])
-    dive.run(watch, bundle.bound)
-    lp = replace(dive.lp_solution(), crews=bundle.lp.crews if bundle.lp else ())
-    return merge_pots(problem.days, [columns.pots(), lp.schedules]), lp, watch.stop_reason() or Stop.CONVERGED
+        return replace(bundle, pots=Pots.empty(problem.days)), Stop.CONVERGED
+    schedules, made_in, own = problem.schedules_of(bundle.roster), next_round(bundle.pots), tuning.diving
+    pricer, best = new_pricer(problem, own.levels, tuning), BestRoster(problem, None)
+    context = Context(problem, pricer, best, bundle.bound, Effort(problem, tuning), own, watch, cores)
+    excess, counts = above_the_cheapest(problem, schedules), (own.freed_drivers, own.spare_drivers)
+    freed = draw_drivers(problem, schedules, excess, counts, context.rng)
+    dive = Dive(context, schedules, freed, np.zeros(problem.duties))
+    dive.run(lambda: watch.seconds / (watch.settings.time_limit or np.inf))
+    lp = replace(_lp_solution(dive, made_in), crews=bundle.lp.crews if bundle.lp else ())
+    made = dive.columns.pots()
+    pots = merge_pots(problem.days, [replace(made, round=made.round + made_in), lp.schedules])
+    return replace(bundle, pots=pots, lp=lp), watch.stop_reason() or Stop.CONVERGED

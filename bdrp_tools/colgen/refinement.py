@@ -41,4 +41,9 @@ def unfold_rows(state: ColumnGeneration, _: Branch) -> bool:
 
 
 def _can_afford_finer_rounds(state: ColumnGeneration) -> bool:
-    return state.effort.can_afford(state.tuning.rounds_to_gain, rows=state.effort.duties)
+    effort, tuning = state.effort, state.tuning
+    if not state.problem.has_patterns:
+        return effort.can_afford(tuning.rounds_to_gain, effort.duties)
+    rounds = tuning.patterns.rounds_to_gain
+    is_in_time = rounds * effort.of_round(effort.duties) <= state.seconds_left * state.watch.settings.threads
+    return is_in_time and effort.can_afford(rounds, effort.duties)

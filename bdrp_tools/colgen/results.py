@@ -27,16 +27,16 @@ def lp_solution(state: ColumnGeneration, most_rounds: int) -> LpSolution:
     problem, columns, watch, tuning = state.problem, state.columns, state.watch, state.tuning
     branch = state.weakest_branch()
     cover = folded_cover(problem) if state.master.cover.is_folded else state.master.cover
-    master, solution = Master(columns, cover, problem.class_size), None
+    is_reusable = cover is state.master.cover and not len(state.master.budget_rows)
+    master, solution = state.master if is_reusable else Master(columns, cover, problem.class_size), None
+    method = Method.SIMPLEX if is_reusable and state.parts.method is Method.SIMPLEX else Method.CROSSOVER
     work = tuning.closing_work * state.effort.default(cover.rows)
     rounds = min(most_rounds, int(work / state.effort.of_round(cover.rows)))
     for rounds_left in range(rounds, -1, -1) if cover.rows and columns.is_legal.any() else ():
         seconds = tuning.grace_seconds + (0 if watch.cut_short() else watch.seconds_left)
         chosen = state.parts.management.for_master(state.master, branch, columns.is_legal)
         if (
-            better := master.solve(
-                chosen, seconds, driver_counts=branch.driver_counts, method=Method.CROSSOVER
-            )
+            better := master.solve(chosen, seconds, driver_counts=branch.driver_counts, method=method)
         ) is None:
             break
         solution = branch.solution = better

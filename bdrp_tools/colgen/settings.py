@@ -15,6 +15,7 @@ class CgSettings(SolverSettings):
     gap: float | None = None  # percent between the master's value and the bound, at which to stop
     perturb: bool = False  # one perturbed step on a roster, instead of work on the bound
     effort: float = 1.0  # scales the work after which it stops by itself
+    diving: bool = True  # after the bound, look for whole rosters, and hand on the best
 
     per_driver: bool = False  # a subproblem and a pot for each driver, not for each class
     in_turn: bool = False  # one subproblem a round, not all
@@ -36,14 +37,16 @@ class CgSettings(SolverSettings):
 
 
 def _paper(*, in_turn: bool) -> CgSettings:
+    """Like drivers who are priced at once would all get the same column, so they share one pot."""
     return CgSettings(
-        per_driver=True,
+        per_driver=in_turn,
         in_turn=in_turn,
         folding=False,
         smoothing=0,
         seeding=False,
         branching=False,
         bulk=False,
+        diving=False,
         effort=30,
     )
 

@@ -2,27 +2,38 @@
 
 from dataclasses import dataclass, field
 
+from bdrp_tools.colgen.diving_tuning import DivingTuning
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
 
 
 @dataclass(frozen=True, kw_only=True)
-class DiveTuning:
-    """For the perturbation, which frees a part of a roster and dives on it."""
+class PatternTuning:
+    """What differs for a problem with patterns, whose pricing is slower, and whose first prices say less."""
 
-    freed_drivers: int = 6  # of those in use: more can change more of the roster, in a larger master
-    spare_drivers: int = 12  # of those not in use: more offer more ways to cover, at a subproblem each
-    first_rounds: int = 12  # before the first fixing: more fix on better prices, and later
-    rounds_per_fixing: int = 3  # more fit the rest better to what is fixed, in a longer dive
-    columns_per_class: int = 4  # in a round: more fill the pots sooner, and slow the master
-    levels: int = 8  # of finishes in pricing: more steer the beam better, in larger tables
+    work: float = 3  # as a multiple of the usual default
+    pricing_work: float = 16  # of a subproblem, as a multiple of weekly pricing's
+    columns: float = 4  # in a round, as a multiple of the usual: each costs little beside the pricer's table
+    rounds_to_gain: int = 15  # that the work or time left must buy, for dated rows to pay
+
+    # A master is taken as solved when its value has stayed within a share of itself for some rounds.
+    level_rounds: int = 5
+    folded_level: float = 0.004  # coarse, as finer rows may follow
+    dated_level: float = 0.0003
+
+    # The proof of the best prices' value. More rounds bring the bound nearer to it.
+    proof_gap: float = 0.002  # as a share of that value
+    proof_rounds: int = 3
+    tight_proof_rounds: int = 2
+    proof_share: float = 0.1  # of a time limit
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     pricing: PricingTuning = field(default_factory=PricingTuning)
     daily_pricing: DailyTuning = field(default_factory=DailyTuning)
-    dive: DiveTuning = field(default_factory=DiveTuning)
+    patterns: PatternTuning = field(default_factory=PatternTuning)
+    diving: DivingTuning = field(default_factory=DivingTuning)
 
     # When to stop. A smaller gap, or more of the rest, buys a better bound with time.
     default_gap: float = 0.005  # percent between the master's value and the bound
@@ -46,6 +57,7 @@ class Tuning:
     # The columns. More of them make fewer rounds, but each solve of the master is slower.
     master_columns_per_row: int = 3
     master_extra_columns: int = 200  # so that a small master is not starved
+    overflow: float = 1.15  # how far the paper's master may outgrow that, so that it is seldom thinned
     new_columns_per_row: float = 0.25  # in a round
     new_columns_per_driver: float = 0.5  # in use; the lesser of the two holds
     repeat_penalty: float = 0.05  # of the box's radius: more makes a round's columns differ, and dearer

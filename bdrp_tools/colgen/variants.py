@@ -10,10 +10,12 @@ from bdrp_tools.colgen.bound import Bounds
 from bdrp_tools.colgen.convergence import Convergence
 from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import dated_cover, folded_cover
+from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import Master
 from bdrp_tools.colgen.parts.management import ColumnPool, OneColumn
 from bdrp_tools.colgen.parts.selection import EveryClass, InTurn, Selection
 from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox
+from bdrp_tools.colgen.parts.valuation import ByBound, ByColumns
 from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
 from bdrp_tools.colgen.pricing.interface import Pricer
 from bdrp_tools.colgen.pricing.weekly.pricer import WeeklyPricer
@@ -37,6 +39,7 @@ class Variant(NamedTuple):
     stop: Criterion
     refinements: list[refinement.Refinement]  # in the order in which they are tried
     closing_rounds: int  # the most that may look for legal columns for the LP solution
+    dive_pricer: Callable[[], Pricer]
 
 
 def new_pricer(problem: Problem, levels: int, tuning: Tuning) -> Pricer:
@@ -50,22 +53,26 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
     columns = Columns(problem, idle=False, illegal=True)
     columns.add_pots(bundle.pots)
     cover = folded_cover(problem, day_totals=True) if settings.folding else dated_cover(problem)
-    master = Master(columns, cover, problem.class_size)
-    pricer = new_pricer(
-        problem, tuning.first_levels if settings.bulk else tuning.pricing.finest_levels, tuning
+    master = Master(
+        columns, cover, problem.class_size, may_overcover=not (settings.seeding or problem.has_patterns)
     )
+    pricer = new_pricer(problem, tuning.first_levels, tuning)
     if settings.bulk:
         master.budget_rows.add(long_budgets(problem) & ~pricer.enforced_budgets)
     parts = _parts(master, settings, tuning)
     state = ColumnGeneration(master, pricer, Bounds(problem, bundle.bound), parts, tuning, watch)
     if settings.stops_by_itself:
         state.effort.allowed = settings.effort * state.effort.default(cover.rows)
+    state.spared_seconds = (settings.time_limit or 0) * _spared_share(parts, settings, tuning)
     return Variant(
         state,
         start=partial(start_from_estimate, branching=settings.branching) if settings.seeding else cold_start,
         stop=_stop(state, settings),
-        refinements=_refinements(settings),
+        refinements=_refinements(problem, settings),
         closing_rounds=tuning.closing_rounds if settings.bulk else 0,
+        dive_pricer=lambda: (
+            pricer if problem.has_patterns else new_pricer(problem, tuning.diving.levels, tuning)
+        ),
     )
 
 
@@ -76,13 +83,23 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
     scale = master.problem.gap_scale if settings.gap is None else 1
     # From a cold start the bound stays flat for many rounds, so that says nothing.
     patience = tuning.patience if settings.seeding else math.inf
+    has_patterns = master.problem.has_patterns
+    levels = tuning.patterns if has_patterns and settings.seeding and settings.gap is None else None
     return Parts(
         stabilisation=BoxStep(master.penalty, tuning) if settings.seeding else NoBox(master.penalty),
         smoothing=settings.smoothing,
         selection=selection,
-        management=ColumnPool(tuning) if settings.bulk else OneColumn(),
-        convergence=Convergence(gap * scale, selection.mispricings, patience),
+        management=ColumnPool(tuning) if settings.bulk else OneColumn(tuning),
+        valuation=ByColumns() if has_patterns and settings.bulk else ByBound(),
+        method=Method.INTERIOR if settings.bulk else Method.SIMPLEX,
+        convergence=Convergence(gap * scale, selection.mispricings, patience, levels),
     )
+
+
+def _spared_share(parts: Parts, settings: CgSettings, tuning: Tuning) -> float:
+    """Of a time limit, for what follows the rounds."""
+    for_proof = 0 if parts.valuation.is_proven else tuning.patterns.proof_share
+    return max(for_proof, 1 - tuning.diving.bound_share if settings.diving else 0)
 
 
 def _stop(state: ColumnGeneration, settings: CgSettings) -> Criterion:
@@ -97,11 +114,12 @@ def _stop(state: ColumnGeneration, settings: CgSettings) -> Criterion:
     )
 
 
-def _refinements(settings: CgSettings) -> list[refinement.Refinement]:
+def _refinements(problem: Problem, settings: CgSettings) -> list[refinement.Refinement]:
     """A stop on the gap is a stop at the first master that comes so close."""
     steps: list[refinement.Refinement] = []
     if settings.gap is None and settings.branching:
         steps += [refinement.branch_on_drivers]
     if settings.gap is None and settings.bulk:
-        steps += [refinement.add_violated_budgets, refinement.tighten_pricing, refinement.unfold_rows]
+        finer = [refinement.tighten_pricing, refinement.unfold_rows]
+        steps += [refinement.add_violated_budgets, *(reversed(finer) if problem.has_patterns else finer)]
     return steps

@@ -52,13 +52,14 @@ def test_the_lp_solution_covers_each_row_as_often_as_it_runs():
     assert result.bound - 1 <= lp.value
 
 
-@pytest.mark.parametrize(("preset", "most"), [("ga1", 8), ("ga2", 1)])
+@pytest.mark.parametrize(("preset", "most"), [("ga1", 7), ("ga2", 1)])
 def test_the_papers_variants_add_a_column_from_every_subproblem_or_from_one(preset, most):
+    # Two of the eight drivers are alike.
     result = generate_columns(parse("tiny_fortnight"), preset=preset, iterations=10)
-    assert result.pots.groups == tuple((driver,) for driver in range(8))
     assert np.bincount(result.pots.round).max() == most
     assert len(result.lp.duals) == len(result.instance.duties)
     if preset == "ga2":
+        assert result.pots.groups == tuple((driver,) for driver in range(8))
         assert result.pots.group.tolist() == [0, 1, 2, 3, 4, 5, 6, 7, 0, 1]
 
 

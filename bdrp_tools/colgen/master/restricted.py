@@ -45,12 +45,14 @@ class Solution(NamedTuple):
 
 
 class Master:
-    def __init__(self, columns: Columns, cover: Cover, drivers: Ints) -> None:
+    def __init__(self, columns: Columns, cover: Cover, drivers: Ints, *, may_overcover: bool = False) -> None:
+        """With `may_overcover`, too much cover costs nothing, so no price is below the box's centre."""
+        self.may_overcover = may_overcover
         self.problem, self.columns, self.cover = columns.problem, columns, cover
         self.drivers = drivers  # [class]
         self.penalty = penalty(self.problem)
         self.budget_rows = BudgetRows(self.problem)
-        self._tolerance = 1e-7 * self.penalty  # on a reduced cost
+        self.tolerance = 1e-7 * self.penalty  # on a reduced cost
         self._forbidden = forbidden(self.problem)
         self._idle_cost = self.problem.idle_cost.clip(max=self._forbidden)
         self._program: MasterProgram | None = None
@@ -60,10 +62,14 @@ class Master:
         columns = self.columns
         return self._net_costs(prices, columns.driver_class, columns.schedules, columns.cost)
 
+    def reduced_costs(self, solution: Solution) -> Floats:
+        """[column]"""
+        return self.net_costs(solution.prices) - solution.class_prices[self.columns.driver_class]
+
     def improves(self, solution: Solution, classes: Ints, schedules: Ints) -> Bools:
         """[schedule]: whether its reduced cost is negative."""
         net = self._net_costs(solution.prices, classes, schedules, self.columns.costs(classes, schedules))
-        return net - solution.class_prices[classes] < -self._tolerance
+        return net - solution.class_prices[classes] < -self.tolerance
 
     def usage(self, solution: Solution) -> Floats:
         """[class]: how many of its drivers are in use."""
@@ -105,7 +111,7 @@ class Master:
             prices=Prices(box.centre + cover.matrix.T @ row_prices, on_budgets),
             row_prices=row_prices,
             class_prices=class_prices,
-            artificial=float(slacks.short.sum() + slacks.over.sum()),
+            artificial=float(slacks.short.sum() + (0 if self.may_overcover else slacks.over.sum())),
             pivots=optimum.pivots,
         )
 
@@ -139,7 +145,7 @@ class Master:
         places, artificial = self.problem.places, np.full(len(self.cover.need), box.radius)
         slacks = Slacks(
             short=artificial,
-            over=artificial,
+            over=0 * artificial if self.may_overcover else artificial,
             open=(places.open_cost - box.centre)[program.open],
             extra=(places.extra_cost + box.centre)[program.extra],
             idle=self._idle_cost,

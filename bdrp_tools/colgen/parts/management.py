@@ -6,10 +6,26 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from bdrp_tools.colgen.branch import Branch
-from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master
+from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master, Solution
 from bdrp_tools.colgen.pricing.interface import Priced
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+
+
+def _room(master: Master, tuning: Tuning) -> int:
+    rows = len(master.cover.need) + master.problem.classes
+    return tuning.master_columns_per_row * rows + tuning.master_extra_columns
+
+
+def _ranking(master: Master, solution: Solution) -> Floats:
+    """[column]: its reduced cost, or minus infinity for those in use."""
+    reduced = master.reduced_costs(solution)
+    reduced[solution.chosen[solution.weights > NEGLIGIBLE]] = -np.inf
+    return reduced
+
+
+def _least(values: Floats, among: Bools, count: int) -> np.ndarray:
+    return np.sort(np.argsort(np.where(among, values, np.inf), kind="stable")[:count])
 
 
 class Management(Protocol):
@@ -27,10 +43,15 @@ class Management(Protocol):
         """The positions of the columns to solve the master over."""
 
 
+@dataclass(frozen=True)
 class OneColumn:
-    """The paper's: a subproblem gives its best legal schedule if that improves, and the master holds all."""
+    """The paper's: a subproblem gives its best legal schedule if that improves.
 
-    keeps_all = False
+    Columns whose reduced cost is far from 0 wait outside the master, and come back when it falls.
+    """
+
+    tuning: Tuning
+    keeps_all: ClassVar[bool] = False
 
     def to_find(self, master: Master, branch: Branch) -> Ints:
         return np.ones(master.problem.classes, np.int32)
@@ -39,7 +60,13 @@ class OneColumn:
         return priced.legal
 
     def for_master(self, master: Master, branch: Branch, among: Bools) -> np.ndarray:
-        return np.flatnonzero(among)
+        room, last = _room(master, self.tuning), branch.solution
+        if among.sum() <= room or last is None:
+            return np.flatnonzero(among)
+        new = np.arange(last.chosen.max(initial=-1) + 1, len(among))
+        if len(last.chosen) + len(new) <= room * self.tuning.overflow:
+            return np.concatenate([last.chosen[among[last.chosen]], new[among[new]]])
+        return _least(_ranking(master, last), among, room)
 
 
 @dataclass(frozen=True)
@@ -54,6 +81,7 @@ class ColumnPool:
             return np.ones(master.problem.classes, np.int32)
         by_rows = self.tuning.new_columns_per_row * master.cover.rows / in_use
         each = min(by_rows, self.tuning.new_columns_per_driver)
+        each *= self.tuning.patterns.columns if master.problem.has_patterns else 1
         return np.ceil(each * branch.in_use).clip(1).astype(np.int32)
 
     def candidates(self, priced: Priced) -> Ints:
@@ -62,13 +90,10 @@ class ColumnPool:
 
     def for_master(self, master: Master, branch: Branch, among: Bools) -> np.ndarray:
         """Those in use, and those with the least reduced cost at the centre or at the last prices."""
-        rows = len(master.cover.need) + master.problem.classes
-        most = self.tuning.master_columns_per_row * rows + self.tuning.master_extra_columns
-        if among.sum() <= most or branch.class_bounds is None:
+        room = _room(master, self.tuning)
+        if among.sum() <= room or branch.class_bounds is None:
             return np.flatnonzero(among)
-        classes, last = master.columns.driver_class, branch.solution
-        reduced = master.net_costs(branch.centre) - branch.class_bounds[classes]
-        if last is not None:
-            reduced = np.minimum(reduced, master.net_costs(last.prices) - last.class_prices[classes])
-            reduced[last.chosen[last.weights > NEGLIGIBLE]] = -np.inf
-        return np.sort(np.argsort(np.where(among, reduced, np.inf), kind="stable")[:most])
+        reduced = master.net_costs(branch.centre) - branch.class_bounds[master.columns.driver_class]
+        if branch.solution is not None:
+            reduced = np.minimum(reduced, _ranking(master, branch.solution))
+        return _least(reduced, among, room)

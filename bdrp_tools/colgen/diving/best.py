@@ -1,0 +1,56 @@
+"""The best whole roster that column generation has found."""
+
+import math
+
+import numpy as np
+
+from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.gap import comparable
+from bdrp_tools.model.pots import OFF
+from bdrp_tools.model.roster import Roster
+
+
+def holders(problem: Problem, schedules: Ints) -> Ints:
+    """[duty]: how many of the schedules have it."""
+    return np.bincount(schedules[schedules != OFF], minlength=problem.duties).astype(np.int32)
+
+
+def is_hard_to_staff(problem: Problem) -> bool:
+    """Whether patterns may force duties on a driver, so that even a roster with no duty is illegal."""
+    return problem.has_patterns and bool(np.isinf(problem.idle_cost).any())
+
+
+class BestRoster:
+    def __init__(self, problem: Problem, carried: Roster | None) -> None:
+        self.problem, self._carried = problem, carried
+        self.schedules: Ints | None = None  # [driver, day]
+        self.uncovered, self.cost = 2**31, math.inf
+        if carried is not None:
+            self.offer(problem.schedules_of(carried))
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        return self.uncovered, self.cost
+
+    def offer(self, schedules: Ints) -> None:
+        """Takes a legal roster that is no worse, so that a search can cross a plateau."""
+        problem = self.problem
+        uncovered, cost = problem.cover_rank(holders(problem, schedules))
+        cost = comparable(
+            problem.past_cost + cost + problem.schedule_costs(problem.class_of, schedules).sum()
+        )
+        if cost < math.inf and (uncovered, cost) <= self.rank:
+            self.schedules, self.uncovered, self.cost = schedules.copy(), uncovered, cost
+
+    def checked(self) -> Roster | None:
+        """By the plain checker: the better of this roster and the one that came in.
+
+        One that leaves a duty uncovered is not handed on, unless any legal roster is hard to come by.
+        """
+        if self.schedules is None or (self.uncovered and not is_hard_to_staff(self.problem)):
+            return self._carried
+        instance, found = self.problem.instance, self.problem.roster_of(self.schedules)
+        judged = [(judge(instance, roster), roster) for roster in (self._carried, found) if roster]
+        legal = [(verdict.rank, roster) for verdict, roster in judged if not verdict.violations]
+        return min(legal, key=lambda candidate: candidate[0])[1] if legal else self._carried
