@@ -24,15 +24,15 @@ class Check(NamedTuple):
 def check(view: View) -> Check:
     """A file with no roster fails if a schedule in it breaks a rule, or if a shortage is proven."""
     bundle = view.bundle
+    pots = bundle.lp.schedules if bundle.kind == "lp" and bundle.lp else bundle.pots
+    broken = list(_broken_by_schedules(view.instance, pots)) if pots and bundle.kind != "roster" else []
     if view.has_roster:
-        broken, uncovered = list(view.verdict.violations), len(view.verdict.uncovered)
+        broken, uncovered = [*view.verdict.violations, *broken], len(view.verdict.uncovered)
         problems = [f"{count_of_duties(uncovered)} uncovered"] if uncovered else []
         all_is_well = "every duty is covered, and no rule is broken"
         if left_open := len(view.verdict.open):
             all_is_well = f"no rule is broken, and all is covered but {counted(left_open, 'open place')}"
     else:
-        pots = bundle.lp.schedules if bundle.kind == "lp" and bundle.lp else bundle.pots
-        broken = list(_broken_by_schedules(view.instance, pots)) if pots else []
         problems = ["not every duty can be covered"] if view.shortages.reasons else []
         schedules = f"no rule is broken by its {counted(len(pots), 'schedule')}, and " if pots else ""
         all_is_well = f"it holds no roster to check; {schedules}counting proves no shortage"

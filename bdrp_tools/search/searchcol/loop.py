@@ -42,7 +42,7 @@ def search_and_perturb(loop: "Loop") -> Bundle:
 
 
 class Loop:
-    """The state between steps. Only a search changes the roster, and only `generate` the bound."""
+    """The state between steps. A perturbation changes neither the roster nor the bound."""
 
     def __init__(self, bundle: Bundle, steps: Steps, settings: SearchColSettings, control: Control) -> None:
         self.settings = settings
@@ -68,7 +68,9 @@ class Loop:
         result = self._take(self._steps.generate, share, iterations)
         self._best.raise_bound(result.bound)
         self._converged = result.stages[-1].stopped_by not in CUT_OFF
-        self._keep(replace(result, roster=self._bundle.roster))
+        if result.roster is not None:
+            self._best.offer(Rank(*judge(result.instance, result.roster).rank))
+        self._keep(replace(result, roster=result.roster or self._bundle.roster))
 
     def perturb(self) -> None:
         result = self._take(self._steps.perturb, TIME_SHARES.perturbation)
