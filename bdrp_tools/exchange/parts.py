@@ -87,6 +87,8 @@ def with_duties(instance: Instance, duties: tuple[Duty, ...]) -> Instance:
         old_duties = (*repair.cancelled, *repair.retimed)
         days += [old.day for old in old_duties]
         pairs += [*repair.held, *((old.driver, None) for old in old_duties)]
+        days += [day for _, day in repair.rest_days]
+        pairs += [(driver, None) for driver, _ in repair.rest_days]
     check_positions(days, instance.horizon.days, "day")
     check_positions([driver for driver, _ in pairs], len(instance.drivers), "driver")
     check_positions([duty for _, duty in pairs if duty is not None], len(duties), "duty")

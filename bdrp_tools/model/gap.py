@@ -13,7 +13,7 @@ FINEST_STEP = 1e-4  # of the least unit cost; a finer one only shows that a frac
 
 def _unit_costs(instance: Instance) -> set[float]:
     """A roster's cost is a sum of whole multiples of these. Every kind of cost must be among them."""
-    costs = {instance.cost_of_change if instance.repair else 0.0}
+    costs = {instance.cost_of_change, instance.repair.rest_day_cost} if instance.repair else set()
     costs |= {request.weight or 0.0 for request in instance.requests}
     costs |= {instance.start_change_cost, instance.duty_change_cost}
     costs |= {rule.weight or 0.0 for rule in instance.rules.patterns}

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 from bdrp_tools.model.notation import Notation
@@ -154,6 +155,9 @@ class Repair:
     held: tuple[tuple[int, int], ...]
     cancelled: tuple[OldDuty, ...] = ()  # this and the next bear on no rule or cost; they are for reports
     retimed: tuple[OldDuty, ...] = ()
+    of: Literal["roster", "rota", "rolled-out roster"] = "roster"
+    rest_days: tuple[tuple[int, int], ...] = ()  # (driver, day): planned days off that a rota gives
+    rest_day_cost: float = 0.0  # of work on one of them, which counts as a change
 
 
 @dataclass(frozen=True)

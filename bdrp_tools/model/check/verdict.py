@@ -107,6 +107,13 @@ def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], l
     return uncovered, left_open, extra
 
 
+def _cost_of_rest_days(instance: Instance, roster: Roster) -> float:
+    if not (instance.repair and instance.repair.rest_days):
+        return 0.0
+    worked = {(driver, instance.duties[duty].day) for driver, duty in roster.assignments}
+    return instance.repair.rest_day_cost * len(worked.intersection(instance.repair.rest_days))
+
+
 def judge(instance: Instance, roster: Roster) -> Verdict:
     duties_of = roster.by_driver(len(instance.drivers))
     broken = [*_overstaffed(instance, roster), *_rewritten_history(instance, roster)]
@@ -135,7 +142,7 @@ def judge(instance: Instance, roster: Roster) -> Verdict:
         driver_cost=driver_cost,
         overtime_cost=overtime_cost,
         wish_cost=sum(request.weight or 0.0 for request in unmet),
-        change_cost=instance.cost_of_change * len(changed),
+        change_cost=instance.cost_of_change * len(changed) + _cost_of_rest_days(instance, roster),
         cover_cost=sum((price or 0.0 for price in prices), 0.0),
         drivers_used=drivers_used,
         uncovered=tuple(uncovered),

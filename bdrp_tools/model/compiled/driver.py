@@ -54,6 +54,9 @@ class Compiler:
                 self.requests[driver].append(Request(driver, day, duty, instance.cost_of_change))
             else:
                 self.worked[driver].append(duty)
+        if repair := instance.repair:
+            for driver, day in repair.rest_days:
+                self.requests[driver].append(Request(driver, day, None, repair.rest_day_cost))
 
     def terms(self, index: int) -> Terms:
         instance, driver = self.instance, self.instance.drivers[index]
