@@ -50,6 +50,8 @@ def parse(
     previous: File | None = None,
     repair: File | None = None,
     repair_from: dt.date | str | None = None,
+    rota: File | None = None,
+    fixed: bool = False,
     on_message: Callable[[str], None] = _silent,
 ) -> Bundle:
     """The instance in a folder or workbook, or a bundled one. `overrides` is `--set`, by key."""
@@ -61,6 +63,8 @@ def parse(
         previous=None if previous is None else Path(previous),
         repair=None if repair is None else Path(repair),
         repair_from=repair_from,
+        rota=None if rota is None else Path(rota),
+        is_fixed=fixed,
         on_message=on_message,
     )
     return Bundle("instance", instance)
@@ -73,6 +77,8 @@ def solve(
     previous: File | None = None,
     repair: File | None = None,
     repair_from: dt.date | str | None = None,
+    rota: File | None = None,
+    fixed: bool = False,
     control: Control | None = None,
     **limits: Unpack[Limits],
 ) -> Bundle:
@@ -83,6 +89,8 @@ def solve(
         "previous": previous,
         "repair": repair,
         "repair_from": repair_from,
+        "rota": rota,
+        "fixed": fixed,
     }
     if not isinstance(source, Bundle):
         source = parse(source, on_message=control.on_message, **reading)

@@ -14,9 +14,11 @@ PARSE_OPTIONS = """\
   --previous ROSTER       Take each driver's history from the roster of the period before.
   --repair ROSTER         Mend this roster, with as few changes as are worth their cost.
   --from DATE             The first date that a repair may change.
+  --rota ROTA             Roll a rota out: each driver works it from their line, and leave is covered.
+  --fixed                 With --rota: each line of that table repeats by itself, as bid lines do.
   --list                  Name the bundled instances, which are all synthetic.
   --template PATH         Write a filled-in folder, or an .xlsx workbook, to start from."""
-ROSTER_HELP = "ROSTER is a roster's Parquet file, or your own list or grid in CSV or a workbook."
+ROSTER_HELP = "ROSTER and ROTA are each a Parquet file, or your own list or grid in CSV or a workbook."
 
 USAGE = f"""
 Read and check a depot's duties, drivers and rules, and write them as an instance.
@@ -89,16 +91,18 @@ def read_source(command: Command, *, will_be_described: bool) -> Instance:
 
     arguments = command.arguments
     source = arguments.text("SOURCE") or ""
-    previous, repair = arguments.path("--previous"), arguments.path("--repair")
+    previous, repair, rota = map(arguments.path, ("--previous", "--repair", "--rota"))
     folder = Path(source).parent if source.lower().endswith(".toml") else Path(source)
     tables = [table for suffix in ("csv", "toml", "xlsx") for table in folder.glob(f"*.{suffix}")]
-    _check_output(command, [Path(source), previous, repair, *tables])
+    _check_output(command, [Path(source), previous, repair, rota, *tables])
     instance = read_instance(
         source,
         overrides=arguments.texts("--set"),
         previous=previous,
         repair=repair,
         repair_from=arguments.text("--from"),
+        rota=rota,
+        is_fixed=arguments.flag("--fixed"),
         on_message=command.console.say,
         on_warning=command.console.warn,
     )

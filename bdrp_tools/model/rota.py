@@ -5,7 +5,8 @@ count from 0 here, and from 1 wherever a user sees them.
 """
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 from bdrp_tools.errors import InputError
@@ -25,12 +26,25 @@ class Rota:
 
     lines: tuple[Line, ...]
     is_fixed: bool = False
-    # Only a depot's own table has these two, and no Parquet file keeps them.
+    # Only a depot's own table has these three, and no Parquet file keeps them.
     names: tuple[str, ...] = ()  # what it calls its lines
     breaks: tuple[int, ...] = ()  # each line that begins a further cycle, with drivers of its own
+    drivers: tuple[str, ...] = field(default=(), compare=False)  # who is named beside each line, if anybody
 
     def name_of(self, line: int) -> str:
         return self.names[line] if self.names else str(line + 1)
+
+    @cached_property
+    def _numbers(self) -> list[int]:
+        is_numbered = self.names and all(map(str.isdecimal, self.names))
+        return list(map(int, self.names) if is_numbered else range(1, len(self.lines) + 1))
+
+    def number_of(self, line: int) -> int:
+        """As a driver's `line` has it: the line's name if all are numbers, or else its place from 1."""
+        return self._numbers[line]
+
+    def line_numbered(self, number: int | None) -> int | None:
+        return self._numbers.index(number) if number in self._numbers else None
 
     def cycles(self) -> list[range]:
         """The lines that a driver works in turn, for ever."""

@@ -35,6 +35,8 @@ from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous
 from bdrp_tools.readers.rosters.repair import first_day_of, under_repair
 from bdrp_tools.readers.rosters.surplus import with_surplus
+from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_rest_days
+from bdrp_tools.readers.rotas.shares import with_shares_of_lines
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.readers.values.rule_values import forbids_all_work
 
@@ -51,6 +53,8 @@ def read_instance(
     previous: Path | None = None,
     repair: Path | None = None,
     repair_from: dt.date | str | None = None,
+    rota: Path | None = None,
+    is_fixed: bool = False,
     on_message: Callable[[str], None] = lambda message: None,
     on_warning: Callable[[str], None] | None = None,
 ) -> Instance:
@@ -61,20 +65,29 @@ def read_instance(
     """
     if (repair is None) != (repair_from is None):
         raise InputError("a repair needs both the old roster (--repair) and its first date (--from).")
+    if rota is not None and repair is not None:
+        raise InputError(
+            "--rota starts a roster, and --repair mends one. A repair needs no --rota: leave it out."
+        )
+    if is_fixed and rota is None:
+        raise InputError("--fixed says that a rota's lines do not rotate. Name the rota with --rota.")
     path, note = locate(source)
     findings = Findings()
     try:
         reading = _Reading(open_depot(path, findings), overrides, follows_on=previous is not None)
         reading.add_duties()
-        reading.add_drivers(are_needed=previous is not None or repair is not None)
+        reading.add_drivers(are_needed=any((previous, repair, rota)), has_rota=rota is not None)
         reading.add_patterns(is_repair=repair is not None)
         if previous is not None:
             reading.add_history(Path(previous))
         if repair is not None and repair_from is not None:
             reading.add_repair(Path(repair), repair_from, keep_history=previous is None)
+        if rota is not None:
+            reading.add_rota(Path(rota), is_fixed=is_fixed)
         reading.add_leave()
         reading.add_surplus()
         reading.add_requests()
+        reading.keep_to_rota()
         reading.review()
     finally:
         findings.tell(on_message, on_warning or on_message)
@@ -148,7 +161,7 @@ class _Reading:
         unread = f" Not read without it: {some(tables)}." if tables else ""
         self.findings.note(f"{place} is missing, so a rota can be made or checked, but no roster.{unread}")
 
-    def add_drivers(self, *, are_needed: bool) -> None:
+    def add_drivers(self, *, are_needed: bool, has_rota: bool) -> None:
         instance = self.instance
         if not has_table(self.depot, "drivers", self.settings.drivers):
             self._do_without_drivers(are_needed)
@@ -156,7 +169,7 @@ class _Reading:
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.drivers, drivers_layout(instance.duties))
             duties = with_lists_parted(instance.duties, table.texts("skills"))
-            drivers = read_drivers(table, self.settings, duties)
+            drivers = read_drivers(table, self.settings, duties, has_rota=has_rota)
             self.instance = replace(instance, duties=duties, drivers=drivers)
             self.driver_names = DriverNames(drivers) if drivers else None
         idle = [
@@ -195,9 +208,24 @@ class _Reading:
                 self.instance = under_repair(
                     self.instance, old, first_day, self.settings.types, keep_history=keep_history
                 )
+                self.instance = still_rolled_out(self.instance, old.instance)
                 old.report()
                 # The leave and requests of those who have left may still stand in the tables.
                 self.driver_names = DriverNames(self.instance.drivers, old.drivers)
+
+    def add_rota(self, path: Path, *, is_fixed: bool) -> None:
+        if self.settings.horizon is None or self.driver_names is None or self.types is None:
+            return
+        last = self.previous.instance if self.previous else None
+        with self.findings.gathering():
+            self.instance = rolled_out(
+                self.instance, path, self.timetable, self.findings, is_fixed=is_fixed, last=last
+            )
+
+    def keep_to_rota(self) -> None:
+        """After the leave and the requests, on which its rest days and its shares depend."""
+        if self.instance.repair and self.instance.repair.of != "roster" and not self.findings.faults:
+            self.instance = with_shares_of_lines(with_rest_days(self.instance, self.findings))
 
     def add_leave(self) -> None:
         if self.lacks_drivers or not has_table(self.depot, "leave", self.settings.leave):

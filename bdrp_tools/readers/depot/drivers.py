@@ -112,9 +112,13 @@ def in_order(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
     return tuple(sorted(drivers, key=lambda driver: natural_order(driver.name)))
 
 
-def read_drivers(table: Table, settings: Settings, duties: Sequence[Duty]) -> tuple[Driver, ...]:
+def read_drivers(
+    table: Table, settings: Settings, duties: Sequence[Duty], *, has_rota: bool = False
+) -> tuple[Driver, ...]:
     needed = [column for column, keys in _USED_BY.items() if settings.has(*keys)]
-    settle_headings(table, _MEANINGS, needed, is_expected=settings.has_patterns)
+    settle_headings(
+        table, _MEANINGS, needed + ["line"] * has_rota, is_expected=settings.has_patterns or has_rota
+    )
     limits.check_count(table.place, len(table.rows), limits.MOST_DRIVERS, "drivers")
     if not table.rows:
         table.findings.fault(table.place, "names no driver. Add a row for each.")

@@ -21,9 +21,9 @@ def parts_of(text: str) -> Iterator[list[str]]:
     yield [text]
     if len(text) > _LONGEST or TIMES.fullmatch(text):
         return
+    yield [row.strip() for row in text.split("\n") if row.strip()]
     apart = TIMES.sub(lambda times: f"\n{times[0]}\n", text)
     for whole, separator in (
-        (text, r"\n"),
         (apart, r"[\n()\[\]*†!?]"),
         (apart, r"[\n()\[\]*†!?]|\s(?=\d\d?[:.]\d\d)|(?<=[:.]\d\d)\s"),
         (text, r"[\s()\[\]*†!?]"),

@@ -84,9 +84,9 @@ class Columns:
             steps = sum(later == earlier + 1 for earlier, later in pairwise(numbers))
             counts_up = 2 * steps >= max(1, len(numbers) - 1) or numbers == [1]
             if is_line_heading(heading) and (len(texts) > 1 or counts_up or len(self._body) == 1):
-                merits[column] = (2 if column < first_day or counts_up else 0, counts_up, len(texts))
+                merits[column] = (2 if column < first_day or counts_up else 0, counts_up, len(texts), True)
             elif counts_up and column < first_day and not is_driver_heading(heading, self._week.context):
-                merits[column] = (2 if len(texts) > 1 else 1, True, len(texts) - 0.5)
+                merits[column] = (2 if len(texts) > 1 else 1, True, len(texts), False)
         best = max(merits, key=merits.__getitem__, default=None)
         return best if best is not None and merits[best][0] else None
 

@@ -16,7 +16,7 @@ from bdrp_tools.readers.values.cells import key_of
 
 # Those of our own workbooks, and of a depot's, that may have weekdays and hold no rota.
 _OTHER_SHEETS = (
-    *("lines", "weeks", "breaches", "brokenrules", "summary", "times"),
+    *("lines", "weeks", "costs", "breaches", "comparison", "summary"),
     *("duties", "drivers", "leave", "requests", "settings"),
 )
 

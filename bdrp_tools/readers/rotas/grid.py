@@ -21,8 +21,6 @@ from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet
 
-_OUR_COLUMNS = ("skills",)  # in our own workbook, beside those of numbers
-
 
 @dataclass
 class _Block:
@@ -88,7 +86,7 @@ def _panels(block: _Block, place: str) -> Iterator[tuple[list[Head], range]]:
 def _tell_unread(columns: Columns, place: str, week: Week, omissions: Omissions) -> None:
     findings, ignored = week.findings, week.notation.ignored
     headings = [Heading(columns.heading(column)) for column in range(max(columns.unread, default=0) + 1)]
-    known = Layout((), ignored=(*ignored, *_OUR_COLUMNS)).ignores(headings)
+    known = Layout((), ignored=ignored).ignores(headings)
     unread = [column for column in columns.unread if column not in known and EVERY_COLUMN not in ignored]
     lacking = [WEEKDAYS[d] for d in range(WEEK) if all(d not in day.weekdays for day in columns.days)]
     figures, others = list[str](), list[str]()

@@ -9,7 +9,7 @@ from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
 from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rotas.cells import clocks_in, has_times, is_times, parts_of
 from bdrp_tools.readers.rotas.week import Week
-from bdrp_tools.readers.rotas.written import Entry
+from bdrp_tools.readers.rotas.written import Entry, WrittenRota
 from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.text import counted
 
@@ -27,8 +27,9 @@ def _in_all(count: int) -> str:
 class Matcher:
     """`cure` says what a cell may hold."""
 
-    def __init__(self, week: Week, place: str, cure: str) -> None:
-        self._week, self._place, self._cure = week, place, cure
+    def __init__(self, week: Week, written: WrittenRota, cure: str) -> None:
+        self._week, self._place, self._cure = week, written.place, cure
+        self._is_parquet = written.is_fixed is not None  # its names are exact, and nobody edits it
         self._coded = defaultdict[Meaning, list[str]](list)
         self._doubts = defaultdict[str, list[str]](list)  # whole warnings, by their kind
         self._unknown = defaultdict[str, list[tuple[Entry, int]]](list)
@@ -50,6 +51,10 @@ class Matcher:
 
     def _match(self, entry: Entry, weekday: int) -> Duty | None:
         week = self._week
+        if self._is_parquet and entry.text and entry.text not in week.duties[weekday]:
+            raise BadValue(
+                f"is not a duty of {WEEKDAYS[weekday]} here. Make the rota again, from these duties."
+            )
         for parts in parts_of(entry.text):
             if named := [part for part in parts if week.names[weekday].find(part)]:
                 return self._named(entry, weekday, named, [part for part in parts if part not in named])

@@ -1,16 +1,19 @@
 """A depot's own rota, matched to an instance. What breaks a rule is left for the checker to find."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.rota import WEEK, Rota, require_whole_weeks, week_duties
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import Findings, some
+from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import Matcher
 from bdrp_tools.readers.rotas.week import Week
-from bdrp_tools.readers.rotas.written import WrittenRota
+from bdrp_tools.readers.rotas.written import WrittenLine, WrittenRota
+from bdrp_tools.readers.values.cells import read_name
 
 Tell = Callable[[str], None]
 
@@ -28,14 +31,26 @@ def note_first_weekday(written: WrittenRota, week: Week, cure: str = "") -> None
     )
 
 
+def _driver_beside(line: WrittenLine, week: Week) -> str:
+    """Their name among the drivers, or else as it is written."""
+    texts = [" ".join(line.drivers), *line.drivers]
+    known = next(filter(None, map(week.context.driver, texts)), None)
+    return known or ("" if is_no_driver(texts[0]) or week.meaning(texts[0]) else read_name(texts[0]))
+
+
 def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
     """The lines' names and cycles, without their duties."""
     if is_fixed and written.is_fixed is False:
         week.findings.note(f"{written.place}: was made to rotate, and is read as fixed lines.")
     names = tuple(line.name for line in written.lines)
     is_plain = names == tuple(str(number + 1) for number in range(len(names)))
+    drivers = tuple(_driver_beside(line, week) for line in written.lines)
     rota = Rota(
-        ((),) * len(names), is_fixed or bool(written.is_fixed), () if is_plain else names, written.breaks
+        ((),) * len(names),
+        is_fixed or bool(written.is_fixed),
+        () if is_plain else names,
+        written.breaks,
+        drivers if any(drivers) else (),
     )
     if rota.breaks and not rota.is_fixed:
         spans = some(f"{names[cycle[0]]} to {names[cycle[-1]]}" for cycle in rota.cycles())
@@ -48,7 +63,7 @@ def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
 
 def duties_of(written: WrittenRota, week: Week) -> list[dict[int, Duty]]:
     """For each line, its duties by weekday."""
-    matcher = Matcher(week, written.place, 'Write a duty of that weekday, or "off".')
+    matcher = Matcher(week, written, 'Write a duty of that weekday, or "off".')
     lines = [
         {day: duty for day, entry in line.entries.items() if (duty := matcher.duty(entry, day))}
         for line in written.lines
@@ -82,4 +97,4 @@ def read_rota(
         )
     findings.tell(on_message, on_warning)
     findings.raise_faults()
-    return Rota(lines, rota.is_fixed, rota.names, rota.breaks)
+    return replace(rota, lines=lines)

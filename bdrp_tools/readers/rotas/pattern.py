@@ -24,7 +24,7 @@ class _Cells:
     def __init__(self, written: WrittenRota, week: Week) -> None:
         types = some(sorted(week.types.all - {WORK_DAY}), 12)
         cure = f'Write a duty of that weekday, a type ({types}), "work" or "off", or leave the cell empty.'
-        self._written, self._week, self._matcher = written, week, Matcher(week, written.place, cure)
+        self._written, self._week, self._matcher = written, week, Matcher(week, written, cure)
         self._initials: dict[str, str] = {}
 
     def _kind_of_day(self, text: str) -> str | None:

@@ -135,7 +135,9 @@ class Rows:
     def _line(self, group: _Group) -> WrittenLine:
         main, columns, omissions, days_off = group.main, self._columns, self._omissions, self._days_off(group)
         cells = (cell_at(row, column) for _, row in group.rows for column in columns.drivers)
-        line = WrittenLine(group.name, omissions.place_of(main), drivers=tuple(filter(None, cells)))
+        line = WrittenLine(
+            group.name, omissions.place_of(main), drivers=tuple(filter(None, dict.fromkeys(cells)))
+        )
         for day in columns.days:
             text, span = cell_at(main, day.column), sorted((day.column, *day.others))
             cells = (cell_at(row, column) for _, row in group.rows for column in span)

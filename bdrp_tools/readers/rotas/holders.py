@@ -1,0 +1,56 @@
+"""Who starts on which line of a rota: by the drivers' column `line`, or else by the names beside them."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.instance import Instance
+from bdrp_tools.model.rota import Rota
+from bdrp_tools.readers.faults import Findings, quoted, some
+
+
+def _by_names(instance: Instance, rota: Rota, place: str, findings: Findings) -> Instance:
+    lines: dict[str, int] = {}
+    for line, name in enumerate(rota.drivers):
+        if name in lines:
+            findings.fault(place, f"{name} is beside two lines. A driver starts on one.")
+        elif name in instance.driver_index:
+            lines[name] = rota.number_of(line)
+    if not lines:
+        raise InputError(
+            f"{place}: no driver has a line of it. Give the table of drivers a column line, with the line "
+            "that each works in the first week. Leave it empty for those who cover."
+        )
+    if strangers := [quoted(name) for name in rota.drivers if name and name not in lines]:
+        findings.note(f"{place}: not among the drivers, so their lines are vacant: {some(strangers)}.")
+    findings.note(f"{place}: no driver has a line, so each starts on the one beside which they are named.")
+    return replace(instance, drivers=tuple(replace(d, line=lines.get(d.name)) for d in instance.drivers))
+
+
+def with_lines(instance: Instance, rota: Rota, place: str, findings: Findings) -> Instance:
+    if all(driver.line is None for driver in instance.drivers):
+        instance = _by_names(instance, rota, place, findings)
+    holders = defaultdict(list)
+    for driver in instance.drivers:
+        if driver.line is not None:
+            holders[rota.line_numbered(driver.line)].append(driver)
+    if beyond := [f"{driver.name} has line {driver.line}" for driver in holders.pop(None, [])]:
+        first, last = rota.number_of(0), rota.number_of(len(rota.lines) - 1)
+        findings.fault(
+            place,
+            f"has the lines {first} to {last}, but {some(beyond)}. Correct the drivers' column line, and "
+            "leave it empty for those who cover.",
+        )
+    for drivers in (drivers for drivers in holders.values() if len(drivers) > 1):
+        names = some(driver.name for driver in drivers)
+        findings.fault(place, f"line {drivers[0].line} is given to {names}. A line has one driver.")
+    if vacant := [rota.name_of(line) for line in range(len(rota.lines)) if line not in holders]:
+        findings.note(f"{place}: nobody starts on line {some(vacant)}, so others must cover that work.")
+    others = [
+        f"{name} is beside line {rota.name_of(line)}"
+        for line, name in enumerate(rota.drivers)
+        if name in instance.driver_index and all(driver.name != name for driver in holders.get(line, ()))
+    ]
+    if others:
+        findings.note(f"{place}: {some(others)}, but the drivers' column line counts.")
+    return instance
