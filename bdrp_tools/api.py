@@ -219,9 +219,9 @@ def render(
 def render(bundle: Bundle, format: str = "text", *, width: int = 100) -> str | bytes:
     """`bdrp-report`, in any format that is one file. `width` is that of the text."""
     from bdrp_tools.report import formats
-    from bdrp_tools.report.view import View
+    from bdrp_tools.report.rotas.view import view_of
 
-    return formats.render([View(bundle)], format, width)
+    return formats.render([view_of(bundle)], format, width)
 
 
 def _settings(

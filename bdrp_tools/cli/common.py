@@ -85,9 +85,10 @@ class Command:
     def write_bundle(self, bundle: Bundle) -> None:
         """Sends a Parquet file as the result, or on a terminal its description."""
         if self.writes_to_terminal:
-            from bdrp_tools.report.text import render_text
+            from bdrp_tools.report.formats import render
+            from bdrp_tools.report.rotas.view import view_of
 
-            self.write(render_text(bundle, self.width).rstrip("\n") + "\n")
+            self.write(render([view_of(bundle)], "text", self.width))
             return
         from bdrp_tools.exchange.files import bundle_bytes
 

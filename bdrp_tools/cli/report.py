@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from bdrp_tools.report.view import View
 
 USAGE = f"""
-Show, check, compare or publish rosters. It describes an instance, pots or an LP solution too.
+Show, check, compare or publish rosters and rotas. It describes an instance, pots or an LP solution too.
 
 Usage:
   bdrp-report [FILE...] [--set KEY=VALUE]... [options]
@@ -29,6 +30,9 @@ Options:
                           text. For ics, -o names a folder, which gets a file for each driver.
   --roster TABLE          Report on this roster instead, under FILE's rules: a list or a grid, in CSV or
                           a workbook, or a roster's Parquet file.
+  --rota TABLE            Report on this rota instead, from the same kinds of file. If FILE holds a rota,
+                          the two are set side by side.
+  --fixed                 With --rota: each line repeats by itself, as bid lines do.
   --set KEY=VALUE         Override a setting of a depot, as in --set 'grid.off=RDO|HOL'. A Parquet file
                           takes only those under grid and roster, which say how to read TABLE.
   --check                 Exit with status 1 if a rule is broken or a duty is uncovered.
@@ -38,6 +42,7 @@ Examples:
   bdrp-report roster.parquet -o roster.html
   bdrp-report roster.parquet --format ics -o calendars
   bdrp-report roster.parquet --roster edited.xlsx --check
+  bdrp-report depot --rota today.xlsx --check
   bdrp-report first.parquet second.parquet
 """
 
@@ -63,7 +68,7 @@ def _refuse_a_table(path: Path) -> None:
     if _is_a_table(path):
         raise InputError(
             f"{path} is not a Parquet file or a depot. If it is a roster, "
-            f"name its depot too, as in: bdrp-report DEPOT --roster {path}"
+            f"name its depot too, as in: bdrp-report DEPOT --roster {path}. For a rota, use --rota"
         )
 
 
@@ -88,20 +93,56 @@ def _read(command: Command, file: str) -> Bundle:
     return bundle
 
 
-def _views(command: Command) -> list["View"]:
-    from bdrp_tools.report.view import View
+def _own_rota(command: Command, table: Path, bundle: Bundle, name: str) -> "View":
+    """A bound is proven for some number of lines and perhaps a pattern, so the file's does not carry over."""
+    from bdrp_tools.model.rota import unusual_days
+    from bdrp_tools.readers.rotas.own_rota import read_rota
+    from bdrp_tools.report.rotas.view import RotaView
 
-    views = []
-    for file in command.arguments.texts("FILE") or ["-"]:
-        bundle = _read(command, file)
+    console, instance = command.console, bundle.instance
+    is_fixed = command.arguments.flag("--fixed") or bool(bundle.rota and bundle.rota.is_fixed)
+    for warning in unusual_days(instance):
+        console.warn(warning)
+    rota = read_rota(table, instance, is_fixed=is_fixed, on_message=console.say, on_warning=console.warn)
+    return RotaView(
+        Bundle("rota", instance, rota=rota), str(table), RotaView(bundle, name) if bundle.rota else None
+    )
+
+
+def _with_own_rota(command: Command, table: Path, files: list[tuple[Bundle, str]]) -> list["View"]:
+    """The table takes the place of each file that holds no rota. Among several rotas, it is one more."""
+    from bdrp_tools.report.rotas.view import view_of
+
+    if len(files) == 1:
+        return [_own_rota(command, table, *files[0])]
+    views = [view_of(*file) if file[0].rota else _own_rota(command, table, *file) for file in files]
+    return [_own_rota(command, table, *files[0]), *views] if all(each.rota for each, _ in files) else views
+
+
+def _views(command: Command) -> list["View"]:
+    from bdrp_tools.report.rotas.view import view_of
+
+    arguments, views = command.arguments, []
+    rota = arguments.path("--rota")
+    if rota and arguments.path("--roster"):
+        raise InputError("--roster and --rota each name the table to report on. Give one of them")
+    if arguments.flag("--fixed") and not rota:
+        raise InputError(
+            "--fixed says how to read the table of --rota. A rota's own file knows if it is fixed"
+        )
+    files = [(_read(command, file), "" if file == "-" else file) for file in arguments.texts("FILE") or ["-"]]
+    if rota:
+        return _with_own_rota(command, rota, files)
+    for bundle, name in files:
         if table := command.arguments.path("--roster"):
             from bdrp_tools.readers.rosters.own_roster import read_roster
 
             console = command.console
             roster = read_roster(table, bundle.instance, on_message=console.say, on_warning=console.warn)
-            # The bound holds for any roster, but the stages' records are of another one.
+            # A roster's bound holds for any roster, but the stages' records are of another one.
+            bundle = Bundle("instance", bundle.instance) if bundle.rota else bundle
             bundle = replace(bundle, kind="roster", roster=roster, stages=())
-        views.append(View(bundle, "" if file == "-" else file))
+        views.append(view_of(bundle, name))
     return views
 
 
@@ -121,7 +162,7 @@ def check_output(command: Command, form: str) -> None:
         check_writable(command.output)
     else:
         check_writable(command.arguments.text("--output") or "")
-        for name in (*command.arguments.texts("FILE"), *command.arguments.texts("--roster")):
+        for name in chain(*map(command.arguments.texts, ("FILE", "--roster", "--rota"))):
             if output.is_file() and Path(name).is_file() and output.samefile(name):
                 raise InputError(f"cannot write {output}: it is also the input. Name another file")
 

@@ -35,7 +35,7 @@ class Span(NamedTuple):
         return replace(self.instance, duties=tuple(duties))
 
 
-def _for_all(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+def for_all(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
     return tuple(rule for rule in rules if rule.drivers is None)
 
 
@@ -48,7 +48,7 @@ def _span(instance: Instance, rules: Rules, days: int, first_day: int = 0) -> Sp
 
 
 def _totals(instance: Instance, names: tuple[str, ...], per: str) -> Rules:
-    totals = tuple(rule for rule in _for_all(instance.rules.totals) if rule.per == per)
+    totals = tuple(rule for rule in for_all(instance.rules.totals) if rule.per == per)
     return Rules(totals=totals, **{name: getattr(instance.rules, name) for name in names})
 
 
@@ -64,7 +64,7 @@ def period_span(instance: Instance) -> Span:
 
 def fair_span(instance: Instance, lines: int) -> Span:
     """One line among so many. A second driver stands for the others, and the duties are what is shared."""
-    span = _span(instance, Rules(fair=_for_all(instance.rules.fair)), WEEK)
+    span = _span(instance, Rules(fair=for_all(instance.rules.fair)), WEEK)
     drivers = (*span.instance.drivers, Driver("other lines", fte=lines - 1))
     return Span(replace(span.with_duties(week_duties(instance)), drivers=drivers))
 
@@ -75,8 +75,8 @@ def running_span(instance: Instance, weeks: int) -> Span:
     elsewhere: dict[str, Any] = dict.fromkeys((*WEEKLY_RULES, *PERIOD_RULES))
     running = replace(
         rules,
-        runs=_for_all(rules.runs),
-        sequences=_for_all(rules.sequences),
+        runs=for_all(rules.runs),
+        sequences=for_all(rules.sequences),
         totals=_totals(instance, (), "window").totals,
         fair=(),
         **elsewhere,

@@ -10,6 +10,8 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, Pots
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.wording import count_of_duties
+from bdrp_tools.report.rotas import words as rota_words
+from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.view import View
 from bdrp_tools.report.words import violation_line, why_not
 from bdrp_tools.text import counted
@@ -38,7 +40,11 @@ def check(view: View) -> Check:
         all_is_well = f"it holds no roster to check; {schedules}counting proves no shortage"
     if broken:
         problems.insert(0, f"{counted(len(broken), 'rule')} broken")
-    faults = [violation_line(view, violation) for violation in broken] + why_not(view)
+    if isinstance(view, RotaView):
+        faults = [rota_words.violation_line(view, violation) for violation in broken]
+        faults += [*rota_words.uncovered_lines(view), *rota_words.why_not(view)]
+    else:
+        faults = [violation_line(view, violation) for violation in broken] + why_not(view)
     return Check(not problems, ", ".join(problems) or all_is_well, faults)
 
 

@@ -95,6 +95,10 @@ def _outcomes(views: list[View]) -> Table:
         ("gap", [words.short_gap(view) for view in views]),
         ("time", [f"{view.seconds:.1f} s" for view in views]),
     ]
+    if any(view.bundle.rota for view in views):
+        columns.insert(
+            2, ("lines", [str(len(v.bundle.rota.lines)) if v.bundle.rota else NOTHING for v in views])
+        )
     if any(row["open"] for row in rows):
         columns.append(figures("open"))
     if any(row["violations"] for row in rows):

@@ -4,6 +4,9 @@ from pathlib import Path
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.report import comparison, records, tables, text
+from bdrp_tools.report.rotas.records import rota_as_csv, rota_record
+from bdrp_tools.report.rotas.text import rota_as_text
+from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.view import View
 
 FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods")
@@ -27,6 +30,11 @@ def only_roster(views: list[View], form: str) -> View:
     """The view for a format that publishes one roster."""
     if len(views) > 1:
         raise InputError(f"--format {form} takes one roster, not {len(views)} files. Name one")
+    if isinstance(views[0], RotaView):
+        raise InputError(
+            f"{views[0].name}: --format {form} needs names and dates, and a rota has none. Roll it out "
+            "first, as in: bdrp-solve DEPOT --rota ROTA -o roster.parquet"
+        )
     if not views[0].has_roster:
         raise InputError(
             f"{views[0].name}: --format {form} needs a roster, and this {views[0].bundle.kind} file holds "
@@ -35,16 +43,32 @@ def only_roster(views: list[View], form: str) -> View:
     return views[0]
 
 
+def _render_rota(view: RotaView, form: str, width: int) -> str | bytes:
+    if form == "html":
+        from bdrp_tools.report.rotas.page import rota_as_html
+
+        return rota_as_html(view)
+    if form == "xlsx":
+        from bdrp_tools.report.rotas.workbook import rota_as_xlsx
+
+        return rota_as_xlsx(view)
+    return rota_as_csv(view) if form == "csv" else rota_as_text(view, width)
+
+
 def render(views: list[View], form: str, width: int = 80) -> str | bytes:
     """The report in any format but `ics`, which is a folder: see `calendars.write_calendars`."""
     view, several = views[0], len(views) > 1
+    if isinstance(view, RotaView) and not several and form in ("text", "csv", "html", "xlsx"):
+        return _render_rota(view, form, width)
     match form:
         case "text":
             return comparison.comparison_as_text(views, width) if several else text.view_as_text(view, width)
         case "csv":
             return tables.comparison_as_csv(views) if several else tables.render_csv(view)
         case "json":
-            return records.render_json(views)
+            return records.render_json(
+                rota_record(each) if isinstance(each, RotaView) else records.record(each) for each in views
+            )
         case "tods":
             return tables.render_tods(only_roster(views, form))
         case "html":

@@ -88,7 +88,7 @@ def _harmless(value: object) -> object:
     return printable(value) if type(value) is str else value
 
 
-def _render(template: str, **values: object) -> str:
+def render_template(template: str, **values: object) -> str:
     environment = Environment(
         loader=PackageLoader("bdrp_tools.report"),
         autoescape=True,
@@ -106,7 +106,7 @@ def _render(template: str, **values: object) -> str:
 
 
 def render_html(view: View) -> str:
-    return _render(
+    return render_template(
         "roster.html",
         view=view,
         blocks=_blocks(view),
@@ -119,4 +119,4 @@ def render_html(view: View) -> str:
 def comparison_as_html(views: list[View]) -> str:
     soft = tradeoff.soft_costs(views)
     plot = tradeoff.plot(soft, short_names(views))
-    return _render("comparison.html", views=views, tables=comparison_tables(views, soft), plot=plot)
+    return render_template("comparison.html", views=views, tables=comparison_tables(views, soft), plot=plot)

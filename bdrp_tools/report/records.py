@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from statistics import fmean
 from typing import Any
@@ -18,8 +19,8 @@ from bdrp_tools.report.words import clock
 Record = dict[str, Any]
 
 
-def render_json(views: list[View]) -> str:
-    return "".join(json.dumps(_finite(record(view)), allow_nan=False) + "\n" for view in views)
+def render_json(records: Iterable[Record]) -> str:
+    return "".join(json.dumps(_finite(each), allow_nan=False) + "\n" for each in records)
 
 
 def _finite(value: Any) -> Any:

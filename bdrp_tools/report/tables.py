@@ -69,7 +69,7 @@ def guarded(name: str) -> str:
     return f"'{name}" if name.lstrip("'").startswith(FORMULA_STARTS) else name
 
 
-def _csv(rows: Iterable[Sequence[object]]) -> str:
+def as_csv(rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
@@ -112,13 +112,13 @@ def render_csv(view: View) -> str:
         )
         for entry in entries(view)
     ]
-    return _csv([(*LIST_HEADER, *further, *optional), *rows])
+    return as_csv([(*LIST_HEADER, *further, *optional), *rows])
 
 
 def comparison_as_csv(views: list[View]) -> str:
     rows = comparison_rows(views)
     cells = [[guarded(value) if isinstance(value, str) else value for value in row.values()] for row in rows]
-    return _csv([list(rows[0]), *cells])
+    return as_csv([list(rows[0]), *cells])
 
 
 def render_tods(view: View) -> str:
@@ -133,4 +133,4 @@ def render_tods(view: View) -> str:
         for driver, _, duty, _, _ in entries(view)
         if driver
     ]
-    return _csv([("date", "service_id", "run_id", "employee_id"), *rows])
+    return as_csv([("date", "service_id", "run_id", "employee_id"), *rows])

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.wording import named_date, some_of
 from bdrp_tools.report import soft_words, words
@@ -18,12 +17,8 @@ from bdrp_tools.text import counted
 MOST_ROWS = 10  # of a table that only gives a taste of a large file
 
 
-def render_text(bundle: Bundle, width: int = 80) -> str:
-    """No line is wider than `width` cells, and none holds a control character."""
-    return view_as_text(View(bundle), width)
-
-
 def view_as_text(view: View, width: int) -> str:
+    """No line is wider than `width` cells, and none holds a control character."""
     width, kind = max(width, NARROWEST), view.bundle.kind
     stages = [(stage.command, words.stage_line(stage)) for stage in view.bundle.stages]
     sections: list[tuple[str, Iterable[str]]] = [
@@ -52,20 +47,25 @@ def view_as_text(view: View, width: int) -> str:
         ]
     violations = view.verdict.violations if view.has_roster else ()
     sections += [
-        ("Why not every duty can be covered", _bullets(words.why_not(view), width)),
-        ("Broken rules", _bullets([words.violation_line(view, v) for v in violations], width)),
+        ("Why not every duty can be covered", bullets(words.why_not(view), width)),
+        ("Broken rules", bullets([words.violation_line(view, v) for v in violations], width)),
     ]
+    return sections_as_text(sections, width)
+
+
+def sections_as_text(sections: list[tuple[str, Iterable[str]]], width: int) -> str:
+    """Each that has a line, under its heading."""
     filled = [(heading, lines) for heading, body in sections if (lines := list(body))]
     blocks = [[*(wrap(heading, width) if heading else ()), *lines] for heading, lines in filled]
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
-def _bullets(sentences: list[str], width: int) -> Iterator[str]:
+def bullets(sentences: list[str], width: int) -> Iterator[str]:
     for sentence in sentences:
         yield from wrap(sentence, width, "  - ")
 
 
-def _indented_table(
+def indented_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], width: int, right: Collection[int]
 ) -> Iterable[str]:
     return (line and f"  {line}" for line in table([header, *rows], width - 2, right)) if rows else ()
@@ -73,7 +73,7 @@ def _indented_table(
 
 def _rule_costs(view: View, width: int) -> Iterable[str]:
     rows = [(rule, *map(words.number, figures)) for rule, *figures in view.rule_costs]
-    return _indented_table(soft_words.RULE_COST_HEADER, rows, width, right=(1, 2, 3))
+    return indented_table(soft_words.RULE_COST_HEADER, rows, width, right=(1, 2, 3))
 
 
 def _share_cell(shares: Shares, driver: str) -> str:
@@ -89,7 +89,7 @@ def _shares(view: View, width: int) -> Iterator[str]:
         return
     drivers = [line.driver.name for line in view.lines if line.is_used]
     rows = [(view.shown(name), *(_share_cell(shares, name) for shares in view.shares)) for name in drivers]
-    yield from _indented_table(["driver", *(shares.rule for shares in view.shares)], rows, width, right=())
+    yield from indented_table(["driver", *(shares.rule for shares in view.shares)], rows, width, right=())
     if any(share.is_outside for shares in view.shares for share in shares.by_driver.values()):
         yield from wrap("! outside the tolerance", width, "  ")
 
@@ -141,7 +141,7 @@ def _lp(view: View, width: int) -> Iterator[str]:
 
 def _wishes(view: View, width: int) -> Iterable[str]:
     rows = [words.wish_row(view, wish) for wish in view.wishes]
-    return _indented_table(words.WISH_HEADER, rows, width, right=(3,))
+    return indented_table(words.WISH_HEADER, rows, width, right=(3,))
 
 
 def _changes(view: View, width: int) -> Iterator[str]:

@@ -48,6 +48,8 @@ def soft_costs(views: list[View]) -> SoftCosts:
     """
     rosters = [view for view in views if view.has_roster]
     own = SoftCosts({view: view.soft_cost for view in rosters}, None)
+    if any(view.bundle.rota for view in rosters):  # their costs are not those of dates
+        return own
     if not any(own.costs.values()) or any(
         _what_is_rostered(view) != _what_is_rostered(rosters[0]) for view in rosters[1:]
     ):

@@ -137,7 +137,7 @@ def summary(view: View) -> list[tuple[str, str]]:
     """Labelled lines that describe a file of any kind."""
     rows = [("Instance", title(view)), ("Period", period(view))]
     if view.instance.repair:
-        rows.append(("Repair", repair(view)))
+        rows.append(("Rolled out" if view.instance.repair.of == "rota" else "Repair", repair(view)))
     return rows + (_roster_summary(view) if view.has_roster else _instance_summary(view))
 
 

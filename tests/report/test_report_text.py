@@ -6,12 +6,12 @@ from rich.cells import cell_len
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.report.formats import render
-from bdrp_tools.report.text import render_text
+from bdrp_tools.report.text import view_as_text
 from bdrp_tools.report.view import View
 
 
 def rows(view, width=120):
-    return [" ".join(line.split()) for line in render_text(view.bundle, width).splitlines()]
+    return [" ".join(line.split()) for line in view_as_text(view, width).splitlines()]
 
 
 def test_the_summary_comes_before_the_grid_and_the_spare_drivers():
@@ -30,7 +30,7 @@ def test_optimal_needs_a_legal_full_roster_within_one_unit():
     assert "Gap optimal: no legal roster costs less" in rows(solved(bound=1119.2))
     too_little_rest = {"Ana": [(0, "Early"), (1, "Night")], "Bo": [(0, "Night"), *PLAN["Ana"][1:]]}
     for view in (solved(bound=1119), solved({"Ana": PLAN["Ana"]}), solved(too_little_rest, bound=1120)):
-        assert "optimal" not in render_text(view.bundle, 100)
+        assert "optimal" not in view_as_text(view, 100)
 
 
 def test_a_broken_rule_has_the_driver_the_dates_the_value_and_the_limit():
@@ -68,13 +68,13 @@ def test_no_line_is_wider_than_the_terminal(width):
 
 
 def test_a_long_period_breaks_between_weeks_and_loses_no_day():
-    text = render_text(crowd(("Ana", "Bo"), days=30, duty_names=("D101", "D102")).bundle, 80)
+    text = view_as_text(crowd(("Ana", "Bo"), days=30, duty_names=("D101", "D102")), 80)
     assert "Wed 2027-01-06 to Sun 2027-01-17\n" in text and "Mon 2027-01-18 to Sun 2027-01-31\n" in text
     assert text.count("D101") == 30
 
 
 def test_names_stay_text_and_cannot_steer_the_terminal():
-    text = render_text(crowd((*HOSTILE, "\x1b[2Jx\ny")).bundle, 100)
+    text = view_as_text(crowd((*HOSTILE, "\x1b[2Jx\ny")), 100)
     assert all(name in text for name in HOSTILE)
     assert "\x1b" not in text and r"\x1b[2Jx\ny" in text
 

@@ -1,0 +1,1 @@
+"""A rota for people and for other programs, from the parts that a roster's reports have."""

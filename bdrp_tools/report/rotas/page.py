@@ -1,0 +1,61 @@
+"""A rota as one page, whose first sheet is the one for the depot's wall."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from bdrp_tools.model.check.rota import LineViolation
+from bdrp_tools.model.instance import SATURDAY
+from bdrp_tools.model.rota import WEEK, Rota
+from bdrp_tools.report import soft_words
+from bdrp_tools.report.breaches import CHANGES
+from bdrp_tools.report.page import render_template
+from bdrp_tools.report.rotas import words as rota_words
+from bdrp_tools.report.rotas.view import RotaView
+
+MOST_WEEKS = 30  # that fit across a sheet
+Place = tuple[int, int | None]  # a line, and a day of it or None for its number
+
+
+def _days_of(rota: Rota, found: LineViolation) -> Iterator[Place]:
+    """What is of whole weeks marks the number of its first line."""
+    if (found.last_day + 1) % WEEK == found.first_day:
+        yield found.line, None
+        return
+    line, day = found.line, found.first_day
+    yield line, day
+    while (line, day) != (found.last_line, found.last_day):
+        line, day = rota.line_after(line, (day + 1) // WEEK), (day + 1) % WEEK
+        yield line, day
+
+
+class Marks:
+    """The classes and the tips of the places that break a rule, or breach a soft one."""
+
+    def __init__(self, view: RotaView) -> None:
+        self._marks = defaultdict[Place, list[tuple[str, str]]](list)
+        for violation in view.judged.violations:
+            *_, last = _days_of(view.rota, violation)
+            self._marks[last].append(("broken", rota_words.violation_line(view, violation)))
+        for breach in view.judged.breaches:
+            places, tip = list(_days_of(view.rota, breach)), soft_words.breach_in_words(breach)
+            for place in places[-1:] if breach.rule in CHANGES else places:
+                mark = "period-breach" if place[1] is None else "breach"
+                self._marks[place].append(
+                    (breach.rule.replace("_", "-") if breach.rule in CHANGES else mark, tip)
+                )
+        self.classes = {mark for marks in self._marks.values() for mark, _ in marks}
+
+    def __call__(self, line: int, day: int | None) -> tuple[str, str]:
+        marks = self._marks.get((line, day), [])
+        return " ".join(dict.fromkeys(mark for mark, _ in marks)), "; ".join(tip for _, tip in marks)
+
+
+def rota_as_html(view: RotaView) -> str:
+    return render_template(
+        "rota.html",
+        view=view,
+        rota_words=rota_words,
+        cell=Marks(view),
+        weeks=view.weeks_shown(MOST_WEEKS),
+        weekend=[view.horizon.weekday(day) >= SATURDAY for day in range(WEEK)],
+    )

@@ -1,0 +1,78 @@
+"""A rota as a workbook. Only its first sheet holds the rota, so that is the one to edit and to read back."""
+
+import datetime as dt
+import io
+from collections.abc import Iterator, Sequence
+
+from rich.cells import cell_len
+
+from bdrp_tools.model.instance import SATURDAY, Duty
+from bdrp_tools.model.rota import WEEK
+from bdrp_tools.report import words
+from bdrp_tools.report.book import HEADER, WIDEST_COLUMN, Book, new_book
+from bdrp_tools.report.feel_words import feel_rows
+from bdrp_tools.report.rotas import words as rota_words
+from bdrp_tools.report.rotas.view import RotaView
+from bdrp_tools.report.workbook import GRID_CELL
+
+MOST_WEEKS = 53
+ROW_HEIGHT = 30  # points, for a duty over its times
+LINES_HEADER = ("line", "work days", "work", "overtime", "soft cost", "skills", "first driver")
+
+
+def _text(duty: Duty | None) -> str:
+    return f"{duty.name}\n{words.clock(duty.start)}-{words.clock(duty.end)}" if duty else ""
+
+
+def _grid(book: Book, view: RotaView) -> None:
+    sheet, cell = book.sheet("rota", frozen_columns=1), GRID_CELL | {"text_wrap": True, "valign": "vcenter"}
+    for column, title in enumerate(("line", *view.weekdays)):
+        sheet.write_string(0, column, title, book.style(**HEADER, align="center"))
+    for row, line in enumerate(view.rota_lines, 1):
+        sheet.set_row(row, ROW_HEIGHT)
+        book.text(sheet, row, 0, line.name, book.style(**cell, bold=True))
+        for day, duty in enumerate(line.days):
+            shade = {"bg_color": "#f2f4f7"} if view.horizon.weekday(day) >= SATURDAY else {}
+            fill = {"bg_color": view.looks[duty.type_name].fill} if duty else shade
+            book.text(sheet, row, 1 + day, _text(duty), book.style(**cell | fill))
+    widest = max([14, *(cell_len(duty.name) for duty in view.instance.duties)])
+    sheet.set_column(0, 0, max([4, *(cell_len(line.name) for line in view.rota_lines)]) + 2)
+    sheet.set_column(1, WEEK, min(WIDEST_COLUMN, widest + 2))
+
+
+def _lines(view: RotaView) -> Iterator[Sequence[object]]:
+    for line in view.rota_lines:
+        times = (dt.timedelta(minutes=minutes) for minutes in (line.work, line.overtime))
+        yield line.name, line.work_days, *times, line.soft_cost, "|".join(line.skills), line.driver
+
+
+def _notes(view: RotaView) -> Iterator[tuple[str, str]]:
+    yield from rota_words.summary(view)
+    yield from feel_rows(view.feel)
+    yield from (("Uncovered", sentence) for sentence in rota_words.uncovered_lines(view))
+    yield from (("Why not", reason) for reason in rota_words.why_not(view))
+    yield from (("Broken rule", rota_words.violation_line(view, each)) for each in view.verdict.violations)
+
+
+def rota_as_xlsx(view: RotaView) -> bytes:
+    weeks, compared = view.weeks_shown(MOST_WEEKS), rota_words.side_by_side(view)
+    dates = [view.horizon.date(week * WEEK).isoformat() for week in range(weeks)]
+    by_week = [
+        (rota_words.driver_of(x), *view.lines_by_week(at, weeks)) for at, x in enumerate(view.rota_lines)
+    ]
+    breaches = [(view.place_of(each), each.rule, each.what, each.cost) for each in view.verdict.breaches]
+    sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
+        "lines": (LINES_HEADER, list(_lines(view))),
+        "weeks": (("driver", *dates), by_week if weeks else []),
+        "costs": (rota_words.RULE_COST_HEADER, view.rule_costs),
+        "breaches": (("where", "rule", "breach", "cost"), breaches),
+        "comparison": (("item", *compared[0][1:]) if compared else (), compared[1:]),
+        "summary": (("item", "value"), list(_notes(view))),
+    }
+    target = io.BytesIO()
+    with new_book(target) as book:
+        _grid(book, view)
+        for name, (header, rows) in sheets.items():
+            if rows:
+                book.table(name, header, rows)
+    return target.getvalue()
