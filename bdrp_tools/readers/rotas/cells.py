@@ -11,7 +11,8 @@ from bdrp_tools.readers.values.times import TimeStyle
 
 _LONGEST = 200
 _TIME = re.compile(
-    r"\d+(?:[:.,h]\d+){0,2}(?: ?(?:[apx]\.?m\b\.?|[apxh]\b|hrs\b))?(?: ?\(?\+1\b)?", re.IGNORECASE
+    r"(?:^-(?=0?\d:))?\d+(?:[:.,h]\d+){0,2}(?: ?(?:[apx]\.?m\b\.?|[apxh]\b|hrs\b))?(?: ?\(?\+1\b)?",
+    re.IGNORECASE,
 )
 _BETWEEN = re.compile(r"\b(to|bis|on|off)\b|[\W_]", re.IGNORECASE)
 

@@ -53,9 +53,9 @@ class Columns:
 
     def _spans(self, heads: list[Head]) -> list[list[int]]:
         """The last day is no wider than the others. A heading may stand over the middle of its columns."""
-        width = max((b.column - a.column for a, b in pairwise(heads)), default=1)
-        first, shift = heads[0].column, 0
-        while shift + 1 < width and first - shift > self._within.start:
+        widths = [later.column - head.column for head, later in pairwise(heads)]
+        first, shift, width = heads[0].column, 0, max(widths)
+        while shift + 1 < min(widths) and first - shift > self._within.start:
             outer, inner = first - shift - 1, first - shift - 1 + width
             if not self.heading(outer) or self.heading(outer) != self.heading(inner):
                 break
@@ -73,7 +73,13 @@ class Columns:
             return kind == "duty", not kind or kind == "start", sum(map(self._week.names_work, texts))
 
         main = max(span, key=merit) if len(span) > 1 else span[0]
-        return Day(head.weekdays, main, tuple(column for column in span if column != main))
+        others = (column for column in span if column != main and self._may_hold_times(head, column))
+        return Day(head.weekdays, main, tuple(others))
+
+    def _may_hold_times(self, head: Head, column: int) -> bool:
+        """As opposed to the day's hours, or its route."""
+        is_plain = self.heading(column) in ("", " ".join(cell_at(self._header[0], head.column).split()))
+        return is_plain or subheading_of(self.heading(column)) in ("duty", "start", "end")
 
     def _line_column(self, columns: list[int], first_day: int) -> int | None:
         """Under any other heading, only numbers that count up will do: they could be staff numbers."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
+from bdrp_tools.readers.rotas.cells import is_times
 from bdrp_tools.readers.rotas.grid import read_grid
 from bdrp_tools.readers.rotas.lists import LIST, read_list
 from bdrp_tools.readers.rotas.numbering import one_rota
@@ -56,6 +57,12 @@ def _work_in(parts: list[Part], week: Week) -> set[tuple[int, str]]:
     return {(day, name) for day, name in named if name and week.duties[day][name].count == 1}
 
 
+def _has_work(parts: list[Part], week: Week) -> bool:
+    """A table of duties may have weekdays too, with ticks under them."""
+    texts = (entry.text for part in parts for line in part.lines for entry in line.entries.values())
+    return any(week.names_work(text) or (is_times(text) and len(text) > 2) for text in texts)
+
+
 def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
     """A workbook may have a sheet for each of a depot's rotas, but no two versions of one."""
     read = {}
@@ -67,6 +74,10 @@ def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
             parts[0].title = name if len(sheets) > 1 else parts[0].title
         elif sheet.lines:
             week.findings.news.append(f"{sheet.place}: is not read, as no rota is found in it.")
+    if with_work := {name: parts for name, parts in read.items() if _has_work(parts, week)}:
+        for name in (name for name in read if name not in with_work):
+            week.findings.note(f"{sheets[name].place}: is not read, as its weekdays hold no duty.")
+        read = with_work
     seen: dict[str, set[tuple[int, str]]] = {}
     for name, parts in read.items():
         work = _work_in(parts, week)

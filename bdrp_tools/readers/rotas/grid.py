@@ -8,6 +8,7 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.rota import MOST_LINES, WEEK
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rosters.grids.grid import turned
 from bdrp_tools.readers.rotas.cells import is_times
 from bdrp_tools.readers.rotas.columns import Columns
@@ -43,6 +44,9 @@ def _blocks(rows: list[Line], week: Week, omissions: Omissions) -> list[_Block]:
     for row in rows:
         last = blocks[-1] if blocks else None
         if last and not last.body and len(last.header) == 1 and _is_subheader(row, last.weeks[0], week):
+            weeks = weeks_in(row.cells, week.context.middle)
+            if weeks and len(weeks[0]) > len(last.weeks[0]):  # under "Weekdays" and "Weekend"
+                last.weeks, last.header = weeks, []
             last.header.append(row)
             continue
         may_head = last is None or not all(
@@ -98,9 +102,11 @@ def _tell_unread(columns: Columns, place: str, week: Week, omissions: Omissions)
                 f"{name} holds duties or days off, but is headed by no weekday. Head it "
                 f"{quoted(lacking[0])}, or else list it in roster.ignore.",
             )
-        (figures if all(map(is_times, texts)) else others).append(name)
+        if not all(map(subheading_of, texts)):  # such as Duty, On and Off, beside each line's rows
+            is_figures = all(is_times(text) or week.meaning(text) is Meaning.OFF for text in texts)
+            (figures if is_figures else others).append(name)
     if figures:
-        findings.news.append(f"{omissions.place}: left out as totals: {some(figures)}.")
+        findings.news.append(f"{omissions.place}: left out as figures: {some(figures)}.")
     if others:
         findings.note(
             f"{omissions.place}: not read: {some(others)}. To hear no more of it, use roster.ignore."

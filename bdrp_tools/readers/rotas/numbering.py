@@ -118,8 +118,20 @@ def _distinct_names(cycles: list[Part]) -> list[str]:
     return [prefix + name for prefix, name in zip(prefixes, names, strict=True)]
 
 
+def _tell_of_odd_names(part: Part, findings: Findings) -> None:
+    """In a list, a mistyped number would make a line of one day."""
+    odd = [line for line in part.lines if line.name and not line.name.isdecimal()]
+    for line in odd if 2 * len(odd) < len(part.lines) else ():
+        if part.is_list and len(line.entries) == 1:
+            findings.fault(line.place, f"{quoted(line.name)} is not the number of a line. Correct it.")
+        else:
+            findings.note(f"{line.place}: {quoted(line.name)} is no number, and is read as a line's name.")
+
+
 def one_rota(parts: list[Part], place: str, findings: Findings) -> WrittenRota:
     limits.check_count(place, sum(len(part.lines) for part in parts), MOST_LINES, "lines")
+    for part in parts:
+        _tell_of_odd_names(part, findings)
     cycles = _cycles(parts, findings)
     for cycle in cycles:
         _note_gaps(cycle, findings)

@@ -154,15 +154,32 @@ class Rows:
             line.entries |= dict.fromkeys(day.weekdays - days_off, entry)
         return line
 
+    def _only_repeats(self, group: _Group, numbered: list[_Group]) -> bool:
+        """As a row of counts does, such as "Earlies 4 4 4", where duties have small numbers."""
+        columns = [day.column for day in self._columns.days if cell_at(group.main, day.column)]
+        return all(map(str.isdigit, self._texts(group.main))) and all(
+            any(cell_at(each.main, at) == cell_at(group.main, at) for each in numbered)
+            for at in columns
+            if self._week.names_work(cell_at(group.main, at))
+        )
+
     def lines(self) -> Iterator[tuple[str, WrittenLine]]:
         """Each with the title that stands above it, if any."""
-        for group in self._groups():
-            if group.name or self._columns.line is None:
+        groups, omissions = self._groups(), self._omissions
+        numbered = [group for group in groups if number_of(group.name) is not None]
+        last = numbered[-1].main.number if numbered else 0
+        for group in groups:
+            if group.name and group.main.number > last > 0 and self._only_repeats(group, numbered):
+                omissions.add(group.main, "as counts", is_loss=True)
+            elif group.name or self._columns.line is None:
                 yield group.title, self._line(group)
-            elif group.has(_Holds.DUTIES):
-                self._omissions.add(group.main, "for having no number of a line", is_loss=True)
+            elif not group.has(_Holds.DUTIES):
+                omissions.add(group.main, "as titles or notes")
+            elif group.main.number > last:
+                omissions.add(group.main, "for having no number of a line", is_loss=True)
             else:
-                self._omissions.add(group.main, "as titles or notes")
+                what = "has duties, but no number of a line. Give it one. A line has one duty a day."
+                self._week.findings.fault(omissions.place_of(group.main), what)
 
 
 def title_of(row: Line) -> str:

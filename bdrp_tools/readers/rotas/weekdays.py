@@ -111,7 +111,7 @@ def _weeks(candidates: list[_Candidate]) -> list[list[Head]]:
     days = [each for each in candidates if not each.is_range]
     for some in (days, candidates):
         if (week := len(some) <= WEEK and (_in_any_order(some) or _in_order(some))) and (
-            len(week) >= LEAST_DAYS or len(week) < sum(len(head.weekdays) for head in week)
+            len(week) >= LEAST_DAYS or 1 < len(week) < sum(len(head.weekdays) for head in week)
         ):
             return [week]
     return next(filter(None, (_runs(days, length) for length in range(WEEK, LEAST_DAYS - 1, -1))), [])

@@ -1,13 +1,17 @@
 """One rota of three lines, in the forms that depots write."""
 
 import datetime as dt
+import random
+from contextlib import suppress
 
 import pytest
 from depots import HORIZON, read_depot, refusal, write_book
 from spreadsheets import FORMATS, Page, write_page
 
+from bdrp_tools.errors import InputError
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.check.rota import judge_rota
 from bdrp_tools.model.patterns import DAY_OFF
 from bdrp_tools.model.rota import Cell
 from bdrp_tools.readers.rotas.own_rota import read_rota
@@ -108,6 +112,16 @@ FORMS = {
     "columns of times": in_columns(
         lambda day: (day, ""), ["On", "Off"], lambda d: TIMES.get(d, ("REST", "DAY"))
     ),
+    "columns with hours": in_columns(
+        lambda day: (day, "", ""),
+        ["Duty", "Route", "Hrs"],
+        lambda d: (d, 12, "8:30") if d else ("RD", "", "0:00"),
+    ),
+    "titles with weekdays": [["Monday to Friday"], ["", "Weekdays", "", "", "", "", "Weekend"], *grid()],
+    "rows with their names": [
+        [row[0], name, *row[1:]]
+        for row, name in zip(in_rows((0, 1, 2), (0,)), ["", *["Duty", "On", "Off"] * 3], strict=True)
+    ],
     "rows": in_rows((0, 1, 2, 3), (0,)),
     "rows, duty last": in_rows((1, 2, 0), (0, 1, 2)),
     "rows, centred": in_rows((0, 1, 2), (1,)),
@@ -224,6 +238,8 @@ def changed(row, column, text):
         (changed(1, 4, "Spare 06:00-14:00"), "is no duty, so the rules count it as a day off"),
         (changed(1, 1, "101 06:00-14:10"), "row 2, column B (Mon): has other times than duty 101"),
         (changed(1, 1, "101 (school)"), '"101 (school)" is read as 101'),
+        (changed(3, 0, "n/a"), '"n/a" is no number, and is read as a line'),
+        ([*grid(), ["At work", 102, 102]], "left out as counts: row 5"),
         (changed(3, 0, "5"), "line 5 follows 2"),
         ([*grid(), ["", "101"]], "having no number of a line: row 5"),
         (
@@ -247,6 +263,8 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
         (changed(1, 1, "05:00-14:10"), "has the times of no duty of Mon"),
         (changed(1, 4, "RD 05:00-14:10"), "is a day off, but has times"),
         (changed(1, 1, "#REF!"), "is a spreadsheet's error"),
+        (changed(1, 0, ""), "row 2: has duties, but no number of a line"),
+        ([*FORMS["list"], ["l", "Mon", ""]], '"l" is not the number of a line'),
         (changed(3, 0, "2"), 'row 4: line "2" is repeated'),
         (
             changed(0, 3, "Wensday"),
@@ -262,6 +280,22 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
 )
 def test_what_cannot_be_read_is_refused(tmp_path, depot, rows, fault):
     assert fault in refusal(read_rota, table(tmp_path, rows), depot)
+
+
+def test_a_sheet_of_duties_with_ticks_is_no_rota(tmp_path, depot):
+    path = write_book(
+        tmp_path / "rota.xlsx", runs=[["Duty", *DAYS], [101, *"xxxxx"], [102, *"xxxxx"]], rota=grid()
+    )
+    names, _, warnings = read(path, depot)
+    assert names == LINES and "sheet runs: is not read" in warnings
+
+
+def test_a_start_before_midnight(tmp_path):
+    depot = read_depot(tmp_path / "depot", duties="duty,days,start,end\nN,daily,-00:15,06:00\n")
+    assert read(table(tmp_path, [DAYS, ["N\n-00:15-06:00", "23:45-06:00"]]), depot)[::2] == (
+        [[*"NN", *[""] * 5]],
+        "",
+    )
 
 
 def test_own_codes(tmp_path):
@@ -310,3 +344,53 @@ def test_a_pattern_that_no_duty_fits_is_refused(tmp_path, depot):
     assert "a type (early, late, middle)" in refusal(
         read_pattern, table(tmp_path, changed(1, 6, "nite")), depot
     )
+
+
+TEXTS = ("", "", "Mon", "Sun", "Mon-Fri", "Line", "Total", "1", "101", "RD", "6:00", "Duty", "Off", "²")
+    "",
+    "",
+    *[
+        "Mon",
+        "Sun",
+        "Mon-Fri",
+        "Line",
+        "Total",
+        "1",
+        "0",
+        "101",
+        "RD",
+        "6:00",
+        "Duty",
+        "Off",
+        "²",
+        "|",
+        "Ann",
+    ],
+]
+
+
+def damaged(rows, rng):
+    rows = [list(row) for row in rows if row]
+    for _ in range(rng.randint(1, 4)):
+        row, at = rng.choice(rows), rng.randrange(len(rows))
+        match rng.randrange(5):
+            case 0:
+                rows.insert(at, list(row))
+            case 1:
+                row[rng.randrange(len(row)) + 1 :] = []
+            case 2:
+                row.insert(rng.randrange(len(row)), rng.choice(TEXTS))
+            case _:
+                row[rng.randrange(len(row))] = rng.choice(TEXTS)
+    return rows
+
+
+def test_a_damaged_table_is_read_or_refused_without_a_traceback(tmp_path, depot):
+    rng, judged = random.Random(0), 0
+    for rows in list(FORMS.values()) * 3:
+        path = table(tmp_path, damaged(rows, rng))
+        with suppress(InputError):
+            assert all(len(row) == 7 for row in read_pattern(path, depot).rows)
+        with suppress(InputError):
+            judged += judge_rota(depot, read_rota(path, depot)).cost > 0
+    assert judged > 20
