@@ -19,6 +19,7 @@ from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 NO_LABEL = -1
+MOST_RIVALS = 64  # to compare a label with, so that a wide search does not take quadratic time
 NEGLIGIBLE = 1e-6  # of the cost unit
 # The rival is an earlier label in the same bucket.
 LABEL = record_of("state", "link", "cell", "remainder", "rival", real=("cost", "strain"))
@@ -199,7 +200,9 @@ def _is_dominated(subproblem: Subproblem, labels: Labels, day: int, new: int) ->
     then = (day + 1) % 2
     label = labels.records[then, new]
     other = labels.buckets[_bucket(labels, label)]
-    while other != NO_LABEL:
+    for _ in range(MOST_RIVALS):
+        if other == NO_LABEL:
+            break
         rival = labels.records[then, other]
         if rival.state == label.state and rival.link == label.link:
             lead = label.cost - rival.cost

@@ -43,12 +43,6 @@ def change_cost(links: Links, link: Record, choice: int, start: int) -> float:
     return links.start_price * moved + (0.0 if choice == link.same else links.name_price)
 
 
-def succession_key(problem: Problem, driver_class: int) -> tuple[object, ...]:
-    """Classes with the same key have the same links."""
-    own = problem.changes.tolerance, problem.last_day, problem.last_finish
-    return problem.rest[driver_class].tobytes(), *(int(each[driver_class]) for each in own)
-
-
 def _first_from(choices: Choices, values: Ints, day: np.ndarray, least: np.ndarray) -> np.ndarray:
     """The first duty of each `day` whose value reaches `least`, or the day's end."""
     span = np.int64(8 * NEVER)
@@ -80,21 +74,21 @@ def _price_changes(problem: Problem, choices: Choices, links: Links, day: Ints, 
     records["same"][priced] = np.where(same >= first, same, NO_CHOICE)
 
 
-def build_links(problem: Problem, choices: Choices, driver_class: int) -> Links:
-    """Follows each choice, and the last duty of the past, through the days off that may come after it."""
+def _shared_links(problem: Problem, choices: Choices, classes: list[int]) -> list[Links]:
+    """Follows each choice, and each class's last duty of the past, through the days off that may follow."""
     days, reach, changes = len(choices.day_start) - 1, problem.reach, problem.changes
-    past_day = max(int(problem.last_day[driver_class]) - problem.first_day, -reach - 1)
-    day = np.append(choices.day, past_day)
-    finish = np.append(of_choices(choices.duty, problem.finish, -NEVER), problem.last_finish[driver_class])
-    barred = np.pad(_barred(problem, choices, problem.rest[driver_class], day, finish), ((0, 0), (0, reach)))
+    past_day = np.maximum(problem.last_day[classes] - problem.first_day, -reach - 1)
+    day, planned = np.append(choices.day, past_day), slice(len(choices.day))
+    finish = np.append(of_choices(choices.duty, problem.finish, -NEVER), problem.last_finish[classes])
+    barred = np.pad(_barred(problem, choices, problem.rest[classes[0]], day, finish), ((0, 0), (0, reach)))
     is_priced = (choices.duty != OFF) & (choices.day < days - 1)
     is_priced &= bool(changes.start_price or changes.name_price)
 
     # In order of symbols, the links that lead to one state lie together.
     traits = np.full((len(day), reach + 1, 3 + reach), NO_CHOICE)
     traits[:, :, 0] = np.minimum(day[:, None] + np.arange(1, reach + 2), days)
-    traits[:-1, 0, 1] = np.where(is_priced, of_choices(choices.duty, problem.symbol), NO_CHOICE)
-    traits[:-1, 0, 2] = np.where(is_priced, np.arange(len(choices.day)), NO_CHOICE)
+    traits[planned, 0, 1] = np.where(is_priced, of_choices(choices.duty, problem.symbol), NO_CHOICE)
+    traits[planned, 0, 2] = np.where(is_priced, np.arange(len(choices.day)), NO_CHOICE)
     traits[:, :, 3:] = np.lib.stride_tricks.sliding_window_view(barred, reach, axis=1)
     unique, link = np.unique(traits.reshape(-1, 3 + reach), axis=0, return_inverse=True)
     link, link_day = link.reshape(len(day), reach + 1).astype(np.int32), unique[:, 0]
@@ -106,8 +100,19 @@ def build_links(problem: Problem, choices: Choices, driver_class: int) -> Links:
     records["same"] = NO_CHOICE
     records["after_off"] = day_start[(link_day + 1).clip(0, days)]  # a day's first link bars nothing
     records["after_off"][link[:, :-1]] = link[:, 1:]
-    prices = (price / problem.cost_unit for price in (changes.start_price, changes.name_price))
-    root, tolerance = int(link[-1, -past_day - 1]), int(changes.tolerance[driver_class])
-    links = Links(day_start, records, link[:-1, 0].copy(), root, next(prices), next(prices), tolerance)
+    prices = changes.start_price / problem.cost_unit, changes.name_price / problem.cost_unit
+    links = Links(day_start, records, link[planned, 0].copy(), 0, *prices, int(changes.tolerance[classes[0]]))
     _price_changes(problem, choices, links, link_day, unique[:, 2])
+    roots = link[len(choices.day) + np.arange(len(classes)), -past_day - 1]
+    return [links._replace(root=root) for root in roots.tolist()]
+
+
+def build_links(problem: Problem, choices: Choices) -> dict[int, Links]:
+    """By class. Those with the same rest and tolerance differ only in their root."""
+    alike: dict[tuple[bytes, int], list[int]] = {}
+    for index in range(problem.classes):
+        alike.setdefault((problem.rest[index].tobytes(), problem.changes.tolerance[index]), []).append(index)
+    links: dict[int, Links] = {}
+    for classes in alike.values():
+        links |= zip(classes, _shared_links(problem, choices, classes), strict=True)
     return links

@@ -1,5 +1,6 @@
 """Gives each of a class's limits its place: in the states, on the axis, or under a multiplier."""
 
+import copy
 import math
 import threading
 
@@ -11,12 +12,14 @@ from bdrp_tools.colgen.pricing.daily.graph import Steps, build_graph
 from bdrp_tools.colgen.pricing.daily.layout import Layout, find_reach, lay_out
 from bdrp_tools.colgen.pricing.daily.limits import ledger_of, limits_of
 from bdrp_tools.colgen.pricing.daily.links import Links
+from bdrp_tools.colgen.pricing.daily.memory import Memory
 from bdrp_tools.colgen.pricing.daily.multipliers import Multipliers
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.problem import Bools, Problem
 
 ROUNDING = 2.0**-24  # of one operation on 32-bit floats, as a share of its result
+CONVERSIONS = 6  # those of all the terms of a path, to 32 bits, lose less than so many additions
 
 
 def _widths(problem: Problem, tuning: DailyTuning) -> list[int]:
@@ -43,27 +46,6 @@ def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools
     )
 
 
-class Memory:
-    """A class's latest best paths. At any prices, one of them is a legal schedule to beat."""
-
-    def __init__(self, size: int, days: int) -> None:
-        self._paths, self._other_costs, self._added = (
-            np.zeros((size, days), np.int32),
-            np.full(size, np.inf),
-            0,
-        )
-
-    def add(self, path: Ints, other_cost: float) -> None:
-        """`other_cost` is all that it costs beyond its choices."""
-        place = self._added % len(self._paths)
-        self._paths[place], self._other_costs[place], self._added = path, other_cost, self._added + 1
-
-    def best(self, value: Floats) -> tuple[Ints, float]:
-        totals = value[self._paths].sum(axis=1) + self._other_costs
-        best = totals.argmin()
-        return self._paths[best], float(totals[best])
-
-
 class Plan:
     """One class's subproblem. It learns from each call, so a thread must hold its `lock`."""
 
@@ -80,7 +62,6 @@ class Plan:
         self.steps = _steps(problem, choices, driver_class, allowed)
         self.multipliers = Multipliers(limits, choices.amounts.max(axis=0)[limits.amount].astype(float))
         self.memory = Memory(tuning.remembered, days)
-        self.rounding = ROUNDING * (days + 1) * (5 if links.start_price or links.name_price else 2)
         self.dearest_start = 2 * links.start_price * float(np.abs(choices.start).max() + links.tolerance)
 
         self._may_count = self.multipliers.scale == 1
@@ -92,6 +73,21 @@ class Plan:
             if subproblem and (subproblem.layout.cells <= tuning.most_cells or not (has_counts or has_axis)):
                 self._adopt(counted, subproblem)
                 break
+        additions = days * (4 if links.start_price or links.name_price else 1) + len(self.spans.costs)
+        self.rounding = ROUNDING * (additions + CONVERSIONS)
+
+    def retuned(self, problem: Problem, tuning: DailyTuning) -> "Plan":
+        """A plan for more work, which begins with all that this one has learnt."""
+        plan = copy.copy(self)
+        plan.multipliers, plan.memory = copy.deepcopy((self.multipliers, self.memory))
+        plan.tuning, plan.lock = tuning, threading.Lock()
+        plan.work, plan.widths = tuning.round_work / problem.classes, _widths(problem, tuning)
+        plan._may_count = (self.multipliers.scale == 1) & ~self.counted
+        if self.subproblem.axis.resolution > 1:
+            plan._adopt(
+                self.counted, plan._build(self.counted, self.subproblem.axis.resolution) or self.subproblem
+            )
+        return plan
 
     @property
     def fills(self) -> int:

@@ -1,14 +1,13 @@
 """Prices one class of a problem with patterns."""
 
-from dataclasses import replace
 from functools import cache
 from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.choices import build_choices, of_choices
+from bdrp_tools.colgen.pricing.daily.choices import Choices, build_choices, of_choices
 from bdrp_tools.colgen.pricing.daily.labels import Labels, new_labels
-from bdrp_tools.colgen.pricing.daily.links import Links, build_links, succession_key
+from bdrp_tools.colgen.pricing.daily.links import Links, build_links
 from bdrp_tools.colgen.pricing.daily.plan import Plan
 from bdrp_tools.colgen.pricing.daily.solve import Solver
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
@@ -44,23 +43,25 @@ class _Workspace:
 class DailyPricer:
     """It keeps every budget itself, and so needs no multipliers from the master."""
 
-    def __init__(self, problem: Problem, tuning: DailyTuning, *, is_tightest: bool = False) -> None:
-        self.problem, self.tuning, self._is_tightest = problem, tuning, is_tightest
+    def __init__(self, problem: Problem, tuning: DailyTuning, looser: "DailyPricer | None" = None) -> None:
+        self.problem, self.tuning, self._looser = problem, tuning, looser
         self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
-        self.choices = build_choices(problem)
-        self._links: dict[tuple[object, ...], Links] = {}
+        self.choices: Choices = looser.choices if looser else build_choices(problem)
+        self._links: dict[int, Links] = looser._links if looser else build_links(problem, self.choices)
         self._plans: dict[int, Plan] = {}
         self._free: SimpleQueue[_Workspace] = SimpleQueue()
         self._has_left_a_gap = False
 
     def tighter(self) -> "DailyPricer | None":
-        if self._is_tightest or not self._has_left_a_gap:
+        if self._looser or not self._has_left_a_gap:
             return None
-        tuning, factor = self.tuning, self.tuning.tighter_factor
-        more = replace(
-            tuning, round_work=factor * tuning.round_work, round_labels=factor * tuning.round_labels
-        )
-        return DailyPricer(self.problem, more, is_tightest=True)
+        return DailyPricer(self.problem, self.tuning.tighter(), self)
+
+    def quicker(self) -> "DailyPricer":
+        """For dives, which price each driver where a round prices each class."""
+        drivers_a_class = self.problem.drivers / max(1, self.problem.classes)
+        is_worth_it = drivers_a_class >= self.tuning.quicker_from
+        return DailyPricer(self.problem, self.tuning.quicker(drivers_a_class)) if is_worth_it else self
 
     def price(self, driver_class: int, prices: Prices, request: ColumnRequest) -> Priced:
         problem, duty, count = self.problem, self.choices.duty, request.per_class[driver_class]
@@ -96,12 +97,11 @@ class DailyPricer:
 
     def _plan(self, driver_class: int) -> Plan:
         if driver_class not in self._plans:
-            problem, key = self.problem, succession_key(self.problem, driver_class)
-            if key not in self._links:
-                self._links[key] = build_links(problem, self.choices, driver_class)
-            self._plans[driver_class] = Plan(
-                problem, self.choices, self._links[key], driver_class, self.tuning
-            )
+            if self._looser:
+                plan = self._looser._plan(driver_class).retuned(self.problem, self.tuning)
+            else:
+                plan = Plan(self.problem, self.choices, self._links[driver_class], driver_class, self.tuning)
+            self._plans[driver_class] = plan
         return self._plans[driver_class]
 
 

@@ -42,7 +42,7 @@ class Solver:
 
     @property
     def bound(self) -> float:
-        return self._reached - 2 * self._error(self._reached)
+        return self._below(self._reached)
 
     @property
     def is_proven(self) -> bool:
@@ -100,12 +100,13 @@ class Solver:
                 return
 
     def _needs_more_fills(self) -> bool:
-        """Where wide searches cost too much, only better multipliers can mend a poor path."""
+        """Only better multipliers can mend a poor path at first, or where wide searches cost too much."""
         tuning = self.tuning
         if self.best == np.inf:
             return self.fills < tuning.rescue_fills
         is_poor = self.best - max(each.value for each in self._kept) > tuning.poor_gap * self._gains
-        return is_poor and len(self.plan.widths) <= 1 and self.fills < tuning.most_fills
+        has_no_other_cure = self.plan.memory.is_empty or len(self.plan.widths) <= 1
+        return is_poor and has_no_other_cure and self.fills < tuning.most_fills
 
     def _move_multipliers(self, latest: _Relaxation, *, aims_inside: bool) -> None:
         """A duty's worth inside the limits, a legal path is easier to find."""

@@ -1,6 +1,6 @@
 """The tuning values of daily pricing. None of them can make a bound wrong, only weaker or slower."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,3 +33,16 @@ class DailyTuning:
     remembered: int = 8  # paths of earlier calls, the best of which is the first to beat
 
     tighter_factor: int = 6  # on the work and the labels of a round
+    quicker_from: float = (
+        2  # drivers to a class: with fewer, a dive is better off with what pricing has learnt
+    )
+
+    def tighter(self) -> "DailyTuning":
+        """With fewer tables, so that larger ones need little more memory."""
+        work, labels = self.tighter_factor * self.round_work, self.tighter_factor * self.round_labels
+        return replace(self, round_work=work, round_labels=labels, tables=2, most_cells=2 * self.most_cells)
+
+    def quicker(self, factor: float) -> "DailyTuning":
+        """The labels are cut less, as they make up for a coarse table."""
+        work, labels = self.round_work / factor, self.round_labels / factor**0.5
+        return replace(self, round_work=work, round_labels=labels, least_fills=1)
