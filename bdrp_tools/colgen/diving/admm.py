@@ -49,7 +49,7 @@ class Admm:
         """At the true worth of each place: takes duties from drivers too many, and fills what it can."""
         hard_limit = np.isinf(self.problem.places.extra_cost)
         for driver in np.argsort(-self.cost, kind="stable"):
-            if sum_over(self.schedules[[driver]], 1.0 * (hard_limit & (self.lacking < 0)))[0]:
+            if sum_over(self.schedules[[driver]], (hard_limit & (self.lacking < 0)).astype(float))[0]:
                 self._respond([driver], self._true)
         is_idle = (self.schedules == OFF).all(axis=1)
         order = np.lexsort((self.problem.use_cost[self.problem.class_of], is_idle & np.isfinite(self.cost)))
@@ -123,7 +123,7 @@ class Admm:
     def _of_day(self, by_duty: Ints) -> Floats:
         """[duty]: the sum over its day."""
         day = self.problem.duty_day
-        return np.bincount(day, by_duty * self._is_hard)[day] * self._is_hard
+        return np.bincount(day, by_duty * self._is_hard)[day].astype(float) * self._is_hard
 
     def _of_all(self, by_duty: Ints) -> Floats:
         return by_duty[self._is_hard].sum() * self._is_hard

@@ -105,7 +105,7 @@ class Master:
         row_prices, class_prices = np.split(optimum.equal_prices, [len(cover.need)])
         on_budgets = self.budget_rows.multipliers(optimum.at_most_prices[COUNT_ROWS:])
         return Solution(
-            value=optimum.value + box.centre @ (cover.places * (cover.row >= 0)) + problem.past_cost,
+            value=optimum.value + float(box.centre @ (cover.places * (cover.row >= 0))) + problem.past_cost,
             chosen=chosen,
             weights=weights,
             prices=Prices(box.centre + cover.matrix.T @ row_prices, on_budgets),
