@@ -141,9 +141,8 @@ class Solver:
         point = Point(stage.seconds, stage.iterations, bound=bundle.bound)
         ending = f"{sum(each.seconds for each in bundle.stages[-stages:]):.1f} s ({stage.stopped_by})"
         if bundle.kind != "roster" or bundle.roster is None:
-            if bundle.roster is not None:
-                uncovered, cost = judge(instance, bundle.roster).rank
-                point = point._replace(cost=cost, uncovered=uncovered)
+            if bundle.roster is not None and stage.trace:
+                point = point._replace(cost=stage.trace[-1].cost, uncovered=stage.trace[-1].uncovered)
             self.console.say(f"{counted(len(bundle.pots or ()), 'schedule')}, {describe(point)}, {ending}")
             return
         verdict = judge(instance, bundle.roster)

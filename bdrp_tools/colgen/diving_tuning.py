@@ -8,10 +8,13 @@ class AdmmTuning:
     """Penalties are multiples of what a place costs on average. A slower rise gives a cheaper roster."""
 
     sweeps: int = 36  # over which the penalty rises
+    timed_sweeps: int = 100  # the most, where a time limit sets the pace and no dive follows
     fewest_sweeps: int = 15  # work that buys fewer gives a roster that helps no search
     kept_sweeps: int = 10  # the last ones, whose schedules join the pots
     first_penalty: float = 0.7  # lower stays nearer to the LP, and covers more slowly
     last_penalty: float = 6  # higher forces cover, and freezes the roster
+    first_open_penalty: float = 0.1  # the least that those two are, as shares of an open place's price
+    last_open_penalty: float = 0.7
     least_scale: float = 1e-4  # of M, for where the bound says nothing of what a place costs
     price_step: float = (
         0.5  # of the penalty, for each driver that a duty lacks: more moves sooner, and swings
@@ -19,7 +22,7 @@ class AdmmTuning:
     day_step: float = 0.2  # the same, for each that its whole day lacks
     total_step: float = 0.3  # the same, if the whole period lacks any
     day_penalty: float = 0.3  # on a day's total, as a share of that on a duty
-    drivers_at_once: int = 2  # more use more cores, and more often reach for the same duty
+    share_at_once: float = 0.07  # of the drivers: more use more cores, and more often reach for one duty
     spare_cost: float = 0.6  # percent of the bound that is paid for a driver to spare, who eases the cover
 
 

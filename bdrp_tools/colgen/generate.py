@@ -95,4 +95,5 @@ def _bound_and_dive(
             state.problem, variant.dive_pricer(), best, bound, state.effort, tuning.diving, watch, cores
         )
         reason, roster = find_rosters(state, context) or reason, best.checked()
+        context.record()
     return replace(bundle, pots=state.columns.pots(), lp=lp, bound=state.bounds.proven, roster=roster), reason

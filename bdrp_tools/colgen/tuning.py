@@ -22,7 +22,7 @@ class PatternTuning:
     dated_level: float = 0.0003
 
     # The proof of the best prices' value. More rounds bring the bound nearer to it.
-    proof_gap: float = 0.002  # as a share of that value
+    proof_gap: float = 0.005  # as a share of that value
     proof_rounds: int = 3
     tight_proof_rounds: int = 2
     proof_share: float = 0.1  # of a time limit

@@ -4,6 +4,7 @@ import numpy as np
 
 from bdrp_tools.colgen.estimate import Estimator, estimate_cover
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
+from bdrp_tools.colgen.master.scale import usual_open_cost
 from bdrp_tools.colgen.state import ColumnGeneration
 
 
@@ -24,7 +25,7 @@ def start_from_estimate(state: ColumnGeneration, *, branching: bool) -> None:
     root.centre = whole.prices
     root.set_usage(whole.in_use)
     typical = np.minimum(np.abs(whole.prices.duty[problem.first_duty :]), penalty / 10)
-    root.radius = tuning.first_radius * max(float(typical.mean()), NEGLIGIBLE * penalty)
+    root.radius = tuning.first_radius * max(float(typical.mean()), NEGLIGIBLE * penalty, usual_open_cost(problem))
     state.price(root, whole.prices)
     for branch in reversed(state.split(root) if branching else []):
         if not watch.cut_short() and (side := estimator.solve(branch.crew_size, watch.seconds_left)):

@@ -11,7 +11,7 @@ import numpy as np
 
 from bdrp_tools.colgen.diving.best import holders
 from bdrp_tools.colgen.diving.context import Context, Progress
-from bdrp_tools.colgen.master.scale import penalty
+from bdrp_tools.colgen.master.scale import penalty, usual_open_cost
 from bdrp_tools.model.compiled.columns import sum_over
 from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.pots import OFF
@@ -32,12 +32,14 @@ class Admm:
 
     def run(self, crew: np.ndarray, scale: float, sweeps: int, progress: Progress) -> None:
         """Only the `crew` moves, until the end. `scale` is what a place costs on average."""
-        context, first, last = self.context, self.tuning.first_penalty, self.tuning.last_penalty
+        context, tuning, open_cost = self.context, self.tuning, usual_open_cost(self.problem)
+        first = max(tuning.first_penalty * scale, tuning.first_open_penalty * open_cost)
+        last = max(tuning.last_penalty * scale, tuning.last_open_penalty * open_cost)
         for sweep in range(sweeps):
             share = max(sweep / sweeps, progress())
             if (sweep and share >= 1) or context.watch.stop_reason():
                 break
-            self._penalty = scale * first * (last / first) ** min(share, 1)
+            self._penalty = first * (last / first) ** min(share, 1)
             self._sweep(context.rng.permutation(crew), self._augmented, until=self._is_covered)
             context.best.offer(self.schedules)
             context.count_iteration()
@@ -69,11 +71,12 @@ class Admm:
 
     def _batches(self, drivers: list[int]) -> Iterator[list[int]]:
         """Drivers of different classes are priced at once. How many does not depend on the cores."""
+        at_once = max(2, int(self.tuning.share_at_once * len(drivers)))
         while drivers:
             by_class: dict[int, int] = {}
             for driver in drivers:
                 by_class.setdefault(self.problem.class_of[driver], driver)
-                if len(by_class) == self.tuning.drivers_at_once:
+                if len(by_class) == at_once:
                     break
             yield list(by_class.values())
             drivers = [driver for driver in drivers if driver not in by_class.values()]

@@ -52,6 +52,9 @@ class Context:
 
     def count_iteration(self) -> None:
         self.watch.iteration += 1
+        self.record()
+
+    def record(self) -> None:
         best = self.best
         uncovered, cost = (None, None) if best.schedules is None else (best.uncovered, best.cost)
         self.watch.record(cost=cost, uncovered=uncovered, bound=self.bound)

@@ -53,7 +53,9 @@ class Diver:
         """A roster by ADMM, from the master's heavy columns, unless there is too little work to make one."""
         problem, tuning, effort, is_in = self.problem, self.tuning.admm, self.context.effort, self._crew()
         crew, sweeps = np.flatnonzero(is_in), tuning.sweeps
-        if not self.watch.settings.has_limit:
+        if self.watch.settings.time_limit is not None and not self.can_dive:
+            sweeps = tuning.timed_sweeps
+        elif not self.watch.settings.has_limit:
             sweeps = min(sweeps, int(self._work / effort.of_pricing(len(crew) + 1, len(crew))))
         if sweeps < tuning.fewest_sweeps and not is_hard_to_staff(problem):
             return

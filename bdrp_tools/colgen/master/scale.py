@@ -30,6 +30,12 @@ def penalty(problem: Problem) -> float:
     return 10 * float(problem.dearest_duty + patterns or problem.cost_unit)
 
 
+def usual_open_cost(problem: Problem) -> float:
+    """The median over the duties, in which one whose places must be filled counts as 0."""
+    planned = problem.places.open_cost[problem.first_duty :]
+    return float(np.median(_finite(planned))) if len(planned) else 0.0
+
+
 def forbidden(problem: Problem) -> float:
     """The cost, in an LP, of a driver who is idle but may not be."""
     return penalty(problem) * problem.days + float(_finite(problem.idle_cost).max(initial=0))
