@@ -347,26 +347,6 @@ def test_a_pattern_that_no_duty_fits_is_refused(tmp_path, depot):
 
 
 TEXTS = ("", "", "Mon", "Sun", "Mon-Fri", "Line", "Total", "1", "101", "RD", "6:00", "Duty", "Off", "²")
-    "",
-    "",
-    *[
-        "Mon",
-        "Sun",
-        "Mon-Fri",
-        "Line",
-        "Total",
-        "1",
-        "0",
-        "101",
-        "RD",
-        "6:00",
-        "Duty",
-        "Off",
-        "²",
-        "|",
-        "Ann",
-    ],
-]
 
 
 def damaged(rows, rng):
