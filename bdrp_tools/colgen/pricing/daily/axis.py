@@ -37,12 +37,12 @@ def _best_spans(choices: Choices, limits: Limits) -> list[list[int]]:
     """The limits of each span. A multiplier does worst by a floor or a price, and over few days."""
     first, last = limits.first, limits.last
     alike: dict[tuple[int, bytes], list[int]] = {}
-    for limit in np.flatnonzero(choices.amounts.max(axis=0)[limits.amount] > 1):
+    for limit in np.flatnonzero(choices.amounts.max(axis=0)[limits.amount] > 1).tolist():
         alike.setdefault((limits.amount[limit], limits.days[limit].tobytes()), []).append(limit)
 
     def need(span: list[int]) -> tuple[bool, int, int]:
         is_hard_cap = (limits.sign[span] > 0) & np.isinf(limits.price[span])
-        return is_hard_cap.all(), (last[span[0]] - first[span[0]]) // WEEK, -limits.days[span[0]].sum()
+        return bool(is_hard_cap.all()), (last[span[0]] - first[span[0]]) // WEEK, -limits.days[span[0]].sum()
 
     spans: list[list[int]] = []
     is_taken = np.zeros(limits.days.shape[1], bool)
@@ -58,7 +58,9 @@ def choose_spans(choices: Choices, limits: Limits, allowed: Bools, *, is_wanted:
     chosen = _best_spans(choices, limits) if is_wanted else []
     leaders = limits.take(np.array([span[0] for span in chosen], int))
     amount = (
-        choices.amounts[:, leaders.amount.max(initial=0)] * allowed * leaders.days.any(axis=0)[choices.day]
+        choices.amounts[:, leaders.amount.max(initial=0)]
+        * allowed
+        * (leaders.days.sum(axis=0) > 0)[choices.day]
     )
     divisor, size = max(1, int(np.gcd.reduce(amount))), len(choices.day_start)
     holds, closed = np.zeros(len(limits.amount), bool), np.full(size, NO_SPAN, np.int32)

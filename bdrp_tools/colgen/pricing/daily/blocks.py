@@ -13,8 +13,7 @@ from numba.extending import intrinsic
 BLOCK = 8  # cells
 
 
-@intrinsic
-def write_least(_: Any, cells: Any, target: Any, blocks: Any, terms: Any) -> Any:
+def _write_least(_: Any, cells: Any, target: Any, blocks: Any, terms: Any) -> Any:
     """`cells[target + i] = min(cells[source + i] + added for source, added in terms)`, for whole blocks."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -45,3 +44,6 @@ def write_least(_: Any, cells: Any, target: Any, blocks: Any, terms: Any) -> Any
             builder.store(least, block(written), align=4)
 
     return types.none(cells, target, blocks, terms), generate
+
+
+write_least: Any = intrinsic(_write_least)

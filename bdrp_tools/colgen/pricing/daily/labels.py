@@ -13,7 +13,7 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import row_of
 from bdrp_tools.colgen.pricing.daily.limits import spend
 from bdrp_tools.colgen.pricing.daily.links import change_cost
-from bdrp_tools.colgen.pricing.daily.records import Record, record_of
+from bdrp_tools.colgen.pricing.daily.records import Record, record_of, unsigned, whole
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import Floats, Ints
@@ -90,7 +90,7 @@ def _worth_of_rooms(subproblem: Subproblem, search: Search, table: int, day: int
     """At a table's multipliers, by the slots of that day."""
     worth = 0.0
     for slot in range(subproblem.ledger.shape[1]):
-        worth += search.multipliers[table, np.uintp(subproblem.ledger[day, slot].limit)] * rooms[slot]
+        worth += search.multipliers[table, unsigned(subproblem.ledger[day, slot].limit)] * rooms[slot]
     return worth
 
 
@@ -99,26 +99,26 @@ def _propose(
     subproblem: Subproblem, search: Search, labels: Labels, day: int, parent: int, count: int
 ) -> int:
     """Adds a label's choices to the candidates, and returns how many there now are."""
-    graph, label, table = subproblem.graph, labels.records[day % 2, parent], np.uintp(search.tables[0])
+    graph, label, table = subproblem.graph, labels.records[day % 2, parent], unsigned(search.tables[0])
     so_far = (
         label.cost
         + label.strain
         - _worth_of_rooms(subproblem, search, search.tables[0], day, labels.rooms[day % 2, parent])
     )
-    state, off = np.uintp(label.state), subproblem.choices.day_start[day]
-    first, eve = subproblem.links.records[label.link].first, np.uintp(graph.eve[state])
+    state, off = unsigned(label.state), subproblem.choices.day_start[day]
+    first, eve = subproblem.links.records[label.link].first, unsigned(graph.eve[state])
     for position in range(first - 1, subproblem.choices.day_start[day + 1]):
-        choice = np.uintp(position if position >= first else off)
-        following, charge = graph.next[state, np.uintp(graph.kind[choice])], search.charge[eve, choice]
+        choice = unsigned(position if position >= first else off)
+        following, charge = graph.next[state, unsigned(graph.kind[choice])], search.charge[eve, choice]
         if following == NO_STATE or charge == np.inf:
             continue
         link, cell, _, cost = _move(subproblem, label, day, choice)
         ahead = search.cells[
-            table, np.uintp(row_of(subproblem.layout.rows[np.uintp(following)], link) + cell)
+            table, unsigned(row_of(subproblem.layout.rows[unsigned(following)], link) + cell)
         ]
         bound = so_far + cost + charge + ahead
         if bound < search.threshold:
-            candidate = labels.candidates[np.uintp(count)]
+            candidate = labels.candidates[unsigned(count)]
             candidate.bound, candidate.parent, candidate.choice = bound, parent, choice
             candidate.is_checked = False
             count += 1
@@ -132,10 +132,10 @@ def _sink(heap: np.ndarray, count: int, place: int, source: int) -> None:
     is_checked = heap[source].is_checked
     while 2 * place + 1 < count:
         child = 2 * place + 1
-        child += child + 1 < count and heap[np.uintp(child + 1)].bound < heap[np.uintp(child)].bound
-        if heap[np.uintp(child)].bound >= bound:
+        child += child + 1 < count and heap[unsigned(child + 1)].bound < heap[unsigned(child)].bound
+        if heap[unsigned(child)].bound >= bound:
             break
-        heap[np.uintp(place)] = heap[np.uintp(child)]
+        heap[unsigned(place)] = heap[unsigned(child)]
         place = child
     heap[place].bound, heap[place].parent, heap[place].choice = bound, parent, choice
     heap[place].is_checked = is_checked
@@ -161,7 +161,7 @@ def _strain(subproblem: Subproblem, search: Search, day: int, rooms: Ints) -> fl
 def _extend(subproblem: Subproblem, search: Search, labels: Labels, day: int, new: int) -> None:
     """Makes the best candidate a label of the next day."""
     graph, now, then = subproblem.graph, day % 2, (day + 1) % 2
-    parent, choice = labels.candidates[0].parent, np.uintp(labels.candidates[0].choice)
+    parent, choice = labels.candidates[0].parent, unsigned(labels.candidates[0].choice)
     labels.parent[day, new], labels.choice[day, new] = parent, choice
     before, after = labels.records[now, parent], labels.records[then, new]
     after.state, eve = graph.next[before.state, graph.kind[choice]], graph.eve[before.state]
@@ -223,7 +223,7 @@ def _select(
     subproblem: Subproblem, search: Search, labels: Labels, day: int, waiting: int
 ) -> tuple[int, float]:
     """Returns how many labels the next day has, and the lowest bound of those left waiting."""
-    heap, kept, is_last = labels.candidates, np.int64(0), day + 1 == len(subproblem.ledger)
+    heap, kept, is_last = labels.candidates, whole(0), day + 1 == len(subproblem.ledger)
     for place in range(waiting // 2 - 1, -1, -1):
         _sink(heap, waiting, place, place)
     while waiting and kept < search.width:
@@ -239,7 +239,7 @@ def _select(
             label.rival, labels.buckets[bucket] = labels.buckets[bucket], kept
             kept += 1
         waiting -= 1
-        _sink(heap, waiting, np.int64(0), source)
+        _sink(heap, waiting, whole(0), source)
     for index in range(kept):
         labels.buckets[_bucket(labels, labels.records[(day + 1) % 2, index])] = NO_LABEL
     return kept, heap[0].bound if waiting else np.inf
@@ -253,13 +253,13 @@ def search_labels(
 
     Returns how many, the value of the first, and a bound on the schedules that it had no width for.
     """
-    root, days, count, unexplored = labels.records[0, 0], len(subproblem.ledger), np.int64(1), np.inf
+    root, days, count, unexplored = labels.records[0, 0], len(subproblem.ledger), whole(1), np.inf
     root.cost, root.strain, root.link = 0.0, 0.0, subproblem.links.root
     root.state = root.cell = root.remainder = 0
     for slot in range(subproblem.ledger.shape[1]):
         labels.rooms[0, 0, slot] = 0
     for day in range(days):
-        waiting = np.int64(0)
+        waiting = whole(0)
         for parent in range(count):
             waiting = _propose(subproblem, search, labels, day, parent, waiting)
         count, left_out = _select(subproblem, search, labels, day, waiting)

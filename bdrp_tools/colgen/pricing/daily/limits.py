@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.choices import Choices
-from bdrp_tools.colgen.pricing.daily.records import Record, record_of
+from bdrp_tools.colgen.pricing.daily.records import Record, record_of, whole
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
 
@@ -117,4 +117,4 @@ def add_excess(choices: Choices, ledger: np.ndarray, path: Ints, excess: Floats,
         for slot in range(ledger.shape[1]):
             entry, eve = ledger[day, slot], choices.eve[path[max(0, day - 1)]]
             later_use[day, slot] = excess[entry.limit]
-            excess[entry.limit] += use(choices, entry, np.int64(path[day]), eve)
+            excess[entry.limit] += use(choices, entry, whole(path[day]), eve)

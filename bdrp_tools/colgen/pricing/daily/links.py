@@ -101,7 +101,9 @@ def _shared_links(problem: Problem, choices: Choices, classes: list[int]) -> lis
     records["after_off"] = day_start[(link_day + 1).clip(0, days)]  # a day's first link bars nothing
     records["after_off"][link[:, :-1]] = link[:, 1:]
     prices = changes.start_price / problem.cost_unit, changes.name_price / problem.cost_unit
-    links = Links(day_start, records, link[planned, 0].copy(), 0, *prices, int(changes.tolerance[classes[0]]))
+    links = Links(
+        day_start, records, link[planned, 0].astype(np.int32), 0, *prices, int(changes.tolerance[classes[0]])
+    )
     _price_changes(problem, choices, links, link_day, unique[:, 2])
     roots = link[len(choices.day) + np.arange(len(classes)), -past_day - 1]
     return [links._replace(root=root) for root in roots.tolist()]

@@ -42,7 +42,7 @@ def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools
         end_cost=np.where(automaton.end_broken, np.inf, automaton.end_cost / problem.cost_unit),
         symbol=symbol,
         allowed=allowed,
-        is_eve=np.append(problem.all_budgets.joined[:, planned].any(axis=0)[1:], False),
+        is_eve=np.append(problem.all_budgets.joined[:, problem.first_day + 1 :].any(axis=0), False),
     )
 
 

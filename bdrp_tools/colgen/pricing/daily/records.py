@@ -1,14 +1,16 @@
-"""Arrays of records, whose fields the kernels read by name."""
+"""The kernels' types: arrays of records, whose fields they read by name, and two kinds of integer."""
 
 from typing import Any
 
 import numpy as np
 
 Record = Any  # one element of such an array
+unsigned: Any = np.uintp  # as an index, it spares the test for a negative one
+whole: Any = np.int64  # for a literal or a narrow argument, for which numba would compile the callee again
 
 
-def record_of(*whole: str, real: tuple[str, ...] = ()) -> np.dtype:
+def record_of(*integers: str, real: tuple[str, ...] = ()) -> np.dtype:
     """With these 32-bit integers, and the `real` ones as 64-bit floats."""
     return np.dtype(
-        [(field, np.float64) for field in real] + [(field, np.int32) for field in whole], align=True
+        [(field, np.float64) for field in real] + [(field, np.int32) for field in integers], align=True
     )

@@ -145,7 +145,7 @@ class Solver:
             excess, later_use = np.zeros(len(multipliers)), np.empty(plan.subproblem.ledger.shape)
             add_excess(plan.choices, plan.subproblem.ledger, path[0], excess, later_use)
             penalties = np.where(excess > 0, plan.multipliers.price, 0) @ excess
-            self._offer(path[0], value - multipliers @ excess + penalties)
+            self._offer(path[0], float(value - multipliers @ excess + penalties))
             relaxation.value, relaxation.later_use = value, later_use
             relaxation.slope = plan.multipliers.slope(excess)
         relaxation.bound = max(relaxation.bound, min(value, unexplored, threshold))

@@ -14,7 +14,7 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import NO_SWEEP, row_of
 from bdrp_tools.colgen.pricing.daily.limits import use
 from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
-from bdrp_tools.colgen.pricing.daily.records import Record
+from bdrp_tools.colgen.pricing.daily.records import Record, unsigned
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
@@ -206,12 +206,12 @@ def _finish_row(subproblem: Subproblem, table: Table, day: int, rows: Record, ro
     if span != NO_SPAN:
         onward = cells[target] if rows.live_low <= rows.live_high else np.float32(np.inf)
         for cell in range(rows.low, rows.high + 1):
-            cells[np.uintp(row + cell)] = onward + subproblem.axis.end_cost[span, np.uintp(cell + 1)]
+            cells[unsigned(row + cell)] = onward + subproblem.axis.end_cost[span, unsigned(cell + 1)]
         return
     for cell in range(rows.low, min(rows.live_low, rows.high + 1)):
-        cells[np.uintp(row + cell)] = np.inf
+        cells[unsigned(row + cell)] = np.inf
     for cell in range(max(rows.low, rows.live_high + 1), rows.high + 1):
-        cells[np.uintp(row + cell)] = np.inf
+        cells[unsigned(row + cell)] = np.inf
 
 
 @lean_step
