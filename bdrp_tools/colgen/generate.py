@@ -8,6 +8,7 @@ from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.context import Context
 from bdrp_tools.colgen.diving.plan import find_rosters
 from bdrp_tools.colgen.perturb import perturb
+from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
 from bdrp_tools.colgen.pricing.weekly import pricer
 from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.results import lp_solution
@@ -21,6 +22,7 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Stop
 
@@ -71,6 +73,8 @@ def generate_columns(
         raise InputError("--perturb needs a roster. Give it the output of a search, such as bdrp-ga")
     with announcing(control.on_message):
         warm_up()
+        if has_patterns(bundle.instance):
+            daily_pricer.warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
     with ThreadPoolExecutor(settings.threads) as cores:

@@ -71,7 +71,9 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
         refinements=_refinements(problem, settings),
         closing_rounds=tuning.closing_rounds if settings.bulk else 0,
         dive_pricer=lambda: (
-            pricer if problem.has_patterns else new_pricer(problem, tuning.diving.levels, tuning)
+            pricer.quicker()
+            if isinstance(pricer, DailyPricer)
+            else new_pricer(problem, tuning.diving.levels, tuning)
         ),
     )
 
