@@ -28,7 +28,8 @@ class Annealing:
     def run(self, temperature: float, moves: int, time_used: Callable[[], float]) -> None:
         """Cools from this temperature. It skips ahead where the share of time used exceeds that of moves."""
         cooling = self.roster.scaled.tuning.cooling
-        longest = cooling.epoch_moves * months(self.roster.scaled.problem)
+        pace = self.roster.scaled.tuning.neighbourhood.pace(len(self.roster.driver))
+        longest = int(cooling.epoch_moves * months(self.roster.scaled.problem) * pace)
         epoch_moves = max(1, min(longest, moves // cooling.least_epochs))
         progress, stride = 0.0, epoch_moves / moves
         while progress < 1 + cooling.extension * (self.best.schedules is None) and not self.best.is_optimal:

@@ -90,6 +90,12 @@ class AnnealingStep:
     def _has_full_roster(self) -> bool:
         return not self.best.rank.uncovered
 
+    @property
+    def _time_share(self) -> float:
+        """Of the time left, for this generation."""
+        is_first = self.watch.iteration == 0 and self.watch.settings.time_limit is not None
+        return (is_first and self.tuning.cooling.first_time_share) or 1
+
     def _task(self, individual: int, schedules: Ints, size: int) -> Task:
         rng, cooling = self.rng.spawn(1)[0], self.tuning.cooling
         if np.isfinite(self.crews.best_cost[size]) and (self.watch.iteration or individual == 0):
@@ -108,12 +114,10 @@ class AnnealingStep:
     def _moves_for(self, crew: Ints) -> int:
         """Few drivers have few arrangements to try, and a large team tries many in one move."""
         cooling, teams, generation = self.tuning.cooling, self.tuning.neighbourhood, self.watch.iteration
-        growth = min(cooling.growth ** min(generation, 99), cooling.most_growth)
-        if generation == 0 and cooling.first_length > 1:
-            has_time_to_fill = self.watch.settings.time_limit is not None
-            growth = cooling.first_length * (cooling.most_growth if has_time_to_fill else 1)
-        team = len(crew) if len(crew) <= teams.largest_team else teams.team
-        by_size = min(1, (len(crew) + 2) / LANES) ** 2 * min(1, teams.usual_team / team) ** 1.5
+        growth = cooling.length * min(cooling.growth ** min(generation, 99), cooling.most_growth)
+        if generation == 0:
+            growth *= cooling.first_length * (cooling.most_growth if self._time_share < 1 else 1)
+        by_size = min(1, (len(crew) + 2) / LANES) ** 2 * teams.pace(len(crew))
         return max(1, int(self.moves * (self.problem.days - self.problem.first_day) * growth * by_size))
 
     def _dummies_for(self, schedules: Ints) -> int:
@@ -125,7 +129,8 @@ class AnnealingStep:
         if watch.cut_short() and (has_roster or task.individual > 0):
             return Outcome(np.full_like(task.schedules, OFF), np.inf, 0)
         share = cooling.time_share if has_roster else cooling.time_share_without_roster
-        began, seconds = time.monotonic(), max(share * watch.seconds_left / waves_left, 1e-9)
+        kept_back = (1 - self._time_share) * (watch.settings.time_limit or 0)
+        began, seconds = time.monotonic(), max(share * (watch.seconds_left - kept_back) / waves_left, 1e-9)
 
         def time_used() -> float:
             return np.inf if watch.cut_short() else (time.monotonic() - began) / seconds

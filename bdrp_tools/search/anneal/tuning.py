@@ -33,7 +33,11 @@ class Cooling:
     time_share_without_roster: float = 0.85  # the same, with time left for the extension
     epoch_moves: int = 1000  # for each month. More spends less time in Python, and mixes the teams less often
     least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
-    first_length: float = 1  # of the first generation's annealings, against the next: depth against reheating
+    length: float = 1  # a factor on the GA's `moves`: cost against time
+    first_length: float = (
+        1  # the first generation's work, against a later one's: fresh starts against reheating
+    )
+    first_time_share: float | None = None  # the same under a time limit, which it then fills
     growth: float = 1.15  # in moves, from one generation to the next: depth against more generations
     most_growth: float = 12  # where that ends, so that a long run still has many generations
 
@@ -63,6 +67,11 @@ class Neighbourhood:
     usual_team: int = 3 * LANES  # a larger team makes fewer moves, as each takes longer
     mixing: float = 0.25  # how far teams stray from the order of likeness: new partners against like ones
 
+    def pace(self, lines: int) -> float:
+        """The share of the usual moves that a crew makes."""
+        team = lines if lines <= self.largest_team else self.team
+        return float(min(1, self.usual_team / team) ** 1.5)
+
 
 @dataclass(frozen=True, kw_only=True)
 class CrewTuning:
@@ -87,8 +96,16 @@ class PlaceTuning:
 class PatternTuning:
     """What differs with patterns. The unit of cost is then the dearest kind of cost."""
 
+    # Days off settle early and reheating seldom moves them, so one long annealing beats several short ones.
     cooling: Cooling = Cooling(
-        hot=0.18, warm=0.06, cold=0.006, penalties=Penalties(least=0.6), first_length=4, epoch_moves=1500
+        hot=0.14,
+        warm=0.06,
+        cold=0.006,
+        penalties=Penalties(least=1.0),
+        epoch_moves=3000,
+        length=0.55,
+        first_length=8,
+        first_time_share=0.8,
     )
     # Starts and duties leave a driver few good partners, so a large team pays. Near days move a day off.
     neighbourhood: Neighbourhood = Neighbourhood(
