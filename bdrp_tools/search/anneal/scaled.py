@@ -61,6 +61,9 @@ def _for_patterns(problem: Problem, tuning: AnnealingTuning) -> tuple[float, Ann
     unit = float(min(prices.max(), own.widest_range * np.median(prices)))
     cold = own.cold * max(float(prices.min()) / unit, own.widest_range**-2)
     cooling = replace(own.cooling, cold=min(cold, own.cooling.cold))
+    if len(open_cost := problem.places.open_cost[np.isfinite(problem.places.open_cost)]):
+        weight = max(cooling.first_weight, own.over_open_place * min(1, float(np.median(open_cost)) / unit))
+        cooling = replace(cooling, first_weight=weight, penalties=cooling.penalties._replace(least=weight))
     return unit, replace(tuning, cooling=cooling, neighbourhood=own.neighbourhood)
 
 
