@@ -192,6 +192,34 @@ def run_searchcol(
     return searchcol.run_searchcol(_start(bundle), settings, control or Control())
 
 
+def make_rota(
+    bundle: Bundle,
+    *,
+    lines: int | None = None,
+    fixed: bool = False,
+    pattern: File | None = None,
+    control: Control | None = None,
+    **limits: Unpack[Limits],
+) -> Bundle:
+    """`bdrp-rota`: a rota of the instance's first week, and its bound."""
+    from bdrp_tools.model.rota import require_whole_weeks, unusual_days
+    from bdrp_tools.readers.rotas.pattern import read_pattern
+    from bdrp_tools.rota import solver
+    from bdrp_tools.rota.settings import RotaSettings
+
+    settings, control = (
+        _settings(RotaSettings(), {}, None, lines=lines, fixed=fixed, **limits),
+        control or Control(),
+    )
+    instance, tell, grid = bundle.instance, control.on_message, None
+    require_whole_weeks(instance)
+    for warning in unusual_days(instance):
+        tell(warning)
+    if pattern is not None:
+        grid = read_pattern(Path(pattern), instance, is_fixed=fixed, on_message=tell, on_warning=tell)
+    return solver.make_rota(bundle, settings, control, grid)
+
+
 def summarize(bundle: Bundle) -> dict[str, Any]:
     """The object of `bdrp-report --format json`: cost, bound, gap_percent, uncovered and the rest."""
     return json.loads(render(bundle, "json"))

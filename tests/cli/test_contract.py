@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -17,15 +18,16 @@ import bdrp_tools
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.rules import Rules
 
 CHECKOUT = Path(__file__).parents[2]
 DEPOT = CHECKOUT / "tests" / "fixtures" / "depot"
 SEARCHES = ("ga", "mipsearch", "searchcol")
 SOLVERS = ("cg", *SEARCHES)
-READERS = (*SOLVERS, "report")
-LIMITED = (*SOLVERS, "solve")
+READERS = (*SOLVERS, "rota", "report")
+LIMITED = (*SOLVERS, "rota", "solve")
 COMMANDS = ("solve", "parse", *READERS)
-LITTLE_WORK = {"cg": 20, "ga": 20, "mipsearch": 20, "searchcol": 1, "solve": 2}
+LITTLE_WORK = {"cg": 20, "ga": 20, "mipsearch": 20, "searchcol": 1, "rota": 1, "solve": 2}
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +36,8 @@ def files(tmp_path_factory):
     instance = bdrp_tools.parse(DEPOT).instance
     pots = Bundle("pots", instance, every_legal_schedule(instance))
     (folder / "instance").write_bytes(bundle_bytes(Bundle("instance", instance)))
+    week = replace(instance, horizon=replace(instance.horizon, days=7), rules=Rules())
+    (folder / "week").write_bytes(bundle_bytes(Bundle("instance", week)))
     (folder / "pots").write_bytes(bundle_bytes(pots))
     (folder / "newer").write_bytes(rewritten(pots, format_version="99"))
     (folder / "truncated").write_bytes(bundle_bytes(pots)[:-100])
@@ -49,7 +53,8 @@ def flags(name):
 
 
 def good_call(name, files):
-    return [name, DEPOT if name in ("parse", "solve") else files / "pots", *flags(name)]
+    file = files / ("week" if name == "rota" else "pots")
+    return [name, DEPOT if name in ("parse", "solve") else file, *flags(name)]
 
 
 def is_one_error(result, name, words):

@@ -1,0 +1,191 @@
+"""The two annealings of a rota: one for cover under the hard rules alone, and one for cost."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.rota_problem import RotaProblem
+from bdrp_tools.model.rota import WEEK
+from bdrp_tools.rota.anneal.kernel import COURSE, EXPONENTIAL, Stretch, anneal
+from bdrp_tools.rota.anneal.moves import guide_of
+from bdrp_tools.rota.anneal.tuning import TUNING, AnnealTuning
+from bdrp_tools.rota.anneal.working import Lines, working_rota
+
+NONE_YET = 2**62
+TIE = 1e-9  # of the cheapest breach
+FEWEST_CALLS = 50  # each has one temperature
+
+
+class Found(NamedTuple):
+    """A legal rota. Its cost leaves out that of having the lines."""
+
+    cells: Ints  # [line, day]
+    uncovered: int
+    cost: float
+
+
+class Effort(NamedTuple):
+    moves: int
+    seed: int
+    time_used: Callable[[], float] = lambda: 0.0  # from 0 to 1. It hurries the cooling, and at 1 ends it
+    on_progress: Callable[[Found], None] = lambda _: None
+
+
+def blank_cells(problem: RotaProblem) -> Ints | None:
+    """Days off wherever the pattern allows them. None if some cell allows nothing."""
+    assert problem.lines
+    first, room = problem.week.choices.first, problem.week.cover.need.copy()
+    cells = np.tile(first[:WEEK], (problem.lines, 1))
+    rows = np.arange(problem.lines) % len(problem.allowed)
+    for line, day in np.argwhere(~problem.allowed[rows[:, None], cells]):
+        allowed = np.flatnonzero(problem.allowed[rows[line]] & (problem.day_of == day))
+        if not len(allowed):
+            return None
+        cells[line, day] = allowed[np.argmax(room[allowed])]
+        room[cells[line, day]] -= 1
+    return cells
+
+
+def breach_costs(problem: RotaProblem, tuning: AnnealTuning = TUNING) -> Floats:
+    """What a usual breach of each soft rule costs. With none, all rotas of equal cover cost the same."""
+    choices, steps, sums, cover = problem.week
+    changes = choices.change[choices.change > 0]
+    counts_duties = sums.value[sums.measures[:, 0]] @ ~problem.is_duty == 0
+    budgets = sums.price * np.minimum(sums.unit, tuning.usual_minutes)
+    usual_changes = np.quantile(changes, [0.01, 0.1]) if len(changes) else changes
+    costs = np.concatenate([steps.cost.ravel(), budgets[counts_duties], usual_changes, *cover[1:]])
+    return costs[np.isfinite(costs) & (costs > 0)]
+
+
+def find_cover(
+    problem: RotaProblem, start: Ints, enough_uncovered: float, effort: Effort, tuning: AnnealTuning = TUNING
+) -> Found | None:
+    """The legal rota with the fewest uncovered places that it meets, whatever its cost."""
+    stretch = _stretch(problem, tuning)._replace(
+        replace_percent=tuning.cover_replace_percent, least_weight=1.0, enough_uncovered=int(enough_uncovered)
+    )
+    cooling = tuning.cover_hot, tuning.cover_cold
+    found = _cool(problem.without_prices(), start, stretch, cooling, 1.0, effort, tuning)
+    return found and appraised(problem, found.cells)
+
+
+def can_be_cheaper(problem: RotaProblem, found: Found) -> bool:
+    """False if all rotas of so many lines and such cover cost the same."""
+    return bool(len(breach_costs(problem)) or (found.uncovered and problem.week.choices.cost.any()))
+
+
+def _for_cost(
+    problem: RotaProblem, heat: float, tuning: AnnealTuning
+) -> tuple[Stretch, tuple[float, float], float]:
+    """With the temperatures and the first weight."""
+    own = problem.week.choices.cost
+    costs = breach_costs(problem, tuning)
+    costs = costs if len(costs) else own[own > 0] if own.any() else np.ones(1)
+    cold = tuning.cold * costs.min()
+    hot = (
+        cold
+        * min(max(tuning.hot * costs.max() / cold, tuning.narrowest_cooling), tuning.widest_cooling) ** heat
+    )
+    stretch = _stretch(problem, tuning)._replace(
+        most_weight=tuning.most_weight * max(costs.max(), own.max()),
+        adapts_cover_weight=True,
+        tie=TIE * costs.min(),
+    )
+    return stretch, (hot, cold), tuning.first_weight * costs.max() + own.max()
+
+
+def lower_cost(
+    problem: RotaProblem, start: Ints, effort: Effort, heat: float = 1.0, tuning: AnnealTuning = TUNING
+) -> Found | None:
+    """From a legal start, a rota that is no worse. `heat` is the last share of the cooling that it does."""
+    stretch, temperatures, first_weight = _for_cost(problem, heat, tuning)
+    need, open_cost, extra_cost = (column[problem.is_duty] for column in problem.week.cover)
+    is_settled = problem.is_duty[start].sum() == need.sum() and np.isinf([open_cost, extra_cost]).all()
+    stretch = stretch._replace(
+        replace_percent=tuning.replace_percent if is_settled else tuning.open_replace_percent
+    )
+    found = _cool(problem, start, stretch, temperatures, first_weight, effort, tuning)
+    return found and appraised(problem, found.cells)
+
+
+def reordered(problem: RotaProblem, cells: Ints, effort: Effort, tuning: AnnealTuning = TUNING) -> Ints:
+    """The same lines in the cheapest legal order that it meets. If it meets none, as they were."""
+    stretch, temperatures, first_weight = _for_cost(problem, tuning.reordering_heat, tuning)
+    if not stretch.relink_percent:
+        return cells
+    stretch = stretch._replace(relink_percent=100, most_days_relinked=0)
+    found = _cool(problem, cells, stretch, temperatures, first_weight, effort, tuning)
+    return found.cells if found else cells
+
+
+def appraised_lines(problem: RotaProblem, cells: Ints) -> Lines:
+    working, stretch = working_rota(problem, cells), _stretch(problem, TUNING)
+    anneal(
+        problem.week, guide_of(problem, 1), working, np.zeros(1, COURSE), cells.copy(), stretch, EXPONENTIAL
+    )
+    return working.now
+
+
+def appraised(problem: RotaProblem, cells: Ints) -> Found | None:
+    """None if the rota breaks a rule. It must keep the pattern."""
+    return _cool(problem, cells, _stretch(problem, TUNING), (1.0, 1.0), 1.0, Effort(0, 0), TUNING)
+
+
+def _stretch(problem: RotaProblem, tuning: AnnealTuning) -> Stretch:
+    assert problem.lines
+    may_relink = not problem.is_fixed and len(problem.allowed) == 1 and problem.lines > 2
+    return Stretch(
+        moves=0,
+        temperature=1.0,
+        relink_percent=tuning.relink_percent * may_relink,
+        most_days_relinked=WEEK - 1,
+        replace_percent=0,
+        moves_per_review=min(tuning.moves_per_review, 10 * WEEK * problem.lines),
+        rise=tuning.rise,
+        fade=tuning.fade,
+        least_weight=0.0,
+        most_weight=tuning.most_weight,
+        adapts_cover_weight=False,
+        enough_uncovered=-1,
+        tie=0.0,
+    )
+
+
+def _cool(
+    problem: RotaProblem,
+    start: Ints,
+    stretch: Stretch,
+    temperatures: tuple[float, float],
+    first_weight: float,
+    effort: Effort,
+    tuning: AnnealTuning,
+) -> Found | None:
+    guide, working = guide_of(problem, tuning.neighbours), working_rota(problem, start)
+    courses, best = np.zeros(1, COURSE), np.zeros_like(working.now.cells)
+    course = courses[0]
+    course["rng"], course["best_uncovered"] = np.random.default_rng(effort.seed).integers(2**62), NONE_YET
+    course["rule_weight"] = course["cover_weight"] = first_weight
+    (hot, cold), found = temperatures, None
+    calls = max(FEWEST_CALLS, effort.moves // tuning.moves_per_call) if effort.moves else 1
+    for call in range(calls):
+        temperature = float(hot * (cold / hot) ** min(1.0, max(call / calls, effort.time_used())))
+        now = stretch._replace(
+            moves=math.ceil(effort.moves / calls),
+            temperature=temperature,
+            least_weight=stretch.least_weight or tuning.least_weight * temperature,
+            most_weight=float(stretch.most_weight),
+            tie=float(stretch.tie),
+        )
+        anneal(problem.week, guide, working, courses, best, now, EXPONENTIAL)
+        if course["best_uncovered"] < NONE_YET:
+            found = Found(best, int(course["best_uncovered"]), float(course["best_cost"]))
+            if stretch.adapts_cover_weight:
+                effort.on_progress(found)
+            if stretch.adapts_cover_weight and course["reviews_astray"] > tuning.most_reviews_astray:
+                working, course["reviews_astray"] = working_rota(problem, best), 0
+        if course["best_uncovered"] <= stretch.enough_uncovered or effort.time_used() >= 1:
+            break
+    return found

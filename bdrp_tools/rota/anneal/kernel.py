@@ -1,0 +1,222 @@
+"""The annealer's loop. Rules may be broken and duties dropped on the way, at weights that adapt."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bdrp_tools.jit import draw, kernel, lean_step
+from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.rota_problem import Cover, Week
+from bdrp_tools.model.rota import WEEK
+from bdrp_tools.rota.anneal import costing
+from bdrp_tools.rota.anneal.costing import Change
+from bdrp_tools.rota.anneal.moves import Guide, relink, replace, swap
+from bdrp_tools.rota.anneal.working import Working, copy_touched, touch
+from bdrp_tools.rota.line import PARTS
+
+# What lasts from one call to the next.
+COURSE = np.dtype(
+    [(name, np.int64) for name in ("rng", "best_uncovered", "reviews_astray")]
+    + [(name, float) for name in ("best_cost", "rule_weight", "cover_weight")]
+)
+EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)  # its quantiles, as a logarithm for each move is slow
+
+
+class Stretch(NamedTuple):
+    """The moves of one call."""
+
+    moves: int
+    temperature: float
+    relink_percent: int
+    most_days_relinked: int  # with 0, a relink only reorders the lines
+    replace_percent: int
+    moves_per_review: int
+    rise: float
+    fade: float
+    least_weight: float
+    most_weight: float
+    adapts_cover_weight: bool
+    enough_uncovered: int  # the call ends at a legal rota with so few
+    tie: float  # costs closer than this are equal
+
+
+@lean_step
+def list_wanted(cover: Cover, working: Working) -> None:
+    tally = working.tally[0]
+    tally.wanted = 0
+    for choice in range(len(cover.need)):
+        if working.held[choice] < cover.need[choice]:
+            working.wanted[tally.wanted] = choice
+            tally.wanted += 1
+
+
+@lean_step
+def count_cover(cover: Cover, working: Working) -> Change:
+    """From nothing."""
+    cost, broken, uncovered = 0.0, 0, 0
+    for choice in range(len(cover.need)):
+        working.held[choice] = 0
+        empty = costing.place(cover, choice, 0)
+        cost, uncovered = (
+            cost - cover.need[choice] * empty.cost,
+            uncovered - cover.need[choice] * empty.uncovered,
+        )
+    for line in range(len(working.touched)):
+        for choice in working.now.cells[line]:
+            given = costing.place(cover, choice, working.held[choice])
+            cost, broken, uncovered = cost + given.cost, broken + given.broken, uncovered + given.uncovered
+            working.held[choice] += 1
+            working.holder[choice] = line
+    list_wanted(cover, working)
+    return Change(cost, broken, uncovered)
+
+
+@lean_step
+def note_holders(working: Working) -> None:
+    for index in range(working.tally[0].touched):
+        line = working.touched[index]
+        for day in range(WEEK):
+            new = working.now.cells[line, day]
+            working.held[working.saved.cells[line, day]] -= 1
+            working.held[new] += 1
+            working.holder[new] = line
+
+
+@lean_step
+def number_lines(working: Working) -> None:
+    line = 0
+    for position in range(len(working.position)):
+        working.position[line] = position
+        line = working.now.facts[line].next
+
+
+@lean_step
+def keep_if_best(working: Working, course: Any, best: Ints, tie: float) -> None:
+    tally = working.tally[0]
+    if not tally.broken and (tally.uncovered, tally.cost + tie) < (course.best_uncovered, course.best_cost):
+        course.best_uncovered, course.best_cost = tally.uncovered, tally.cost
+        for line in range(len(best)):
+            for day in range(WEEK):
+                best[working.position[line], day] = working.saved.cells[line, day]
+
+
+@lean_step
+def review(working: Working, course: Any, stretch: Stretch) -> None:
+    tally = working.tally[0]
+    lacks_cover = tally.uncovered > course.best_uncovered
+    course.reviews_astray = course.reviews_astray + 1 if tally.broken or lacks_cover else 0
+    weight = course.rule_weight * (stretch.rise if tally.broken else stretch.fade)
+    course.rule_weight = min(max(weight, stretch.least_weight), stretch.most_weight)
+    if stretch.adapts_cover_weight:
+        weight = course.cover_weight * (stretch.rise if lacks_cover else stretch.fade)
+        course.cover_weight = min(max(weight, stretch.least_weight), stretch.most_weight)
+
+
+@lean_step
+def recount(week: Week, working: Working) -> None:
+    """Sums the appraised lines from nothing, which also clears the rounding errors of earlier moves."""
+    tally = working.tally[0]
+    tally.cost, tally.broken, tally.uncovered = count_cover(week.cover, working)
+    tally.span_cost, tally.span_broken = 0.0, 0
+    for line in range(len(working.touched)):
+        costing.appraise_spans(week.sums, working, line)
+        facts = working.now.facts[line]
+        tally.span_cost += facts.span_cost
+        tally.span_broken += facts.span_broken
+        tally.cost += facts.change_cost + facts.other_cost + facts.span_cost
+        tally.broken += facts.broken + facts.span_broken
+    copy_touched(working, working.now, working.saved)
+
+
+@kernel
+def anneal(
+    week: Week,
+    guide: Guide,
+    working: Working,
+    courses: Any,
+    best: Ints,
+    stretch: Stretch,
+    exponential: Floats,
+) -> None:
+    """Makes the moves, and keeps the best legal rota in `best`."""
+    make_moves(week, guide, working, courses, best, stretch, exponential)
+
+
+@lean_step
+def make_moves(
+    week: Week,
+    guide: Guide,
+    working: Working,
+    courses: Any,
+    best: Ints,
+    stretch: Stretch,
+    exponential: Floats,
+) -> None:
+    """Move 0 only appraises every line."""
+    course, tally = courses[0], working.tally[0]
+    rng, until_review = course.rng, stretch.moves_per_review
+    for move in range(stretch.moves + 1):
+        if not (until_review := until_review - 1):
+            review(working, course, stretch)
+            until_review = stretch.moves_per_review
+        rng, kind = draw(rng, 100)
+        rng, quantile = draw(rng, len(exponential))
+        weight, allowance = course.rule_weight / PARTS, stretch.temperature * exponential[quantile]
+        # The budgets over several lines are the slowest to appraise, so at first assume that all are mended.
+        hope = allowance + tally.span_cost + weight * tally.span_broken
+        replaces, relinks = kind < stretch.replace_percent, kind >= 100 - stretch.relink_percent
+        in_cover = Change(0.0, 0, 0)
+        if not move:
+            is_made, hope = True, math.inf
+            for line in range(len(working.touched)):
+                touch(working, line)
+        elif replaces:
+            rng, is_made = replace(week, guide, working, rng)
+            in_cover = costing.change_in_cover(week.cover, working)
+        elif relinks:
+            rng, is_made = relink(week, guide, working, rng, weight, hope, stretch.most_days_relinked)
+        else:
+            rng, is_made = swap(week, guide, working, rng, weight, hope)
+        change = in_cover.cost + weight * in_cover.broken + course.cover_weight * in_cover.uncovered
+        if is_made and costing.follow_edits(week, working, weight, hope - change):
+            if not move:
+                recount(week, working)
+                keep_if_best(working, course, best, stretch.tie)
+                continue
+            in_lines = costing.change_in_lines(working)
+            change += in_lines.cost + weight * in_lines.broken
+            if change <= hope:
+                costing.follow_spans(week.sums, working)
+                in_spans = costing.change_in_spans(working)
+                if change + in_spans.cost + weight * in_spans.broken <= allowance:
+                    accept(week, working, in_cover, in_lines, in_spans, replaces, relinks)
+                    keep_if_best(working, course, best, stretch.tie)
+                    if course.best_uncovered <= stretch.enough_uncovered:
+                        break
+        copy_touched(working, working.saved, working.now)
+    course.rng = rng
+
+
+@lean_step
+def accept(
+    week: Week,
+    working: Working,
+    in_cover: Change,
+    in_lines: Change,
+    in_spans: Change,
+    replaces: bool,
+    relinks: bool,
+) -> None:
+    tally = working.tally[0]
+    tally.cost += in_cover.cost + in_lines.cost + in_spans.cost
+    tally.broken += in_cover.broken + in_lines.broken + in_spans.broken
+    tally.uncovered += in_cover.uncovered
+    tally.span_cost += in_spans.cost
+    tally.span_broken += in_spans.broken
+    note_holders(working)
+    copy_touched(working, working.now, working.saved)
+    if replaces:
+        list_wanted(week.cover, working)
+    elif relinks:
+        number_lines(working)

@@ -1,0 +1,92 @@
+"""The search for a legal rota that leaves the fewest duties uncovered, and the proofs that it does."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.rota import MOST_LINES
+from bdrp_tools.rota.anneal.annealing import Found, blank_cells, find_cover
+from bdrp_tools.rota.flow.dive import dive
+from bdrp_tools.rota.flow.pricing import can_price
+from bdrp_tools.rota.flows import Flow, mended, remembering
+from bdrp_tools.rota.job import Job
+from bdrp_tools.rota.tuning import TUNING
+
+USUAL_COST = 4.0  # where a line or an uncovered duty costs 1, and prices must travel about that far
+ROUNDING = 1e-3
+
+
+def _whole(bound: float) -> float:
+    return math.ceil(bound - ROUNDING) if math.isfinite(bound) else bound
+
+
+def anneal_for_cover(job: Job, lines: int, times: int = 1) -> None:
+    problem = job.problem(lines)
+    if (start := blank_cells(problem)) is None:
+        job.prove_uncovered(range(lines, lines + 1), np.inf)
+        return
+
+    def task(seed: int) -> Found | None:
+        return find_cover(
+            problem, start, job.least_uncovered[lines], job.effort(TUNING.cover, lines, seed, times)
+        )
+
+    if not job.has_best_cover(lines):
+        job.offer(*job.side_by_side([task] * TUNING.tasks))
+
+
+def _cover_by_flow(job: Job, lines: int) -> None:
+    """Exactly if the lines can be listed, and else by the relaxation and a dive."""
+    problem, only = remembering(job.problem(lines)).without_prices(uncovered_cost=1), range(lines, lines + 1)
+    flow = Flow(job, problem, only, USUAL_COST)
+
+    def is_enough(cells: Ints | None, bound: float) -> bool:
+        job.prove_uncovered(
+            only, np.inf if bound > problem.week.cover.need.sum() + ROUNDING else _whole(bound)
+        )
+        if cells is not None:
+            job.offer(mended(job, cells, job.seed()))
+        return job.has_best_cover(lines)
+
+    if flow.listed is not None:
+        is_enough(None, flow.solve_exactly(is_enough))
+        return
+    flow.relax(job.seed(), partial(is_enough, None))
+    if not job.has_best_cover(lines):
+        rng = np.random.default_rng(job.seed())
+        is_enough(dive(flow.relaxation, flow.pricer, rng, job.watch.cut_short), 0)
+
+
+def cover(job: Job, lines: int) -> None:
+    """Annealing finds most rotas at once. The flow finds the tight ones, or proves that there is none."""
+    anneal_for_cover(job, lines)
+    if not job.has_best_cover(lines) and not job.watch.cut_short() and can_price(job.problem(lines)):
+        _cover_by_flow(job, lines)
+    for attempt in range(1, TUNING.cover_tries):
+        if not job.watch.cut_short():
+            anneal_for_cover(job, lines, 2**attempt)
+
+
+def prove_least_lines(job: Job) -> None:
+    """Raises `job.least_lines`, to None if no number will do. The flow that shows it may be a rota too."""
+    problem = job.problem(None)
+    if job.least_lines is None or job.counts.barred or job.watch.cut_short() or not can_price(problem):
+        return
+    flow = Flow(
+        job, remembering(problem).without_prices(line_cost=1), range(job.least_lines, MOST_LINES + 1), 1.0
+    )
+
+    def is_enough(cells: Ints, _: float) -> bool:
+        if job.is_candidate[len(cells)]:
+            job.offer(mended(job, cells, job.seed()))
+        return job.is_covered(len(cells)) or not job.is_candidate[len(cells)]
+
+    if flow.listed is None:
+        bound = flow.relax(job.seed(), lambda bound: bound > MOST_LINES)
+    else:
+        bound = flow.solve_exactly(is_enough)
+    least = int(min(max(job.least_lines, _whole(bound)), MOST_LINES + 1))
+    job.prove_uncovered(range(least), 1)
+    job.least_lines = least if least <= MOST_LINES else None

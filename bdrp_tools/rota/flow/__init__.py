@@ -1,0 +1,1 @@
+"""A rota as a flow of whole lines, whose size does not grow with their number."""

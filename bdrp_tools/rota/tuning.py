@@ -1,0 +1,51 @@
+"""The values that only a developer tunes. A cell is one day of one line, and work is the flow's unit."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class PerCell:
+    """An effort that grows with the rota, between two limits."""
+
+    each: int
+    least: int
+    most: int
+
+    def of(self, cells: int) -> int:
+        return min(max(self.each * cells, self.least), self.most)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RotaTuning:
+    tasks: int = 2  # side by side. It is fixed, so that a seed repeats on any number of cores
+
+    # Each of these trades time for the chance of a better rota. The first five are moves.
+    cover: PerCell = PerCell(6_000, 100_000, 30_000_000)  # in the first search for a full rota
+    trial: PerCell = PerCell(6_000, 50_000, 4_000_000)  # to compare one number of lines with another
+    annealing: PerCell = PerCell(40_000, 200_000, 16_000_000)  # from hot
+    reordering: PerCell = PerCell(500, 20_000, 1_000_000)  # of the lines from the flow
+    polish: PerCell = PerCell(15_000, 100_000, 3_000_000)  # after that
+    relaxation: PerCell = PerCell(40_000, 1_000_000, 8_000_000)  # the work of solving the flow
+    whole: PerCell = PerCell(70_000, 1_000_000, 24_000_000)  # the work of each task, without a limit
+
+    polish_heat: float = 0.3  # the share of the cooling that a polish has. More mends more, and forgets more
+    moves_per_unit_of_work: int = 3
+    cover_tries: int = 3  # each twice as long, while nothing is proven. More cover more, slowly
+    patience: int = 3  # steps to other numbers of lines that do not help. More find a further dip
+    most_lines_tried: int = 14  # without a full rota. More reach further, in steps that grow
+    lines_per_step: int = 24  # with so many lines more, a step is one line longer. More compare more finely
+    usual_breach: float = (
+        0.66  # which quantile of the soft prices is the flow's unit. Higher moves its prices faster
+    )
+    most_growth: int = 6  # of the flow's states, to remember budgets. More bounds better, and prices slower
+    most_growth_of_few_choices: int = 24  # the same, where pricing is quick
+    few_choices: int = 50
+    lines_dived_again: float = (
+        0.3  # the share of the best rota that a later dive frees. More changes more, slowly
+    )
+    fewest_lines_dived_again: int = 12
+    small_gap: float = 1.0  # in per cent of what counting leaves open. Less goes on for small gains
+    annealing_time_share: float = 0.4  # of a time limit, for one annealing. More leaves the flow less
+
+
+TUNING = RotaTuning()
