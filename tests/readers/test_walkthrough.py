@@ -1,16 +1,9 @@
 """The commands of the planner's walk-through, run as they stand."""
 
-import os
-import re
-import subprocess
-import sys
-from pathlib import Path
-
 from depots import by_name
+from manual import blocks_of, run_block
 
 from bdrp_tools.exchange.files import read_bundle
-
-ROOT = Path(__file__).parents[2]
 
 
 def _assignments(path):
@@ -19,12 +12,8 @@ def _assignments(path):
 
 
 def test_the_walkthrough(tmp_path):
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/walkthrough.md").read_text("utf-8"), re.DOTALL)
-    path = os.pathsep.join([str(ROOT / "bin"), str(Path(sys.executable).parent), os.environ["PATH"]])
-    for block in blocks:
-        shell = ["bash", "-e", "-o", "pipefail", "-c", block]
-        done = subprocess.run(shell, cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True)
-        assert done.returncode == 0, f"{block}\n{done.stderr.decode()}"
+    for block in blocks_of("walkthrough.md", "sh"):
+        run_block(block, tmp_path)
 
     first, repaired = _assignments(tmp_path / "roster.parquet"), _assignments(tmp_path / "repaired.parquet")
     assert {each for each in first if each[1] < 9} == {each for each in repaired if each[1] < 9}
