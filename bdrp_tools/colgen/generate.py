@@ -8,6 +8,7 @@ from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.context import Context
 from bdrp_tools.colgen.diving.plan import find_rosters
 from bdrp_tools.colgen.perturb import perturb
+from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
 from bdrp_tools.colgen.pricing.weekly import pricer
 from bdrp_tools.colgen.proof import prove_centres
@@ -22,7 +23,6 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.compiled.problem import Problem
-from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Stop
 
@@ -73,10 +73,11 @@ def generate_columns(
         raise InputError("--perturb needs a roster. Give it the output of a search, such as bdrp-ga")
     with announcing(control.on_message):
         warm_up()
-        if has_patterns(bundle.instance):
-            daily_pricer.warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
+    if suits_daily_pricing(problem, tuning.daily_pricing):
+        with watch.paused(), announcing(control.on_message):
+            daily_pricer.warm_up()
     with ThreadPoolExecutor(settings.threads) as cores:
         step = perturb if settings.perturb else _bound_and_dive
         result, reason = step(problem, bundle, tuning, watch, cores)

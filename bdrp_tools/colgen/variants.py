@@ -16,6 +16,7 @@ from bdrp_tools.colgen.parts.management import ColumnPool, OneColumn
 from bdrp_tools.colgen.parts.selection import EveryClass, InTurn, Selection
 from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox
 from bdrp_tools.colgen.parts.valuation import ByBound, ByColumns
+from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
 from bdrp_tools.colgen.pricing.interface import Pricer
 from bdrp_tools.colgen.pricing.weekly.pricer import WeeklyPricer
@@ -43,7 +44,7 @@ class Variant(NamedTuple):
 
 
 def new_pricer(problem: Problem, levels: int, tuning: Tuning) -> Pricer:
-    if problem.has_patterns:
+    if suits_daily_pricing(problem, tuning.daily_pricing):
         return DailyPricer(problem, tuning.daily_pricing)
     return WeeklyPricer(problem, levels, tuning.pricing)
 

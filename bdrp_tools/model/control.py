@@ -3,7 +3,8 @@
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from importlib import metadata
@@ -101,6 +102,13 @@ class Watch:
     def seconds_left(self) -> float:
         limit = self.settings.time_limit
         return float("inf") if limit is None else max(0.0, limit - self.seconds)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For compiling what only some problems need."""
+        seconds = self.seconds
+        yield
+        self._began = time.monotonic() - seconds
 
     def record(
         self,

@@ -1,1 +1,1 @@
-"""The subproblem (15)-(27). `interface` says what any pricing algorithm gives, and `weekly` is ours."""
+"""The subproblem (15)-(27). `interface` says what pricing gives, and `choice` picks `weekly` or `daily`."""

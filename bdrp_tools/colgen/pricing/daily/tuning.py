@@ -7,6 +7,10 @@ from dataclasses import dataclass, replace
 class DailyTuning:
     """Work is counted in blocks of cells, of which one core fills about a thousand million a second."""
 
+    # Problems without patterns, by classes times duties. In larger ones the bound gains too little for its time.
+    most_with_runs_off: int = 5000  # where days off must come together
+    most_with_windows: int = 1000  # where there are windows, or a rest over a day off
+
     # The table. A larger one leaves less to the labels, and takes longer to fill.
     round_work: float = 1e8  # of all classes' tables together
     most_cells: int = 30_000_000  # of one table, at four bytes each
