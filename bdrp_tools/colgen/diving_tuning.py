@@ -13,8 +13,12 @@ class AdmmTuning:
     kept_sweeps: int = 10  # the last ones, whose schedules join the pots
     first_penalty: float = 0.7  # lower stays nearer to the LP, and covers more slowly
     last_penalty: float = 6  # higher forces cover, and freezes the roster
-    first_open_penalty: float = 0.1  # the least that those two are, as shares of an open place's price
-    last_open_penalty: float = 0.7
+    # Where open places have a price, the penalty has least values, as shares of that price.
+    first_open_penalty: float = 0.005
+    last_open_penalty: float = 0.1
+    most_open_penalty: float = 0.15  # and a boost takes it no higher than this
+    boost: float = 1.8  # of a duty's penalty, in a sweep that leaves it open: more fills it sooner
+    boost_decay: float = 0.95  # in the other sweeps
     least_scale: float = 1e-4  # of M, for where the bound says nothing of what a place costs
     price_step: float = (
         0.5  # of the penalty, for each driver that a duty lacks: more moves sooner, and swings
@@ -34,7 +38,7 @@ class DiveTuning:
     gap: float = 1e-4  # as a share of the master's value, at which it counts as solved
     smoothing: float = 0.5  # how far the prices stay at the best so far, from the master's
     columns_per_class: int = 2  # in a round: more take fewer rounds, and slow the master
-    columns_per_row: int = 4  # that the master holds
+    columns_per_row: int = 3  # that the master holds
     repeat_penalty: float = 0.02  # of the mean price: more makes a round's columns differ, and dearer
 
 
@@ -47,14 +51,15 @@ class DivingTuning:
     # Time and work.
     default_work: float = 0.15  # without a limit, as a share of what the bound may take
     bound_share: float = 0.5  # of a time limit: the most that goes to the bound
-    admm_share: float = 0.15  # of the time left, where a dive follows
-    admm_share_alone: float = 0.85  # where none does; the rest is to settle the roster
-    dive_share: float = 0.7  # of the time left, for the first dive
+    admm_share: float = 0.2  # of the time left, where a dive follows
+    admm_share_alone: float = 0.8  # where none does; the rest is for dives on a part
+    dive_share: float = 0.5  # of the time left, for the first dive
+    rounds_per_driver: float = 1.5  # of the full master, that the time left must buy for a dive from the root
     usable_gap: float = 0.03  # a master is dived from if its value is within this share of its bound
 
     # Dives on a part of the best roster.
     freed_drivers: int = 6  # of those in use, at first: more can change more, in a larger master
     spare_drivers: int = 12  # of those not in use, in a perturbation: more offer more ways to cover
-    growth: float = 1.15  # of the part, when its master proves that it cannot be bettered
+    growth: float = 1.25  # of the part, when its master proves that it cannot be bettered
     shrinking: float = 0.97  # when the dive fails further down
     patience: int = 10  # dives without a better roster, for each driver

@@ -85,7 +85,7 @@ class ColumnGeneration:
         if parts.convergence.mispricings and parts.selection.keeps_prices:
             return branch.solution
         chosen = parts.management.for_master(master, branch, np.ones(len(self.columns), bool))
-        box = parts.stabilisation.box(branch)
+        box = parts.stabilisation.box(branch, len(master.cover.need))
         solution = master.solve(
             chosen, self.watch.seconds_left, driver_counts=branch.driver_counts, box=box, method=parts.method
         )

@@ -14,7 +14,7 @@ from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import Master
 from bdrp_tools.colgen.parts.management import ColumnPool, OneColumn
 from bdrp_tools.colgen.parts.selection import EveryClass, InTurn, Selection
-from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox
+from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox, StretchingBox
 from bdrp_tools.colgen.parts.valuation import ByBound, ByColumns
 from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
@@ -88,8 +88,9 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
     patience = tuning.patience if settings.seeding else math.inf
     has_patterns = master.problem.has_patterns
     levels = tuning.patterns if has_patterns and settings.seeding and settings.gap is None else None
+    box = StretchingBox if has_patterns else BoxStep
     return Parts(
-        stabilisation=BoxStep(master.penalty, tuning) if settings.seeding else NoBox(master.penalty),
+        stabilisation=box(master.penalty, tuning) if settings.seeding else NoBox(master.penalty),
         smoothing=settings.smoothing,
         selection=selection,
         management=ColumnPool(tuning) if settings.bulk else OneColumn(tuning),

@@ -25,7 +25,9 @@ def start_from_estimate(state: ColumnGeneration, *, branching: bool) -> None:
     root.centre = whole.prices
     root.set_usage(whole.in_use)
     typical = np.minimum(np.abs(whole.prices.duty[problem.first_duty :]), penalty / 10)
-    root.radius = tuning.first_radius * max(float(typical.mean()), NEGLIGIBLE * penalty, usual_open_cost(problem))
+    root.radius = tuning.first_radius * max(
+        float(typical.mean()), NEGLIGIBLE * penalty, usual_open_cost(problem)
+    )
     state.price(root, whole.prices)
     for branch in reversed(state.split(root) if branching else []):
         if not watch.cut_short() and (side := estimator.solve(branch.crew_size, watch.seconds_left)):

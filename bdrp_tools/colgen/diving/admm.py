@@ -27,7 +27,8 @@ class Admm:
         self.cost = self.problem.schedule_costs(self.problem.class_of, start)  # [driver]
         self.lacking = self.problem.places.need - holders(self.problem, start)  # [duty]
         self.seen = [self.schedules.copy()]  # the roster after each sweep
-        self._penalty, self._big = 0.0, penalty(self.problem)
+        self._penalty, self._boost = np.ones((2, self.problem.duties))
+        self._big = penalty(self.problem)
         self._is_hard = np.isinf(self.problem.places[1:]).all(axis=0)  # [duty]: its places have no price
 
     def run(self, crew: np.ndarray, scale: float, sweeps: int, progress: Progress) -> None:
@@ -39,7 +40,9 @@ class Admm:
             share = max(sweep / sweeps, progress())
             if (sweep and share >= 1) or context.watch.stop_reason():
                 break
-            self._penalty = first * (last / first) ** min(share, 1)
+            self._penalty = (self._boost * first * (last / first) ** min(share, 1)).clip(
+                max=max(last, tuning.most_open_penalty * open_cost)
+            )
             self._sweep(context.rng.permutation(crew), self._augmented, until=self._is_covered)
             context.best.offer(self.schedules)
             context.count_iteration()
@@ -121,6 +124,8 @@ class Admm:
         step = tuning.price_step * self.lacking + tuning.day_step * self._of_day(self.lacking).clip(-4, 4)
         step += tuning.total_step * self._of_all(self.lacking).clip(-1, 1)
         self.prices = self._within_limits(before + self._penalty * step)
+        factor = np.where((self.lacking > 0) & ~self._is_hard, tuning.boost, tuning.boost_decay)
+        self._boost = (self._boost * factor).clip(1)
         return bool((self.prices != before).any())
 
     def _of_day(self, by_duty: Ints) -> Floats:

@@ -37,7 +37,7 @@ class Diver:
     def __init__(self, state: ColumnGeneration, context: Context) -> None:
         self.state, self.context, self.best, self.watch = state, context, context.best, context.watch
         self.problem, self.tuning, self.branch = state.problem, context.tuning, _roomiest_branch(state)
-        self.prices, self.can_dive = self.branch.centre.duty, _is_near_optimal(state, self.branch)
+        self.prices, self.can_dive = self.branch.centre.duty, _can_dive(state, self.branch)
         self._failures, self._freed = 0, float(self.tuning.freed_drivers)
         effort = context.effort
         self._work = self.tuning.default_work * effort.default(state.master.cover.rows)
@@ -135,8 +135,11 @@ def _roomiest_branch(state: ColumnGeneration) -> Branch:
     return near[-1] if near else weakest
 
 
-def _is_near_optimal(state: ColumnGeneration, branch: Branch) -> bool:
-    """Whether its master has a row for each date, and is close enough to its optimum to dive from."""
+def _can_dive(state: ColumnGeneration, branch: Branch) -> bool:
+    """Whether its master has a row for each date and is near its optimum, and there is time for a dive."""
     if state.master.cover.is_folded or (solution := branch.solution) is None:
         return False
-    return solution.value - state.reached(branch) <= state.tuning.diving.usable_gap * abs(solution.value)
+    tuning, rows = state.tuning.diving, state.master.cover.rows
+    seconds = tuning.rounds_per_driver * state.problem.drivers * state.effort.of_round(rows)
+    is_near = solution.value - state.reached(branch) <= tuning.usable_gap * abs(solution.value)
+    return is_near and seconds <= tuning.dive_share * state.watch.seconds_left

@@ -90,7 +90,9 @@ class LinearProgram:
             return None
         solution, pivots = highs.getSolution(), max(0, highs.getInfo().simplex_iteration_count)
         x, prices = np.array(solution.col_value), self._unit * np.array(solution.row_dual)
-        return Optimum(float(self._cost @ x), x, prices[: self._equalities], prices[self._equalities :], pivots)
+        return Optimum(
+            float(self._cost @ x), x, prices[: self._equalities], prices[self._equalities :], pivots
+        )
 
     def _limit(self, variables: np.ndarray, most: float) -> None:
         zeros = np.zeros(len(variables))
