@@ -72,13 +72,14 @@ def test_either_way_alone_finds_a_full_roster(left_out, monkeypatch):
 
 def test_small_random_instances_get_a_legal_roster_and_nearly_always_the_best(monkeypatch):
     monkeypatch.setattr(variants, "new_pricer", lambda problem, *_: Enumeration(problem))
-    instances = [random_pattern_instance(seed, days=3, further=seed % 2 == 0) for seed in range(100, 112)]
+    instances = [random_pattern_instance(seed, days=3, further=seed % 2 == 0) for seed in range(100, 120)]
     instances += [replace(random_instance(seed, days=4, further=True), repair=None) for seed in range(3)]
     is_best = []
     for instance in instances:
         best, result = brute_force(instance), solved(Bundle("instance", instance), iterations=50)
         if best is None:
             assert result.roster is None
-        else:
-            is_best.append(rank(result) == pytest.approx(best))
+        elif not best[0]:
+            is_best.append(result.roster is not None and rank(result) == pytest.approx(best))
+    assert len(is_best) >= 8
     assert np.mean(is_best) >= 0.85
