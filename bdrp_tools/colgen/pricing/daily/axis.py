@@ -13,6 +13,7 @@ from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Ints
 
 NO_SPAN = -1
 WEEK = 7
+STEPS_TO_A_DUTY = 20  # at least, for a span of one day. A longer span adds up more rounding
 
 
 class Spans(NamedTuple):
@@ -22,7 +23,7 @@ class Spans(NamedTuple):
     least: Ints  # [day + 1]: the sums that the day's span may end with
     most: Ints
     costs: Floats  # [span, sum]
-    coarsest: int  # the resolution at which rounding would cost more than a multiplier does
+    coarsest: int  # the resolution beyond which the table would mislead the labels
 
 
 class Axis(NamedTuple):
@@ -74,7 +75,7 @@ def choose_spans(choices: Choices, limits: Limits, allowed: Bools, *, is_wanted:
         least[first : last + 1], most[first : last + 1] = legal.min(initial=NEVER), legal.max(initial=-1)
         holds[span], closed[last + 1] = True, index
     adds = (amount // divisor).astype(np.int32)
-    coarsest = max(1, int(adds.max() // (2 * leaders.days.sum(axis=1).max(initial=1))))
+    coarsest = max(1, int(adds.max() // (STEPS_TO_A_DUTY * leaders.days.sum(axis=1).max(initial=1) ** 0.5)))
     return Spans(holds, closed, adds, least, most, costs, coarsest)
 
 

@@ -22,10 +22,9 @@ ROUNDING = 2.0**-24  # of one operation on 32-bit floats, as a share of its resu
 CONVERSIONS = 6  # those of all the terms of a path, to 32 bits, lose less than so many additions
 
 
-def _widths(problem: Problem, tuning: DailyTuning) -> list[int]:
-    """Of the searches after the first, as far as a class can afford them."""
-    most = min(tuning.round_labels / (problem.classes * (problem.duties + problem.days)), tuning.most_width)
-    widths = [tuning.first_width]
+def _widths(most: float, tuning: DailyTuning) -> list[int]:
+    """Of the searches after the first."""
+    widths, most = [tuning.first_width], min(most, tuning.most_width)
     while 2 * widths[-1] <= most:
         widths.append(int(min(widths[-1] * tuning.growth, most)))
     return widths[1:]
@@ -53,7 +52,7 @@ class Plan:
         self, problem: Problem, choices: Choices, links: Links, driver_class: int, tuning: DailyTuning
     ) -> None:
         self.choices, self.links, self.tuning, self.lock = choices, links, tuning, threading.Lock()
-        self.work, self.widths = tuning.round_work / problem.classes, _widths(problem, tuning)
+        self._classes = problem.classes
         self.costs = choice_costs(problem, choices, driver_class)
         allowed, days = np.isfinite(self.costs), len(choices.day_start) - 1
         self.limits, lost = limits, _ = limits_of(problem, choices, driver_class, allowed)
@@ -76,18 +75,20 @@ class Plan:
         additions = days * (4 if links.start_price or links.name_price else 1) + len(self.spans.costs)
         self.rounding = ROUNDING * (additions + CONVERSIONS)
 
-    def retuned(self, problem: Problem, tuning: DailyTuning) -> "Plan":
+    def retuned(self, tuning: DailyTuning) -> "Plan":
         """A plan for more work, which begins with all that this one has learnt."""
         plan = copy.copy(self)
         plan.multipliers, plan.memory = copy.deepcopy((self.multipliers, self.memory))
         plan.tuning, plan.lock = tuning, threading.Lock()
-        plan.work, plan.widths = tuning.round_work / problem.classes, _widths(problem, tuning)
         plan._may_count = (self.multipliers.scale == 1) & ~self.counted
-        if self.subproblem.axis.resolution > 1:
-            plan._adopt(
-                self.counted, plan._build(self.counted, self.subproblem.axis.resolution) or self.subproblem
-            )
+        resolution = self.subproblem.axis.resolution
+        finer = plan._build(self.counted, resolution) if resolution > 1 else None
+        plan._adopt(self.counted, finer or self.subproblem)
         return plan
+
+    @property
+    def work(self) -> float:
+        return self.tuning.round_work / self._classes
 
     @property
     def fills(self) -> int:
@@ -102,7 +103,7 @@ class Plan:
 
     def count_one_more(self, work: float) -> None:
         """Moves the count with the highest multiplier into the states, if the table can afford it."""
-        limits, coarsest = self.limits, max(1, int(self.spans.coarsest * self.tuning.coarsening))
+        limits, coarsest = self.limits, self.spans.coarsest
         rooms = 1 + np.minimum(np.abs(limits.bound), limits.ahead[:, 0] - np.abs(limits.bound)).clip(0)
         least_work = self.subproblem.layout.work * min(1, self.subproblem.axis.resolution / coarsest)
         wanted = self.multipliers.value * self._may_count * (least_work * rooms / 2 <= work)
@@ -111,13 +112,18 @@ class Plan:
         counted = self.counted.copy()
         counted[wanted.argmax()], self._may_count[wanted.argmax()] = True, False
         subproblem = self._build(counted, coarsest)
-        if subproblem and self._oversize(subproblem.layout) <= 1:
+        allowed = self.work * (self.tuning.overdraft if coarsest > 1 else 1)
+        if subproblem and self._oversize(subproblem.layout, allowed) <= 1:
             self._adopt(counted, subproblem)
 
     def _adopt(self, counted: Bools, subproblem: Subproblem) -> None:
         self.counted, self.subproblem, holds = counted, subproblem, self.spans.holds
         self.relaxed = subproblem._replace(ledger=ledger_of(self.limits, holds, holds))
         self.multipliers.leave_to_table(counted | holds)
+        labels = self.tuning.round_labels / self._classes
+        if subproblem.axis.resolution > 1:
+            labels = max(labels, subproblem.layout.work / self.tuning.label_work)
+        self.widths = _widths(labels / len(self.costs), self.tuning)
         # [day, slot]: the whole span's size, over that of what is left of it
         limit, left = subproblem.ledger["limit"], subproblem.ledger["most"] - subproblem.ledger["least"]
         self.urgency = self.limits.ahead[limit, 0] / np.where(left, left, np.inf)
@@ -130,11 +136,13 @@ class Plan:
             return None
         reach = find_reach(choices, self.links, graph, spans)
         resolution, layout = 1, lay_out(choices, graph, reach, 1)
-        while resolution < coarsest and (over := self._oversize(layout)) > 1:
-            resolution = min(math.ceil(resolution * over), coarsest)
-            layout = lay_out(choices, graph, reach, resolution)
+        fine = min(coarsest, math.ceil(self.tuning.fine_share * spans.coarsest))
+        for most, work in ((fine, self.work), (coarsest, self.tuning.overdraft * self.work)):
+            while resolution < most and (over := self._oversize(layout, work)) > 1:
+                resolution = min(math.ceil(resolution * over), most)
+                layout = lay_out(choices, graph, reach, resolution)
         ledger = ledger_of(limits, ~counted, spans.holds)
         return Subproblem(choices, self.links, graph, build_axis(spans, resolution), layout, ledger)
 
-    def _oversize(self, layout: Layout) -> float:
-        return max(layout.work / self.work, layout.cells / self.tuning.most_cells)
+    def _oversize(self, layout: Layout, work: float) -> float:
+        return max(layout.work / work, layout.cells / self.tuning.most_cells)

@@ -32,11 +32,12 @@ class _Workspace:
         return self._cells[:size].reshape(plan.tuning.tables, -1)
 
     def labels(self, plan: Plan) -> Labels:
-        days, slots = plan.subproblem.ledger.shape
-        if self._labels is None or self._labels.rooms.shape[2] < slots:
-            tuning = plan.tuning
-            width = max(tuning.first_width, tuning.other_width, tuning.rescue_width, *plan.widths)
-            self._labels = new_labels(days, width, slots, np.diff(plan.choices.day_start).max())
+        tuning, (days, slots) = plan.tuning, plan.subproblem.ledger.shape
+        width = max(tuning.first_width, tuning.other_width, tuning.rescue_width, *plan.widths)
+        _, had_width, had_slots = self._labels.rooms.shape if self._labels else (0, 0, 0)
+        if self._labels is None or had_width < width or had_slots < slots:
+            most_a_day = np.diff(plan.choices.day_start).max()
+            self._labels = new_labels(days, max(width, had_width), max(slots, had_slots), most_a_day)
         return self._labels
 
 
@@ -98,7 +99,7 @@ class DailyPricer:
     def _plan(self, driver_class: int) -> Plan:
         if driver_class not in self._plans:
             if self._looser:
-                plan = self._looser._plan(driver_class).retuned(self.problem, self.tuning)
+                plan = self._looser._plan(driver_class).retuned(self.tuning)
             else:
                 plan = Plan(self.problem, self.choices, self._links[driver_class], driver_class, self.tuning)
             self._plans[driver_class] = plan

@@ -101,11 +101,13 @@ class Solver:
 
     def _needs_more_fills(self) -> bool:
         """Only better multipliers can mend a poor path at first, or where wide searches cost too much."""
-        tuning = self.tuning
+        plan, tuning = self.plan, self.tuning
         if self.best == np.inf:
             return self.fills < tuning.rescue_fills
         is_poor = self.best - max(each.value for each in self._kept) > tuning.poor_gap * self._gains
-        has_no_other_cure = self.plan.memory.is_empty or len(self.plan.widths) <= 1
+        has_no_other_cure = plan.memory.is_empty or (
+            len(plan.widths) <= 1 and plan.subproblem.axis.resolution == 1
+        )
         return is_poor and has_no_other_cure and self.fills < tuning.most_fills
 
     def _move_multipliers(self, latest: _Relaxation, *, aims_inside: bool) -> None:
