@@ -14,7 +14,7 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.text import counted, printable
 
 if TYPE_CHECKING:
-    from bdrp_tools.report.view import View
+    from bdrp_tools.report.facts.view import View
 
 USAGE = f"""
 Show, check, compare or publish rosters and rotas. It describes an instance, pots or an LP solution too.
@@ -171,7 +171,7 @@ def write_report(command: Command, views: list["View"], form: str) -> None:
     from bdrp_tools.report.formats import only_roster, render
 
     if form == "ics" and command.output:
-        from bdrp_tools.report.calendars import write_calendars
+        from bdrp_tools.report.ics.calendars import write_calendars
 
         files = write_calendars(only_roster(views, form), command.output)
         command.console.say(f"wrote {counted(len(files), 'calendar')} in {command.output}")

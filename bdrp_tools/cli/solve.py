@@ -78,8 +78,8 @@ def _check_folder(folder: Path) -> None:
 
 def _check_tods(instance: Instance) -> None:
     """Only duties from a feed can be published in this form, which an empty roster shows as well."""
+    from bdrp_tools.report.facts.view import View
     from bdrp_tools.report.formats import render
-    from bdrp_tools.report.view import View
 
     render([View(Bundle("roster", instance, roster=Roster(())))], "tods")
 
@@ -104,7 +104,7 @@ def _work(solver: Solver) -> None:
     if form is None:
         command.write_bundle(roster)
     else:
-        from bdrp_tools.report.view import View
+        from bdrp_tools.report.facts.view import View
 
         report.write_report(command, [View(roster)], form)
 

@@ -10,10 +10,10 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, Pots
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.wording import count_of_duties
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.view import View
-from bdrp_tools.report.words import violation_line, why_not
+from bdrp_tools.report.wording.words import violation_line, why_not
 from bdrp_tools.text import counted
 
 

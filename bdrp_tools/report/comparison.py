@@ -3,13 +3,13 @@
 from pathlib import PurePath
 from typing import NamedTuple
 
-from bdrp_tools.report import words
-from bdrp_tools.report.breaches import RuleCost
-from bdrp_tools.report.feel_words import NOTHING, feel_figures, from_to, measures, percent
-from bdrp_tools.report.layout import NARROWEST, table, wrap
+from bdrp_tools.report.facts.breaches import RuleCost
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.pages.tradeoff import SoftCosts, soft_costs
 from bdrp_tools.report.records import Record, run_summary
-from bdrp_tools.report.tradeoff import SoftCosts, soft_costs
-from bdrp_tools.report.view import View
+from bdrp_tools.report.terminal.layout import NARROWEST, table, wrap
+from bdrp_tools.report.wording import words
+from bdrp_tools.report.wording.feel_words import NOTHING, feel_figures, from_to, measures, percent
 
 RUN_COLUMNS = ("best_uncovered", "best_cost", "mean_uncovered", "mean_cost", "mean_seconds")
 

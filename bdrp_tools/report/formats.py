@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.report import comparison, records, tables, text
+from bdrp_tools.report import comparison, records, tables
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.rotas.records import rota_as_csv, rota_record
 from bdrp_tools.report.rotas.text import rota_as_text
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.view import View
+from bdrp_tools.report.terminal import text
 
 FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods")
 SUFFIXES = {".txt": "text", ".jsonl": "json", ".ndjson": "json", ".htm": "html"}
@@ -72,11 +73,11 @@ def render(views: list[View], form: str, width: int = 80) -> str | bytes:
         case "tods":
             return tables.render_tods(only_roster(views, form))
         case "html":
-            from bdrp_tools.report import page
+            from bdrp_tools.report.pages import page
 
             return page.comparison_as_html(views) if several else page.render_html(view)
         case "xlsx":
-            from bdrp_tools.report import workbook
+            from bdrp_tools.report.workbooks import workbook
 
             return workbook.comparison_as_xlsx(views) if several else workbook.render_xlsx(view)
     raise InputError(f"there is no format {form} for a single file. Choose one of {', '.join(FORMATS)}")

@@ -10,11 +10,11 @@ from typing import Any
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty
-from bdrp_tools.report.changes import Change
-from bdrp_tools.report.feel_words import feel_figures
-from bdrp_tools.report.shares import Shares
-from bdrp_tools.report.view import View, Wish
-from bdrp_tools.report.words import clock
+from bdrp_tools.report.facts.changes import Change
+from bdrp_tools.report.facts.shares import Shares
+from bdrp_tools.report.facts.view import View, Wish
+from bdrp_tools.report.wording.feel_words import feel_figures
+from bdrp_tools.report.wording.words import clock
 
 Record = dict[str, Any]
 

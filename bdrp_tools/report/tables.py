@@ -11,8 +11,8 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import comparison_rows
-from bdrp_tools.report.view import View
-from bdrp_tools.report.words import clock
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.wording.words import clock
 
 LIST_HEADER = ("driver", "date", "duty", "start", "end", "work", "overtime", "skill", "status")
 TODS_FILE = "employee_run_dates.txt"

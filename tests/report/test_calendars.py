@@ -8,7 +8,7 @@ from depot_fixtures import HOSTILE, PLAN, crowd, repaired, solved, week
 from icalendar import Calendar
 
 from bdrp_tools.model.instance import Driver, Duty, Horizon
-from bdrp_tools.report.calendars import file_names, write_calendars
+from bdrp_tools.report.ics.calendars import file_names, write_calendars
 
 NOW = dt.datetime(2026, 12, 20, tzinfo=dt.UTC)
 

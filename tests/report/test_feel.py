@@ -3,8 +3,8 @@ import random
 import pytest
 
 from bdrp_tools.model.instance import Duty
-from bdrp_tools.report.feel import Feel, feel_of, feel_of_cycles
-from bdrp_tools.report.feel_words import feel_rows
+from bdrp_tools.report.facts.feel import Feel, feel_of, feel_of_cycles
+from bdrp_tools.report.wording.feel_words import feel_rows
 
 DUTIES = {
     "E": Duty("E", 0, 6 * 60, 14 * 60, 480, 480),

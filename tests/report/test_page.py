@@ -11,10 +11,10 @@ from depot_fixtures import HOSTILE, PLAN, STAGES, crowd, repaired, solved, week
 
 from bdrp_tools.model.bundle import Bundle, Point, Stage
 from bdrp_tools.model.instance import Duty
-from bdrp_tools.report.chart import HEIGHT, convergence
-from bdrp_tools.report.duty_types import looks_of
+from bdrp_tools.report.facts.duty_types import looks_of
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
-from bdrp_tools.report.view import View
+from bdrp_tools.report.pages.chart import HEIGHT, convergence
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 FLAGS = (

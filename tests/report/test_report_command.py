@@ -19,8 +19,8 @@ from bdrp_tools.model.pots import OFF, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.readers.source import read_instance
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
-from bdrp_tools.report.view import View
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from depot_fixtures import HOSTILE, PLAN, crowd, repaired, solved, week
 from rich.cells import cell_len
 
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
-from bdrp_tools.report.text import view_as_text
-from bdrp_tools.report.view import View
+from bdrp_tools.report.terminal.text import view_as_text
 
 
 def rows(view, width=120):

@@ -10,8 +10,8 @@ from icalendar import Calendar
 
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.exchange.fingerprints import fingerprints
-from bdrp_tools.report.calendars import write_calendars
 from bdrp_tools.report.formats import render
+from bdrp_tools.report.ics.calendars import write_calendars
 from bdrp_tools.report.records import record
 
 NOW_AND_WAS = [

@@ -12,7 +12,7 @@ from sample_bundles import every_legal_schedule
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.exchange.reuse import with_pots
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.view import View
 
 CHECKOUT = Path(__file__).parents[2]
 # Two drivers can cover the week if one has Wednesday alone off. A third costs 500.

@@ -7,7 +7,7 @@ from bdrp_tools.model.bundle import Bundle, Point, Run, Stage
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty, Repair, Request
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.view import View
 
 HOSTILE = (
     *("=1+1", "<b>x</b>", "[red]", "a/../b", "Ní Bhriain", 'O"Neil, Jo', "山田太郎", "007", "@sum", "-5"),

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from bdrp_tools.model.check.rota import LineViolation
 from bdrp_tools.model.instance import SATURDAY
 from bdrp_tools.model.rota import WEEK, Rota
-from bdrp_tools.report import soft_words
-from bdrp_tools.report.breaches import CHANGES
-from bdrp_tools.report.page import render_template
+from bdrp_tools.report.facts.breaches import CHANGES
+from bdrp_tools.report.pages.page import render_template
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
+from bdrp_tools.report.wording import soft_words
 
 MOST_WEEKS = 30  # that fit across a sheet
 Place = tuple[int, int | None]  # a line, and a day of it or None for its number

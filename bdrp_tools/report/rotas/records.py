@@ -11,7 +11,7 @@ from bdrp_tools.report import records
 from bdrp_tools.report.records import Record
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.tables import as_csv, guarded
-from bdrp_tools.report.words import clock
+from bdrp_tools.report.wording.words import clock
 
 LIST_HEADER = ("line", "day", "duty", "start", "end", "work", "type", "skill", "status")
 

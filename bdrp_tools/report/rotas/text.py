@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from rich.cells import cell_len
 
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report import soft_words, words
-from bdrp_tools.report.feel_words import feel_rows
-from bdrp_tools.report.grid import OFF
-from bdrp_tools.report.layout import NARROWEST, labelled, listing, table, wrap
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.text import bullets, indented_table, sections_as_text
+from bdrp_tools.report.terminal.grid import OFF
+from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, table, wrap
+from bdrp_tools.report.terminal.text import bullets, indented_table, sections_as_text
+from bdrp_tools.report.wording import soft_words, words
+from bdrp_tools.report.wording.feel_words import feel_rows
 
 MOST_WEEKS = 8
 

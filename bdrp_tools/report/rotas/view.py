@@ -18,8 +18,8 @@ from bdrp_tools.model.rota import WEEK, Rota, RotaShortages, week_duties
 from bdrp_tools.model.rota_spans import for_all
 from bdrp_tools.model.shortage.proofs import Shortages
 from bdrp_tools.model.wording import weekday
-from bdrp_tools.report.feel import Feel, feel_of_cycles
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.feel import Feel, feel_of_cycles
+from bdrp_tools.report.facts.view import View
 
 
 class RotaLine(NamedTuple):

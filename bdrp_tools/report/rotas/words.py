@@ -3,10 +3,10 @@
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report import words
 from bdrp_tools.report.comparison import short_names
-from bdrp_tools.report.feel_words import NOTHING, measures
 from bdrp_tools.report.rotas.view import RotaLine, RotaView
+from bdrp_tools.report.wording import words
+from bdrp_tools.report.wording.feel_words import NOTHING, measures
 from bdrp_tools.text import counted
 
 RULE_COST_HEADER = ("rule", "breaches", "lines", "cost")

@@ -8,12 +8,12 @@ from rich.cells import cell_len
 
 from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.report import words
-from bdrp_tools.report.book import HEADER, WIDEST_COLUMN, Book, new_book
-from bdrp_tools.report.feel_words import feel_rows
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.workbook import GRID_CELL
+from bdrp_tools.report.wording import words
+from bdrp_tools.report.wording.feel_words import feel_rows
+from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, new_book
+from bdrp_tools.report.workbooks.workbook import GRID_CELL
 
 MOST_WEEKS = 53
 ROW_HEIGHT = 30  # points, for a duty over its times

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Stage
-from bdrp_tools.report.words import number
+from bdrp_tools.report.wording.words import number
 
 WIDTH, HEIGHT = 900, 230  # of the plot, without its axes
 MOST_POINTS = 400  # on one line

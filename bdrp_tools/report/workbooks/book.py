@@ -10,7 +10,7 @@ import xlsxwriter
 from rich.cells import cell_len
 
 from bdrp_tools.model.instance import DAY
-from bdrp_tools.report import words
+from bdrp_tools.report.wording import words
 
 WIDEST_COLUMN = 90
 A4 = 9

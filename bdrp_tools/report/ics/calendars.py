@@ -22,10 +22,10 @@ from bdrp_tools.atomic import check_writable, write_atomically
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report.lines import Line
-from bdrp_tools.report.published import Published, event_id, published_events
-from bdrp_tools.report.view import View
-from bdrp_tools.report.words import with_times
+from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.ics.published import Published, event_id, published_events
+from bdrp_tools.report.wording.words import with_times
 from bdrp_tools.text import printable
 
 SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)  # seconds since then fit 31 bits until 2093

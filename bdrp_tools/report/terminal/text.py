@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.wording import named_date, some_of
-from bdrp_tools.report import soft_words, words
-from bdrp_tools.report.feel_words import feel_rows
-from bdrp_tools.report.grid import Grid
-from bdrp_tools.report.layout import NARROWEST, labelled, listing, table, wrap
-from bdrp_tools.report.rule_words import rule_rows
-from bdrp_tools.report.shares import Shares
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.shares import Shares
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.terminal.grid import Grid
+from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, table, wrap
+from bdrp_tools.report.wording import soft_words, words
+from bdrp_tools.report.wording.feel_words import feel_rows
+from bdrp_tools.report.wording.rule_words import rule_rows
 from bdrp_tools.text import counted
 
 MOST_ROWS = 10  # of a table that only gives a taste of a large file

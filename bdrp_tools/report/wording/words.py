@@ -8,8 +8,8 @@ from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, Horizon, OldDuty, Repair
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date
-from bdrp_tools.report.changes import Change, Handover
-from bdrp_tools.report.view import View, Wish
+from bdrp_tools.report.facts.changes import Change, Handover
+from bdrp_tools.report.facts.view import View, Wish
 from bdrp_tools.text import counted
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

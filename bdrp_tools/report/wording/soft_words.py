@@ -4,9 +4,9 @@ from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.wording import weekday
-from bdrp_tools.report.breaches import START_CHANGE, RuleCost
-from bdrp_tools.report.shares import Share
-from bdrp_tools.report.words import day_and_month, number
+from bdrp_tools.report.facts.breaches import START_CHANGE, RuleCost
+from bdrp_tools.report.facts.shares import Share
+from bdrp_tools.report.wording.words import day_and_month, number
 from bdrp_tools.text import counted
 
 RULE_COST_HEADER = ("rule", "breaches", "drivers", "cost")

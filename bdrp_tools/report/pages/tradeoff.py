@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from bdrp_tools.model.check.verdict import judge
-from bdrp_tools.report.chart import Tick, round_values
-from bdrp_tools.report.view import View, soft_cost
-from bdrp_tools.report.words import number
+from bdrp_tools.report.facts.view import View, soft_cost
+from bdrp_tools.report.pages.chart import Tick, round_values
+from bdrp_tools.report.wording.words import number
 
 WIDTH, HEIGHT = 760, 300  # of the plot, without its axes
 LETTER, LINE = 6.5, 14  # the room that a label's character, and its line, take

@@ -4,10 +4,10 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from bdrp_tools.model.check.violation import Violation
-from bdrp_tools.report import soft_words, words
-from bdrp_tools.report.breaches import CHANGES
-from bdrp_tools.report.lines import Line
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.breaches import CHANGES
+from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.wording import soft_words, words
 
 
 class Cell(NamedTuple):

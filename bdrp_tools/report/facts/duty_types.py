@@ -10,7 +10,7 @@ from typing import NamedTuple
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.patterns import usual_type
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report.feel import types_by_start
+from bdrp_tools.report.facts.feel import types_by_start
 
 # Each is a pale fill, for dark text, and an ink for the bar.
 USUAL_COLOURS = {

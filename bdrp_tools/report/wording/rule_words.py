@@ -4,7 +4,7 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
 from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular, some_of
-from bdrp_tools.report.words import number
+from bdrp_tools.report.wording.words import number
 
 
 def price(value: float) -> str:

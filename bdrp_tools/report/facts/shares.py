@@ -9,7 +9,7 @@ from bdrp_tools.model.patterns import FairRule
 from bdrp_tools.model.rules import Unit
 from bdrp_tools.model.shares import fair_band, fair_share
 from bdrp_tools.model.wording import rule_name
-from bdrp_tools.report.lines import Line
+from bdrp_tools.report.facts.lines import Line
 
 USUAL_SHARES = (
     FairRule(name="hours", measure="work"),

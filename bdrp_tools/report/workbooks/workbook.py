@@ -10,13 +10,13 @@ from rich.cells import cell_len
 from bdrp_tools.model.instance import SATURDAY
 from bdrp_tools.model.rules import Unit
 from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
-from bdrp_tools.report import soft_words, words
-from bdrp_tools.report.book import HEADER, WIDEST_COLUMN, Book, new_book
 from bdrp_tools.report.comparison import comparison_rows
-from bdrp_tools.report.feel_words import feel_rows
-from bdrp_tools.report.lines import Line
+from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.tables import LIST_HEADER, entries, optional_columns
-from bdrp_tools.report.view import View
+from bdrp_tools.report.wording import soft_words, words
+from bdrp_tools.report.wording.feel_words import feel_rows
+from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, new_book
 
 GRID_CELL = {"num_format": "@", "align": "center", "border": 1, "border_color": "#d0d5dd"}
 TOTALS_HEADER = (

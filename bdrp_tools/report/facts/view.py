@@ -11,12 +11,18 @@ from bdrp_tools.model.instance import Duty, Request
 from bdrp_tools.model.patterns import types_named
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
-from bdrp_tools.report.breaches import DriverBreaches, RuleCost, breaches_by_driver, costs_by_rule, soft_rules
-from bdrp_tools.report.changes import Change, find_changes
-from bdrp_tools.report.duty_types import Look, looks_of
-from bdrp_tools.report.feel import Feel, feel_of
-from bdrp_tools.report.lines import Line, line_of
-from bdrp_tools.report.shares import Shares, find_shares
+from bdrp_tools.report.facts.breaches import (
+    DriverBreaches,
+    RuleCost,
+    breaches_by_driver,
+    costs_by_rule,
+    soft_rules,
+)
+from bdrp_tools.report.facts.changes import Change, find_changes
+from bdrp_tools.report.facts.duty_types import Look, looks_of
+from bdrp_tools.report.facts.feel import Feel, feel_of
+from bdrp_tools.report.facts.lines import Line, line_of
+from bdrp_tools.report.facts.shares import Shares, find_shares
 
 
 class Cover(NamedTuple):

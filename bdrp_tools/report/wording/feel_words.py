@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bdrp_tools.report.feel import Feel, Spread
+from bdrp_tools.report.facts.feel import Feel, Spread
 
 NOTHING = "-"
 

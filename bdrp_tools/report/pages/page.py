@@ -10,10 +10,11 @@ from rich.cells import cell_len
 from bdrp_tools.model import wording
 from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report import chart, feel_words, rule_words, soft_words, tradeoff, words
-from bdrp_tools.report.cells import Cells
 from bdrp_tools.report.comparison import comparison_tables, short_names
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.pages import chart, tradeoff
+from bdrp_tools.report.pages.cells import Cells
+from bdrp_tools.report.wording import feel_words, rule_words, soft_words, words
 from bdrp_tools.text import counted, printable
 
 PAGE_CHARACTERS = 186  # that fit across a sheet of A4 or Letter on its side

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rich.cells import cell_len, chop_cells
 
 from bdrp_tools.model.wording import date_span, weekday
-from bdrp_tools.report.layout import pad, wrap
-from bdrp_tools.report.lines import Line
-from bdrp_tools.report.view import View
+from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.terminal.layout import pad, wrap
 from bdrp_tools.text import printable
 
 OFF, LEAVE, HISTORY = ".", "~", "*"

@@ -1,0 +1,1 @@
+"""What is true of a roster, worked out once for every format."""

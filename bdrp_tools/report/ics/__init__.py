@@ -1,0 +1,1 @@
+"""A calendar for each driver."""

@@ -1,0 +1,1 @@
+"""A file, or a comparison of several, as one page of HTML."""

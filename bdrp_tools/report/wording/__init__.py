@@ -1,0 +1,1 @@
+"""The words that the text, the page and the workbook share."""
