@@ -55,7 +55,8 @@ class Plan:
         self._classes = problem.classes
         self.costs = choice_costs(problem, choices, driver_class)
         allowed, days = np.isfinite(self.costs), len(choices.day_start) - 1
-        self.limits, lost = limits, _ = limits_of(problem, choices, driver_class, allowed)
+        limits, lost = limits_of(problem, choices, driver_class, allowed)
+        self.limits = limits
         past = problem.off_cost[driver_class, : problem.first_day].sum()
         self.constant = float(problem.use_cost[driver_class] + past + lost * problem.cost_unit)
         self.steps = _steps(problem, choices, driver_class, allowed)
@@ -64,6 +65,7 @@ class Plan:
         self.dearest_start = 2 * links.start_price * float(np.abs(choices.start).max() + links.tolerance)
 
         self._may_count = self.multipliers.scale == 1
+        # A floor of one, such as asks for a duty at all, adds few states however long its span.
         is_short = (limits.last - limits.first < tuning.short_span) | (limits.bound == -1)
         for has_counts, has_axis in ((True, True), (True, False), (False, True), (False, False)):
             self.spans = choose_spans(choices, limits, allowed, is_wanted=has_axis)
