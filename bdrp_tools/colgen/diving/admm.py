@@ -12,7 +12,7 @@ import numpy as np
 from bdrp_tools.colgen.diving.best import holders
 from bdrp_tools.colgen.diving.context import Context, Progress
 from bdrp_tools.colgen.master.scale import penalty, usual_open_cost
-from bdrp_tools.model.compiled.columns import sum_over
+from bdrp_tools.model.compiled.columns import Columns, sum_over
 from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.pots import OFF
 
@@ -29,6 +29,7 @@ class Admm:
         self.seen = [self.schedules.copy()]  # the roster after each sweep
         self._penalty, self._boost = np.ones((2, self.problem.duties))
         self._big = penalty(self.problem)
+        self._costs_of = Columns(self.problem).costs  # quick, for schedules that are known to be legal
         self._is_hard = np.isinf(self.problem.places[1:]).all(axis=0)  # [duty]: its places have no price
 
     def run(self, crew: np.ndarray, scale: float, sweeps: int, progress: Progress) -> None:
@@ -93,7 +94,8 @@ class Admm:
         found = np.full((len(drivers), problem.days), OFF, np.int32)
         for row, priced in zip(found, results, strict=True):
             row[:] = priced.legal[0] if len(priced.legal) else OFF
-        for driver, new, cost in zip(drivers, found, problem.schedule_costs(classes, found), strict=True):
+        paid = np.where([len(priced.legal) for priced in results], self._costs_of(classes, found), np.inf)
+        for driver, new, cost in zip(drivers, found, paid, strict=True):
             left = self._left_to(driver)
             options = np.array([new, self.schedules[driver], np.full_like(new, OFF)])
             costs = np.array([cost, self.cost[driver], problem.idle_cost[problem.class_of[driver]]])
