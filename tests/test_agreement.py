@@ -1,10 +1,11 @@
 """On small random instances, the default pipeline and its bound agree with brute force.
 
-`tests/mip` holds the compact model to the same brute force.
+`tests/search/mip` holds the compact model to the same brute force.
 """
 
 import pytest
 from random_instances import brute_force, random_instance
+from random_patterns import random_pattern_instance
 
 from bdrp_tools import generate_columns, run_ga
 from bdrp_tools.errors import SolverError
@@ -19,7 +20,7 @@ def pipeline(instance, **limits):
 def assert_agrees(instance):
     best = brute_force(instance)
     if best is None:
-        with pytest.raises(SolverError, match="pins"):
+        with pytest.raises(SolverError, match="no legal roster"):
             pipeline(instance)
         return
     result = pipeline(instance)
@@ -34,6 +35,11 @@ def assert_agrees(instance):
 @pytest.mark.parametrize("seed", range(25))
 def test_pipeline_reaches_the_optimum_and_its_bound_is_no_higher(seed, further):
     assert_agrees(random_instance(seed, drivers=3 + seed % 2, further=further))
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_so_it_does_with_random_patterns_and_places(seed):
+    assert_agrees(random_pattern_instance(seed, days=5, drivers=3, further=seed % 2 == 0))
 
 
 @pytest.mark.parametrize("seed", range(4))

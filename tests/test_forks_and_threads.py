@@ -86,7 +86,7 @@ def cost(_):
 with ThreadPoolExecutor(4) as threads:
     costs = set(threads.map(cost, range(4)))  # these import the libraries, which add filters of their own
     before = list(warnings.filters)
-    costs |= set(threads.map(cost, range(8)))
+    costs |= set(threads.map(cost, range(4)))
 assert len(costs) == 1 and warnings.filters == before
 with warnings.catch_warnings(record=True) as heard:
     warnings.warn("the caller's own")

@@ -116,7 +116,8 @@ class AnnealingStep:
         cooling, teams, generation = self.tuning.cooling, self.tuning.neighbourhood, self.watch.iteration
         growth = cooling.length * min(cooling.growth ** min(generation, 99), cooling.most_growth)
         if generation == 0:
-            growth *= cooling.first_length * (cooling.most_growth if self._time_share < 1 else 1)
+            growth *= max(1, cooling.first_length * min(1, len(crew) / (2 * LANES)))
+            growth *= cooling.most_growth if self._time_share < 1 else 1
         by_size = min(1, (len(crew) + 2) / LANES) ** 2 * teams.pace(len(crew))
         return max(1, int(self.moves * (self.problem.days - self.problem.first_day) * growth * by_size))
 

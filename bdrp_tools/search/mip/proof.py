@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict
 
-from bdrp_tools.errors import SolverError
+from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control, SolverSettings, Watch
@@ -38,5 +38,8 @@ def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
     except SolverError as error:
         control.on_message(f"{error}. The search goes without a proof by the compact model")
         stopped_by = Stop.SOLVER_FAILURE
-    require_a_roster(problem, best, stopped_by)
+    try:
+        require_a_roster(problem, best, stopped_by)
+    except InputError as error:  # to the default search's callers, pins that clash are a solver's failure
+        raise SolverError(str(error)) from error
     return concluded(bundle, problem, best, watch, stopped_by)
