@@ -77,9 +77,10 @@ def mended(job: Job, cells: Ints, seed: int) -> Found | None:
     cells = reordered(problem, cells, job.effort(TUNING.reordering, lines, seed))
     found = appraised(problem, cells)
     if len(breach_costs(problem)):
-        found = (
-            lower_cost(problem, cells, job.effort(TUNING.polish, lines, seed), TUNING.polish_heat) or found
-        )
+        # A large rota gets few moves for each cell, too few to come back from much heat.
+        effort = job.effort(TUNING.polish, lines, seed)
+        heat = TUNING.polish_heat * min(1, effort.moves / (TUNING.polish.each * WEEK * lines))
+        found = lower_cost(problem, cells, effort, heat) or found
     enough = job.least_uncovered[lines]
     if found is None or (found.uncovered > enough and not job.is_covered(lines)):
         covered = find_cover(problem, cells, enough, job.effort(TUNING.polish, lines, seed))

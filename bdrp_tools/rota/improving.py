@@ -40,6 +40,17 @@ class Improver:
     def best(self) -> Found:
         return self.job.found[self.lines]
 
+    @property
+    def bounds_apart(self) -> bool:
+        """Whether the flow with memory is too slow to prove a bound, so that one without must."""
+        has_memory = self.flow is not None and self.flow.master.problem is not self.problem
+        return has_memory and len(self.problem.day_of) > TUNING.most_choices_proven_with_memory
+
+    @property
+    def is_large(self) -> bool:
+        """Then a whole dive is slow, and much like the last."""
+        return self.lines > TUNING.most_lines_dived_afresh
+
     def is_settled(self, bound: float = -np.inf) -> bool:
         bound = max(bound, self.job.least_cost[self.lines])
         return not self.best.uncovered and self.job.settles(self.job.rank(self.best).cost, bound)
@@ -57,19 +68,15 @@ class Improver:
         return Outcome(effort.moves // TUNING.moves_per_unit_of_work, found)
 
     def _anneal_and_bound(self, seed: int) -> Outcome:
-        """Without memory the flow is weaker, but far quicker to prove."""
-        assert self.flow
         outcome = self._anneal(seed)
-        if self.flow.master.problem is self.problem or self.job.watch.cut_short():
+        if not self.bounds_apart or self.job.watch.cut_short():
             return outcome
         plain = Flow(self.job, self.problem, self.only)
         return outcome._replace(bound=plain.relax(seed, self.is_settled))
 
     def _relax(self, seed: int) -> Outcome:
         assert self.flow
-        bound = self.flow.relax(
-            seed, self.is_settled, for_a_dive=self.flow.master.problem is not self.problem
-        )
+        bound = self.flow.relax(seed, self.is_settled, for_a_dive=self.bounds_apart)
         return Outcome(self.flow.pricer.work, bound=bound)
 
     def _dive(self, seed: int, *, again: bool) -> Outcome:
@@ -81,7 +88,9 @@ class Improver:
             Pricer(self.flow.master.problem),
         )
         if again:
-            freed = max(TUNING.fewest_lines_dived_again, round(TUNING.lines_dived_again * self.lines))
+            least, most = TUNING.lines_dived_again
+            most = max(least, min(most, int(TUNING.share_dived_again * self.lines)))
+            freed = int(rng.integers((least + most) // 2, most + 1))
             start = keeping_most(start, pricer, self.best.cells, freed, rng)
         most_work, beat = TUNING.whole.most, self.job.rank(self.best).cost
         cells = dive(start, pricer, rng, lambda: self.job.watch.cut_short() or pricer.work > most_work, beat)
@@ -96,9 +105,12 @@ class Improver:
             return [self._anneal] * TUNING.tasks
         if number == 0:
             return [self._anneal_and_bound, self._relax]
-        if self.lines <= TUNING.fewest_lines_dived_again:
+        if self.lines <= TUNING.lines_dived_again[0]:
             return [partial(self._dive, again=False), self._anneal]
-        return [partial(self._dive, again=number > 1)] * TUNING.tasks
+        return [
+            partial(self._dive, again=number > 1),
+            partial(self._dive, again=number > 1 and self.is_large),
+        ]
 
     def _solve_exactly(self) -> None:
         def is_enough(cells: Ints, bound: float) -> bool:

@@ -24,11 +24,13 @@ class RotaTuning:
     trial: PerCell = PerCell(6_000, 50_000, 4_000_000)  # to compare one number of lines with another
     annealing: PerCell = PerCell(40_000, 200_000, 16_000_000)  # from hot
     reordering: PerCell = PerCell(500, 20_000, 1_000_000)  # of the lines from the flow
-    polish: PerCell = PerCell(15_000, 100_000, 3_000_000)  # after that
+    polish: PerCell = PerCell(7_000, 100_000, 2_500_000)  # after that
     relaxation: PerCell = PerCell(40_000, 1_000_000, 8_000_000)  # the work of solving the flow
-    whole: PerCell = PerCell(70_000, 1_000_000, 24_000_000)  # the work of each task, without a limit
+    whole: PerCell = PerCell(100_000, 1_000_000, 26_000_000)  # the work of each task, without a limit
 
-    polish_heat: float = 0.3  # the share of the cooling that a polish has. More mends more, and forgets more
+    polish_heat: float = (
+        0.65  # the share of the cooling in a polish that has all its moves. More forgets more
+    )
     moves_per_unit_of_work: int = 3
     cover_tries: int = 3  # each twice as long, while nothing is proven. More cover more, slowly
     patience: int = 3  # steps to other numbers of lines that do not help. More find a further dip
@@ -39,11 +41,11 @@ class RotaTuning:
     )
     most_growth: int = 6  # of the flow's states, to remember budgets. More bounds better, and prices slower
     most_growth_of_few_choices: int = 24  # the same, where pricing is quick
+    most_choices_proven_with_memory: int = 250  # more get the better bound, and may get none in time
+    most_lines_dived_afresh: int = 50  # in every round. More meet new rotas, and refine the best less
     few_choices: int = 50
-    lines_dived_again: float = (
-        0.3  # the share of the best rota that a later dive frees. More changes more, slowly
-    )
-    fewest_lines_dived_again: int = 12
+    lines_dived_again: tuple[int, int] = (12, 45)  # the range of a later dive. More change more, slowly
+    share_dived_again: float = 0.8  # of the lines, at most. The same trade
     small_gap: float = 1.0  # in per cent of what counting leaves open. Less goes on for small gains
     annealing_time_share: float = 0.4  # of a time limit, for one annealing. More leaves the flow less
 

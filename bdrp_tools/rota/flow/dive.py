@@ -21,7 +21,7 @@ def _heaviest(relaxation: Relaxation, weights: np.ndarray, count: int) -> np.nda
     room = np.where(is_limited, relaxation.rows.need[master.duty_rows], np.inf)
     kind_room = relaxation.rows.need[master.most_rows].copy()
     for column in np.argsort(-weights, kind="stable")[: relaxation.lines_left]:
-        whole = int(relaxation.amounts[column] + 1 - TUNING.nearly_whole) if count > 1 else 0
+        whole = int(relaxation.amounts[column] + 1 - TUNING.nearly_whole)
         for _ in range(max(whole, int(len(chosen) < count and (weights[column] > 0 or not chosen)))):
             if (room[columns.cells[column]] > 0.5).all() and kind_room[columns.kind[column]] > 0.5:
                 room[columns.cells[column]] -= 1
@@ -43,23 +43,9 @@ def _settled(relaxation: Relaxation, pricer: Pricer, rng: Generator) -> Relaxati
 
 
 def _deeper(relaxation: Relaxation, pricer: Pricer, rng: Generator) -> Relaxation:
-    """If fixing some columns costs too much it tries others, and in the end takes the least bad."""
     weights = relaxation.amounts * rng.uniform(1, 1 + TUNING.dive_noise, len(relaxation.amounts))
-    count, tried = max(1, round(TUNING.fixed_share * relaxation.lines_left)), []
-    for _ in range(TUNING.dive_tries if relaxation.lines_left <= TUNING.lines_left_to_retry else 1):
-        chosen = _heaviest(relaxation, weights, count)
-        tried.append(_settled(relaxation.with_lines(relaxation.columns.take(chosen), chosen), pricer, rng))
-        weights[chosen], count = 0, 1
-        if (
-            _outlook(tried[-1]) - _outlook(relaxation) < TUNING.dive_loss * relaxation.usual_cost
-            or not weights.any()
-        ):
-            break
-    return min(tried, key=_outlook)
-
-
-def _outlook(relaxation: Relaxation) -> float:
-    return relaxation.value + TUNING.imbalance_cost * relaxation.usual_cost * relaxation.imbalance
+    chosen = _heaviest(relaxation, weights, max(1, round(TUNING.fixed_share * relaxation.lines_left)))
+    return _settled(relaxation.with_lines(relaxation.columns.take(chosen), chosen), pricer, rng)
 
 
 def dive(
@@ -75,7 +61,7 @@ def dive(
     """
     while relaxation.lines_left and len(relaxation.amounts):
         has_lost = relaxation.value > beat + TUNING.hopeless * relaxation.usual_cost
-        if must_stop() or (has_lost and relaxation.lines_left > TUNING.dive_tries):
+        if must_stop() or (has_lost and relaxation.lines_left > TUNING.lines_left_to_polish):
             return None
         relaxation = _deeper(relaxation, pricer, rng)
     if relaxation.lines_left and len(pricer.kinds.allowed) > 1:

@@ -27,7 +27,7 @@ class FlowTuning:
     sweeps_per_full_one: int = 20  # fewer bring a column in sooner, and read many that stay out
     column_steps: int = 30_000  # in a round, between the next two. More converge in fewer rounds
     fewest_steps: int = 3
-    most_steps: int = 15
+    most_steps: int = 10
     balanced: float = 1e-3  # an imbalance that needs no more steps
     lines_of_full_stiffness: int = (
         5  # a row that all lines share is softer with more. More makes sweeps crawl
@@ -61,18 +61,16 @@ class FlowTuning:
     most_cut_rounds: int = 12  # solutions that fall into several tours. The same trade
 
     # The dive.
-    fixed_share: float = 0.05  # of the lines left, at each depth. More is quicker, and dearer
+    fixed_share: float = 0.07  # of the lines left, at each depth. More is quicker, and dearer
     nearly_whole: float = 0.9  # an amount that is fixed as well
-    dive_noise: float = 0.3  # on the amounts, so that dives differ. More takes lighter columns
+    dive_noise: float = 0.7  # on the amounts, so that dives differ. More takes lighter columns
     dive_stiffness: float = 0.03  # these three as above
     dive_radius: float = 0.015
     dive_boost: float = 30
     fewest_dive_rounds: int = 1  # at each depth. More find better lines for what is left
-    most_dive_rounds: int = 5
+    most_dive_rounds: int = 2
     dive_settled: float = 0.02  # the imbalance for each line that ends those rounds
-    dive_tries: int = 4  # at one depth. More avoid more dead ends
-    lines_left_to_retry: int = 30  # with more, one try is enough, as the rest can make up for it
-    dive_loss: float = 0.08  # that needs no other try. Less is cheaper, and slower
+    lines_left_to_polish: int = 8  # so few that a dive ends whatever they cost. Fewer give up more dives
     hopeless: float = 0.5  # above the cost to beat, where a dive ends. More gives the polish a chance
     rounds_to_dive_again: int = (
         3  # times those of one depth, once most lines are kept. More start from better prices
@@ -80,7 +78,6 @@ class FlowTuning:
     kindred_minutes: float = (
         150  # between the starts of lines that are freed together. More frees more varied ones
     )
-    imbalance_cost: float = 0.3  # of a line, when tries are compared. More fears a dead end more than a loss
 
 
 TUNING = FlowTuning()
