@@ -67,14 +67,15 @@ class Tracker:
 
 
 def _machine(tracker: Tracker, examples: Ints, most_states: int) -> Steps | None:
-    """Over symbols that each belong to one day. None if a day has more states."""
+    """Over symbols that each belong to one day. It goes on after a break, so a cycle has just one run.
+
+    None if a day has more states.
+    """
     number, on_day = {tracker.start: 0}, [set[Memory]() for _ in range(WEEK)]
     todo, found = [(tracker.start, 0)], []
     for memory, day in todo:
         for symbol in np.flatnonzero(tracker.day_of[examples] == day):
             after, outside = tracker.step(memory, examples[symbol])
-            if outside and np.isinf(tracker.price):
-                continue
             found.append((number[memory], symbol, number.setdefault(after, len(number)), outside))
             if after not in on_day[day]:
                 on_day[day].add(after)
@@ -84,8 +85,9 @@ def _machine(tracker: Tracker, examples: Ints, most_states: int) -> Steps | None
     shape = len(number), len(examples)
     steps = Steps(np.zeros(shape, np.int32), np.zeros(shape), np.ones(shape, np.int32))
     for state, symbol, reached, outside in found:
-        steps.next[state, symbol], steps.broken[state, symbol] = reached, 0
-        steps.cost[state, symbol] = outside and outside * tracker.price
+        is_hard = np.isinf(tracker.price)
+        steps.next[state, symbol], steps.broken[state, symbol] = reached, outside * is_hard
+        steps.cost[state, symbol] = 0 if is_hard else outside * tracker.price
     return steps
 
 
