@@ -69,10 +69,18 @@ def cover(job: Job, lines: int) -> None:
             anneal_for_cover(job, lines, 2**attempt)
 
 
+def _is_easily_covered(job: Job, lines: int) -> bool:
+    problem, effort = job.problem(lines), job.effort(TUNING.trial, lines, job.seed())
+    start = blank_cells(problem)
+    return start is not None and job.rank(find_cover(problem, start, 0, effort)).uncovered == 0
+
+
 def prove_least_lines(job: Job) -> None:
     """Raises `job.least_lines`, to None if no number will do. The flow that shows it may be a rota too."""
     problem = job.problem(None)
     if job.least_lines is None or job.counts.barred or job.watch.cut_short() or not can_price(problem):
+        return
+    if not job.is_candidate[job.least_lines] and _is_easily_covered(job, job.least_lines):
         return
     flow = Flow(
         job, remembering(problem).without_prices(line_cost=1), range(job.least_lines, MOST_LINES + 1), 1.0

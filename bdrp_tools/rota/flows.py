@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bdrp_tools.model import stopping
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.compiled.rota_problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
@@ -16,6 +17,7 @@ from bdrp_tools.rota.flow.memory import with_memory
 from bdrp_tools.rota.flow.pricing import Pricer, can_price
 from bdrp_tools.rota.flow.relaxation import Relaxation
 from bdrp_tools.rota.flow.tours import cells_in_order
+from bdrp_tools.rota.flow.tuning import TUNING as FLOW_TUNING
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.tuning import TUNING
 
@@ -43,7 +45,8 @@ class Flow:
     def listed(self) -> LineColumns | None:
         from bdrp_tools.rota.flow.exact import every_line
 
-        return every_line(self.pricer)
+        has_memory = len(self.master.problem.week.steps.next) > len(self.job.problem(None).week.steps.next)
+        return every_line(self.pricer, has_memory=has_memory)
 
     def solve_exactly(self, is_enough: Callable[[Ints, float], bool]) -> float:
         """The lines must be listed. `is_enough` gets the cells of each flow, and the bound so far."""
@@ -54,7 +57,9 @@ class Flow:
 
         assert self.listed is not None
         unit = self.relaxation.usual_cost
-        return solve_exactly(self.master, self.listed, unit, self.job.watch.cut_short, hand_on)
+        watch, until = self.job.watch, self.job.watch.seconds + FLOW_TUNING.most_seconds
+        stop = stopping.first_of(watch.cut_short, stopping.time_limit(lambda: until - watch.seconds))
+        return solve_exactly(self.master, self.listed, unit, stop, hand_on)
 
     def relax(self, seed: int, enough: Callable[[float], bool], *, for_a_dive: bool = False) -> float:
         lines, job = self.master.lines.start, self.job

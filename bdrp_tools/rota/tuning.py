@@ -26,7 +26,7 @@ class RotaTuning:
     reordering: PerCell = PerCell(500, 20_000, 1_000_000)  # of the lines from the flow
     polish: PerCell = PerCell(7_000, 100_000, 2_500_000)  # after that
     relaxation: PerCell = PerCell(40_000, 1_000_000, 8_000_000)  # the work of solving the flow
-    whole: PerCell = PerCell(100_000, 1_000_000, 26_000_000)  # the work of each task, without a limit
+    whole: PerCell = PerCell(75_000, 1_000_000, 26_000_000)  # the work of each task, without a limit
 
     polish_heat: float = (
         0.65  # the share of the cooling in a polish that has all its moves. More forgets more

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 
 import bdrp_tools as bdrp
+from bdrp_tools.exchange.container import Container
+from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.model.compiled.compiler import compile_problem
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -25,3 +27,24 @@ def test_the_roster_of_the_first_release_means_what_it_did():
     assert (summary["uncovered"], summary["violations"]) == (0, [])
     assert 0 < summary["bound"] <= summary["cost"]
     assert [stage["command"] for stage in summary["stages"]] == ["bdrp-cg", "bdrp-ga"]
+
+
+@pytest.mark.parametrize("kind", ["instance", "pots", "lp", "roster", "rota"])
+def test_a_file_of_format_2_opens_whole_with_the_same_fingerprints(kind):
+    folder = FIXTURES / "format_2"
+    bundle, stored = bdrp.read(folder / f"{kind}.parquet"), Container(folder / f"{kind}.parquet").metadata
+    parsed = bdrp.parse(folder / ("rota_depot" if kind == "rota" else "depot")).instance
+    assert (bundle.kind, stored["format_version"], bundle.instance) == (kind, b"2", parsed)
+    assert fingerprints(parsed) == (
+        stored["duties_fingerprint"].decode(),
+        stored["instance_fingerprint"].decode(),
+    )
+    if kind in ("pots", "lp", "roster"):
+        assert len(bundle.pots) and len(bundle.lp.schedules)
+    if kind in ("roster", "rota"):
+        assert bdrp.summarize(bundle)["violations"] == []
+
+
+def test_the_rota_of_format_2_means_what_it_did():
+    summary = bdrp.summarize(bdrp.read(FIXTURES / "format_2" / "rota.parquet"))
+    assert [summary[key] for key in ("lines", "cost", "bound", "uncovered")] == [13, 30557.5, 30420, 0]

@@ -17,9 +17,9 @@ from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
 
 
-def every_line(pricer: Pricer) -> LineColumns | None:
+def every_line(pricer: Pricer, *, has_memory: bool) -> LineColumns | None:
     """None if they are too many."""
-    listed, room = [], TUNING.most_lines_listed
+    listed, room = [], TUNING.most_lines_listed_with_memory if has_memory else TUNING.most_lines_listed
     for kind in range(len(pricer.kinds.allowed)):
         priced = pricer.all_lines(kind, room)
         if not priced.is_whole or (room := room - len(priced.columns.cost)) <= 0:

@@ -57,6 +57,8 @@ class FlowTuning:
 
     # The integer program.
     most_lines_listed: int = 30_000  # more decide more rotas exactly, and are slow to solve
+    most_lines_listed_with_memory: int = 2_000  # whose many rows make the program far slower
+    most_seconds: float = 15  # of all its solutions, as nodes do not limit the first. Less may not repeat
     most_nodes: int = 300  # in one solution. The same trade
     most_cut_rounds: int = 12  # solutions that fall into several tours. The same trade
 
