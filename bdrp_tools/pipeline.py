@@ -27,7 +27,7 @@ def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
         warm_up()
     limit = settings.time_limit
     first = settings if limit is None else replace(settings, time_limit=COLUMN_GENERATION_SHARE * limit)
-    pots = generate.generate_columns(bundle, CgSettings(diving=False, **asdict(first)), control)
+    pots = generate.generate_columns(bundle, CgSettings(**asdict(first)), control)
     spent = pots.stages[-1].seconds
     second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
     return run_search(pots, GaSettings(**asdict(second)), _later_by(spent, control))

@@ -24,7 +24,7 @@ def refuse_to_work(monkeypatch):
 
 def test_a_seed_gives_the_roster_of_the_pipeline_by_default(bdrp):
     reading = ["example", "--set", "rules.min_rest=12:00"]
-    pots = bdrp("cg", "--no-dive", "--seed=3", stdin=bdrp("parse", *reading).out).out
+    pots = bdrp("cg", "--seed=3", stdin=bdrp("parse", *reading).out).out
     piped = read_bundle(bdrp("ga", "--seed=3", stdin=pots).out)
     by_command = read_bundle(bdrp("solve", *reading, "--seed=3").out)
     by_function = bdrp_tools.solve("example", overrides={"rules.min_rest": "12:00"}, seed=3)

@@ -42,6 +42,7 @@ class Priced(NamedTuple):
     lower_bound: float  # proven, on the net cost of any legal schedule with a duty
     relaxed: Ints  # [0 or 1, day]: a best schedule of the relaxation, which may break a rule
     legal: Ints  # [schedule, day]
+    work: float = 0.0  # in about seconds, where the problem's size does not foretell it
 
 
 class Pricer(Protocol):

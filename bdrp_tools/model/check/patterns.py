@@ -3,13 +3,13 @@
 History counts towards each, but only a planned day can break a rule or add to its price.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from bdrp_tools.model.check.violation import Violation, against_limit
 from bdrp_tools.model.instance import SATURDAY, Driver, Duty, Instance, PastDuty
-from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule, is_among
+from bdrp_tools.model.patterns import DaySet, FairRule, Pattern, RunRule, SequenceRule, TotalRule, is_among
 from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.shares import counted, fair_band, fair_share
 from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular
@@ -22,16 +22,23 @@ class Diary:
         self.instance, self.driver, self.rules = instance, driver, instance.rules_of(driver)
         self.known = range(-driver.history_days, instance.horizon.days)
         self.on: dict[int, list[Duty | PastDuty]] = defaultdict(list)  # a planner's table may hold two
+        self.of_type: dict[str, list[Duty | PastDuty]] = defaultdict(list)
         worked: list[Duty | PastDuty] = [*driver.history, *sorted(duties, key=lambda duty: duty.start)]
         for duty in worked:
             if duty.day in self.known:
                 self.on[duty.day].append(duty)
+                self.of_type[duty.type_name].append(duty)
+        self.types = {day: self.on[day][0].type_name if self.on[day] else None for day in self.known}
 
-    def type_on(self, day: int) -> str | None:
-        return self.on[day][0].type_name if self.on[day] else None
+    def _days_among(self, days: DaySet) -> set[int]:
+        fitting = {name for name in (None, *self.of_type) if is_among(name, days)}
+        return {day for day, name in self.types.items() if name in fitting}
 
-    def measure(self, rule: TotalRule | FairRule, days: Iterable[int]) -> int:
-        added = {day: sum(counted(self.instance, rule, duty) for duty in self.on[day]) for day in days}
+    def measure(self, rule: TotalRule | FairRule, days: range) -> int:
+        added: Counter[int] = Counter()
+        for duties in (duties for name, duties in self.of_type.items() if is_among(name, rule.of)):
+            for duty in (duty for duty in duties if duty.day in days):
+                added[duty.day] += counted(self.instance, rule, duty)
         if rule.measure == "weekends":
             weekday = self.instance.horizon.weekday
             return len({day - weekday(day) for day in added if added[day] and weekday(day) >= SATURDAY})
@@ -64,7 +71,7 @@ class Diary:
 
     def _runs(self, rule: RunRule) -> Iterator[Violation]:
         first_day, of = self.instance.first_day, f"{day_set_in_words(rule.of)} in a row"
-        for is_inside, days in groupby(self.known, lambda day: is_among(self.type_on(day), rule.of)):
+        for is_inside, days in groupby(self.known, self._days_among(rule.of).__contains__):
             first, *others = days
             run = range(first, first + len(others) + 1)
             if not is_inside or run.stop < first_day:
@@ -77,10 +84,11 @@ class Diary:
                 yield from self._missed(rule, run, len(run), rule.max, excess, "days", of)
 
     def _sequences(self, rule: SequenceRule) -> Iterator[Violation]:
-        for last in range(self.instance.first_day, self.known.stop):
-            days = range(last - len(rule.forbid) + 1, last + 1)
-            if days[0] in self.known and all(map(is_among, map(self.type_on, days), rule.forbid)):
-                what = ", then ".join(self.type_on(day) or "off" for day in days)
+        fitting = [self._days_among(step) for step in rule.forbid]
+        for first in sorted(fitting[0]):
+            days, last = range(first, first + len(fitting)), first + len(fitting) - 1
+            if last >= self.instance.first_day and all(map(set.__contains__, fitting, days)):
+                what = ", then ".join(self.types[day] or "off" for day in days)
                 yield Violation(rule_name(rule), self.driver.name, days[0], last, what, cost=rule.weight)
 
     def _spans(self, rule: TotalRule) -> Iterator[tuple[range, int]]:

@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.anneal.kernel import Epoch
-from bdrp_tools.search.anneal.moves import months
+from bdrp_tools.search.anneal.kernel.epoch import Epoch
+from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.anneal.working import DUMMY, WorkingRoster
 from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.rank import rank_of

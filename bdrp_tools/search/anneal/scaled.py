@@ -7,10 +7,10 @@ from numpy.random import Generator
 
 from bdrp_tools.lanes import Singles
 from bdrp_tools.model.compiled.problem import Floats, Problem
-from bdrp_tools.search.anneal.moves import RandomDraws, draw_moves
-from bdrp_tools.search.anneal.rows import Rows, build_rows
+from bdrp_tools.search.anneal.kernel.moves import RandomDraws, draw_moves
+from bdrp_tools.search.anneal.kernel.rows import Rows, build_rows
+from bdrp_tools.search.anneal.kernel.walks import Transitions
 from bdrp_tools.search.anneal.tuning import AnnealingTuning
-from bdrp_tools.search.anneal.walks import Transitions
 
 FORBIDDEN = 1e5  # stands for an infinite cost, and leaves a 32-bit float room for the others
 

@@ -18,7 +18,7 @@ from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.annealing import Annealing
 from bdrp_tools.search.anneal.crews import CrewSelector
 from bdrp_tools.search.anneal.fallback import drop_until_legal
-from bdrp_tools.search.anneal.kernel import Epoch
+from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.working import WorkingRoster

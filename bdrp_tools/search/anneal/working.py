@@ -9,15 +9,15 @@ from numpy.random import Generator
 from bdrp_tools.lanes import Singles, aligned, padded
 from bdrp_tools.model.compiled.problem import Bools, Ints
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.anneal.assignment import new_assignment
-from bdrp_tools.search.anneal.changes import ChangePrices
-from bdrp_tools.search.anneal.kernel import Epoch, anneal_team
+from bdrp_tools.search.anneal.kernel.assignment import new_assignment
+from bdrp_tools.search.anneal.kernel.changes import ChangePrices
+from bdrp_tools.search.anneal.kernel.epoch import Epoch, anneal_team
+from bdrp_tools.search.anneal.kernel.rows import IN_USE, UNLIMITED
+from bdrp_tools.search.anneal.kernel.team import Team, in_lanes
+from bdrp_tools.search.anneal.kernel.walks import Walks
+from bdrp_tools.search.anneal.kernel.weights import Patterns
 from bdrp_tools.search.anneal.places import extra_places, has_priced_places, is_spare, offered_places
-from bdrp_tools.search.anneal.rows import IN_USE, UNLIMITED
 from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem
-from bdrp_tools.search.anneal.team import Team, in_lanes
-from bdrp_tools.search.anneal.walks import Walks
-from bdrp_tools.search.anneal.weights import Patterns
 from bdrp_tools.search.overcover import drop_overcover
 from bdrp_tools.search.rank import uncovered_in
 

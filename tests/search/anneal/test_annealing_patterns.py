@@ -16,8 +16,8 @@ from bdrp_tools.model.compiled.costing import appraise
 from bdrp_tools.model.instance import Driver, Duty, smallest_instance
 from bdrp_tools.model.patterns import ANY_WORK, RunRule
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.search.anneal.kernel import Epoch, anneal_team
-from bdrp_tools.search.anneal.moves import RandomDraws
+from bdrp_tools.search.anneal.kernel.epoch import Epoch, anneal_team
+from bdrp_tools.search.anneal.kernel.moves import RandomDraws
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.working import WorkingRoster

@@ -75,11 +75,12 @@ class DailyPricer:
             solver = Solver(plan, value, workspace.cells(plan), workspace.labels(plan))
             solver.solve()
             paths = solver.paths(count, row, request.repeat_penalty / unit, seed)
+            work = solver.fills * plan.subproblem.layout.work / self.tuning.work_a_second
             self._free.put(workspace)
             self._learn_from(solver)
         schedules = np.full((len(paths), problem.days), OFF, np.int32)
         schedules[:, problem.first_day :] = duty[paths]
-        return Priced(plan.constant + unit * solver.bound, schedules[:1], schedules[:count])
+        return Priced(plan.constant + unit * solver.bound, schedules[:1], schedules[:count], work)
 
     def _learn_from(self, solver: Solver) -> None:
         """A count joins the states if its multiplier left a gap, or took longer than they would."""

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True, kw_only=True)
 class DailyTuning:
-    """Work is counted in blocks of cells, of which one core fills about a thousand million a second."""
+    """Work is counted in blocks of cells."""
+
+    work_a_second: float = 1e9  # of one core. Less makes column generation stop sooner on large tables
 
     # Problems without patterns, by classes times duties. In larger ones, weekly pricing does as well.
     most_with_runs_off: int = 5000  # where days off must come together

@@ -7,8 +7,8 @@ import numpy as np
 from bdrp_tools.jit import lean_step
 from bdrp_tools.lanes import LANES, Singles, Vector, least, load, most, splat, store
 from bdrp_tools.model.compiled.problem import DAYS, Ints, Problem
-from bdrp_tools.search.anneal.rows import Rows
-from bdrp_tools.search.anneal.team import Team, feature_with, in_lanes
+from bdrp_tools.search.anneal.kernel.rows import Rows
+from bdrp_tools.search.anneal.kernel.team import Team, feature_with, in_lanes
 
 
 class ChangePrices(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from bdrp_tools.jit import lean_step
 from bdrp_tools.lanes import LANES, Singles, aligned, load, padded, store
 from bdrp_tools.model.compiled.problem import Ints, Problem
-from bdrp_tools.search.anneal.team import Team, in_lanes
+from bdrp_tools.search.anneal.kernel.team import Team, in_lanes
 
 Indices = NDArray[np.uint32]
 HASH_FACTOR = 1_000_003

@@ -11,21 +11,21 @@ import numpy as np
 
 from bdrp_tools.jit import draw, kernel, lean_step
 from bdrp_tools.lanes import LANES, least, load, most, smallest, splat, store
-from bdrp_tools.search.anneal.assignment import HUGE, solve
-from bdrp_tools.search.anneal.changes import add_changes
-from bdrp_tools.search.anneal.moves import RandomDraws
-from bdrp_tools.search.anneal.rows import Rows
-from bdrp_tools.search.anneal.team import Team
-from bdrp_tools.search.anneal.tuning import Penalties
-from bdrp_tools.search.anneal.walks import Walks, add_walk_costs, walk_again
-from bdrp_tools.search.anneal.weekends import add_weekend_penalties, count_weekends
-from bdrp_tools.search.anneal.weights import (
+from bdrp_tools.search.anneal.kernel.assignment import HUGE, solve
+from bdrp_tools.search.anneal.kernel.changes import add_changes
+from bdrp_tools.search.anneal.kernel.moves import RandomDraws
+from bdrp_tools.search.anneal.kernel.rows import Rows
+from bdrp_tools.search.anneal.kernel.team import Team
+from bdrp_tools.search.anneal.kernel.walks import Walks, add_walk_costs, walk_again
+from bdrp_tools.search.anneal.kernel.weekends import add_weekend_penalties, count_weekends
+from bdrp_tools.search.anneal.kernel.weights import (
     Patterns,
     cost_of_drivers,
     cost_of_soft_rules,
     is_legal,
     review_weights,
 )
+from bdrp_tools.search.anneal.tuning import Penalties
 
 
 class Epoch(NamedTuple):
