@@ -7,7 +7,7 @@ import numpy as np
 
 from bdrp_tools.model import stopping
 from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.model.compiled.rota_problem import RotaProblem
+from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.annealing import Found, appraised, breach_costs, find_cover, lower_cost, reordered
 from bdrp_tools.rota.flow.bounding import Goal, prove

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.model.compiled.rota_compiler import RotaCompiler
+from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import comparable, cost_step, is_optimal, rounded_up
 from bdrp_tools.model.instance import Driver

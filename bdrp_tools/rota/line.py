@@ -7,7 +7,7 @@ import numpy as np
 
 from bdrp_tools.jit import lean_step
 from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.model.compiled.rota_problem import Choices, Sums, Week
+from bdrp_tools.model.compiled.rota.problem import Choices, Sums, Week
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
 

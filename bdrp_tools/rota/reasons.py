@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bdrp_tools.model.compiled.rota_compiler import RotaCompiler
+from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.rota_spans import PERIOD_RULES, WEEKLY_RULES

@@ -9,7 +9,7 @@ from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import judge_rota, place_in_words
-from bdrp_tools.model.compiled.rota_compiler import RotaCompiler
+from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.rota import WEEK, RotaPattern, RotaShortages, require_whole_weeks

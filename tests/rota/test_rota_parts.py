@@ -9,7 +9,7 @@ import pytest
 from random_rotas import random_rota, random_rota_instance
 
 from bdrp_tools.model.check.rota import judge_rota
-from bdrp_tools.model.compiled.rota_compiler import RotaCompiler
+from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import RunRule, TotalRule
 from bdrp_tools.model.rules import Rules

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import Floats, Ints
-from bdrp_tools.model.compiled.rota_problem import RotaProblem
+from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.kernel import COURSE, EXPONENTIAL, Stretch, anneal
 from bdrp_tools.rota.anneal.moves import guide_of

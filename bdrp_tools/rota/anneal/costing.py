@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.model.compiled.rota_problem import Cover, Sums, Week
+from bdrp_tools.model.compiled.rota.problem import Cover, Sums, Week
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.working import Working, touch
 from bdrp_tools.rota.line import PARTS, appraise, ending, outside

@@ -7,7 +7,7 @@ import numpy as np
 
 from bdrp_tools.jit import draw, kernel, lean_step
 from bdrp_tools.model.compiled.problem import Floats, Ints
-from bdrp_tools.model.compiled.rota_problem import Cover, Week
+from bdrp_tools.model.compiled.rota.problem import Cover, Week
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal import costing
 from bdrp_tools.rota.anneal.costing import Change

@@ -6,7 +6,7 @@ import numpy as np
 
 from bdrp_tools.jit import draw, lean_step
 from bdrp_tools.model.compiled.problem import Bools, Ints
-from bdrp_tools.model.compiled.rota_problem import Choices, RotaProblem, Week
+from bdrp_tools.model.compiled.rota.problem import Choices, RotaProblem, Week
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.working import Working, touch

@@ -7,7 +7,7 @@ import numpy as np
 
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.problem import Bools, Floats
-from bdrp_tools.model.compiled.rota_problem import Week
+from bdrp_tools.model.compiled.rota.problem import Week
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.flow.tangents import Tangents
 

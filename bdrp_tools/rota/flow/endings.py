@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.model.compiled.problem import Bools, Ints
-from bdrp_tools.model.compiled.rota_problem import RotaProblem, Steps
+from bdrp_tools.model.compiled.rota.problem import RotaProblem, Steps
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.line import NO_DUTY
 

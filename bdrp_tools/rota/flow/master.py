@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints
-from bdrp_tools.model.compiled.rota_problem import Sums
+from bdrp_tools.model.compiled.rota.problem import Sums
 from bdrp_tools.rota.flow.columns import LineColumns, Prices
 from bdrp_tools.rota.flow.pricing import Pricer
 

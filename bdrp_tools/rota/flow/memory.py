@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import NEVER, Ints
-from bdrp_tools.model.compiled.rota_problem import RotaProblem, Steps
+from bdrp_tools.model.compiled.rota.problem import RotaProblem, Steps
 from bdrp_tools.model.rota import WEEK
 
 

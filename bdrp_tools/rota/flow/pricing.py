@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import Bools, Floats
-from bdrp_tools.model.compiled.rota_problem import RotaProblem
+from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.flow.ahead import Tariff, empty_ahead, look_ahead

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import NEVER, Floats
-from bdrp_tools.model.compiled.rota_problem import RotaProblem
+from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
 
 MOST_DAYS_AS_A_UNIT = 20  # a duty adds more only to a budget on minutes

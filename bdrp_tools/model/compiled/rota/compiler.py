@@ -9,8 +9,8 @@ from bdrp_tools.model.compiled.automaton import OFF_SYMBOL, RunMachine
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.driver import Compiler
 from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Problem
-from bdrp_tools.model.compiled.rota_budgets import LineBudget, as_sums, line_budgets
-from bdrp_tools.model.compiled.rota_problem import Choices, Cover, RotaProblem, Steps, Week
+from bdrp_tools.model.compiled.rota.budgets import LineBudget, as_sums, line_budgets
+from bdrp_tools.model.compiled.rota.problem import Choices, Cover, RotaProblem, Steps, Week
 from bdrp_tools.model.instance import DAY, SUNDAY, Instance
 from bdrp_tools.model.rota import WEEK, RotaPattern, week_duties
 from bdrp_tools.model.rota_spans import (

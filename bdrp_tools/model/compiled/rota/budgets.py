@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import NEVER, Ints, Problem
-from bdrp_tools.model.compiled.rota_problem import Sums
+from bdrp_tools.model.compiled.rota.problem import Sums
 from bdrp_tools.model.rota import WEEK
 
 
