@@ -15,6 +15,8 @@ BIN = $(VENV)/bin
 PYTHON = $(BIN)/python
 INSTALLED = $(VENV)/installed-dev
 INSTALLED_TO_RUN = $(if $(INSTALLED),$(VENV)/installed)
+# Most of the libraries' modules are never imported, and Python compiles the others when they first are.
+PIP_INSTALL = $(VENV)/bin/python -m pip install --quiet --no-compile --constraint constraints.txt
 PYTEST_FLAGS = --numprocesses auto --maxprocesses 4 --dist worksteal
 
 SHELL = bash
@@ -47,11 +49,11 @@ $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON3) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 	  { echo 'This needs Python 3.11 or later. Name it, as in: make PYTHON3=python3.12' >&2; exit 1; }
 	test -x $(VENV)/bin/pip || $(PYTHON3) -m venv $(VENV)
-	$(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable .
+	$(PIP_INSTALL) --editable .
 	touch $@
 
 $(VENV)/installed-dev: $(VENV)/installed
-	$(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(PIP_INSTALL) --editable '.[dev]'
 	touch $@
 
 include benchmark/bench.mk

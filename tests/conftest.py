@@ -8,6 +8,8 @@ import pytest
 
 # Before numpy loads: the tests run side by side, and idle BLAS threads spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Reports wrap to the terminal, whose width differs between runners.
+os.environ["COLUMNS"] = "100"
 
 
 class Outcome(NamedTuple):

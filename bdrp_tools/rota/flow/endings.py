@@ -60,4 +60,5 @@ def endings_of(problem: RotaProblem) -> Endings:
     table = np.array(sorted(rows), np.int32).reshape(-1, 3)
     weights = (len(problem.day_of) + 1) * len(choices.rest), len(choices.rest), 1
     state, last, since = np.ascontiguousarray(table.T)
-    return Endings(state, last, since, table @ np.array(weights, np.int64), weights, is_reached)
+    key = (table @ np.array(weights, np.int64)).astype(np.int64)
+    return Endings(state, last, since, key, weights, is_reached)

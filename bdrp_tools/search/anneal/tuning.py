@@ -104,7 +104,7 @@ class PatternTuning:
         penalties=Penalties(least=1.0),
         epoch_moves=3000,
         length=0.55,
-        first_length=8,
+        first_length=5,
         first_time_share=0.8,
     )
     # Starts and duties leave a driver few good partners, so a large team pays. Near days move a day off.

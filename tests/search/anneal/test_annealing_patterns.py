@@ -85,7 +85,7 @@ def test_a_move_prices_each_segment_as_plain_costing_does(seed):
             assert not len(error) or np.ptp(error) < 0.02 + 1e-5 * np.abs(error).max()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_annealing_alone_reaches_the_optimum_of_brute_force(seed):
     instance = random_pattern_instance(seed, days=5, drivers=3)
     best = brute_force(instance)

@@ -38,10 +38,10 @@ def line_budgets(
             amount = np.zeros(choices, np.int32)
             amount[choice_of] = problem.amounts[budgets.amount[index]]
             size = WEEK * (last - first + 1)
-            by_line = (
+            by_line: list[np.ndarray] = [
                 np.bincount(d - WEEK * first, minlength=size).reshape(-1, WEEK) for d in (counted, joined)
-            )
-            yield LineBudget(amount, next(by_line), next(by_line), floor, cap, budgets.price[own, index])
+            ]
+            yield LineBudget(amount, by_line[0], by_line[1], floor, cap, budgets.price[own, index])
 
 
 def as_sums(budgets: Sequence[LineBudget], day_of: Ints, sunday: int) -> Sums:
