@@ -15,8 +15,7 @@ BIN = $(VENV)/bin
 PYTHON = $(BIN)/python
 INSTALLED = $(VENV)/installed-dev
 INSTALLED_TO_RUN = $(if $(INSTALLED),$(VENV)/installed)
-# Most of the libraries' modules are never imported, and Python compiles the others when they first are.
-PIP_INSTALL = $(VENV)/bin/python -m pip install --quiet --no-compile --constraint constraints.txt
+PIP_INSTALL = $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt
 PYTEST_FLAGS = --numprocesses auto --maxprocesses 4 --dist worksteal
 
 SHELL = bash
@@ -50,6 +49,7 @@ $(VENV)/installed: pyproject.toml constraints.txt
 	  { echo 'This needs Python 3.11 or later. Name it, as in: make PYTHON3=python3.12' >&2; exit 1; }
 	test -x $(VENV)/bin/pip || $(PYTHON3) -m venv $(VENV)
 	$(PIP_INSTALL) --editable .
+	$(VENV)/bin/python -m compileall -q bdrp_tools
 	touch $@
 
 $(VENV)/installed-dev: $(VENV)/installed

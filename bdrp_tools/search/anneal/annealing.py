@@ -30,6 +30,7 @@ class Annealing:
         cooling = self.roster.scaled.tuning.cooling
         pace = self.roster.scaled.tuning.neighbourhood.pace(len(self.roster.driver))
         longest = int(cooling.epoch_moves * months(self.roster.scaled.problem) * pace)
+        longest *= cooling.one_team_epochs if self._is_one_team else 1
         epoch_moves = max(1, min(longest, moves // cooling.least_epochs))
         progress, stride = 0.0, epoch_moves / moves
         while progress < 1 + cooling.extension * (self.best.schedules is None) and not self.best.is_optimal:

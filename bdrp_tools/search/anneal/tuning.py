@@ -32,6 +32,7 @@ class Cooling:
     time_share: float = 0.98  # of the time allowed, which leaves the rest for decoding
     time_share_without_roster: float = 0.85  # the same, with time left for the extension
     epoch_moves: int = 1000  # for each month. More spends less time in Python, and mixes the teams less often
+    one_team_epochs: int = 4  # run as one where there are no teams to mix. More heeds a stop later
     least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
     length: float = 1  # a factor on the GA's `moves`: cost against time
     first_length: float = (
@@ -102,7 +103,7 @@ class PatternTuning:
         warm=0.06,
         cold=0.006,
         penalties=Penalties(least=1.0),
-        epoch_moves=3000,
+        epoch_moves=750,
         length=0.55,
         first_length=5,
         first_time_share=0.8,
