@@ -24,7 +24,7 @@ class PatternTuning:
     # A master is taken as solved when its value has stayed within a share of itself for some rounds.
     level_rounds: int = 5
     folded_level: float = 0.004  # coarse, as finer rows may follow
-    dated_level: float = 0.001
+    dated_level: float = 0.0001
 
     # The proof of the best prices' value. More rounds bring the bound nearer to it.
     proof_gap: float = 0.005  # as a share of that value

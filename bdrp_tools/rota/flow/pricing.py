@@ -50,7 +50,11 @@ class Pricer:
         self._beginnings = Beginnings(problem, self.endings)
         self._ahead = empty_ahead(problem.week, self._budgets.tangents(1.0).slope.shape[1])
         nodes = *self._ahead.after.shape[:2], WEEK + 1
-        self._paths = np.empty((*nodes, TUNING.paths_kept, len(self._budgets.limits.price) + 1))
+        width = len(self._budgets.limits.price) + 1
+        kept = np.clip(
+            TUNING.most_path_cells // (np.prod(nodes) * width), TUNING.fewest_paths_kept, TUNING.paths_kept
+        )
+        self._paths = np.empty((*nodes, kept, width))
         self._states = self.endings.is_reached.sum(axis=2)[problem.day_of, problem.week.choices.symbol]
 
     def no_prices(self) -> Prices:

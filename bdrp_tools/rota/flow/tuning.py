@@ -20,6 +20,8 @@ class FlowTuning:
     widening: float = 1.01  # of those, each round. More ends in fewer rounds, and slower ones
     margin: float = 0.5  # above the best line, for the others. Less is quicker, and gives fewer lines
     paths_kept: int = 16  # to each duty, to dominate later ones. More prune more, and take longer to compare
+    most_path_cells: int = 30_000_000  # of eight bytes, beyond which fewer are kept: speed against memory
+    fewest_paths_kept: int = 8
 
     # The linear program.
     most_columns: int = 12_000  # more forget fewer good lines, and are slower to sweep
