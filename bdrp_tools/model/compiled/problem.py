@@ -231,10 +231,15 @@ class Problem:
     def all_budgets(self) -> Budgets:
         """The hard and plain ones first, in their order."""
         unjoined, hard = np.zeros_like(self.budget_days), np.full(self.caps.shape, np.inf)
-        plain = self.budget_amount, self.budget_days, unjoined, self.caps, self.floors, hard
-        pairs = zip(Budgets(*plain), self.other_budgets, strict=True)
-        axes = 0, 0, 0, 1, 1, 1
-        return Budgets._make(np.concatenate(pair, axis) for pair, axis in zip(pairs, axes, strict=True))
+        other = self.other_budgets
+        return Budgets(
+            np.concatenate([self.budget_amount, other.amount]),
+            np.vstack([self.budget_days, other.days]),
+            np.vstack([unjoined, other.joined]),
+            np.hstack([self.caps, other.caps]),
+            np.hstack([self.floors, other.floors]),
+            np.hstack([hard, other.price]),
+        )
 
     def per_driver(self) -> "Problem":
         """The same problem with a class for each driver."""
