@@ -7,6 +7,7 @@ from functools import partial
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, Point, Stage
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.model.stopping import Stop
@@ -50,7 +51,7 @@ class _Turns:
     def __init__(self, bundle: Bundle, settings: GaSettings, control: Control) -> None:
         if settings.scheduler is None:
             with announcing(control.on_message):
-                evolution.warm_up()
+                evolution.warm_up(has_patterns(bundle.instance))
         self.bundle, self.earlier_stages, self.settings = bundle, bundle.stages, settings
         self.watch = Watch(settings, control)
         self.searched: Stage | None = None  # the last turn of the GA that ended with a roster
