@@ -137,7 +137,7 @@ FORMS = {
     ],
     "a whole sheet": [
         ["Northgate depot: main rota"],
-        ["From 4 January 2027", "", "", "Issue 3"],
+        ["From 4 January 2027", "", "", "Edition 3"],
         [],
         ["No.", "Name", *DAYS, "Total hours"],
         *(
