@@ -10,15 +10,10 @@ import numpy as np
 
 from bdrp_tools.colgen.master.scale import dearest_roster
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
 
 RELATIVE_ERROR = 1e-11  # of the sums, in double precision
-
-
-def must_be_in_use(problem: Problem) -> Bools:
-    """[class]: by a pin, or because it is always used."""
-    return np.isinf(problem.idle_cost) | problem.is_always_used
 
 
 def worth_of_places(problem: Problem, prices: Floats, need: Ints) -> Floats:
@@ -44,7 +39,7 @@ class Bounds:
         """[number of drivers]: the bound at these prices, if no class has a lower net cost than these."""
         problem = self.problem
         working, idle = class_bounds[problem.class_of], problem.idle_cost[problem.class_of]
-        is_in = must_be_in_use(problem)[problem.class_of]
+        is_in = problem.must_be_in_use[problem.class_of]
         drivers = np.where(is_in, np.minimum(working, idle), idle)
         terms = np.concatenate(
             [worth_of_places(problem, prices.duty, problem.places.need), drivers, [problem.past_cost]]

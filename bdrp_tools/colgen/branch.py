@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bdrp_tools.colgen.bound import must_be_in_use
 from bdrp_tools.colgen.master.restricted import Solution
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.model.compiled.problem import Floats, Problem
@@ -52,7 +51,7 @@ class Branch:
         for in_use, drivers in zip(self.in_use, problem.members, strict=True):
             share[list(drivers)] = np.clip(in_use - np.arange(len(drivers)), 0, 1).round(2)
         net_cost = np.zeros(problem.classes) if self.class_bounds is None else self.class_bounds
-        is_in = must_be_in_use(problem)
+        is_in = problem.must_be_in_use
         adds = net_cost - np.where(is_in, 0, problem.idle_cost)
         order = np.lexsort((adds[problem.class_of], -share, ~is_in[problem.class_of]))
         return Crew(self.crew_size, bound, tuple(order.tolist()))

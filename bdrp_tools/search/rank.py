@@ -7,7 +7,6 @@ import numpy as np
 
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.gap import comparable
-from bdrp_tools.model.pots import OFF
 
 
 class Rank(NamedTuple):
@@ -20,16 +19,16 @@ WORST = Rank(2**31, math.inf)  # of no roster at all
 
 def cover_of(problem: Problem, schedules: Ints) -> Ints:
     """[duty]: how many drivers have it. One more entry, which OFF indexes, is 0."""
-    return np.bincount(schedules[schedules != OFF], minlength=problem.duties + 1).astype(np.int32)
+    return np.append(problem.cover(schedules), np.int32(0))
 
 
 def uncovered_in(problem: Problem, schedules: Ints) -> Ints:
     """[duty to plan]: how many drivers it lacks, unless its open places have a price."""
-    return (problem.required - cover_of(problem, schedules)[:-1])[problem.first_duty :].clip(0)
+    return (problem.required - problem.cover(schedules))[problem.first_duty :].clip(0)
 
 
 def rank_of(problem: Problem, schedules: Ints) -> Rank:
     """Of [driver, day]. It is WORST if that is no legal roster."""
-    uncovered, cover_cost = problem.cover_rank(cover_of(problem, schedules)[:-1])
+    uncovered, cover_cost = problem.cover_rank(problem.cover(schedules))
     cost = problem.past_cost + problem.schedule_costs(problem.class_of, schedules).sum() + cover_cost
     return WORST if np.isinf(cost) else Rank(uncovered, comparable(cost))

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from bdrp_tools.colgen.diving.best import holders
 from bdrp_tools.colgen.diving.context import Context, Progress
 from bdrp_tools.colgen.master.scale import penalty, usual_open_cost
 from bdrp_tools.model.compiled.columns import Columns, sum_over
@@ -25,7 +24,7 @@ class Admm:
         self.context, self.problem, self.tuning = context, context.problem, context.tuning.admm
         self.prices, self.schedules = prices.copy(), start.copy()
         self.cost = self.problem.schedule_costs(self.problem.class_of, start)  # [driver]
-        self.lacking = self.problem.places.need - holders(self.problem, start)  # [duty]
+        self.lacking = self.problem.places.need - self.problem.cover(start)  # [duty]
         self.seen = [self.schedules.copy()]  # the roster after each sweep
         self._penalty, self._boost = np.ones((2, self.problem.duties))
         self._big = penalty(self.problem)
@@ -104,10 +103,10 @@ class Admm:
                 net -= problem.use_cost[problem.class_of[driver]] * (options != OFF).any(axis=1)
             if net[best := net.argmin()] < np.inf:
                 self.schedules[driver], self.cost[driver] = options[best], costs[best]
-                self.lacking = left - holders(problem, options[best])
+                self.lacking = left - problem.cover(options[best])
 
     def _left_to(self, driver: int) -> Ints:
-        return self.lacking + holders(self.problem, self.schedules[driver])
+        return self.lacking + self.problem.cover(self.schedules[driver])
 
     def _augmented(self, left: Ints) -> Floats:
         """Each day's total is a row too, so that a free driver is drawn to a day that lacks one."""

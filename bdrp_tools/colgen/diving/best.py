@@ -7,13 +7,7 @@ import numpy as np
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.gap import comparable
-from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.roster import Roster
-
-
-def holders(problem: Problem, schedules: Ints) -> Ints:
-    """[duty]: how many of the schedules have it."""
-    return np.bincount(schedules[schedules != OFF], minlength=problem.duties).astype(np.int32)
 
 
 def is_hard_to_staff(problem: Problem) -> bool:
@@ -36,7 +30,7 @@ class BestRoster:
     def offer(self, schedules: Ints) -> None:
         """Takes a legal roster that is no worse, so that a search can cross a plateau."""
         problem = self.problem
-        uncovered, cost = problem.cover_rank(holders(problem, schedules))
+        uncovered, cost = problem.cover_rank(problem.cover(schedules))
         cost = comparable(
             problem.past_cost + cost + problem.schedule_costs(problem.class_of, schedules).sum()
         )

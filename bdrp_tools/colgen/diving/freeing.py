@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from bdrp_tools.colgen.diving.best import holders
 from bdrp_tools.model.compiled.columns import sum_over
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF
@@ -26,7 +25,7 @@ def draw_drivers(
     """`counts` are of those in use and of the others. Blame is `excess` [driver], and days to spare."""
     works = schedules != OFF
     in_use = works.any(axis=1) | problem.is_always_used[problem.class_of]
-    empty = (problem.places.need - holders(problem, schedules)).clip(0)
+    empty = (problem.places.need - problem.cover(schedules)).clip(0)
     spare_days = ~works @ np.bincount(problem.duty_day, empty, problem.days)
     blame = sum(part / part[in_use].mean() for part in (excess, spare_days) if part[in_use].any())
     draw = np.log(0.5 + blame) + rng.gumbel(size=problem.drivers)

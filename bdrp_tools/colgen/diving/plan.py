@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from bdrp_tools.colgen.bound import must_be_in_use
 from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.diving.admm import Admm
 from bdrp_tools.colgen.diving.best import is_hard_to_staff
@@ -107,7 +106,7 @@ class Diver:
     def _crew(self) -> Bools:
         """[driver]: the LP's choice, and all whose use costs nothing."""
         problem, crew = self.problem, self.branch.crew(self.problem, 0)
-        is_in = ((problem.use_cost == 0) | must_be_in_use(problem))[problem.class_of]
+        is_in = ((problem.use_cost == 0) | problem.must_be_in_use)[problem.class_of]
         is_in[list(crew.drivers[: crew.size])] = True
         return is_in
 

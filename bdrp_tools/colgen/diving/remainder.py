@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from bdrp_tools.colgen.diving.best import holders
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Solution
 from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
@@ -48,7 +47,7 @@ class Remainder:
 
     def _take_stock(self) -> None:
         problem, (need, _, extra_cost) = self.problem, self.problem.places
-        left = need - holders(problem, self.schedules)
+        left = need - problem.cover(self.schedules)
         self.empty: Ints = left.clip(0)  # [duty]: places
         self.is_open: Bools = (left > 0) | (np.isfinite(extra_cost) & (problem.duty_day >= problem.first_day))
         free = np.bincount(problem.class_of[self.is_free], minlength=problem.classes)

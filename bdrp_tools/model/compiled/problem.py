@@ -201,6 +201,11 @@ class Problem:
         return self.schedule_costs(np.arange(self.classes), np.full((self.classes, self.days), OFF, np.int32))
 
     @cached_property
+    def must_be_in_use(self) -> Bools:
+        """[class]: by a pin, or because it is always used."""
+        return np.isinf(self.idle_cost) | self.is_always_used
+
+    @cached_property
     def dearest_duty(self) -> float:
         """The most that it can cost to bring in a driver for one duty, apart from patterns."""
         return _dearest(self.use_cost) + _dearest(self.duty_cost)
@@ -261,6 +266,10 @@ class Problem:
     def budget_sums(self, schedules: Ints) -> Floats:
         """[schedule, budget]: what each schedule spends of the hard, plain budgets."""
         return sums(self.amounts, self.budget_amount, self.budget_days, schedules)
+
+    def cover(self, schedules: Ints) -> Ints:
+        """[duty]: how many of the schedules have it."""
+        return np.bincount(schedules[schedules != OFF], minlength=self.duties).astype(np.int32)
 
     def cover_rank(self, cover: NDArray[np.integer]) -> tuple[int, float]:
         """For so many drivers on each duty: the uncovered places, and the cost of the open and extra ones.

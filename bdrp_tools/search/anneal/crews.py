@@ -35,8 +35,7 @@ class CrewSelector:
         capacity = build_capacity(problem)
         self.problem, self.tuning, self.staffing = problem, tuning, Staffing(problem, capacity)
         costs_nothing = (problem.use_cost == 0) & ~problem.floors.any(axis=1)
-        must_work = np.isinf(problem.idle_cost) | problem.is_always_used
-        self.always_in: Bools = (costs_nothing | must_work)[problem.class_of]
+        self.always_in: Bools = (costs_nothing | problem.must_be_in_use)[problem.class_of]
         crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem, capacity)])
         by_size = {crew.size: crew for crew in sorted(crews, key=lambda crew: -crew.bound)}
         self.advice = [by_size[size] for size in sorted(by_size)]

@@ -6,7 +6,6 @@ from numpy.random import Generator
 from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.tuning import PlaceTuning
-from bdrp_tools.search.rank import cover_of
 
 
 def has_priced_places(problem: Problem) -> bool:
@@ -33,7 +32,7 @@ def _some(problem: Problem, duties: np.ndarray, room: np.ndarray, rng: Generator
 def offered_places(problem: Problem, held: Ints, dummies: int, tuning: PlaceTuning, rng: Generator) -> Ints:
     """[dummy, day], beside the drivers' [line, day]: the uncovered places, some open and some extra ones."""
     need, open_cost, extra_cost = problem.places
-    empty = np.arange(problem.duties).repeat((need - cover_of(problem, held)[:-1]).clip(0))
+    empty = np.arange(problem.duties).repeat((need - problem.cover(held)).clip(0))
     allows_extra = np.flatnonzero(np.isfinite(extra_cost) & (problem.duty_day >= problem.first_day))
     offered, room = np.zeros(0, int), np.full(problem.days, dummies)
     for duties, share in (
