@@ -8,7 +8,8 @@ class AdmmTuning:
     """Penalties are multiples of what a place costs on average. A slower rise gives a cheaper roster."""
 
     sweeps: int = 36  # over which the penalty rises
-    timed_sweeps: int = 100  # the most, where a time limit sets the pace and no dive follows
+    wanted_sweeps: int = 50  # for which the bound gives up time, where open places have a price
+    timed_sweeps: int = 150  # the most, where a time limit sets the pace and no dive follows
     fewest_sweeps: int = 15  # work that buys fewer gives a roster that helps no search
     kept_sweeps: int = 10  # the last ones, whose schedules join the pots
     first_penalty: float = 0.7  # lower stays nearer to the LP, and covers more slowly
@@ -27,6 +28,7 @@ class AdmmTuning:
     total_step: float = 0.3  # the same, if the whole period lacks any
     day_penalty: float = 0.3  # on a day's total, as a share of that on a duty
     share_at_once: float = 0.07  # of the drivers: more use more cores, and more often reach for one duty
+    settled_from: float = 0.25  # of the way: from here on, the prices' mean is tried for a bound
     spare_cost: float = 0.6  # percent of the bound that is paid for a driver to spare, who eases the cover
 
 
@@ -51,10 +53,12 @@ class DivingTuning:
     # Time and work.
     default_work: float = 0.15  # without a limit, as a share of what the bound may take
     bound_share: float = 0.5  # of a time limit: the most that goes to the bound
+    least_bound_share: float = 0.1  # however slow ADMM's sweeps are
     admm_share: float = 0.2  # of the time left, where a dive follows
-    admm_share_alone: float = 0.8  # where none does; the rest is for dives on a part
+    admm_share_alone: float = 0.9  # where none does; the rest is for dives on a part
     dive_share: float = 0.5  # of the time left, for the first dive
     rounds_per_driver: float = 1.5  # of the full master, that the time left must buy for a dive from the root
+    wide_gap: float = 0.1  # of the roster's cost, beyond which ADMM's prices are tried for a bound
     usable_gap: float = 0.03  # a master is dived from if its value is within this share of its bound
 
     # Dives on a part of the best roster.

@@ -64,17 +64,22 @@ def _hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[To
 
 
 def _pattern_totals(problem: Problem) -> tuple[list[Total], list[Floats]]:
-    """The floors and the soft caps, with their prices [class]. A floor is a cap on the sum's negative."""
+    """The floors, the soft caps and the caps on weekends, with their prices [class].
+
+    A floor is a cap on the sum's negative. A cap on weekends holds for the Saturdays, and for the Sundays.
+    """
     budgets, totals, prices = problem.all_budgets, [], []
-    is_window = _is_rolling(budgets.days)
-    for b in np.flatnonzero(~budgets.joined.any(axis=1) & ~is_window) if problem.has_patterns else ():
-        adds = problem.amounts[budgets.amount[b]] * budgets.days[b][problem.duty_day]
-        is_soft = np.isfinite(budgets.price[:, b]) & (budgets.caps[:, b] < NEVER)
-        sides = (1, budgets.caps[:, b], is_soft), (-1, budgets.floors[:, b], budgets.floors[:, b] > 0)
-        for sign, limit, binds in sides:
+    for b in np.flatnonzero(~_is_rolling(budgets.days)) if problem.has_patterns else ():
+        days, sundays, price = budgets.days[b], budgets.joined[b], budgets.price[:, b] * 1.0
+        caps, floors, amounts = budgets.caps[:, b], budgets.floors[:, b], problem.amounts[budgets.amount[b]]
+        sides = [(1, days, caps, np.isfinite(price) & (caps < NEVER)), (-1, days, floors, floors > 0)]
+        if sundays.any():
+            sides, price = [(1, own, caps, caps < NEVER) for own in (days & ~sundays, sundays)], price / 2
+        for sign, counted, limit, binds in sides:
             if binds.any():
+                adds = amounts * counted[problem.duty_day]
                 totals.append((sign * adds, np.where(binds, sign * limit, max(0, sign) * adds.sum())))
-                prices.append((budgets.price[:, b] * 1.0).clip(max=penalty(problem)))
+                prices.append(price.clip(max=penalty(problem)))
     return totals, prices
 
 

@@ -12,6 +12,7 @@ from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import dated_cover, folded_cover
 from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import Master
+from bdrp_tools.colgen.master.scale import usual_open_cost
 from bdrp_tools.colgen.parts.management import ColumnPool, OneColumn
 from bdrp_tools.colgen.parts.selection import EveryClass, InTurn, Selection
 from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox, StretchingBox
@@ -64,7 +65,7 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
     state = ColumnGeneration(master, pricer, Bounds(problem, bundle.bound), parts, tuning, watch)
     if settings.stops_by_itself:
         state.effort.allowed = settings.effort * state.effort.default(cover.rows)
-    state.spared_seconds = (settings.time_limit or 0) * _spared_share(parts, settings, tuning)
+    state.spared_seconds = (settings.time_limit or 0) * _spared_share(state, settings)
     return Variant(
         state,
         start=partial(start_from_estimate, branching=settings.branching) if settings.seeding else cold_start,
@@ -100,10 +101,15 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
     )
 
 
-def _spared_share(parts: Parts, settings: CgSettings, tuning: Tuning) -> float:
-    """Of a time limit, for what follows the rounds."""
-    for_proof = 0 if parts.valuation.is_proven else tuning.patterns.proof_share
-    return max(for_proof, 1 - tuning.diving.bound_share if settings.diving else 0)
+def _spared_share(state: ColumnGeneration, settings: CgSettings) -> float:
+    """Of a time limit, for what follows the rounds. Where ADMM makes the roster, its sweeps come first."""
+    problem, diving = state.problem, state.tuning.diving
+    for_proof = 0 if state.parts.valuation.is_proven else state.tuning.patterns.proof_share
+    if not settings.diving or not settings.time_limit:
+        return for_proof
+    sweeps = diving.admm.wanted_sweeps if usual_open_cost(problem) else 0
+    seconds = sweeps * state.effort.of_pricing(problem.drivers, 0) / settings.threads
+    return 1 - min(max(1 - seconds / settings.time_limit, diving.least_bound_share), diving.bound_share)
 
 
 def _stop(state: ColumnGeneration, settings: CgSettings) -> Criterion:

@@ -26,6 +26,7 @@ class Admm:
         self.cost = self.problem.schedule_costs(self.problem.class_of, start)  # [driver]
         self.lacking = self.problem.places.need - self.problem.cover(start)  # [duty]
         self.seen = [self.schedules.copy()]  # the roster after each sweep
+        self.mean_prices, self._averaged = self.prices, 0  # its own swing too much to prove a good bound
         self._penalty, self._boost = np.ones((2, self.problem.duties))
         self._big = penalty(self.problem)
         self._costs_of = Columns(self.problem).costs  # quick, for schedules that are known to be legal
@@ -48,6 +49,8 @@ class Admm:
             context.count_iteration()
             if self._is_covered() or not self._move_prices():
                 break
+            self._averaged += share >= tuning.settled_from
+            self.mean_prices = self.mean_prices + (self.prices - self.mean_prices) / max(1, self._averaged)
         self.settle()
 
     def settle(self) -> None:

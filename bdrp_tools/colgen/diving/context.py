@@ -17,7 +17,7 @@ from bdrp_tools.model.control import Watch
 Progress = Callable[[], float]  # the share of a task's time or work that is spent
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Context:
     problem: Problem
     pricer: Pricer

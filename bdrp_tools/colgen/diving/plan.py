@@ -11,9 +11,11 @@ from bdrp_tools.colgen.diving.context import Context, Progress
 from bdrp_tools.colgen.diving.dive import Dive
 from bdrp_tools.colgen.diving.freeing import draw_drivers, reduced_costs
 from bdrp_tools.colgen.diving.remainder import Remainder
+from bdrp_tools.colgen.master.scale import usual_open_cost
+from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model import stopping
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 from bdrp_tools.model.gap import ROUNDING, cost_step, is_optimal
 from bdrp_tools.model.stopping import Stop
 
@@ -38,6 +40,7 @@ class Diver:
         self.problem, self.tuning, self.branch = state.problem, context.tuning, _roomiest_branch(state)
         self.prices, self.can_dive = self.branch.centre.duty, _can_dive(state, self.branch)
         self._failures, self._freed = 0, float(self.tuning.freed_drivers)
+        self._admm_work, self._gained_at = 0.0, 0.0  # of its last run; the work done when dives last gained
         effort = context.effort
         self._work = self.tuning.default_work * effort.default(state.master.cover.rows)
         if self.can_dive and effort.allowed < math.inf:
@@ -52,7 +55,7 @@ class Diver:
         """A roster by ADMM, from the master's heavy columns, unless there is too little work to make one."""
         problem, tuning, effort, is_in = self.problem, self.tuning.admm, self.context.effort, self._crew()
         crew, sweeps = np.flatnonzero(is_in), tuning.sweeps
-        if self.watch.settings.time_limit is not None and not self.can_dive:
+        if self.watch.settings.time_limit is not None and (self._admm_work or not self.can_dive):
             sweeps = tuning.timed_sweeps
         elif not self.watch.settings.has_limit:
             sweeps = min(sweeps, int(self._work / effort.of_pricing(len(crew) + 1, len(crew))))
@@ -61,10 +64,13 @@ class Diver:
         start = Remainder.of_all(problem, is_in)
         if self.branch.solution is not None:
             start.fix_heaviest(self.state.columns, self.branch.solution, len(crew))
-        admm = Admm(self.context, self.prices, start.schedules)
+        admm, began = Admm(self.context, self.prices, start.schedules), effort.done
         admm.run(crew, self._cost_of_a_place(), max(1, sweeps), self._progress(share, math.inf))
         for roster in (*admm.seen[-tuning.kept_sweeps :], admm.schedules):
             self._keep(problem.class_of, roster)
+        if usual_open_cost(problem):
+            self._admm_work, self._gained_at = effort.done - began, effort.done
+            self._try_for_a_bound(admm.mean_prices)
 
     def dive_from_the_root(self) -> None:
         everyone, roster = np.ones(self.problem.drivers, bool), self.best.schedules
@@ -72,10 +78,16 @@ class Diver:
         self._dive(roster, everyone, self._progress(self.tuning.dive_share, self._work), math.inf)
 
     def improve(self) -> None:
-        """A dive on a part of the best roster. The part grows while it proves to be the best possible."""
+        """A dive on a part of the best roster. The part grows while it proves to be the best possible.
+
+        Where open places have a price, ADMM runs again once dives have spent as much work in vain.
+        """
         problem, best, tuning, least = self.problem, self.best, self.tuning, self.branch.class_bounds
         if best.schedules is None or least is None:
             self._failures += problem.drivers
+            self.alternate(tuning.admm_share_alone)
+            return
+        if self.context.effort.done - self._gained_at > self._admm_work > 0:
             self.alternate(tuning.admm_share_alone)
             return
         excess, before = reduced_costs(problem, best.schedules, self.prices, least), best.rank
@@ -86,6 +98,15 @@ class Diver:
         if self._failures:
             factor = tuning.shrinking if len(dive.used) else tuning.growth
             self._freed = float(np.clip(self._freed * factor, 2, max(2, problem.drivers)))
+        else:
+            self._gained_at = self.context.effort.done
+
+    def _try_for_a_bound(self, prices: Floats) -> None:
+        """Where the master is too large to converge, ADMM finds better prices than it does."""
+        state, cost = self.state, self.best.cost
+        if (state.bounds.proven or 0) < (1 - self.tuning.wide_gap) * cost < math.inf:
+            state.price(self.branch, Prices.zero(self.problem)._replace(duty=prices))
+            self.context.bound = state.bounds.proven
 
     def _dive(self, roster: Ints, is_free: Bools, progress: Progress, cutoff: float) -> Dive:
         dive = Dive(self.context, roster, is_free, self.prices)

@@ -52,13 +52,18 @@ def dated_cover(problem: Problem, wanted: Bools | None = None) -> Cover:
 
 
 def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
-    """The days' totals let a date on which many drivers are away have its own price."""
+    """The days' totals let a date on which many drivers are away have its own price.
+
+    Where weekends are counted, Saturdays and Sundays have rows of their own.
+    """
+    is_sunday = problem.other_budgets.joined.sum(axis=0) > 0
+    part_of_weekend = (is_sunday + 2 * np.append(is_sunday[1:], False))[problem.duty_day].tolist()
     rows: dict[tuple[object, ...], int] = {}
     row = np.full(problem.duties, -1, np.int32)
     for index in range(problem.first_duty, problem.duties):
         duty = problem.instance.duties[index]
         times = duty.start, duty.end, duty.work, duty.driving
-        kind = duty.name, duty.skill, duty.type, duty.uncovered_cost, duty.extra_cost
+        kind = duty.name, duty.skill, duty.type, duty.uncovered_cost, duty.extra_cost, part_of_weekend[index]
         row[index] = rows.setdefault((*kind, *times), len(rows))
     cover = Cover(row, _membership(row), problem.places.need)
     if not (day_totals and cover.is_folded):
