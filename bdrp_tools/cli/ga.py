@@ -25,9 +25,12 @@ Options:
 {COMMON_OPTIONS}
 
 Options of the algorithm, with the default and then the paper's value:
-  --population N          Individuals in each generation (2; 200).
-  --crossover KIND        one-point or two-point (two-point).
-  --crossover-rate PCT    Percentage of the pairs that are crossed (30; 80).
+  --population N          Individuals in each generation (2, or up to 16 as a time limit allows; 200).
+  --crossover KIND        date: cut two rosters at a date. mip: take their best stretches.
+                          one-point or two-point: exchange drivers' schedules.
+                          (mip where places have a price and changes have none, else date; two-point).
+  --crossover-rate PCT    Percentage of the pairs that are crossed (100, but 50 at a date with
+                          patterns and 30 for one-point or two-point; 80).
   --mutation-rate PCT     Percentage of the individuals that mutate (15).
   --gene-rate PCT         Percentage of a mutant's genes that change (one gene on average).
   --stall N               Stop after N generations without improvement (2; 5000). A limit on time

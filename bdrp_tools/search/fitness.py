@@ -80,7 +80,7 @@ def evaluate(space: Space, population: Ints) -> Fitness:
     with_nobody = problem.past_cost + table.need @ table.open_cost
     fitness = Fitness(np.full(size, problem.to_cover, np.int32), np.full(size, with_nobody, np.float64))
     _count(population, table, np.zeros(problem.duties, np.int32), fitness)
-    if problem.has_patterns:
+    if space.has_illegal:
         # A broken rule counts for more than any lack of cover.
         illegal = np.isinf(table.cost[population]).sum(axis=1, dtype=np.int32)
         fitness.uncovered[illegal > 0] = problem.to_cover + illegal[illegal > 0]

@@ -44,7 +44,8 @@ class GeneTable(NamedTuple):
 class Space:
     """A gene is a row of `pots`, and an individual is a gene for each driver.
 
-    With patterns, a legal schedule can be hard to find. So illegal ones stand in, at an infinite cost.
+    Illegal schedules stand in, at an infinite cost, where patterns make a legal one hard to find, and for
+    a child that is yet to be mended.
     """
 
     problem: Problem
@@ -69,6 +70,10 @@ class Space:
         """[row]"""
         return (self.pots.duties != OFF).sum(axis=1, dtype=np.int32)
 
+    @cached_property
+    def has_illegal(self) -> bool:
+        return bool(np.isinf(self.pots.cost).any())
+
     def pot(self, driver: int) -> Ints:
         return self.index.rows[self.index.begin[driver] : self.index.end[driver]]
 
@@ -82,16 +87,16 @@ class Space:
         """Genes [..., driver] as schedules [..., driver, day]. They may cover a duty twice."""
         return self.pots.duties[genes]
 
-    def grown(self, schedules: Ints) -> tuple["Space", Ints]:
+    def grown(self, schedules: Ints, *, keeps_illegal: bool = False) -> tuple["Space", Ints]:
         """The space with schedules [..., driver, day] in their pots, and their genes. Old genes hold.
 
-        Without patterns an illegal schedule is left out, and its driver gets the one with least work instead.
+        Without patterns or `keeps_illegal`, an illegal one gives way to its driver's one with least work.
         """
         problem, shape = self.problem, schedules.shape[:-1]
         classes = np.broadcast_to(problem.class_of, shape).ravel()
         flat = schedules.reshape(len(classes), problem.days)
         cost, rounds = problem.schedule_costs(classes, flat), np.full(len(flat), self.new_round, np.int32)
-        is_kept = np.isfinite(cost) | problem.has_patterns
+        is_kept = np.isfinite(cost) | problem.has_patterns | keeps_illegal
         made = Pots(problem.members, classes, flat.astype(np.int32), cost, rounds).take(is_kept)
         pots = merge_pots(problem.days, [self.pots, made])
         space = replace(self, pots=pots, weights=np.pad(self.weights, (0, len(pots) - len(self.pots))))

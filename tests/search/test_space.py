@@ -107,7 +107,7 @@ def test_the_five_kinds_of_first_individual():
 
 def test_the_papers_first_population_ends_in_twenty_each_of_rounded_first_and_last():
     space, rng = space_of(pots=SHARED, lp=LP), np.random.default_rng(0)
-    individuals = population.first_population(space, GA_PRESETS["paper"], rng)
+    individuals = population.first_population(space, GA_PRESETS["paper"], 200, rng)
     kinds = (population.rounded, population.first, population.last)
     assert individuals[140:].tolist() == [row for kind in kinds for row in kind(space, 20, rng).tolist()]
     assert (space.weights[individuals[80:140]] > 0).all()

@@ -31,9 +31,11 @@ class Annealing:
         pace = self.roster.scaled.tuning.neighbourhood.pace(len(self.roster.driver))
         longest = int(cooling.epoch_moves * months(self.roster.scaled.problem) * pace)
         longest *= cooling.one_team_epochs if self._is_one_team else 1
-        epoch_moves = max(1, min(longest, moves // cooling.least_epochs))
-        progress, stride = 0.0, epoch_moves / moves
+        longest = max(1, min(longest, moves // cooling.least_epochs))
+        shortest = min(longest, cooling.first_epoch_moves)
+        progress, epoch_moves, used = 0.0, shortest, time_used()
         while progress < 1 + cooling.extension * (self.best.schedules is None) and not self.best.is_optimal:
+            stride = epoch_moves / moves
             first, last = (
                 temperature * (cooling.cold / temperature) ** min(1, at)
                 for at in (progress, progress + stride)
@@ -41,7 +43,10 @@ class Annealing:
             fade = cooling.penalties.fade if progress < cooling.fading_ends else 1.0
             epoch = Epoch(epoch_moves, first, last, cooling.penalties._replace(fade=fade))
             self._run_epoch(epoch, only_illegal_teams=progress >= 1)
-            progress = max(progress + stride, time_used())
+            before, used = used, time_used()
+            progress = max(progress + stride, used)
+            in_time = epoch_moves / ((used - before) * cooling.least_epochs) if used > before else longest
+            epoch_moves = int(min(max(in_time, shortest), longest))
 
     def quench(self) -> None:
         """The quickest way to a legal roster: weights shoot up, whatever it costs."""

@@ -50,17 +50,18 @@ class AnnealingStep:
     def __init__(
         self,
         space: Space,
+        scaled: ScaledProblem,
         start: Incumbent,
         watch: Watch,
         rng: Generator,
         *,
         moves: int,
-        tuning: AnnealingTuning,
     ) -> None:
-        self.problem, self.watch, self.rng = space.problem, watch, rng
-        self.scaled = ScaledProblem.of(space.problem, tuning, rng)
-        self.moves, self.tuning = moves, self.scaled.tuning
-        self.crews = CrewSelector(space.problem, space.crews, tuning.crews)
+        """`start` is the search's own incumbent, which other steps may better between two calls."""
+        self.problem, self.scaled, self.watch, self.rng = space.problem, scaled, watch, rng
+        self.moves, self.tuning, self._start = moves, scaled.tuning, start
+        self._annealed = 0  # individuals so far
+        self.crews = CrewSelector(space.problem, space.crews, self.tuning.crews)
         # `best` changes between generations. `_shown` follows the threads' pace, so nothing is decided by it.
         self.best = Incumbent(start.instance, start.bound, start.rank)
         self._shown = Incumbent(start.instance, start.bound, start.rank, lambda _: self._shown.record(watch))
@@ -68,8 +69,11 @@ class AnnealingStep:
         if start.schedules is not None and not start.rank.uncovered:
             self.crews.learn(self.crews.size_of((start.schedules != OFF).any(axis=1)), start.rank.cost, 0)
 
-    def __call__(self, space: Space, population: Ints) -> tuple[Space, Ints]:
+    def __call__(self, space: Space, population: Ints, seconds: float) -> tuple[Space, Ints]:
         """The space with the new schedules in its pots, and the improved population."""
+        self.best.offer(self._start.rank)
+        self._shown.offer(self._start.rank)
+        deadline = time.monotonic() + min(seconds, self.watch.seconds_left - self._kept_back)
         sizes = self.crews.sizes(len(population), self.best.rank.cost if self._has_full_roster else np.inf)
         tasks = [
             self._task(individual, space.schedules(genes), size)
@@ -80,10 +84,11 @@ class AnnealingStep:
         with ThreadPoolExecutor(threads) as cores, ThreadPoolExecutor(together) as individuals:
             waves = (-(-(len(tasks) - task.individual) // together) for task in tasks)
             outcomes = list(
-                individuals.map(lambda task, left: self._improve(task, cores, left), tasks, waves)
+                individuals.map(lambda task, left: self._improve(task, cores, left, deadline), tasks, waves)
             )
         for task, outcome in zip(tasks, outcomes, strict=True):
             self._learn(task, outcome)
+        self._annealed += len(tasks)
         return space.grown(np.array([outcome.schedules for outcome in outcomes]))
 
     @property
@@ -91,17 +96,21 @@ class AnnealingStep:
         return not self.best.rank.uncovered
 
     @property
-    def _time_share(self) -> float:
-        """Of the time left, for this generation."""
-        is_first = self.watch.iteration == 0 and self.watch.settings.time_limit is not None
-        return (is_first and self.tuning.cooling.first_time_share) or 1
+    def _kept_back(self) -> float:
+        """The seconds that the first generation leaves to those that follow."""
+        watch, limit = self.watch, self.watch.settings.time_limit
+        if limit is None or watch.iteration or watch.settings.iterations == 0:
+            return 0
+        return (1 - self.tuning.cooling.first_time_share) * limit
 
     def _task(self, individual: int, schedules: Ints, size: int) -> Task:
-        rng, cooling = self.rng.spawn(1)[0], self.tuning.cooling
-        if np.isfinite(self.crews.best_cost[size]) and (self.watch.iteration or individual == 0):
+        rng, cooling, nth = self.rng.spawn(1)[0], self.tuning.cooling, self._annealed + individual
+        if np.isfinite(self.crews.best_cost[size]) and (self.watch.iteration or nth == 0):
             crew = self.crews.drivers(size, (schedules != OFF).any(axis=1), rng)
-            return Task(individual, schedules, size, crew, cooling.warm, rng)
-        crew = self.crews.drivers(size, None, rng if self.crews.failures[size] or individual > 1 else None)
+            mildness = rng.random() if self.watch.iteration else 0
+            temperature = cooling.warm * (cooling.mild / cooling.warm) ** mildness
+            return Task(individual, schedules, size, crew, temperature, rng)
+        crew = self.crews.drivers(size, None, rng if self.crews.failures[size] or nth > 1 else None)
         return Task(individual, schedules, size, crew, cooling.hot, rng)
 
     def _learn(self, task: Task, outcome: Outcome) -> None:
@@ -117,7 +126,8 @@ class AnnealingStep:
         growth = cooling.length * min(cooling.growth ** min(generation, 99), cooling.most_growth)
         if generation == 0:
             growth *= max(1, cooling.first_length * min(1, len(crew) / (2 * LANES)))
-            growth *= cooling.most_growth if self._time_share < 1 else 1
+            if cooling.fills_first_share and self.watch.settings.time_limit is not None:
+                growth *= cooling.most_growth
         by_size = min(1, (len(crew) + 2) / LANES) ** 2 * teams.pace(len(crew))
         return max(1, int(self.moves * (self.problem.days - self.problem.first_day) * growth * by_size))
 
@@ -125,13 +135,13 @@ class AnnealingStep:
         lacking = self.problem.daily_need - (schedules != OFF).sum(axis=0)
         return int(lacking.max()) + self.tuning.crews.spare_dummies
 
-    def _improve(self, task: Task, cores: Executor, waves_left: int) -> Outcome:
+    def _improve(self, task: Task, cores: Executor, waves_left: int, deadline: float) -> Outcome:
         watch, cooling, has_roster = self.watch, self.tuning.cooling, self._has_full_roster
         if watch.cut_short() and (has_roster or task.individual > 0):
             return Outcome(np.full_like(task.schedules, OFF), np.inf, 0)
         share = cooling.time_share if has_roster else cooling.time_share_without_roster
-        kept_back = (1 - self._time_share) * (watch.settings.time_limit or 0)
-        began, seconds = time.monotonic(), max(share * (watch.seconds_left - kept_back) / waves_left, 1e-9)
+        began = time.monotonic()
+        seconds = max(share * (deadline - began) / waves_left, 1e-9)
 
         def time_used() -> float:
             return np.inf if watch.cut_short() else (time.monotonic() - began) / seconds

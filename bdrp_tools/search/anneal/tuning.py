@@ -24,6 +24,7 @@ class Cooling:
 
     hot: float = 0.1  # the start for an untried crew. Hotter forgets more of the individual
     warm: float = 0.03  # the start for a crew that has had a full roster, which is worth keeping in part
+    mild: float = 0.007  # a child starts between this and warm. Milder keeps more of both parents
     cold: float = 0.003  # the end. Colder polishes more, with moves that seldom change anything
     first_weight: float = 1.0  # of each row. More is legal sooner, and freezes the roster earlier
     penalties: Penalties = field(default_factory=Penalties)
@@ -34,11 +35,11 @@ class Cooling:
     epoch_moves: int = 1000  # for each month. More spends less time in Python, and mixes the teams less often
     one_team_epochs: int = 4  # run as one where there are no teams to mix. More heeds a stop later
     least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
+    first_epoch_moves: int = 100  # which show how many fit the time. A hurried epoch has no fewer
     length: float = 1  # a factor on the GA's `moves`: cost against time
-    first_length: float = (
-        1  # the first generation's work, against a later one's: fresh starts against reheating
-    )
-    first_time_share: float | None = None  # the same under a time limit, which it then fills
+    first_length: float = 1  # the first generation's work, against a later one's: fresh starts or breeding
+    first_time_share: float = 0.5  # the most of a time limit that it takes, with the same trade
+    fills_first_share: bool = False  # whether it lengthens to take all of that
     growth: float = 1.15  # in moves, from one generation to the next: depth against more generations
     most_growth: float = 12  # where that ends, so that a long run still has many generations
 
@@ -66,6 +67,7 @@ class Neighbourhood:
     team: int = 2 * LANES  # drivers. A larger team finds longer cycles, at up to the cube of the work
     largest_team: int = 3 * LANES  # a crew up to this size is one team, on one core
     usual_team: int = 3 * LANES  # a larger team makes fewer moves, as each takes longer
+    joined_at_once: int = 9 * LANES  # drivers, in a splice. More join better, at the square of the memory
     mixing: float = 0.25  # how far teams stray from the order of likeness: new partners against like ones
 
     def pace(self, lines: int) -> float:
@@ -101,12 +103,14 @@ class PatternTuning:
     cooling: Cooling = Cooling(
         hot=0.14,
         warm=0.06,
+        mild=0.04,
         cold=0.006,
         penalties=Penalties(least=1.0),
         epoch_moves=750,
         length=0.55,
         first_length=5,
         first_time_share=0.8,
+        fills_first_share=True,
     )
     # Starts and duties leave a driver few good partners, so a large team pays. Near days move a day off.
     neighbourhood: Neighbourhood = Neighbourhood(

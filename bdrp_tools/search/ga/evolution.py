@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -17,11 +18,10 @@ from bdrp_tools.search.anneal import step as annealing
 from bdrp_tools.search.decoder import Decoder, Found
 from bdrp_tools.search.fitness import evaluate
 from bdrp_tools.search.ga import operators
-from bdrp_tools.search.ga.improvement import improvement_for
-from bdrp_tools.search.ga.operators import cross, mutate, select, survivors
-from bdrp_tools.search.ga.population import first_population
+from bdrp_tools.search.ga.operators import mutate, survivors
 from bdrp_tools.search.ga.runs import best_of_runs, open_workers
 from bdrp_tools.search.ga.settings import GaSettings
+from bdrp_tools.search.ga.variants import assemble, crossover_for
 from bdrp_tools.search.ga.workers import Search
 from bdrp_tools.search.outcome import conclude
 from bdrp_tools.search.space import Space, build_space
@@ -32,19 +32,18 @@ def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch
     rng, given = np.random.default_rng(settings.seed), space
     settings = replace(settings, close_enough=settings.close_enough * space.problem.gap_scale)
     decoder = Decoder(space, bound, watch, notable=settings.close_enough / 2)
-    improve = improvement_for(space, decoder.best, settings, watch, rng)
+    found, select, cross, improve = assemble(space, decoder.best, settings, watch, rng)
     stop = _criterion(decoder, settings, watch)
 
-    space, population = improve(space, first_population(space, settings, rng))
+    space, population = found(space)
     scores = evaluate(space, population)
     decoder.update(space, population, scores)
     while not (reason := stop()):
         watch.iteration += 1
-        mating_pool = select(population, scores, rng)
-        children = cross(mating_pool, settings, rng)
-        children = mutate(space, children, settings, rng)
-        space, children = improve(space, children)
-        population = survivors(space, population, children) if settings.elitism else children
+        mating_pool = select(population, scores)
+        space, children = cross(space, mating_pool)
+        space, improved = improve(space, mutate(space, children, settings, rng))
+        population = survivors(space, population, improved, children) if settings.elitism else improved
         scores = evaluate(space, population)
         decoder.update(space, population, scores)
     return decoder.found(reason, space.made_since(given))
@@ -68,8 +67,10 @@ def _criterion(decoder: Decoder, settings: GaSettings, watch: Watch) -> Criterio
     )
 
 
-def warm_up(with_patterns: bool = False) -> None:
+def warm_up(with_patterns: bool = False, with_mip: bool = False) -> None:
     """Compiles the kernels, or loads them from the cache."""
+    if with_mip:
+        import_module("bdrp_tools.search.ga.recombination")
     fitness.warm_up()
     operators.warm_up()
     annealing.warm_up(with_patterns)
@@ -77,7 +78,9 @@ def warm_up(with_patterns: bool = False) -> None:
 
 def run_ga(bundle: Bundle, settings: GaSettings, control: Control) -> Bundle:
     """The best roster of `settings.runs` runs over the bundle's pots, and no worse than its own."""
-    prepare = partial(warm_up, settings.improvement and has_patterns(bundle.instance))
+    crossover = crossover_for(bundle.instance, settings)
+    anneals = settings.improvement or crossover == "date"
+    prepare = partial(warm_up, anneals and has_patterns(bundle.instance), crossover == "mip")
     with open_workers(settings, prepare, control) as workers:
         watch = Watch(settings, control)
         problem = compile_problem(bundle.instance)

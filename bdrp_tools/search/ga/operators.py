@@ -62,10 +62,19 @@ def select(population: Ints, fitness: Fitness, rng: Generator) -> Ints:
     return population.take(winners, axis=0)
 
 
+def select_couples(population: Ints, fitness: Fitness, rng: Generator) -> Ints:
+    """A mating pool with two different individuals for each one of the population."""
+    size, winners = len(population), np.empty(2 * len(population), np.int32)
+    _tournaments(fitness, winners, rng)
+    mothers, fathers = winners[::2], winners[1::2]
+    fathers[:] = np.where(fathers == mothers, (mothers + rng.integers(1, size, size)) % size, fathers)
+    return population.take(winners, axis=0)
+
+
 def cross(pool: Ints, settings: GaSettings, rng: Generator) -> Ints:
     """The offspring. The pool is in random order, so neighbours mate."""
     offspring = pool.copy()
-    _cross_pairs(offspring, settings.crossover_rate / 100, settings.crossover == "two-point", rng)
+    _cross_pairs(offspring, (settings.crossover_rate or 0) / 100, settings.crossover == "two-point", rng)
     return offspring
 
 
@@ -77,11 +86,14 @@ def mutate(space: Space, population: Ints, settings: GaSettings, rng: Generator)
     return mutants
 
 
-def survivors(space: Space, parents: Ints, children: Ints) -> Ints:
-    """The fittest of both, a child before a parent who is as fit."""
-    both = np.concatenate([children, parents])
-    uncovered, cost = evaluate(space, both)
-    return both[np.lexsort((cost, uncovered))[: len(parents)]]
+def survivors(space: Space, parents: Ints, *children: Ints) -> Ints:
+    """The fittest of all, a child before a parent who is as fit. Copies of another come last."""
+    everyone = np.concatenate([*children, parents])
+    uncovered, cost = evaluate(space, everyone)
+    is_copy = np.ones(len(everyone), bool)
+    # Like drivers share a pot, so a roster is the same whichever of them has which schedule.
+    is_copy[np.unique(np.sort(everyone, axis=1), axis=0, return_index=True)[1]] = False
+    return everyone[np.lexsort((cost, uncovered, is_copy))[: len(parents)]]
 
 
 def warm_up() -> None:

@@ -7,7 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.search.ga.settings import GaSettings
+from bdrp_tools.model.control import Watch
+from bdrp_tools.search.ga.settings import FEWEST, GaSettings
+from bdrp_tools.search.ga.steps import Step
+from bdrp_tools.search.ga.tuning import BREEDING
 from bdrp_tools.search.space import Space
 
 
@@ -71,12 +74,35 @@ KINDS: dict[str, Callable[[Space, int, Generator], Ints]] = {
 }
 
 
-def first_population(space: Space, settings: GaSettings, rng: Generator) -> Ints:
+def first_population(space: Space, settings: GaSettings, size: int, rng: Generator) -> Ints:
     """[individual, driver]. A roster to start from takes the first place."""
     shares = np.array([settings.shares[kind] for kind in KINDS], float)
-    counts = np.diff(np.round(settings.population * shares.cumsum() / shares.sum()), prepend=0)
+    counts = np.diff(np.round(size * shares.cumsum() / shares.sum()), prepend=0)
     parts = [make(space, int(count), rng) for make, count in zip(KINDS.values(), counts, strict=True)]
     population = np.ascontiguousarray(np.concatenate(parts), np.int32)
     if space.start is not None:
         population[0] = space.start
     return population
+
+
+def founders(
+    space: Space, *, improve: Step, settings: GaSettings, watch: Watch, rng: Generator, grows: bool
+) -> tuple[Space, Ints]:
+    """The first population, improved. Where only time limits the run, one that `grows` suits that time.
+
+    It then gains an individual for each core, again and again, within its share of the time.
+    """
+    if settings.population or settings.time_limit is None or settings.iterations is not None:
+        return improve(space, first_population(space, settings, settings.population or FEWEST, rng))
+    at_once, allowed = max(FEWEST, settings.threads), BREEDING.founding_share * settings.time_limit
+    if not grows:
+        return improve(space, first_population(space, settings, at_once, rng))
+    waves = max(1, BREEDING.most_founders // at_once)
+    drawn, done = first_population(space, settings, waves * at_once, rng), []
+    for wave in range(waves):
+        began = watch.seconds
+        space, improved = improve(space, drawn[wave::waves])
+        done.append(improved)
+        if watch.cut_short() or 2 * watch.seconds - began > allowed:
+            break
+    return space, np.concatenate(done)

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 
 from bdrp_tools.model.control import SolverSettings, require
+from bdrp_tools.text import either
 
-CROSSOVERS = ("one-point", "two-point")
+ON_ROSTERS = ("date", "mip")
+CROSSOVERS = (*ON_ROSTERS, "one-point", "two-point")
+FEWEST = 2  # individuals
 MAX_POPULATION = 100_000
 MAX_RUNS = 10_000
 
@@ -13,9 +16,9 @@ MAX_RUNS = 10_000
 class GaSettings(SolverSettings):
     """Rates and shares are percentages. `iterations` counts the generations of each run."""
 
-    population: int = 2
-    crossover: str = "two-point"
-    crossover_rate: float = 30  # of the pairs
+    population: int | None = None  # None suits the time allowed
+    crossover: str | None = None  # None suits the instance
+    crossover_rate: float | None = None  # of the pairs; None suits the crossover
     mutation_rate: float = 15  # of the individuals
     gene_rate: float | None = None  # of a mutant's genes; None means one gene on average
     stall: int = 2  # generations without improvement that end a run
@@ -40,10 +43,11 @@ class GaSettings(SolverSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require(2 <= self.population <= MAX_POPULATION, "population", f"from 2 to {MAX_POPULATION}")
-        require(self.crossover in CROSSOVERS, "crossover", " or ".join(CROSSOVERS))
+        is_in_range = self.population is None or FEWEST <= self.population <= MAX_POPULATION
+        require(is_in_range, "population", f"from {FEWEST} to {MAX_POPULATION}")
+        require(self.crossover in (None, *CROSSOVERS), "crossover", either(CROSSOVERS))
         percentages = {f"{kind}-share": share for kind, share in self.shares.items()} | {
-            "crossover-rate": self.crossover_rate,
+            "crossover-rate": self.crossover_rate or 0,
             "mutation-rate": self.mutation_rate,
             "gene-rate": self.gene_rate or 0,
         }

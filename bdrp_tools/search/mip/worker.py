@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.mip.program import Program
+from bdrp_tools.search.mip.statement import stated
 from bdrp_tools.search.mip.tuning import PROOF
 
 SECONDS_BETWEEN_BOUNDS = 0.25
@@ -148,12 +149,7 @@ def solve(
     program: Program, solver: str, seed: int = 0, nodes: int = LARGEST_OPTION, **highs_options: int
 ) -> cp.Problem:
     """Solves to a nil gap, since the usual relative one would be measured on the penalties."""
-    x = cp.Variable(len(program.cost), integer=True, bounds=[program.lower, program.upper])
-    split = program.equalities
-    rows = [program.matrix[:split] @ x == program.limit[:split]]
-    if split < len(program.limit):
-        rows.append(program.matrix[split:] @ x <= program.limit[split:])
-    problem = cp.Problem(cp.Minimize(program.cost @ x), rows)
+    problem = stated(program)
     seed, nodes = seed % LARGEST_OPTION, min(nodes, LARGEST_OPTION)
     if solver == "highs":
         options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "random_seed": seed}
