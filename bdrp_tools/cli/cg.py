@@ -14,8 +14,8 @@ Usage:
 
 FILE holds an instance, pots or a roster, and is standard input if it is left out. The bound is
 valid whenever it stops. The best whole roster goes with the pots, and a search starts from it.
-Half of a time limit, and all that the bound leaves, goes to better rosters. An iteration is one
-round: the master is solved, then pricing.
+At least half of a time limit goes to better rosters, and all that the bound leaves. An iteration
+is one round: the master is solved, then pricing.
 
 Options:
   --preset NAME           The paper's master, without dives. ga1 adds a column from every

@@ -18,6 +18,7 @@ class AdmmTuning:
     first_open_penalty: float = 0.005
     last_open_penalty: float = 0.1
     most_open_penalty: float = 0.15  # and a boost takes it no higher than this
+    steady_penalty: float = 0.02  # the most that a step counts, where the prices are good already
     boost: float = 1.8  # of a duty's penalty, in a sweep that leaves it open: more fills it sooner
     boost_decay: float = 0.95  # in the other sweeps
     least_scale: float = 1e-4  # of M, for where the bound says nothing of what a place costs
@@ -58,7 +59,7 @@ class DivingTuning:
     admm_share_alone: float = 0.9  # where none does; the rest is for dives on a part
     dive_share: float = 0.5  # of the time left, for the first dive
     rounds_per_driver: float = 1.5  # of the full master, that the time left must buy for a dive from the root
-    wide_gap: float = 0.1  # of the roster's cost, beyond which ADMM's prices are tried for a bound
+    wide_gap: float = 0.15  # of the cost, within which the master's prices count as good
     usable_gap: float = 0.03  # a master is dived from if its value is within this share of its bound
 
     # Dives on a part of the best roster.

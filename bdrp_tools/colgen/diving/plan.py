@@ -64,7 +64,12 @@ class Diver:
         start = Remainder.of_all(problem, is_in)
         if self.branch.solution is not None:
             start.fix_heaviest(self.state.columns, self.branch.solution, len(crew))
-        admm, began = Admm(self.context, self.prices, start.schedules), effort.done
+        # A vertex has many low prices where the centre's are high, and pricing is more exact at low ones.
+        solution, began = self.branch.solution, effort.done
+        if solution and usual_open_cost(problem) and _is_near(self.state, self.branch, self.tuning.wide_gap):
+            admm = Admm(self.context, solution.prices.duty, start.schedules, is_steady=True)
+        else:
+            admm = Admm(self.context, self.prices, start.schedules)
         admm.run(crew, self._cost_of_a_place(), max(1, sweeps), self._progress(share, math.inf))
         for roster in (*admm.seen[-tuning.kept_sweeps :], admm.schedules):
             self._keep(problem.class_of, roster)
@@ -155,11 +160,16 @@ def _roomiest_branch(state: ColumnGeneration) -> Branch:
     return near[-1] if near else weakest
 
 
-def _can_dive(state: ColumnGeneration, branch: Branch) -> bool:
-    """Whether its master has a row for each date and is near its optimum, and there is time for a dive."""
+def _is_near(state: ColumnGeneration, branch: Branch, gap: float) -> bool:
+    """Whether its master has a row for each date, and is within that share of its optimum."""
     if state.master.cover.is_folded or (solution := branch.solution) is None:
         return False
+    return solution.value - state.reached(branch) <= gap * abs(solution.value)
+
+
+def _can_dive(state: ColumnGeneration, branch: Branch) -> bool:
     tuning, rows = state.tuning.diving, state.master.cover.rows
     seconds = tuning.rounds_per_driver * state.problem.drivers * state.effort.of_round(rows)
-    is_near = solution.value - state.reached(branch) <= tuning.usable_gap * abs(solution.value)
-    return is_near and seconds <= tuning.dive_share * state.watch.seconds_left
+    return (
+        _is_near(state, branch, tuning.usable_gap) and seconds <= tuning.dive_share * state.watch.seconds_left
+    )

@@ -124,7 +124,9 @@ class AnnealingStep:
         """Few drivers have few arrangements to try, and a large team tries many in one move."""
         cooling, teams, generation = self.tuning.cooling, self.tuning.neighbourhood, self.watch.iteration
         growth = cooling.length * min(cooling.growth ** min(generation, 99), cooling.most_growth)
-        if generation == 0:
+        if generation:
+            growth *= cooling.child_length
+        else:
             growth *= max(1, cooling.first_length * min(1, len(crew) / (2 * LANES)))
             if cooling.fills_first_share and self.watch.settings.time_limit is not None:
                 growth *= cooling.most_growth

@@ -37,7 +37,8 @@ class Cooling:
     least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
     first_epoch_moves: int = 100  # which show how many fit the time. A hurried epoch has no fewer
     length: float = 1  # a factor on the GA's `moves`: cost against time
-    first_length: float = 1  # the first generation's work, against a later one's: fresh starts or breeding
+    first_length: float = 1  # a further one for the first generation of a large crew: better fresh starts
+    child_length: float = 0.5  # and one for later generations: depth against more breeding
     first_time_share: float = 0.5  # the most of a time limit that it takes, with the same trade
     fills_first_share: bool = False  # whether it lengthens to take all of that
     growth: float = 1.15  # in moves, from one generation to the next: depth against more generations
@@ -109,6 +110,7 @@ class PatternTuning:
         epoch_moves=750,
         length=0.55,
         first_length=5,
+        child_length=1,
         first_time_share=0.8,
         fills_first_share=True,
     )
