@@ -35,6 +35,10 @@ class Bounds:
         """Takes in pricing's bounds at these prices."""
         self._by_count = np.maximum(self._by_count, self.at(prices, class_bounds))
 
+    def know(self, drivers: int, bound: float) -> None:
+        """Takes in a bound from elsewhere, for that number of drivers."""
+        self._by_count[drivers] = max(self._by_count[drivers], bound)
+
     def at(self, prices: Prices, class_bounds: Floats) -> Floats:
         """[number of drivers]: the bound at these prices, if no class has a lower net cost than these."""
         problem = self.problem
@@ -57,6 +61,10 @@ class Bounds:
     @property
     def least(self) -> float:
         return float(self._by_count.min())
+
+    @property
+    def weakest_count(self) -> int:
+        return int(self._by_count.argmin())
 
     @property
     def rules_out_full_cover(self) -> bool:

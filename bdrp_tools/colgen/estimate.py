@@ -37,7 +37,7 @@ def _typical_costs(problem: Problem, cover: Cover) -> Floats:
     return typical
 
 
-def _hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
+def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
     days_by_rows: dict[bytes, list[int]] = {}
     for day in range(problem.first_day, problem.days):
         rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
@@ -103,7 +103,7 @@ class Estimator:
         self.budgets = np.flatnonzero(long_budgets(problem) | (enforced & (not cover.is_folded)))
         self.is_priced = ~enforced[self.budgets]
         soft, prices = _pattern_totals(problem)
-        totals = _hard_totals(problem, cover, self.budgets) + soft
+        totals = hard_totals(problem, cover, self.budgets) + soft
         adds, caps = np.array([adds for adds, _ in totals], float), np.array([c for _, c in totals], float).T
         self.need = cover.need[: cover.rows]
         adds = (cover.matrix[: cover.rows] @ adds.T).T / cover.matrix[: cover.rows].sum(axis=1)

@@ -17,6 +17,7 @@ from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.variants import Variant, assemble
+from bdrp_tools.colgen.whole_duties import raise_to_whole_duties
 from bdrp_tools.errors import InputError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
@@ -93,6 +94,8 @@ def _bound_and_dive(
     variant = assemble(problem, bundle, settings, tuning, watch)
     reason, state = converge(variant), variant.state
     prove_centres(state)
+    if settings.branching and settings.gap is None and reason != Stop.ITERATIONS:
+        raise_to_whole_duties(state)
     lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
     if settings.diving and problem.has_work:
         best, bound = BestRoster(state.problem, roster), state.bounds.proven

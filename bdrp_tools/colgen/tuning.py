@@ -73,6 +73,10 @@ class Tuning:
     first_levels: int = 4  # of finishes in pricing, until it is tightened
     rounds_to_gain: int = 40  # that the work left must buy, for tighter pricing or dated rows to pay
 
+    # The bound from whole numbers of duties. More of each proves more optima, and wastes more where it fails.
+    most_counts: int = 1200  # classes times folded rows
+    counting_nodes: int = 3000
+
     # The LP solution. More rounds leave less of its cover to the artificial variables, and take longer.
     closing_rounds: int = 10
     closing_work: float = 0.4  # as a share of the default work

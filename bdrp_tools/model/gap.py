@@ -7,6 +7,7 @@ from bdrp_tools.model.instance import Instance
 
 ROUNDING = 1e-6  # of a step, or without one of the cost
 DIGITS = 13  # of a sum of costs that its floating-point errors leave intact
+SOLVER_MARGIN = 5e-7  # of a bound from a MIP solver, for its tolerances
 CENT = 0.01  # always counts as a step
 FINEST_STEP = 1e-4  # of the least unit cost; a finer one only shows that a fraction was cut off
 

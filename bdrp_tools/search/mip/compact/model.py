@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
-from bdrp_tools.model.gap import cost_step, rounded_up
+from bdrp_tools.model.gap import SOLVER_MARGIN, cost_step, rounded_up
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Criterion, Stop, never
 from bdrp_tools.search.mip.compact.block import Block, matrix_of
@@ -20,7 +20,6 @@ from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.rank import cover_of
 
 MAX_COEFFICIENTS = 25_000_000  # past this, cvxpy and a solver need many gigabytes
-BOUND_MARGIN = 5e-7  # relative, for the solvers' tolerances
 
 Rows = tuple[sparse.csr_array, sparse.csr_array]  # those that are 0, and those that are 0 or less
 
@@ -140,7 +139,7 @@ class CompactModel:
         """
         unit = self.problem.cost_unit
         bound = unit * dual_bound + self.constant
-        bound -= BOUND_MARGIN * max(unit, abs(bound), abs(unit * dual_bound))
+        bound -= SOLVER_MARGIN * max(unit, abs(bound), abs(unit * dual_bound))
         if not -unit < bound <= self.problem.past_cost + self.slacks.spread:
             return None
         return rounded_up(bound, cost_step(self.problem.instance))
