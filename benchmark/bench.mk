@@ -16,7 +16,7 @@ BENCH_REPORT    ?= shifts
 endif
 
 BENCH_METHODS   ?= default quick compact-highs cp-sat
-BENCH_ABLATION  ?= hybrid no-pots no-crossover no-improvement long
+BENCH_ABLATION  ?= hybrid no-crossover no-pots restarts
 BENCH_SEEDS     ?= 1 2 3
 BENCH_BUNDLED   ?= $(addprefix P80_,0 1 2 3 4 5 6 7 8 9 10)
 BENCH_GENERATED ?= alike_36x28 alike_360x28 alike_36x98 varied_36x28 varied_360x28

@@ -10,6 +10,7 @@ BENCH_EQUAL_CG   ?= 2
 BENCH_EQUAL_GA   ?= 8
 BENCH_LONG_CG    ?= 15
 BENCH_LONG_GA    ?= 45
+BENCH_POTS_MIP   ?= 5
 
 # Seconds for each of the two stages, on the shift scheduling instances 1 to 12, 13 to 19, and the rest.
 BENCH_SHIFTS_SMALL  ?= 30
@@ -31,8 +32,13 @@ method.shifts         = $(bench_half); $(bench_cg) --time-limit $$half | $(bench
 method.compact-highs  = $(bench_parse) | bdrp-mipsearch --compact --seed $$SEED --time-limit $(BENCH_PEER_LIMIT)
 method.cp-sat         = $(bench_parse) | "$(PYTHON)" -m benchmark.peer "$(BENCH_CPSAT)/bin/python" $(BENCH_PEER_LIMIT) $$SEED
 
+# Searches that only combine the pots' schedules.
+method.pots-mip       = $(bench_cg) | bdrp-mipsearch --seed $$SEED --time-limit $(BENCH_POTS_MIP)
+method.pots-paper-ga  = $(bench_cg) | $(bench_ga) --preset paper
+
 # The ablation, at equal time.
 method.hybrid         = $(bench_equal)
-method.no-pots        = $(bench_parse) | $(bench_ga) --no-pots --time-limit $(bench_both)
 method.no-crossover   = $(bench_equal) --crossover-rate 0
+method.no-pots        = $(bench_parse) | $(bench_ga) --no-pots --time-limit $(bench_both)
+method.restarts       = $(method.no-pots) --population 6 --iterations 0
 method.no-improvement = $(bench_equal) --no-improvement

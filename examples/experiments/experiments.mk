@@ -1,6 +1,6 @@
 # The counterparts of the paper's Tables 1 and 2, with our default and the SearchCol loop beside them.
 #
-#   make -j2 experiments                     all eleven synthetic P80 look-alikes, within short limits
+#   make -j2 experiments                     all eleven synthetic P80 look-alikes, within an hour
 #   make -j2 experiments LIMITS=paper        with the paper's own limits: up to 2.5 hours an instance
 #   make experiments INSTANCES=my/depot      bundled names, or folders
 #
@@ -13,11 +13,11 @@ RUNS      ?= 10
 LIMITS    ?= short
 PLOTTED   ?= $(notdir $(firstword $(experiment_sources)))
 
-# Limits on work repeat exactly. Only MipSearch needs the clock: its first node alone can take minutes.
+# Column generation goes on until the master is within 1% of its own bound, or its time is up.
 ifeq ($(LIMITS),short)
-CG1_LIMIT ?= --iterations 40
-CG2_LIMIT ?= --iterations 300
-MIP_LIMIT ?= --iterations 1000 --time-limit 20
+CG1_LIMIT ?= --gap 1 --time-limit 170
+CG2_LIMIT ?= --gap 1 --time-limit 170
+MIP_LIMIT ?= --time-limit 30
 else ifeq ($(LIMITS),paper)
 CG1_LIMIT ?= --time-limit 1800
 CG2_LIMIT ?= --time-limit 1800

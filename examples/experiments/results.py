@@ -20,6 +20,7 @@ class Result:
     uncovered: int
     cost: float
     bound: float | None
+    master: float | None  # the value of the LP solution that came with the pots
     generation: Stage
     search: Stage
 
@@ -48,6 +49,5 @@ def _read(path: Path) -> Result:
         raise SystemExit(f"{path} breaks a rule: {verdict.violations[0].what}")
     generation, search = bundle.stages[-2:]
     uncovered = len(verdict.uncovered)
-    return Result(
-        path.parent.name, bundle.instance.note, uncovered, verdict.cost, bundle.bound, generation, search
-    )
+    name, note, master = path.parent.name, bundle.instance.note, bundle.lp.value if bundle.lp else None
+    return Result(name, note, uncovered, verdict.cost, bundle.bound, master, generation, search)

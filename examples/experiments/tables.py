@@ -12,6 +12,7 @@ from docopt import docopt
 from results import METHODS, Result, Results, read_results
 
 from bdrp_tools.model.bundle import Stage
+from bdrp_tools.model.stopping import Stop
 
 Cells = dict[str, str]  # by heading
 
@@ -26,6 +27,24 @@ def markdown(rows: Sequence[Cells], align: str = "---:") -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def above_the_bound(results: Results, method: str) -> float | None:
+    """The percentage by which that method's master is above the best bound that any method proved."""
+    master, bound = results[method].master, max(result.bound or 0 for result in results.values())
+    return 100 * (master / bound - 1) if master is not None and bound else None
+
+
+def pots_row(results: Results) -> Cells:
+    cells = {}
+    for method in ("ga1", "ga2"):
+        generation = results[method].generation
+        cells |= {
+            f"{method} master above the bound": figure(above_the_bound(results, method), 2, "%"),
+            f"{method} rounds": figure(generation.iterations),
+            f"{method} time": figure(generation.seconds, 0, " s"),
+        }
+    return cells
+
+
 def mipsearch_row(results: Results) -> Cells:
     mip = results["mip"]
     return {
@@ -33,7 +52,6 @@ def mipsearch_row(results: Results) -> Cells:
         "cost": figure(mip.cost),
         "search time": figure(mip.search.seconds, 1, " s"),
         "CG time": figure(mip.generation.seconds, 1, " s"),
-        "CG rounds": figure(mip.generation.iterations),
     }
 
 
@@ -93,18 +111,25 @@ def pattern_rows(experiments: Sequence[Results]) -> list[Cells]:
     ]
     quicker = [100 * run_seconds(ga) / mip.search.seconds for ga, mip in pairs if mip.search.seconds]
     gained = count(lambda results: results["loop"].uncovered < results["loop"].first_search_uncovered)
+    converged = count(lambda results: results["ga2"].generation.stopped_by == Stop.CONVERGED)
+    timed_out = count(lambda results: results["mip"].search.stopped_by == Stop.TIME_LIMIT)
+    slower = count(lambda results: run_seconds(results["ga1"]) > run_seconds(results["ga2"]))
     rows = [
+        ("The ga2 master converges within its time", "2 of 11", converged),
+        ("MipSearch uses all its time", "11 of 11", timed_out),
         ("MipSearch covers every duty", "8 of 11", covered("mip")),
         ("GA1 covers every duty", "3 of 11", covered("ga1")),
         ("GA2 covers every duty", "7 of 11", covered("ga2")),
-        ("GA2 covers more than GA1", "-", fewer("ga2", than="ga1")),
-        ("GA1 covers more than GA2", "-", fewer("ga1", than="ga2")),
-        ("MipSearch covers more than GA2", "-", fewer("mip", than="ga2")),
-        ("GA2 covers more than MipSearch", "-", fewer("ga2", than="mip")),
+        ("GA2 covers more than GA1", "5 of 11", fewer("ga2", than="ga1")),
+        ("GA1 covers more than GA2", "3 of 11", fewer("ga1", than="ga2")),
+        ("MipSearch covers more than GA2", "4 of 11", fewer("mip", than="ga2")),
+        ("GA2 covers more than MipSearch", "0 of 11", fewer("ga2", than="mip")),
+        ("GA1 covers more than MipSearch", "1 of 11", fewer("ga1", than="mip")),
+        ("A GA1 run takes longer than a GA2 run", "11 of 11", slower),
         ("GA2's cost above MipSearch's, where both cover all", "17%", average(dearer)),
         ("A GA2 run's time, of MipSearch's", "1.8%", average(quicker)),
         ("SearchCol covers more than its first search", "not run", gained),
-        ("The default covers every duty", "-", covered("default")),
+        ("The default covers every duty", "not run", covered("default")),
     ]
     return [dict(zip(("finding", "the paper", "here"), row, strict=True)) for row in rows]
 
@@ -113,7 +138,7 @@ def settings_rows(results: Results) -> list[Cells]:
     """The variables of make are the same for all instances, so one instance tells them."""
 
     def described(stage: Stage) -> str:
-        names = "time_limit", "iterations", "runs", "seed", "jobs"
+        names = "gap", "time_limit", "iterations", "runs", "seed", "jobs"
         given = [f"{name} {stage.settings[name]}" for name in names if stage.settings.get(name) is not None]
         return f"`{stage.command}`: {', '.join(given)}"
 
@@ -131,6 +156,8 @@ def document(experiments: Sequence[Results]) -> str:
     versions = experiments[0]["default"].search.versions
     parts = [
         *(f"Note on the instances: {note}." for note in notes),
+        "## The pots",
+        table(pots_row),
         "## Table 1: MipSearch on the ga2 pots",
         table(mipsearch_row),
         "## Table 2: the paper's GA on the ga1 and the ga2 pots",

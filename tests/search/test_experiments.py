@@ -45,13 +45,15 @@ def test_make_builds_the_tables_and_then_only_what_is_out_of_date(tmp_path):
     made = make()
     tables = (results / "tables.md").read_text()
     rows = [line for line in tables.splitlines() if line.startswith("| depot |")]
-    for method, row in (("mip", 0), ("ga1", 1), ("ga2", 1), ("loop", 2), ("default", 2)):
+    for method, row in (("mip", 1), ("ga1", 2), ("ga2", 2), ("loop", 3), ("default", 3)):
         bundle = read_bundle(results / "depot" / f"roster-{method}.parquet")
         verdict = judge(bundle.instance, bundle.roster)
         assert not verdict.violations
         assert f"| {verdict.cost:,.0f} |" in rows[row]
         assert f"roster-{method}" in (results / "comparison.txt").read_text()
-    assert "| The default covers every duty | - | 1 of 1 |" in tables
+    assert "| The default covers every duty | not run | 1 of 1 |" in tables
+    pots = read_bundle(results / "depot" / "pots-ga1.parquet")
+    assert f"| {100 * (pots.lp.value / bundle.bound - 1):,.2f}% |" in rows[0]
     assert "numba" in tables
     assert (results / "convergence.png").read_bytes().startswith(b"\x89PNG")
 
