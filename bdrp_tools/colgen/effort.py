@@ -42,4 +42,5 @@ class Effort:
 
     def of_pricing(self, classes: int, schedules: int) -> float:
         slower = self.tuning.patterns.pricing_work if self.problem.has_patterns else 1
-        return self.duties * (8e-7 * slower * classes + 1e-7 * schedules)
+        joining = 0 if self.problem.has_patterns else 2e-6 * (self.problem.days / 7) ** 3  # of the weeks
+        return self.duties * (8e-7 * slower * classes + 1e-7 * schedules) + joining * classes

@@ -115,12 +115,13 @@ class Estimator:
         eligible = members @ allowed
         pool, row = np.nonzero(eligible)
         costs = (members @ np.where(allowed, costs, 0))[pool, row] / eligible[pool, row]
-        caps = members @ caps / self.size[:, None]
 
         each = sp.kron(sp.eye_array(pools), sp.csr_array(adds), format="csc")[:, pool * cover.rows + row]
-        allowance = sp.block_diag([-column[:, None] for column in caps])
+        own_rows = self.pool[:, None] * len(totals) + np.arange(len(totals))
+        own_columns = np.arange(problem.classes).repeat(len(totals))
+        allowance = sp.csr_array((-caps.ravel(), (own_rows.ravel(), own_columns)))
         covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
-        # The variables are: each pool's drivers in use, each pool's duties, and the uncovered duties.
+        # The variables are: each class's drivers in use, each pool's duties, and the uncovered duties.
         # With patterns there are also extra drivers, and each pool's breaches of the soft totals.
         first = cover.matrix.indices[cover.matrix.indptr[: cover.rows]]
         open_cost, extra_cost = problem.places.open_cost[first], problem.places.extra_cost[first]
@@ -131,7 +132,7 @@ class Estimator:
         use_cost = np.where(problem.is_always_used, -forbidden(problem), problem.use_cost)
         self.cost = np.concatenate(
             [
-                members @ use_cost / self.size,
+                use_cost,
                 costs,
                 open_cost.clip(max=penalty(problem)),
                 extra_cost[has_extra],
@@ -141,38 +142,40 @@ class Estimator:
         self.rows = sp.block_array(
             [
                 [None, covers, rows, -rows[:, has_extra], None],
-                [sp.csr_array(np.ones((1, pools))), None, None, None, None],
-                [sp.eye_array(pools), None, None, None, None],
+                [sp.csr_array(np.ones((1, problem.classes))), None, None, None, None],
+                [sp.eye_array(problem.classes), None, None, None, None],
                 [allowance, each, None, None, -breaches],
             ],
             format="csr",
         )
 
     def _pool(self, costs: Floats, caps: Floats) -> np.ndarray:
-        """[class]: its pool. Where there would be too many, neighbours in the order of cost share one."""
+        """[class]: its pool. Where there would be too many, like costs share one, and then near costs."""
         allowed = np.isfinite(costs)
         common = allowed.all(axis=0)
         order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
-        traits = np.column_stack([*order, self.problem.use_cost, self.problem.is_always_used, costs, caps])
-        pool = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+        traits = [*order, self.problem.use_cost, self.problem.is_always_used, costs]
         most = max(self.tuning.fewest_pools, self.tuning.estimate_variables // self.cover.rows)
-        return pool if pool.max() < most else pool * most // (pool.max() + 1)
+        for told_apart in ([*traits, caps], traits):
+            pool = np.unique(np.column_stack(told_apart), axis=0, return_inverse=True)[1].ravel()
+            if pool.max() < most:
+                return pool
+        return pool * most // (pool.max() + 1)
 
     def solve(self, drivers: int | None, seconds: float) -> Estimate | None:
         """With that many drivers in use, or with any number."""
-        problem, rows, pools = self.problem, self.cover.rows, len(self.size)
+        problem, rows, pools, classes = self.problem, self.cover.rows, len(self.size), self.problem.classes
         need = self.need if drivers is None else np.append(self.need, drivers)
         at_most = self.rows[rows + 1 :]
-        room = np.concatenate([self.size, np.zeros(at_most.shape[0] - pools)])
+        room = np.concatenate([problem.class_size, np.zeros(at_most.shape[0] - classes)])
         equal = self.rows[: len(need)], need
         optimum = LinearProgram(self.cost, equal, (at_most, room), problem.cost_unit).solve(seconds)
         if optimum is None:
             return None
-        on_totals = -optimum.at_most_prices[pools:].reshape(pools, -1)[self.pool, : len(self.budgets)]
+        on_totals = -optimum.at_most_prices[classes:].reshape(pools, -1)[self.pool, : len(self.budgets)]
         on_budgets = np.zeros(problem.caps.shape)
         on_budgets[:, self.budgets] = (
             on_totals.clip(0) * self.is_priced * (problem.caps[:, self.budgets] < NEVER)
         )
         prices = Prices(self.cover.matrix[:rows].T @ optimum.equal_prices[:rows], on_budgets)
-        in_use = (optimum.x[:pools] / self.size)[self.pool] * problem.class_size
-        return Estimate(prices, in_use)
+        return Estimate(prices, optimum.x[:classes])

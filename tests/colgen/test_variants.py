@@ -13,12 +13,12 @@ from bdrp_tools.colgen.generate import generate_columns
 from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
 from bdrp_tools.model.bundle import Bundle
 
-OPTIMUM = 2752  # of tiny_fortnight
+OPTIMUM = 22_614  # of P80_2
 
 
 @pytest.mark.parametrize("switch", ["per_driver", "in_turn", "folding", "smoothing", "seeding", "bulk"])
 def test_one_of_the_papers_parts_in_the_default_changes_the_pots_and_keeps_the_bound_true(switch):
-    instance, default = parse("tiny_fortnight"), CgSettings(iterations=6)
+    instance, default = parse("P80_2"), CgSettings(iterations=4, diving=False)
     mixed = replace(default, **{switch: getattr(CG_PRESETS["ga2"], switch)})
     ours, other = (generate_columns(instance, settings, Control()) for settings in (default, mixed))
     assert not np.array_equal(ours.pots.duties, other.pots.duties)

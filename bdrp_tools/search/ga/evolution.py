@@ -21,6 +21,7 @@ from bdrp_tools.search.ga import operators
 from bdrp_tools.search.ga.operators import mutate, survivors
 from bdrp_tools.search.ga.runs import best_of_runs, open_workers
 from bdrp_tools.search.ga.settings import GaSettings
+from bdrp_tools.search.ga.tuning import BREEDING
 from bdrp_tools.search.ga.variants import assemble, crossover_for
 from bdrp_tools.search.ga.workers import Search
 from bdrp_tools.search.outcome import conclude
@@ -56,7 +57,9 @@ def _criterion(decoder: Decoder, settings: GaSettings, watch: Watch) -> Criterio
 
     def generations_spent() -> float:
         """One counts half while a duty is uncovered that the bound gives hope for."""
-        return watch.iteration / (2 if best.rank.uncovered and best.bound is not None else 1)
+        if best.rank.uncovered and best.bound is not None:
+            return watch.iteration / 2
+        return watch.iteration * max(1, len(best.instance.drivers) / BREEDING.usual_drivers)
 
     return stopping.first_of(
         decoder.criterion(settings.stall),

@@ -9,6 +9,8 @@ class BreedingTuning:
     founding_share: float = 0.3  # of the time
     most_founders: int = 16
 
+    usual_drivers: int = 250  # without a limit, a generation of more counts as that much more effort
+
     # The percentage of couples that are crossed. The others' children start from the mother alone.
     rate: float = 100
     rate_at_a_date_with_patterns: float = 50  # a join upsets fair shares and steady starts
