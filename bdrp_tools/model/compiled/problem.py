@@ -180,6 +180,11 @@ class Problem:
         """The most days apart at which one duty can bar another."""
         return int(self.rest.shape[1]) - 1
 
+    @property
+    def has_runs_off(self) -> bool:
+        """Whether succession makes days off come together."""
+        return bool((self.rest == NEVER).any())
+
     @cached_property
     def duty_day(self) -> Ints:
         return np.repeat(np.arange(self.days, dtype=np.int32), np.diff(self.day_start))
@@ -248,10 +253,21 @@ class Problem:
 
     def per_driver(self) -> "Problem":
         """The same problem with a class for each driver."""
-        own, other = self.class_of, self.other_budgets
+        return self._with_classes(tuple((driver,) for driver in range(self.drivers)))
+
+    def regrouped(self) -> "Problem":
+        """The same problem with one class for those that a relaxation has made alike."""
+        other = self.other_budgets
+        arrays = [getattr(self, name) for name in _BY_CLASS]
+        traits = np.column_stack([*arrays, self.changes.tolerance, other.caps, other.floors, other.price])
+        kind = np.unique(traits, axis=0, return_inverse=True)[1].ravel()[self.class_of]
+        return self._with_classes(tuple(tuple(np.flatnonzero(kind == k).tolist()) for k in np.unique(kind)))
+
+    def _with_classes(self, members: tuple[tuple[int, ...], ...]) -> "Problem":
+        own, other = self.class_of[[drivers[0] for drivers in members]], self.other_budgets
         return replace(
             self,
-            members=tuple((driver,) for driver in range(self.drivers)),
+            members=members,
             changes=self.changes._replace(tolerance=self.changes.tolerance[own]),
             other_budgets=other._replace(
                 caps=other.caps[own], floors=other.floors[own], price=other.price[own]

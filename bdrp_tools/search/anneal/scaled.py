@@ -87,6 +87,8 @@ class ScaledProblem:
         scale, dearest = typical_gain(problem), tuning.dearest_choice
         if problem.has_patterns:
             scale, tuning = _for_patterns(problem, tuning)
+        elif problem.has_runs_off:
+            tuning = replace(tuning, cooling=replace(tuning.cooling, penalties=tuning.with_runs_off))
         _, open_cost, extra_cost = problem.places
         costs = np.hstack([problem.duty_cost, problem.off_cost]) / scale
         is_allowed = np.isfinite(costs)

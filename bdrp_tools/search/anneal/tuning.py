@@ -30,6 +30,7 @@ class Cooling:
     penalties: Penalties = field(default_factory=Penalties)
     fading_ends: float = 0.85  # of the way. Later is cheaper, but leaves the rules less time to hold
     extension: float = 0.4  # the further share of moves if no state was legal: time against a fallback
+    extension_rise: float = 1.2  # replaces `Penalties.rise` there
     time_share: float = 0.98  # of the time allowed, which leaves the rest for decoding
     time_share_without_roster: float = 0.85  # the same, with time left for the extension
     epoch_moves: int = 1000  # for each month. More spends less time in Python, and mixes the teams less often
@@ -141,5 +142,7 @@ class AnnealingTuning:
     crews: CrewTuning = CrewTuning()
     places: PlaceTuning = PlaceTuning()
     patterns: PatternTuning = PatternTuning()
+    # Where days off must come together, a team often cannot be legal. Quick weights then wreck the roster.
+    with_runs_off: Penalties = field(default_factory=lambda: Penalties(rise=1.04, fade=0.999))
     dearest_choice: float = 200.0  # costs are cut off here. More ranks dear choices, but outbids the weights
     uncovered: float = 8  # times the dearest duty. More covers more, and breaks rules for longer to do so

@@ -17,6 +17,7 @@ from bdrp_tools.model.instance import DAY
 
 FAR = 1 << 17  # minutes: above any rest that can bind, and small enough for exact sums in 32 bits
 UNLIMITED = 1e9
+SHORT_BREAK = 0.2  # the unit of too few days off together, which take many moves to mend
 IN_USE = 0  # the row that counts a driver's duties; breaking it costs what the driver does
 
 
@@ -94,7 +95,8 @@ def _succession_rows(problem: Problem, opening: int, closing: int) -> Iterator[_
         for before in range(max(first, day - problem.reach), day):
             between = [(off, DAYS, -1.0 * FAR) for off in range(before + 1, day)]
             least_rest = problem.rest[:, day - before] - (day - before) * DAY
-            yield _Row([(before, closing, 1), *between, (day, opening, 1)], caps(2, least_rest))
+            unit = SHORT_BREAK if (problem.rest[:, day - before] == NEVER).any() else 1.0
+            yield _Row([(before, closing, 1), *between, (day, opening, 1)], caps(2, least_rest), unit=unit)
         apart = day - problem.last_day
         if (apart <= problem.reach).any():
             owed = problem.rest[np.arange(problem.classes), np.minimum(apart, problem.reach)]
