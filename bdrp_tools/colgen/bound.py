@@ -35,9 +35,9 @@ class Bounds:
         """Takes in pricing's bounds at these prices."""
         self._by_count = np.maximum(self._by_count, self.at(prices, class_bounds))
 
-    def know(self, drivers: int, bound: float) -> None:
-        """Takes in a bound from elsewhere, for that number of drivers."""
-        self._by_count[drivers] = max(self._by_count[drivers], bound)
+    def know(self, drivers: int | range, bound: float | Floats) -> None:
+        """Takes in bounds from elsewhere, for those numbers of drivers."""
+        self._by_count[drivers] = np.maximum(self._by_count[drivers], bound)
 
     def at(self, prices: Prices, class_bounds: Floats) -> Floats:
         """[number of drivers]: the bound at these prices, if no class has a lower net cost than these."""

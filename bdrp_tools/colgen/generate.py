@@ -3,10 +3,12 @@
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
-from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.context import Context
 from bdrp_tools.colgen.diving.plan import find_rosters
+from bdrp_tools.colgen.fewest_drivers import rule_out_small_crews
+from bdrp_tools.colgen.loop import converge
+from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
 from bdrp_tools.colgen.perturb import perturb
 from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
@@ -14,51 +16,20 @@ from bdrp_tools.colgen.pricing.weekly import pricer
 from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.results import lp_solution
 from bdrp_tools.colgen.settings import CgSettings
+from bdrp_tools.colgen.shortfall import prove_shortfall
+from bdrp_tools.colgen.single_days import raise_to_single_days
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.colgen.variants import Variant, assemble
+from bdrp_tools.colgen.variants import assemble
 from bdrp_tools.colgen.whole_duties import raise_to_whole_duties
 from bdrp_tools.errors import InputError
 from bdrp_tools.jit import announcing
-from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.bundle import Bundle, stronger
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Stop
-
-
-def converge(variant: Variant) -> Stop:
-    """Works on the branch with the lowest bound, and refines it once it is solved, until a stop."""
-    state = variant.state
-    variant.start(state)
-    while not (reason := variant.stop()):
-        branch = state.weakest_branch()
-        if not branch.is_solved:
-            run_round(state, branch)
-        elif not refine(variant, branch):
-            return Stop.NO_IMPROVEMENT if state.parts.convergence.has_stalled else Stop.CONVERGED
-    return reason
-
-
-def run_round(state: ColumnGeneration, branch: Branch) -> None:
-    """The master gives prices, and the subproblems give columns and a bound."""
-    state.watch.iteration += 1
-    if solution := state.solve_master(branch):
-        centre = branch.centre
-        improves = state.price(branch, state.smoothed_prices(branch, solution), solution)
-        state.close_round(branch, solution, improves=improves, has_moved=branch.centre is not centre)
-
-
-def refine(variant: Variant, branch: Branch) -> bool:
-    """Takes the first step from coarse to fine that is left. Returns whether there is more to do."""
-    state, convergence = variant.state, variant.state.parts.convergence
-    convergence.restart()
-    if any(step(state, branch) for step in variant.refinements):
-        return True
-    # A limit replaces the default stop, so a stall alone does not end the work.
-    state.reopen_branches()
-    return convergence.has_stalled and state.watch.settings.has_limit
 
 
 def warm_up() -> None:
@@ -76,7 +47,7 @@ def generate_columns(
         warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
-    if suits_daily_pricing(problem, tuning.daily_pricing):
+    if suits_daily_pricing(problem, tuning.daily_pricing) or (settings.branching and problem.has_runs_off):
         with watch.paused(), announcing(control.on_message):
             daily_pricer.warm_up()
     with ThreadPoolExecutor(settings.threads) as cores:
@@ -92,16 +63,32 @@ def _bound_and_dive(
     settings = watch.settings
     assert isinstance(settings, CgSettings)
     variant = assemble(problem, bundle, settings, tuning, watch)
-    reason, state = converge(variant), variant.state
+    state = variant.state
+    if settings.branching:
+        raise_to_single_days(state)
+        rule_out_small_crews(state, settings)
+    reason = converge(variant)
     prove_centres(state)
     if settings.branching and settings.gap is None and reason != Stop.ITERATIONS:
         raise_to_whole_duties(state)
     lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
+    bound, shortfall = state.bounds.proven, bundle.shortfall
+    if settings.seeding and _seems_short(state, reason):
+        shortfall = stronger(shortfall, prove_shortfall(state, settings))
     if settings.diving and problem.has_work:
-        best, bound = BestRoster(state.problem, roster), state.bounds.proven
+        best = BestRoster(state.problem, roster)
         context = Context(
             state.problem, variant.dive_pricer(), best, bound, state.effort, tuning.diving, watch, cores
         )
         reason, roster = find_rosters(state, context) or reason, best.checked()
         context.record()
-    return replace(bundle, pots=state.columns.pots(), lp=lp, bound=state.bounds.proven, roster=roster), reason
+    pots, bound = state.columns.pots(), None if shortfall else state.bounds.proven
+    result = replace(bundle, pots=pots, lp=lp, bound=bound, shortfall=shortfall, roster=roster)
+    return result, Stop.NO_FULL_COVER if shortfall and reason == Stop.CONVERGED else reason
+
+
+def _seems_short(state: ColumnGeneration, reason: Stop) -> bool:
+    """A small shortage raises the bound too little to prove itself, but no master is rid of it."""
+    solution = state.weakest_branch().solution
+    is_left_short = reason == Stop.CONVERGED and solution is not None and solution.artificial > NEGLIGIBLE
+    return state.bounds.rules_out_full_cover or is_left_short

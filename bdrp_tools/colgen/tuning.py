@@ -73,9 +73,11 @@ class Tuning:
     first_levels: int = 4  # of finishes in pricing, until it is tightened
     rounds_to_gain: int = 40  # that the work left must buy, for tighter pricing or dated rows to pay
 
-    # The bound from whole numbers of duties. More of each proves more optima, and wastes more where it fails.
-    most_counts: int = 1200  # classes times folded rows
-    counting_nodes: int = 3000
+    # The bounds from other relaxations. More of each proves more, and wastes more where it fails.
+    most_counts: int = 1200  # classes times folded rows, for whole numbers of duties
+    counting_nodes: int = 3000  # of that integer program
+    most_class_days: int = 12_000  # for the fewest drivers
+    most_single_choices: int = 5_000_000  # drivers times duties, for single days
 
     # The LP solution. More rounds leave less of its cover to the artificial variables, and take longer.
     closing_rounds: int = 10

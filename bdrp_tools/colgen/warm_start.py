@@ -19,9 +19,11 @@ def start_from_estimate(state: ColumnGeneration, *, branching: bool) -> None:
         return
     cover = estimate_cover(problem, state.master.cover, tuning)
     estimator = Estimator(problem, cover, state.pricer.enforced_budgets, tuning)
-    if (whole := estimator.solve(None, watch.seconds_left)) is None:
+    root, whole = state.branches[0], estimator.solve(None, watch.seconds_left)
+    if whole and whole.in_use.sum() < root.driver_counts.start:
+        whole = estimator.solve(root.driver_counts.start, watch.seconds_left)
+    if whole is None:
         return
-    root = state.branches[0]
     root.centre = whole.prices
     root.set_usage(whole.in_use)
     typical = np.minimum(np.abs(whole.prices.duty[problem.first_duty :]), penalty / 10)

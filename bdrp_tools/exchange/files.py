@@ -100,6 +100,8 @@ def _carried_parts(bundle: Bundle) -> dict[str, Any]:
         carried["lp"] = parts.write_lp(bundle.lp, with_rows=kind != "lp")
     if bundle.bound is not None:
         carried["bound"] = parts.BOUND.write(bundle.bound)
+    if bundle.shortfall is not None:
+        carried["shortfall"] = parts.SHORTFALL.write(bundle.shortfall)
     if bundle.roster is not None and kind != "roster":
         carried["roster"] = parts.ROSTER.write(bundle.roster)
     if bundle.rota is not None and kind == "rota":
@@ -184,4 +186,5 @@ def _bundle(kind: Kind, instance: Instance, table: pa.Table, carried: dict[str, 
         if is_rota
         else None,
         rota_shortages=parts.ROTA_SHORTAGES.read(carried["shortages"]) if "shortages" in carried else None,
+        shortfall=parts.SHORTFALL.read(carried["shortfall"]) if "shortfall" in carried else None,
     )

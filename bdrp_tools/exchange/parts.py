@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.exchange.plain import codec
-from bdrp_tools.model.bundle import Stage
+from bdrp_tools.model.bundle import Shortfall, Stage
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
@@ -25,6 +25,7 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 Plain = dict[str, Any]
 
 BOUND = codec(float)
+SHORTFALL = codec(Shortfall)
 STAGES = codec(tuple[Stage, ...])
 GROUPS = codec(tuple[tuple[int, ...], ...])
 CREWS = codec(tuple[Crew, ...])

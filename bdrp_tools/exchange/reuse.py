@@ -11,7 +11,7 @@ from bdrp_tools.exchange.container import Container
 from bdrp_tools.exchange.files import bundle_in
 from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.exchange.schedule_tables import UnknownDutyError, bare_pots
-from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.bundle import Bundle, stronger
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.compiled.problem import Problem
@@ -145,6 +145,7 @@ def _with_results_of(other: Bundle, bundle: Bundle) -> Bundle:
     return replace(
         bundle,
         bound=max(bounds, default=None),
+        shortfall=stronger(bundle.shortfall, other.shortfall),
         lp=bundle.lp or (other.lp and _lp_moved(other.lp, other.instance, bundle.instance)),
         stages=other.stages if bundle.pots is None else bundle.stages,
     )

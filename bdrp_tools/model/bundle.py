@@ -34,6 +34,17 @@ class Run(NamedTuple):
     iterations: int
 
 
+class Shortfall(NamedTuple):
+    """What is proven of a depot that cannot cover every duty."""
+
+    uncovered: int  # every legal roster leaves at least so many places
+    bound: float | None  # on the cost of one that leaves no more
+
+
+def stronger(*shortfalls: Shortfall | None) -> Shortfall | None:
+    return max(filter(None, shortfalls), key=lambda each: (each.uncovered, each.bound or 0), default=None)
+
+
 @dataclass(frozen=True)
 class Stage:
     """The record of one command's work."""
@@ -64,3 +75,4 @@ class Bundle:
     stages: tuple[Stage, ...] = ()
     rota: Rota | None = None  # this and the next are set only in the kind "rota"
     rota_shortages: RotaShortages | None = None
+    shortfall: Shortfall | None = None

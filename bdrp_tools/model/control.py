@@ -81,14 +81,15 @@ class Watch:
     in mid-iteration, and `stop_reason` why no new iteration may begin.
     """
 
-    def __init__(self, settings: SolverSettings, control: Control) -> None:
+    def __init__(self, settings: SolverSettings, control: Control, outer: Criterion = stopping.never) -> None:
+        """`outer` cuts short the work that is a part of another stage's."""
         self.settings = settings
         self.control = control
         self.iteration = 0
         self.trace: list[Point] = []
         self._began = time.monotonic()
         self.cut_short: Criterion = stopping.first_of(
-            stopping.interrupt(control.interrupt), stopping.time_limit(lambda: self.seconds_left)
+            stopping.interrupt(control.interrupt), stopping.time_limit(lambda: self.seconds_left), outer
         )
         self.stop_reason: Criterion = stopping.first_of(
             self.cut_short, stopping.iterations(lambda: self.iteration, settings.iterations)

@@ -49,6 +49,8 @@ def record(view: View) -> Record:
         "bound": bundle.bound,
         "gap_percent": view.gap,
         "optimal": view.optimal,
+        "least_uncovered": bundle.shortfall.uncovered if bundle.shortfall else 0,
+        "least_uncovered_bound": bundle.shortfall.bound if bundle.shortfall else bundle.bound,
         **_outcome(view),
         "shortages": list(view.shortages.reasons),
         "extra_drivers": view.shortages.extra_drivers,

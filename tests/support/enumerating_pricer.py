@@ -1,7 +1,8 @@
 """A pricer that tries every schedule."""
 
+from itertools import pairwise, product
+
 import numpy as np
-from random_instances import all_schedules
 
 from bdrp_tools.colgen.pricing.interface import Priced
 from bdrp_tools.model.compiled.columns import sum_over
@@ -9,7 +10,9 @@ from bdrp_tools.model.compiled.columns import sum_over
 
 class Enumeration:
     def __init__(self, problem):
-        self.problem, self.all_schedules = problem, np.array(all_schedules(problem.instance), np.int32)
+        days = enumerate(pairwise(problem.day_start))
+        choices = ([-1, *(range(*duties) if day >= problem.first_day else ())] for day, duties in days)
+        self.problem, self.all_schedules = problem, np.array(list(product(*choices)), np.int32)
         self.schedules = self.all_schedules[1:]  # those with a duty
         self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
         classes = (np.full(len(self.schedules), each) for each in range(problem.classes))

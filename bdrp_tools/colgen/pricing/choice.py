@@ -2,7 +2,7 @@
 
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly.layout import enforced_budgets
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Problem
+from bdrp_tools.model.compiled.problem import DAYS, Problem
 
 
 def suits_daily_pricing(problem: Problem, tuning: DailyTuning) -> bool:
@@ -10,7 +10,7 @@ def suits_daily_pricing(problem: Problem, tuning: DailyTuning) -> bool:
     if problem.has_patterns:
         return True
     size = problem.classes * problem.duties
-    if (problem.rest == NEVER).any():
+    if problem.has_runs_off:
         return size <= tuning.most_with_runs_off
     has_windows = bool((problem.budget_amount[~enforced_budgets(problem)] != DAYS).any())
     return size <= tuning.most_with_windows and (has_windows or problem.reach > 1)

@@ -162,7 +162,16 @@ def _instance_summary(view: View) -> list[tuple[str, str]]:
         rows.append(("Wishes", f"{len(instance.requests) - pins:,}{and_pins}"))
     if bound is not None:
         rows.append(("Bound", f"{number(bound)}: no legal roster that covers every duty costs less"))
-    return rows
+    return rows + _shortfall(view)
+
+
+def _shortfall(view: View) -> list[tuple[str, str]]:
+    if (shortfall := view.bundle.shortfall) is None:
+        return []
+    words = f"every legal roster leaves at least {shortfall.uncovered:,} uncovered"
+    if shortfall.bound is not None:
+        words += f", and one that leaves no more costs at least {number(shortfall.bound)}"
+    return [("Proven", words)]
 
 
 def _roster_summary(view: View) -> list[tuple[str, str]]:
@@ -177,7 +186,7 @@ def _roster_summary(view: View) -> list[tuple[str, str]]:
         ("Bound", "none" if bound is None else number(bound)),
         ("Gap", f"{gap}: {gap_meaning(view)}"),
     ]
-    return rows + ([("Wishes", wishes_met(view))] if view.wishes else [])
+    return rows + _shortfall(view) + ([("Wishes", wishes_met(view))] if view.wishes else [])
 
 
 def stage_line(stage: Stage) -> str:
@@ -203,6 +212,8 @@ def why_not(view: View) -> list[str]:
         ]
     if not view.has_roster:
         return []
+    if (shortfall := view.bundle.shortfall) and len(view.verdict.uncovered) <= shortfall.uncovered:
+        return ["No search can cover more. It takes more drivers, or looser rules."]
     if not view.bundle.stages:  # a planner's own roster
         return ["Counting proves no shortage. A search may help: run bdrp-cg and bdrp-ga on the instance."]
     return ["Counting proves no shortage. A longer search may help: try --time-limit, or bdrp-searchcol."]
