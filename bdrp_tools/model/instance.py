@@ -198,6 +198,10 @@ class Instance:
         return bool(self.rules_of(driver).use_all) and not driver.has_left
 
     @cached_property
+    def has_priced_places(self) -> bool:
+        return any((duty.uncovered_cost, duty.extra_cost) != (None, None) for duty in self.duties)
+
+    @cached_property
     def share_rates(self) -> dict[FairRule, Fraction]:
         return {rule: share_rate(self, rule) for rule in self.rules.fair}
 

@@ -32,6 +32,13 @@ class Cover(NamedTuple):
         return cls(held - np.append(problem.most_cover, 0), (held > 0) & (held <= required), held < required)
 
 
+def nth_of_its_kind(kinds: np.ndarray, *priority: np.ndarray) -> np.ndarray:
+    """Numbers the entries of each kind from 0, by rising priority. A later priority breaks ties."""
+    order, nth = np.lexsort((*reversed(priority), kinds)), np.zeros(len(kinds), int)
+    nth[order] = np.arange(len(kinds)) - np.searchsorted(kinds[order], kinds[order])
+    return nth
+
+
 def drop_overcover(schedules: Ints, *priority: np.ndarray, most: Ints | None = None) -> Ints:
     """[driver, day], where a duty stays with the driver, or the `most` [duty], of the lowest priority.
 
@@ -40,9 +47,8 @@ def drop_overcover(schedules: Ints, *priority: np.ndarray, most: Ints | None = N
     """
     drivers, days = np.nonzero(schedules != OFF)
     duties = schedules[drivers, days]
-    order = np.lexsort((*(key[drivers, days] for key in reversed(priority)), duties))
-    nth = np.arange(len(order)) - np.searchsorted(duties[order], duties[order])
-    surplus = order[nth >= (1 if most is None else most[duties[order]])]
+    nth = nth_of_its_kind(duties, *(key[drivers, days] for key in priority))
+    surplus = nth >= (1 if most is None else most[duties])
     schedules = schedules.copy()
     schedules[drivers[surplus], days[surplus]] = OFF
     return schedules

@@ -1,6 +1,7 @@
 """A depot's own rota, matched to an instance. What breaks a rule is left for the checker to find."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -72,6 +73,20 @@ def duties_of(written: WrittenRota, week: Week) -> list[dict[int, Duty]]:
     return lines
 
 
+@contextmanager
+def reading_week(
+    instance: Instance, on_message: Tell, on_warning: Tell, *, is_pattern: bool = False
+) -> Iterator[Week]:
+    """At its end, tells what was assumed, and raises all the faults as one."""
+    require_whole_weeks(instance)
+    findings = Findings()
+    week = Week(instance, week_duties(instance), findings, is_pattern=is_pattern)
+    with findings.gathering():
+        yield week
+    findings.tell(on_message, on_warning)
+    findings.raise_faults()
+
+
 def read_rota(
     path: str | Path,
     instance: Instance,
@@ -81,10 +96,8 @@ def read_rota(
     on_warning: Tell = lambda message: None,
 ) -> Rota:
     """From a list or a grid, in CSV or a workbook, or from a rota's Parquet file."""
-    require_whole_weeks(instance)
-    findings, index, weekday = Findings(), instance.duty_index, instance.horizon.weekday
-    week = Week(instance, week_duties(instance), findings)
-    with findings.gathering():
+    index, weekday = instance.duty_index, instance.horizon.weekday
+    with reading_week(instance, on_message, on_warning) as week:
         written = read_written(Path(path), week)
         rota = empty_rota(written, week, is_fixed=is_fixed)
         if not rota.is_fixed:
@@ -95,6 +108,4 @@ def read_rota(
             )
             for held in duties_of(written, week)
         )
-    findings.tell(on_message, on_warning)
-    findings.raise_faults()
     return replace(rota, lines=lines)

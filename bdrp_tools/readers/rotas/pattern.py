@@ -5,13 +5,13 @@ from pathlib import Path
 
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY, DaySet
-from bdrp_tools.model.rota import WEEK, Cell, RotaPattern, require_whole_weeks, week_duties
+from bdrp_tools.model.rota import WEEK, Cell, RotaPattern
 from bdrp_tools.model.wording import WEEKDAYS
-from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import Matcher
-from bdrp_tools.readers.rotas.own_rota import Tell, note_first_weekday
+from bdrp_tools.readers.rotas.own_rota import Tell, note_first_weekday, reading_week
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import Entry, WrittenRota
 from bdrp_tools.readers.values.cells import plain
@@ -87,10 +87,8 @@ def read_pattern(
     on_warning: Tell = lambda message: None,
 ) -> RotaPattern:
     """From whatever holds a rota. In a list or a Parquet file, a row without a duty is a day off."""
-    require_whole_weeks(instance)
-    findings, weekday = Findings(), instance.horizon.weekday
-    week = Week(instance, week_duties(instance), findings, is_pattern=True)
-    with findings.gathering():
+    weekday = instance.horizon.weekday
+    with reading_week(instance, on_message, on_warning, is_pattern=True) as week:
         written = read_written(Path(path), week)
         cells = _Cells(written, week)
         rows = tuple(
@@ -101,11 +99,9 @@ def read_pattern(
         if not is_fixed:
             note_first_weekday(written, week)
         if written.breaks and not is_fixed:
-            findings.note(f"{written.place}: holds several rotas, which are read as one pattern.")
+            week.findings.note(f"{written.place}: holds several rotas, which are read as one pattern.")
         fixed = sum(cell != Cell() for row in rows for cell in row)
-        findings.news.append(
+        week.findings.news.append(
             f"{written.place}: {counted(len(rows), 'row')}, which fix {counted(fixed, 'day')}."
         )
-    findings.tell(on_message, on_warning)
-    findings.raise_faults()
     return RotaPattern(rows)

@@ -87,10 +87,6 @@ class View:
         return is_named or any(duty.type for duty in instance.duties)
 
     @cached_property
-    def has_priced_places(self) -> bool:
-        return any((duty.uncovered_cost, duty.extra_cost) != (None, None) for duty in self.instance.duties)
-
-    @cached_property
     def looks(self) -> dict[str, Look]:
         return looks_of(self.instance.duties)
 

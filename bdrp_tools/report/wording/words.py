@@ -83,7 +83,7 @@ def cost_parts(view: View) -> str:
         parts["changes"] = verdict.change_cost
     if view.rule_costs:
         parts["soft rules"] = verdict.rule_cost
-    if view.has_priced_places:
+    if view.instance.has_priced_places:
         parts["open and extra places"] = verdict.cover_cost
     return " + ".join(f"{name} {number(cost)}" for name, cost in parts.items())
 
@@ -96,7 +96,11 @@ def covered(view: View) -> tuple[int, int]:
 
 def not_covered(view: View) -> str:
     verdict = view.verdict
-    priced = f", {len(verdict.open):,} open, {len(verdict.extra):,} extra" if view.has_priced_places else ""
+    priced = (
+        f", {len(verdict.open):,} open, {len(verdict.extra):,} extra"
+        if view.instance.has_priced_places
+        else ""
+    )
     return f"{len(verdict.uncovered):,} uncovered{priced}"
 
 

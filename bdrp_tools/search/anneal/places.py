@@ -6,27 +6,18 @@ from numpy.random import Generator
 from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.tuning import PlaceTuning
-
-
-def has_priced_places(problem: Problem) -> bool:
-    return bool(np.isfinite(problem.places.open_cost).any() or np.isfinite(problem.places.extra_cost).any())
-
-
-def _nth_of_its_kind(kinds: np.ndarray, order_within: np.ndarray) -> np.ndarray:
-    order, nth = np.lexsort((order_within, kinds)), np.zeros(len(kinds), int)
-    nth[order] = np.arange(len(kinds)) - np.searchsorted(kinds[order], kinds[order])
-    return nth
+from bdrp_tools.search.overcover import nth_of_its_kind
 
 
 def is_spare(problem: Problem, duties: Ints) -> Bools:
     """For one day's holders: whether they are off, or could be without leaving a place uncovered."""
-    return _nth_of_its_kind(duties, np.zeros(len(duties))) >= np.append(problem.required, 0)[duties]
+    return nth_of_its_kind(duties) >= np.append(problem.required, 0)[duties]
 
 
 def _some(problem: Problem, duties: np.ndarray, room: np.ndarray, rng: Generator) -> np.ndarray:
     """A random choice of the duties, up to `room` [day]."""
     days = problem.duty_day[duties]
-    return duties[_nth_of_its_kind(days, rng.random(len(days))) < room[days]]
+    return duties[nth_of_its_kind(days, rng.random(len(days))) < room[days]]
 
 
 def offered_places(problem: Problem, held: Ints, dummies: int, tuning: PlaceTuning, rng: Generator) -> Ints:
@@ -44,7 +35,7 @@ def offered_places(problem: Problem, held: Ints, dummies: int, tuning: PlaceTuni
         offered = np.append(offered, chosen)
         room -= np.bincount(problem.duty_day[chosen], minlength=problem.days)
     lines, days = np.full((dummies, problem.days), OFF, np.int32), problem.duty_day[offered]
-    lines[_nth_of_its_kind(days, offered), days] = offered
+    lines[nth_of_its_kind(days, offered), days] = offered
     return rng.permuted(lines, axis=0)
 
 
@@ -52,6 +43,6 @@ def extra_places(problem: Problem, held: Ints, is_dummy: Bools, rng: Generator) 
     """[line, day]: which holders of a duty count as beyond its need. They are dummies before drivers."""
     lines, days = np.nonzero(held != OFF)
     duties, is_extra = held[lines, days], np.zeros(held.shape, bool)
-    nth = _nth_of_its_kind(duties, is_dummy[lines] + rng.random(len(lines)))
+    nth = nth_of_its_kind(duties, is_dummy[lines] + rng.random(len(lines)))
     is_extra[lines, days] = nth >= problem.places.need[duties]
     return is_extra

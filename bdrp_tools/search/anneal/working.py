@@ -16,7 +16,7 @@ from bdrp_tools.search.anneal.kernel.rows import IN_USE, UNLIMITED
 from bdrp_tools.search.anneal.kernel.team import Team, in_lanes
 from bdrp_tools.search.anneal.kernel.walks import Walks
 from bdrp_tools.search.anneal.kernel.weights import Patterns
-from bdrp_tools.search.anneal.places import extra_places, has_priced_places, is_spare, offered_places
+from bdrp_tools.search.anneal.places import extra_places, is_spare, offered_places
 from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem
 from bdrp_tools.search.overcover import drop_overcover
 from bdrp_tools.search.rank import uncovered_in
@@ -46,7 +46,7 @@ class WorkingRoster:
         """
         problem, first_weight = scaled.problem, scaled.tuning.cooling.first_weight
         for_uncovered = max(dummies, problem.busiest_day - len(crew))
-        for_places = -(-len(crew) // scaled.tuning.places.drivers_each) * has_priced_places(problem)
+        for_places = -(-len(crew) // scaled.tuning.places.drivers_each) * problem.instance.has_priced_places
         lines = len(crew) + for_uncovered + for_places
         driver = np.append(crew, np.full(lines - len(crew), DUMMY)).astype(np.int32)
         orders = {day: rng.permutation(lines) for day in range(problem.first_day, problem.days)}
@@ -70,7 +70,7 @@ class WorkingRoster:
     def deal_places(self, rng: Generator) -> None:
         """Gives the dummy drivers a new draw of open and extra places."""
         problem, is_dummy = self.scaled.problem, self.driver == DUMMY
-        if has_priced_places(problem):
+        if problem.instance.has_priced_places:
             drivers, dummies = self.schedules[~is_dummy], int(is_dummy.sum())
             self.schedules[is_dummy] = offered_places(
                 problem, drivers, dummies, self.scaled.tuning.places, rng

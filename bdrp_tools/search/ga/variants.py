@@ -38,8 +38,8 @@ def crossover_for(instance: Instance, settings: GaSettings) -> str:
         return settings.crossover
     if not settings.improvement:
         return "two-point"
-    has_prices = any((duty.uncovered_cost, duty.extra_cost) != (None, None) for duty in instance.duties)
-    return "mip" if has_prices and not (instance.start_change_cost or instance.duty_change_cost) else "date"
+    are_changes_free = not (instance.start_change_cost or instance.duty_change_cost)
+    return "mip" if instance.has_priced_places and are_changes_free else "date"
 
 
 def _rate_for(kind: str, problem: Problem, settings: GaSettings) -> float:
