@@ -7,6 +7,7 @@ from bdrp_tools.model.compiled.columns import Columns, incidence
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF, Pots
 from bdrp_tools.search.mip.places import room_on
+from bdrp_tools.search.overcover import nth_of_its_kind
 
 
 def droppable_duties(problem: Problem) -> Bools:
@@ -32,6 +33,16 @@ def columns_of(problem: Problem, pots: Pots | None) -> Columns:
     if pots:
         columns.add_pots(pots.take(np.argsort(pots.group, kind="stable")))
     return columns
+
+
+def first_columns(columns: Columns) -> Columns:
+    """As many of each class's earliest schedules as it has drivers. Those of a cold start hardly overlap."""
+    problem, first = columns.problem, columns_of(columns.problem, None)
+    working = np.flatnonzero((columns.schedules != OFF).any(axis=1))
+    classes = columns.driver_class[working]
+    chosen = working[nth_of_its_kind(classes, columns.round[working]) < problem.class_size[classes]]
+    first.add(columns.driver_class[chosen], columns.schedules[chosen])
+    return first
 
 
 def kept_duties(columns: Columns) -> sparse.csr_array:

@@ -15,7 +15,7 @@ from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.mip.columns import columns_of, greedy_roster
+from bdrp_tools.search.mip.columns import columns_of, first_columns, greedy_roster
 from bdrp_tools.search.mip.compact import MAX_COEFFICIENTS, CompactModel, OutOfTime, TooLarge
 from bdrp_tools.search.mip.master import IntegerMaster
 from bdrp_tools.search.mip.process import solve_in_child
@@ -128,7 +128,8 @@ def run_mipsearch(bundle: Bundle, settings: MipSettings, control: Control) -> Bu
     problem = compile_problem(bundle.instance)
     columns = columns_of(problem, bundle.pots)
     best = carried_in(bundle, problem)
-    _offer(best, problem, greedy_roster(columns))
+    for choice in columns, first_columns(columns):
+        _offer(best, problem, greedy_roster(choice))
     best.record(watch)
     stopped_by = _search(columns, best, settings, watch)
     if settings.compact:

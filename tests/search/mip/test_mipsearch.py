@@ -21,9 +21,11 @@ from bdrp_tools.model.patterns import TotalRule
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.readers.source import read_instance
 from bdrp_tools.search.mip import mipsearch, process
+from bdrp_tools.search.mip.columns import columns_of, greedy_roster
 from bdrp_tools.search.mip.compact import CompactModel
 from bdrp_tools.search.mip.mipsearch import run_mipsearch
 from bdrp_tools.search.mip.settings import SOLVERS, MipSettings
+from bdrp_tools.search.rank import rank_of
 
 SEED = 23  # an instance that can be fully covered, and on which the greedy roster is not the best
 PLACES_SEED = 164  # the same, with patterns, an open place and a duty that takes two drivers
@@ -171,3 +173,11 @@ def test_a_roster_with_open_and_shared_duties_is_searched_to_the_optimum(compact
         result.roster.assignments
     )
     assert (first.uncovered, first.cost) > rank(result) == brute_force(instance)
+
+
+def test_it_starts_from_the_first_columns_of_a_cold_start_where_they_cover_more():
+    pots = bdrp_tools.generate_columns(bdrp_tools.parse("P80_9"), preset="ga2", iterations=150, jobs=1)
+    problem = compile_problem(pots.instance)
+    of_all_columns = rank_of(problem, greedy_roster(columns_of(problem, pots.pots)))
+    started = run_mipsearch(pots, MipSettings(iterations=0), Control())
+    assert rank(started)[0] == 0 < of_all_columns.uncovered
