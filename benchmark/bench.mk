@@ -2,6 +2,10 @@
 
 BENCH_OUT       ?= results/bench
 
+# With none of these given, `make bench` runs the parts of parts.mk.
+bench_choices   := INSTANCES METHODS FOLDER SHIFTS BUNDLED GENERATED
+bench_is_chosen := $(filter-out undefined,$(foreach name,$(bench_choices),$(origin BENCH_$(name))))
+
 # The shift scheduling benchmark: its own files Instance7.txt, or folders shifts_07 made from them.
 ifdef BENCH_SHIFTS
 bench_texts     := $(wildcard $(BENCH_SHIFTS)/Instance[1-9].txt $(BENCH_SHIFTS)/Instance[1-9][0-9].txt)
@@ -18,7 +22,7 @@ endif
 BENCH_METHODS   ?= default quick compact-highs cp-sat
 BENCH_ABLATION  ?= hybrid no-crossover no-pots restarts
 BENCH_SEEDS     ?= 1 2 3
-BENCH_BUNDLED   ?= $(addprefix P80_,0 1 2 3 4 5 6 7 8 9 10)
+BENCH_BUNDLED   ?= $(bench_p80)
 BENCH_GENERATED ?= alike_36x28 alike_360x28 alike_36x98 varied_36x28 varied_360x28
 BENCH_REFERENCE ?=
 BENCH_REPORT    ?= summary
@@ -32,9 +36,10 @@ BENCH_INSTANCES ?= $(BENCH_BUNDLED) $(BENCH_GENERATED)
 endif
 
 include benchmark/methods.mk
+include benchmark/parts.mk
 
 bench_path    = PATH="$(abspath $(BIN)):$$PATH"
-bench_made   := $(addprefix $(BENCH_OUT)/instances/,$(filter alike_% varied_%,$(BENCH_INSTANCES)))
+bench_made   := $(addprefix $(BENCH_OUT)/instances/,$(filter alike_% varied_% salaried_%,$(BENCH_INSTANCES)))
 bench_paths  := $(patsubst %/,%,$(BENCH_INSTANCES))
 bench_source  = $(firstword $(filter %/$(1),$(bench_paths) $(bench_made) $(bench_shifts)) $(1))
 bench_ready  := bench-warm-up $(addsuffix /instance.toml,$(bench_made) $(bench_converted)) \
@@ -44,15 +49,19 @@ bench_runs   := $(foreach instance,$(notdir $(bench_paths)),$(foreach method,$(B
 
 .PHONY: bench bench-ablation bench-warm-up bench-always
 
+ifeq ($(bench_is_chosen),)
+bench: bench-parts
+else
 bench: $(bench_runs) | $(INSTALLED)
 	$(if $^,,$(error nothing to run. Check BENCH_FOLDER, BENCH_SHIFTS, BENCH_INSTANCES, BENCH_METHODS and BENCH_SEEDS))
 	@"$(PYTHON)" -m benchmark.summary -o $(BENCH_OUT)/$(BENCH_REPORT) \
 		$(if $(BENCH_REFERENCE),--reference $(BENCH_REFERENCE)) $^
+endif
 
 bench-ablation:
 	@$(MAKE) --no-print-directory bench BENCH_METHODS="$(BENCH_ABLATION)" BENCH_REPORT=ablation
 
-# Compiles the kernels, so that no measured run does.
+# Compiles the usual kernels. A run that has to compile others is made again.
 bench-warm-up: | $(INSTALLED)
 	@export $(bench_path); { $(BENCH_WARM_UP); } > /dev/null
 

@@ -1,4 +1,4 @@
-"""Runs one method on one instance, checks its roster, and records the result as JSON.
+"""Runs one method on one instance, checks its roster or rota, and records the result as JSON.
 
 Usage:
   measure.py SCRIPT SOURCE SEED -o FILE [--give-up SECONDS]
@@ -25,12 +25,16 @@ import psutil
 from docopt import docopt
 
 from bdrp_tools.atomic import write_atomically
+from bdrp_tools.errors import BdrpError
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.check.rota import RotaVerdict, judge_rota
+from bdrp_tools.model.check.verdict import Verdict, judge
 from bdrp_tools.model.gap import is_optimal
+from bdrp_tools.readers.source import read_instance
 
 SECONDS_BETWEEN_SAMPLES = 0.1
+COMPILED = "compiling for this machine (later runs will not)"
 
 
 class Usage(NamedTuple):
@@ -87,6 +91,12 @@ def cost_over_time(bundle: Bundle, seconds: float) -> list[tuple[float, float, i
     return points
 
 
+def verdict_on(bundle: Bundle) -> Verdict | RotaVerdict | None:
+    if bundle.rota is not None:
+        return judge_rota(bundle.instance, bundle.rota)
+    return None if bundle.roster is None else judge(bundle.instance, bundle.roster)
+
+
 def outcome(bundle: Bundle, seconds: float) -> dict[str, Any]:
     instance = bundle.instance
     record: dict[str, Any] = {
@@ -95,11 +105,10 @@ def outcome(bundle: Bundle, seconds: float) -> dict[str, Any]:
         "stopped_by": [stage.stopped_by for stage in bundle.stages],
         "versions": {name: version for stage in bundle.stages for name, version in stage.versions.items()},
     }
-    if bundle.roster is None:
+    if (verdict := verdict_on(bundle)) is None:
         return record
-    verdict = judge(instance, bundle.roster)
     if verdict.violations:
-        raise SystemExit(f"the roster breaks a rule: {verdict.violations[0]}")
+        raise SystemExit(f"the {bundle.kind} breaks a rule: {verdict.violations[0]}")
     cost, uncovered = verdict.cost, len(verdict.uncovered)
     return record | {
         "cost": cost,
@@ -118,9 +127,17 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, {memory:.0f} GB, Python {platform.python_version()}"
 
 
+def drivers_of(source: str) -> str:
+    """Empty if the source cannot be read. The run then records why."""
+    with suppress(BdrpError):
+        return str(len(read_instance(source).drivers))
+    return ""
+
+
 def measure(script: Path, source: str, seed: int, give_up: float) -> dict[str, Any]:
+    variables = {"SOURCE": source, "SEED": str(seed), "DRIVERS": drivers_of(source)}
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
-        usage = run(script, {"SOURCE": source, "SEED": str(seed)}, output, log, give_up)
+        usage = run(script, variables, output, log, give_up)
         output.seek(0)
         log.seek(0)
         result, messages = output.read(), log.read().decode(errors="replace").splitlines()
@@ -132,6 +149,7 @@ def measure(script: Path, source: str, seed: int, give_up: float) -> dict[str, A
         "machine": machine(),
         "seconds": round(usage.seconds, 2),
         "peak_mb": round(usage.peak_bytes / 1e6),
+        "compiled": any(COMPILED in message for message in messages),
     }
     if usage.status == 0:
         return record | outcome(read_bundle(result), usage.seconds)
@@ -145,7 +163,9 @@ def main() -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     with (script.parent / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # one run at a time, under `make -j` too
-        record = measure(script, arguments["SOURCE"], int(arguments["SEED"]), float(arguments["--give-up"]))
+        task = script, arguments["SOURCE"], int(arguments["SEED"]), float(arguments["--give-up"])
+        if (record := measure(*task))["compiled"]:  # a kernel that the warm-up did not reach
+            record = measure(*task)
     write_atomically(target, json.dumps(record).encode() + b"\n")
     shown = ("method", "instance", "seed", "cost", "uncovered", "bound", "seconds", "peak_mb", "error")
     print(", ".join(f"{key} {record[key]}" for key in shown if record.get(key) is not None))

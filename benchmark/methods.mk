@@ -1,6 +1,6 @@
 # The benchmark's methods, a row each. A row is a shell pipeline that reads the instance $$SOURCE,
-# takes $$SEED, and writes a roster to standard output. Changing a row or a limit reruns its method.
-# A row may hold no single quote.
+# takes $$SEED, and writes a roster or a rota to standard output. $$DRIVERS is the instance's number of
+# drivers. Changing a row or a limit reruns its method. A row may hold no single quote.
 
 # Seconds. With start-up, the two quick stages make 6 s in all.
 BENCH_PEER_LIMIT ?= 60
@@ -26,6 +26,9 @@ bench_half  = case "$$SOURCE" in *_0?|*_1[0-2]) half=$(BENCH_SHIFTS_SMALL);; *_1
               *) half=$(BENCH_SHIFTS_LARGE);; esac
 
 method.default        = $(bench_cg) | $(bench_ga)
+method.solve          = bdrp-solve "$$SOURCE" --seed $$SEED
+method.paired         = $(bench_parse) --set rules.min_consecutive_days_off=2 | bdrp-cg --seed $$SEED | $(bench_ga)
+method.rota           = $(bench_parse) | bdrp-rota --lines $$DRIVERS --seed $$SEED
 method.quick          = $(bench_cg) --time-limit $(BENCH_QUICK_CG) | $(bench_ga) --time-limit $(BENCH_QUICK_GA)
 method.long           = $(bench_cg) --time-limit $(BENCH_LONG_CG) | $(bench_ga) --time-limit $(BENCH_LONG_GA)
 method.shifts         = $(bench_half); $(bench_cg) --time-limit $$half | $(bench_ga) --time-limit $$half

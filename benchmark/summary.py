@@ -108,7 +108,7 @@ def report(records: list[Record], bounds: dict[str, float], known: dict[str, dic
         "Costs and gaps are over the runs that cover every duty. Time includes start-up.",
         table(("method", *FIGURES), ([*key, *figures(runs, bounds)] for key, runs in by_method.items())),
         "## By instance",
-        "Means over the seeds. The P80, alike and varied instances are synthetic look-alikes.",
+        "Means over the seeds. The P80 instances are synthetic look-alikes of the paper's.",
         table(
             ("instance", "method", "uncovered", "cost", "bound", *FIGURES),
             ([*key, *cover_and_cost(runs), *figures(runs, bounds)] for key, runs in by_instance.items()),
