@@ -48,3 +48,8 @@ def test_a_file_of_format_2_opens_whole_with_the_same_fingerprints(kind):
 def test_the_rota_of_format_2_means_what_it_did():
     summary = bdrp.summarize(bdrp.read(FIXTURES / "format_2" / "rota.parquet"))
     assert [summary[key] for key in ("lines", "cost", "bound", "uncovered")] == [13, 30557.5, 30420, 0]
+
+
+def test_a_proven_shortfall_of_format_2_is_kept():
+    summary = bdrp.summarize(bdrp.read(FIXTURES / "format_2" / "short_roster.parquet"))
+    assert [summary[key] for key in ("least_uncovered", "least_uncovered_bound", "bound")] == [3, 2702, None]
