@@ -6,7 +6,7 @@ from dataclasses import replace
 from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.context import Context
 from bdrp_tools.colgen.diving.plan import find_rosters
-from bdrp_tools.colgen.fewest_drivers import rule_out_small_crews
+from bdrp_tools.colgen.fewest_drivers import crews_for_runs_off, rule_out_small_crews
 from bdrp_tools.colgen.loop import converge
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
 from bdrp_tools.colgen.perturb import perturb
@@ -72,6 +72,8 @@ def _bound_and_dive(
     if settings.branching and settings.gap is None and reason != Stop.ITERATIONS:
         raise_to_whole_duties(state)
     lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
+    if settings.branching:
+        lp = replace(lp, crews=crews_for_runs_off(state, settings, lp.crews))
     bound, shortfall = state.bounds.proven, bundle.shortfall
     if settings.seeding and _seems_short(state, reason):
         shortfall = stronger(shortfall, prove_shortfall(state, settings))

@@ -77,6 +77,7 @@ class Tuning:
     most_counts: int = 1200  # classes times folded rows, for whole numbers of duties
     counting_nodes: int = 3000  # of that integer program
     most_class_days: int = 12_000  # for the fewest drivers
+    cost_of_a_head: float = 0.5  # in their crew, beside ranks of 0 to 2. More takes fewer and dearer drivers
     most_single_choices: int = 5_000_000  # drivers times duties, for single days
 
     # The LP solution. More rounds leave less of its cover to the artificial variables, and take longer.

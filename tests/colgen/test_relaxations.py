@@ -7,13 +7,18 @@ import pytest
 from pot_fixtures import plain_instance
 from random_instances import brute_force, random_instance
 
-from bdrp_tools import generate_columns, parse
+from bdrp_tools import generate_columns, parse, run_ga, summarize
 from bdrp_tools.colgen import generate
 from bdrp_tools.colgen.single_days import single_day_bounds
 from bdrp_tools.colgen.whole_duties import count_duties
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Request
+from bdrp_tools.model.pots import Crew
+from bdrp_tools.model.rules import Rules
+from bdrp_tools.search.anneal.crews import CrewSelector
+from bdrp_tools.search.anneal.tuning import CrewTuning
+from benchmark import generate as generator
 
 
 @pytest.fixture(scope="module")
@@ -77,3 +82,26 @@ def test_each_proves_more_than_is_proven_without_it(monkeypatch, step, bundle, s
     assert generate_columns(bundle(), diving=False, **settings).bound >= bound
     monkeypatch.setattr(generate, step, lambda *_: None)
     assert generate_columns(bundle(), diving=False, **settings).bound < bound
+
+
+def test_a_crew_that_can_pair_its_days_off_gives_a_cheaper_first_roster(tmp_path, monkeypatch):
+    generator.generate(tmp_path / "varied_30x14", seed=1)
+    depot = parse(tmp_path / "varied_30x14", overrides={"rules.min_consecutive_days_off": 2})
+    advised = generate_columns(depot, diving=False, iterations=0)
+    monkeypatch.setattr(generate, "crews_for_runs_off", lambda state, settings, advice: advice)
+    plain = generate_columns(depot, diving=False, iterations=0)
+    assert advised.bound == plain.bound
+    assert advised.lp.crews[0].size > plain.lp.crews[0].size
+    better, worse = (summarize(run_ga(pots, iterations=0)) for pots in (advised, plain))
+    assert better["uncovered"] == 0
+    assert (0, better["cost"]) < (worse["uncovered"], worse["cost"])
+
+
+@pytest.mark.parametrize(("days_off", "step"), [(None, 1), (2, 4)])
+def test_with_paired_days_off_the_safer_crew_grows_with_each_failure(days_off, step):
+    problem = compile_problem(plain_instance(14, 6, 30, Rules(min_consecutive_days_off=days_off)))
+    crews = CrewSelector(problem, [Crew(9, 5000, tuple(range(30)))], CrewTuning())
+    assert crews.sizes(2, math.inf) == [9, 10]
+    for size in 9, 10:
+        crews.learn(size, math.inf, short=100)
+    assert crews.sizes(2, math.inf) == [9, 9 + step]

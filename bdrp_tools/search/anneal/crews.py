@@ -65,6 +65,8 @@ class CrewSelector:
                 int(size) for size in np.argsort(estimate, kind="stable")[:2] if np.isfinite(estimate[size])
             ]
             safer = max(ranked) if max(ranked) > ranked[0] else min(ranked[0] + 1, self.problem.drivers)
+            if self.problem.has_runs_off:  # a crew can then be short by several drivers
+                safer = int(np.clip(ranked[0] + 2 ** self.failures[ranked[0]], safer, self.problem.drivers))
             return [ranked[0] if place % 2 == 0 else safer for place in range(count)]
         proven = int(self.best_cost.argmin())
         untried = np.where(np.isinf(self.best_cost) & (self.expected < cost_to_beat), estimate, np.inf)
