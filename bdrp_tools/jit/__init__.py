@@ -55,11 +55,21 @@ class _Announcer(event.Listener):
         pass
 
 
+_listening: list[Callable[[str], None]] = []
+
+
 @contextmanager
 def announcing(say: Callable[[str], None]) -> Iterator[None]:
-    """Says once that a kernel is being compiled, if any is."""
-    with event.install_listener("numba:compile", _Announcer(say)):
+    """Says once that a kernel is being compiled, if any is. Within another for `say`, it adds nothing."""
+    if say in _listening:
         yield
+        return
+    _listening.append(say)
+    try:
+        with event.install_listener("numba:compile", _Announcer(say)):
+            yield
+    finally:
+        _listening.remove(say)
 
 
 @lean_step
