@@ -64,8 +64,7 @@ def rule_out_small_crews(state: ColumnGeneration, settings: CgSettings) -> None:
 
 def _dearness(problem: Problem) -> Floats:
     """[class]: the share of drivers for whom a duty costs less, on average."""
-    is_allowed = np.isfinite(problem.duty_cost)
-    mean = problem.duty_cost.sum(axis=1, where=is_allowed) / is_allowed.sum(axis=1).clip(1)
+    mean = problem.mean_duty_cost
     return np.searchsorted(np.sort(mean[problem.class_of]), mean) / problem.drivers
 
 

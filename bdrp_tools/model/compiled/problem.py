@@ -211,6 +211,12 @@ class Problem:
         return np.isinf(self.idle_cost) | self.is_always_used
 
     @cached_property
+    def mean_duty_cost(self) -> Floats:
+        """[class]: of the duties that it may take."""
+        allowed = np.isfinite(self.duty_cost)
+        return np.where(allowed, self.duty_cost, 0).sum(axis=1) / allowed.sum(axis=1).clip(1)
+
+    @cached_property
     def dearest_duty(self) -> float:
         """The most that it can cost to bring in a driver for one duty, apart from patterns."""
         return _dearest(self.use_cost) + _dearest(self.duty_cost)

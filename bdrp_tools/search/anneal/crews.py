@@ -15,10 +15,9 @@ from bdrp_tools.search.anneal.tuning import CrewTuning
 
 def _counted_crew(problem: Problem, capacity: Capacity) -> Crew:
     """Without an LP: the cheapest drivers, as many as the days and the minutes of work call for."""
-    allowed = np.isfinite(problem.duty_cost)
-    each_duty = np.where(allowed, problem.duty_cost, 0).sum(axis=1) / allowed.sum(axis=1).clip(1)
-    each_day = each_duty + (problem.use_cost - problem.idle_cost) / capacity.most_days.clip(1)
-    order = np.argsort(np.where(allowed.any(axis=1), each_day, np.inf)[problem.class_of], kind="stable")
+    may_work = np.isfinite(problem.duty_cost).any(axis=1)
+    each_day = problem.mean_duty_cost + (problem.use_cost - problem.idle_cost) / capacity.most_days.clip(1)
+    order = np.argsort(np.where(may_work, each_day, np.inf)[problem.class_of], kind="stable")
     classes, planned = problem.class_of[order], problem.amounts[MINUTES].repeat(problem.required)
     minutes = np.minimum(capacity.minutes, capacity.week_minutes.sum(axis=1))
     enough = (capacity.most_days[classes].cumsum() >= len(planned)) & (
