@@ -1,12 +1,9 @@
 """The benchmark's generator, Makefile and summary, on a depot of a few drivers."""
 
 import json
-import os
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
+from bench_support import make_bench
 
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.readers.source import read_instance
@@ -15,7 +12,7 @@ from benchmark.measure import COMPILED
 from benchmark.plot import excess
 from benchmark.summary import figures, lower_bounds
 
-CHECKOUT = Path(__file__).parents[1]
+ONE_SEED = "BENCH_SEEDS=1"
 
 
 def test_generated_depots_have_the_size_and_the_kind_of_their_name(tmp_path):
@@ -54,21 +51,12 @@ def test_a_curve_begins_at_the_first_full_roster():
     assert excess(run, 100, np.array([1, 2, 3, 4])).tolist() == [np.inf, 50, 50, 25]
 
 
-def make_bench(out, *variables):
-    command = ["make", "bench", f"BIN={CHECKOUT / 'bin'}", f"PYTHON={sys.executable}", "INSTALLED="]
-    command += [f"BENCH_OUT={out}", "BENCH_SEEDS=1", "BENCH_WARM_UP=true", *variables]
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    return subprocess.run(
-        command, cwd=CHECKOUT, env=os.environ | {"PATH": path}, capture_output=True, text=True
-    )
-
-
 def record_of(out, method, instance):
     return json.loads((out / "runs" / method / instance / "1.json").read_text())
 
 
 def test_make_bench_measures_and_reruns_only_a_changed_method(tmp_path):
-    chosen = "BENCH_INSTANCES=alike_4x3", "BENCH_METHODS=compact-highs failing"
+    chosen = ONE_SEED, "BENCH_INSTANCES=alike_4x3", "BENCH_METHODS=compact-highs failing"
     assert (
         "- failing on alike_4x3: exit status 3"
         in make_bench(tmp_path, *chosen, "method.failing=exit 3").stdout
@@ -85,14 +73,14 @@ def test_make_bench_measures_and_reruns_only_a_changed_method(tmp_path):
 
 def test_a_run_that_compiled_is_made_again(tmp_path):
     row = f'test -d {tmp_path}/cache && exit 4; mkdir {tmp_path}/cache; echo "{COMPILED}" >&2; exit 3'
-    make_bench(tmp_path, "BENCH_INSTANCES=tiny_week", "BENCH_METHODS=cold", f"method.cold={row}")
+    make_bench(tmp_path, ONE_SEED, "BENCH_INSTANCES=tiny_week", "BENCH_METHODS=cold", f"method.cold={row}")
     assert record_of(tmp_path, "cold", "tiny_week")["error"] == "exit status 4"
 
 
 def test_plain_make_bench_runs_its_parts_and_a_rota_has_a_line_for_each_driver(tmp_path):
     generate(tmp_path / "alike_5x7")
     (tmp_path / "alike_5x7").rename(tmp_path / "rws_own")
-    made = make_bench(tmp_path, f"BENCH_DATA={tmp_path}", "BENCH_PARTS=workforce")
+    made = make_bench(tmp_path, ONE_SEED, f"BENCH_DATA={tmp_path}", "BENCH_PARTS=workforce")
     assert "bdrp-rota --lines $DRIVERS" in made.stdout
     record = record_of(tmp_path, "rota", "rws_own")
     assert record["uncovered"] == 0
@@ -101,6 +89,6 @@ def test_plain_make_bench_runs_its_parts_and_a_rota_has_a_line_for_each_driver(t
 
 
 def test_a_folder_without_public_instances_is_refused(tmp_path):
-    refused = make_bench(tmp_path, f"BENCH_DATA={tmp_path}")
+    refused = make_bench(tmp_path, f"BENCH_DATA={tmp_path}", check=False)
     assert refused.returncode
     assert "holds no public instance" in refused.stderr

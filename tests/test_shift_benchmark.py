@@ -1,18 +1,13 @@
 """The converter of the shift scheduling benchmark's text format, on a made-up file."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
+from bench_support import make_bench
 
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.readers.source import read_instance
 from benchmark.shifts import convert
 
-CHECKOUT = Path(__file__).parents[1]
 COVER = "".join(f"{day},E,1,100,1\n{day},N,{int(day == 3)},50,2\n" for day in range(7))
 WEEK = f"""\
 # Made up.
@@ -96,15 +91,12 @@ def test_a_bad_file_is_refused_by_its_line_and_nothing_is_written(tmp_path, righ
     assert not (tmp_path / "week").exists()
 
 
-def test_make_bench_converts_a_folder_and_sets_the_cost_against_the_best_known(tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+def test_make_bench_converts_a_folder_and_sets_the_cost_against_the_best_known(tmp_path):
     (tmp_path / "Instance13.txt").write_text(WEEK)
     (tmp_path / "best.csv").write_text("instance,group,best_known\nshifts_13,middling,40\n")
-    command = ["make", "bench", f"BIN={CHECKOUT / 'bin'}", f"PYTHON={sys.executable}", "INSTALLED="]
-    command += [f"BENCH_OUT={tmp_path}", f"BENCH_SHIFTS={tmp_path}", f"BENCH_REFERENCE={tmp_path}/best.csv"]
+    variables = [f"BENCH_SHIFTS={tmp_path}", f"BENCH_REFERENCE={tmp_path}/best.csv"]
     # The compact model stands in for the two stages, and each must be given its half of the time.
-    command += ["BENCH_WARM_UP=true", "bench_cg=$(bench_parse) | bdrp-mipsearch --compact"]
-    command += ["bench_ga=bdrp-mipsearch --compact", "BENCH_SHIFTS_SMALL=bad", "BENCH_SHIFTS_LARGE=bad"]
-    tables = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=True).stdout
+    variables += ["bench_cg=$(bench_parse) | bdrp-mipsearch --compact", "bench_ga=bdrp-mipsearch --compact"]
+    tables = make_bench(tmp_path, *variables, "BENCH_SHIFTS_SMALL=bad", "BENCH_SHIFTS_LARGE=bad").stdout
     # Ana works Monday to Thursday and Rui the rest. The night is open, and each loses a wish: 50 + 3 + 7.
     assert "| middling | shifts | 1 of 1 | 50.000% |" in tables
