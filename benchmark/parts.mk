@@ -1,5 +1,5 @@
 # The parts of the default benchmark, a row each: `make bench-NAME` runs one, and `make bench` all.
-# Parts share the runs that they have in common. docs/performance.md has a table for each.
+# Parts share the runs that they have in common.
 
 BENCH_PARTS ?= default peers highs small solve long paired liveable rotas scale \
                $(if $(bench_workforce),workforce) $(if $(bench_new_york),new-york) $(if $(bench_has_shifts),shifts)
