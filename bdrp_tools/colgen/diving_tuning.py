@@ -22,9 +22,7 @@ class AdmmTuning:
     boost: float = 1.8  # of a duty's penalty, in a sweep that leaves it open: more fills it sooner
     boost_decay: float = 0.95  # in the other sweeps
     least_scale: float = 1e-4  # of M, for where the bound says nothing of what a place costs
-    price_step: float = (
-        0.5  # of the penalty, for each driver that a duty lacks: more moves sooner, and swings
-    )
+    price_step: float = 0.5  # of the penalty, for each driver that a duty lacks: more is quick, and swings
     day_step: float = 0.2  # the same, for each that its whole day lacks
     total_step: float = 0.3  # the same, if the whole period lacks any
     day_penalty: float = 0.3  # on a day's total, as a share of that on a duty

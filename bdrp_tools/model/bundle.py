@@ -68,9 +68,7 @@ class Bundle:
     instance: Instance
     pots: "Pots | None" = None
     lp: "LpSolution | None" = None
-    bound: float | None = (
-        None  # proven, for any legal roster that covers every duty, or with a rota any such rota
-    )
+    bound: float | None = None  # proven, for any legal roster that covers every duty, or any such rota
     roster: Roster | None = None  # the best so far
     stages: tuple[Stage, ...] = ()
     rota: Rota | None = None  # this and the next are set only in the kind "rota"

@@ -28,17 +28,13 @@ class RotaTuning:
     relaxation: PerCell = PerCell(40_000, 1_000_000, 8_000_000)  # the work of solving the flow
     whole: PerCell = PerCell(75_000, 1_000_000, 26_000_000)  # the work of each task, without a limit
 
-    polish_heat: float = (
-        0.65  # the share of the cooling in a polish that has all its moves. More forgets more
-    )
+    polish_heat: float = 0.65  # the share of the cooling in a polish with all its moves. More forgets more
     moves_per_unit_of_work: int = 3
     cover_tries: int = 3  # each twice as long, while nothing is proven. More cover more, slowly
     patience: int = 3  # steps to other numbers of lines that do not help. More find a further dip
     most_lines_tried: int = 14  # without a full rota. More reach further, in steps that grow
     lines_per_step: int = 24  # with so many lines more, a step is one line longer. More compare more finely
-    usual_breach: float = (
-        0.66  # which quantile of the soft prices is the flow's unit. Higher moves its prices faster
-    )
+    usual_breach: float = 0.66  # the quantile of soft prices that is the flow's unit. Higher moves faster
     most_growth: int = 6  # of the flow's states, to remember budgets. More bounds better, and prices slower
     most_growth_of_few_choices: int = 24  # the same, where pricing is quick
     most_choices_proven_with_memory: int = 250  # more get the better bound, and may get none in time

@@ -35,6 +35,10 @@ class ColumnRequest(NamedTuple):
     repeat_penalty: float  # on a duty, for each time that the class's earlier schedules cover its row
     seed: int
 
+    def seed_of(self, driver_class: int) -> int:
+        """Far apart for two classes, so that they do not break ties alike."""
+        return self.seed + 7919 * driver_class
+
 
 class Priced(NamedTuple):
     """The result of one class's subproblem."""

@@ -9,7 +9,7 @@ import numpy as np
 from bdrp_tools.model.compiled.problem import Floats, Ints
 from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.rota.anneal.kernel import COURSE, EXPONENTIAL, Stretch, anneal
+from bdrp_tools.rota.anneal.kernel import EXPONENTIAL, SEARCH, Batch, anneal
 from bdrp_tools.rota.anneal.moves import guide_of
 from bdrp_tools.rota.anneal.tuning import TUNING, AnnealTuning
 from bdrp_tools.rota.anneal.working import Lines, working_rota
@@ -64,11 +64,11 @@ def find_cover(
     problem: RotaProblem, start: Ints, enough_uncovered: float, effort: Effort, tuning: AnnealTuning = TUNING
 ) -> Found | None:
     """The legal rota with the fewest uncovered places that it meets, whatever its cost."""
-    stretch = _stretch(problem, tuning)._replace(
+    batch = _batch(problem, tuning)._replace(
         replace_percent=tuning.cover_replace_percent, least_weight=1.0, enough_uncovered=int(enough_uncovered)
     )
     cooling = tuning.cover_hot, tuning.cover_cold
-    found = _cool(problem.without_prices(), start, stretch, cooling, 1.0, effort, tuning)
+    found = _cool(problem.without_prices(), start, batch, cooling, 1.0, effort, tuning)
     return found and appraised(problem, found.cells)
 
 
@@ -79,7 +79,7 @@ def can_be_cheaper(problem: RotaProblem, found: Found) -> bool:
 
 def _for_cost(
     problem: RotaProblem, heat: float, tuning: AnnealTuning
-) -> tuple[Stretch, tuple[float, float], float]:
+) -> tuple[Batch, tuple[float, float], float]:
     """With the temperatures and the first weight."""
     own = problem.week.choices.cost
     costs = breach_costs(problem, tuning)
@@ -89,55 +89,54 @@ def _for_cost(
         cold
         * min(max(tuning.hot * costs.max() / cold, tuning.narrowest_cooling), tuning.widest_cooling) ** heat
     )
-    stretch = _stretch(problem, tuning)._replace(
+    batch = _batch(problem, tuning)._replace(
         most_weight=tuning.most_weight * max(costs.max(), own.max()),
         adapts_cover_weight=True,
         tie=TIE * costs.min(),
     )
-    return stretch, (hot, cold), tuning.first_weight * costs.max() + own.max()
+    return batch, (hot, cold), tuning.first_weight * costs.max() + own.max()
 
 
 def lower_cost(
     problem: RotaProblem, start: Ints, effort: Effort, heat: float = 1.0, tuning: AnnealTuning = TUNING
 ) -> Found | None:
     """From a legal start, a rota that is no worse. `heat` is the last share of the cooling that it does."""
-    stretch, temperatures, first_weight = _for_cost(problem, heat, tuning)
+    batch, temperatures, first_weight = _for_cost(problem, heat, tuning)
     need, open_cost, extra_cost = (column[problem.is_duty] for column in problem.week.cover)
     is_settled = problem.is_duty[start].sum() == need.sum() and np.isinf([open_cost, extra_cost]).all()
-    stretch = stretch._replace(
+    batch = batch._replace(
         replace_percent=tuning.replace_percent if is_settled else tuning.open_replace_percent
     )
-    found = _cool(problem, start, stretch, temperatures, first_weight, effort, tuning)
+    found = _cool(problem, start, batch, temperatures, first_weight, effort, tuning)
     return found and appraised(problem, found.cells)
 
 
 def reordered(problem: RotaProblem, cells: Ints, effort: Effort, tuning: AnnealTuning = TUNING) -> Ints:
     """The same lines in the cheapest legal order that it meets. If it meets none, as they were."""
-    stretch, temperatures, first_weight = _for_cost(problem, tuning.reordering_heat, tuning)
-    if not stretch.relink_percent:
+    batch, temperatures, first_weight = _for_cost(problem, tuning.reordering_heat, tuning)
+    if not batch.relink_percent:
         return cells
-    stretch = stretch._replace(relink_percent=100, most_days_relinked=0)
-    found = _cool(problem, cells, stretch, temperatures, first_weight, effort, tuning)
+    batch = batch._replace(relink_percent=100, most_days_relinked=0)
+    found = _cool(problem, cells, batch, temperatures, first_weight, effort, tuning)
     return found.cells if found else cells
 
 
 def appraised_lines(problem: RotaProblem, cells: Ints) -> Lines:
-    working, stretch = working_rota(problem, cells), _stretch(problem, TUNING)
-    anneal(
-        problem.week, guide_of(problem, 1), working, np.zeros(1, COURSE), cells.copy(), stretch, EXPONENTIAL
-    )
+    working, batch = working_rota(problem, cells), _batch(problem, TUNING)
+    searches = np.zeros(1, SEARCH)
+    anneal(problem.week, guide_of(problem, 1), working, searches, cells.copy(), batch, EXPONENTIAL)
     return working.now
 
 
 def appraised(problem: RotaProblem, cells: Ints) -> Found | None:
     """None if the rota breaks a rule. It must keep the pattern."""
-    return _cool(problem, cells, _stretch(problem, TUNING), (1.0, 1.0), 1.0, Effort(0, 0), TUNING)
+    return _cool(problem, cells, _batch(problem, TUNING), (1.0, 1.0), 1.0, Effort(0, 0), TUNING)
 
 
-def _stretch(problem: RotaProblem, tuning: AnnealTuning) -> Stretch:
+def _batch(problem: RotaProblem, tuning: AnnealTuning) -> Batch:
     assert problem.lines
     may_relink = not problem.is_fixed and len(problem.allowed) == 1 and problem.lines > 2
-    return Stretch(
+    return Batch(
         moves=0,
         temperature=1.0,
         relink_percent=tuning.relink_percent * may_relink,
@@ -157,35 +156,35 @@ def _stretch(problem: RotaProblem, tuning: AnnealTuning) -> Stretch:
 def _cool(
     problem: RotaProblem,
     start: Ints,
-    stretch: Stretch,
+    batch: Batch,
     temperatures: tuple[float, float],
     first_weight: float,
     effort: Effort,
     tuning: AnnealTuning,
 ) -> Found | None:
     guide, working = guide_of(problem, tuning.neighbours), working_rota(problem, start)
-    courses, best = np.zeros(1, COURSE), np.zeros_like(working.now.cells)
-    course = courses[0]
-    course["rng"], course["best_uncovered"] = np.random.default_rng(effort.seed).integers(2**62), NONE_YET
-    course["rule_weight"] = course["cover_weight"] = first_weight
+    searches, best = np.zeros(1, SEARCH), np.zeros_like(working.now.cells)
+    search = searches[0]
+    search["rng"], search["best_uncovered"] = np.random.default_rng(effort.seed).integers(2**62), NONE_YET
+    search["rule_weight"] = search["cover_weight"] = first_weight
     (hot, cold), found = temperatures, None
     calls = max(FEWEST_CALLS, effort.moves // tuning.moves_per_call) if effort.moves else 1
     for call in range(calls):
         temperature = float(hot * (cold / hot) ** min(1.0, max(call / calls, effort.time_used())))
-        now = stretch._replace(
+        now = batch._replace(
             moves=math.ceil(effort.moves / calls),
             temperature=temperature,
-            least_weight=stretch.least_weight or tuning.least_weight * temperature,
-            most_weight=float(stretch.most_weight),
-            tie=float(stretch.tie),
+            least_weight=batch.least_weight or tuning.least_weight * temperature,
+            most_weight=float(batch.most_weight),
+            tie=float(batch.tie),
         )
-        anneal(problem.week, guide, working, courses, best, now, EXPONENTIAL)
-        if course["best_uncovered"] < NONE_YET:
-            found = Found(best, int(course["best_uncovered"]), float(course["best_cost"]))
-            if stretch.adapts_cover_weight:
+        anneal(problem.week, guide, working, searches, best, now, EXPONENTIAL)
+        if search["best_uncovered"] < NONE_YET:
+            found = Found(best, int(search["best_uncovered"]), float(search["best_cost"]))
+            if batch.adapts_cover_weight:
                 effort.on_progress(found)
-            if stretch.adapts_cover_weight and course["reviews_astray"] > tuning.most_reviews_astray:
-                working, course["reviews_astray"] = working_rota(problem, best), 0
-        if course["best_uncovered"] <= stretch.enough_uncovered or effort.time_used() >= 1:
+            if batch.adapts_cover_weight and search["infeasible_reviews"] > tuning.most_infeasible_reviews:
+                working, search["infeasible_reviews"] = working_rota(problem, best), 0
+        if search["best_uncovered"] <= batch.enough_uncovered or effort.time_used() >= 1:
             break
     return found

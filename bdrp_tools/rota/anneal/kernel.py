@@ -16,14 +16,14 @@ from bdrp_tools.rota.anneal.working import Working, copy_touched, touch
 from bdrp_tools.rota.line import PARTS
 
 # What lasts from one call to the next.
-COURSE = np.dtype(
-    [(name, np.int64) for name in ("rng", "best_uncovered", "reviews_astray")]
+SEARCH = np.dtype(
+    [(name, np.int64) for name in ("rng", "best_uncovered", "infeasible_reviews")]
     + [(name, float) for name in ("best_cost", "rule_weight", "cover_weight")]
 )
 EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)  # its quantiles, as a logarithm for each move is slow
 
 
-class Stretch(NamedTuple):
+class Batch(NamedTuple):
     """The moves of one call."""
 
     moves: int
@@ -92,25 +92,25 @@ def number_lines(working: Working) -> None:
 
 
 @lean_step
-def keep_if_best(working: Working, course: Any, best: Ints, tie: float) -> None:
+def keep_if_best(working: Working, search: Any, best: Ints, tie: float) -> None:
     tally = working.tally[0]
-    if not tally.broken and (tally.uncovered, tally.cost + tie) < (course.best_uncovered, course.best_cost):
-        course.best_uncovered, course.best_cost = tally.uncovered, tally.cost
+    if not tally.broken and (tally.uncovered, tally.cost + tie) < (search.best_uncovered, search.best_cost):
+        search.best_uncovered, search.best_cost = tally.uncovered, tally.cost
         for line in range(len(best)):
             for day in range(WEEK):
                 best[working.position[line], day] = working.saved.cells[line, day]
 
 
 @lean_step
-def review(working: Working, course: Any, stretch: Stretch) -> None:
+def review(working: Working, search: Any, batch: Batch) -> None:
     tally = working.tally[0]
-    lacks_cover = tally.uncovered > course.best_uncovered
-    course.reviews_astray = course.reviews_astray + 1 if tally.broken or lacks_cover else 0
-    weight = course.rule_weight * (stretch.rise if tally.broken else stretch.fade)
-    course.rule_weight = min(max(weight, stretch.least_weight), stretch.most_weight)
-    if stretch.adapts_cover_weight:
-        weight = course.cover_weight * (stretch.rise if lacks_cover else stretch.fade)
-        course.cover_weight = min(max(weight, stretch.least_weight), stretch.most_weight)
+    lacks_cover = tally.uncovered > search.best_uncovered
+    search.infeasible_reviews = search.infeasible_reviews + 1 if tally.broken or lacks_cover else 0
+    weight = search.rule_weight * (batch.rise if tally.broken else batch.fade)
+    search.rule_weight = min(max(weight, batch.least_weight), batch.most_weight)
+    if batch.adapts_cover_weight:
+        weight = search.cover_weight * (batch.rise if lacks_cover else batch.fade)
+        search.cover_weight = min(max(weight, batch.least_weight), batch.most_weight)
 
 
 @lean_step
@@ -134,13 +134,13 @@ def anneal(
     week: Week,
     guide: Guide,
     working: Working,
-    courses: Any,
+    searches: Any,
     best: Ints,
-    stretch: Stretch,
+    batch: Batch,
     exponential: Floats,
 ) -> None:
     """Makes the moves, and keeps the best legal rota in `best`."""
-    make_moves(week, guide, working, courses, best, stretch, exponential)
+    make_moves(week, guide, working, searches, best, batch, exponential)
 
 
 @lean_step
@@ -148,24 +148,24 @@ def make_moves(
     week: Week,
     guide: Guide,
     working: Working,
-    courses: Any,
+    searches: Any,
     best: Ints,
-    stretch: Stretch,
+    batch: Batch,
     exponential: Floats,
 ) -> None:
     """Move 0 only appraises every line."""
-    course, tally = courses[0], working.tally[0]
-    rng, until_review = course.rng, stretch.moves_per_review
-    for move in range(stretch.moves + 1):
+    search, tally = searches[0], working.tally[0]
+    rng, until_review = search.rng, batch.moves_per_review
+    for move in range(batch.moves + 1):
         if not (until_review := until_review - 1):
-            review(working, course, stretch)
-            until_review = stretch.moves_per_review
+            review(working, search, batch)
+            until_review = batch.moves_per_review
         rng, kind = draw(rng, 100)
         rng, quantile = draw(rng, len(exponential))
-        weight, allowance = course.rule_weight / PARTS, stretch.temperature * exponential[quantile]
+        weight, allowance = search.rule_weight / PARTS, batch.temperature * exponential[quantile]
         # The budgets over several lines are the slowest to appraise, so at first assume that all are mended.
         hope = allowance + tally.span_cost + weight * tally.span_broken
-        replaces, relinks = kind < stretch.replace_percent, kind >= 100 - stretch.relink_percent
+        replaces, relinks = kind < batch.replace_percent, kind >= 100 - batch.relink_percent
         in_cover = Change(0.0, 0, 0)
         if not move:
             is_made, hope = True, math.inf
@@ -175,14 +175,14 @@ def make_moves(
             rng, is_made = replace(week, guide, working, rng)
             in_cover = costing.change_in_cover(week.cover, working)
         elif relinks:
-            rng, is_made = relink(week, guide, working, rng, weight, hope, stretch.most_days_relinked)
+            rng, is_made = relink(week, guide, working, rng, weight, hope, batch.most_days_relinked)
         else:
             rng, is_made = swap(week, guide, working, rng, weight, hope)
-        change = in_cover.cost + weight * in_cover.broken + course.cover_weight * in_cover.uncovered
+        change = in_cover.cost + weight * in_cover.broken + search.cover_weight * in_cover.uncovered
         if is_made and costing.follow_edits(week, working, weight, hope - change):
             if not move:
                 recount(week, working)
-                keep_if_best(working, course, best, stretch.tie)
+                keep_if_best(working, search, best, batch.tie)
                 continue
             in_lines = costing.change_in_lines(working)
             change += in_lines.cost + weight * in_lines.broken
@@ -191,11 +191,11 @@ def make_moves(
                 in_spans = costing.change_in_spans(working)
                 if change + in_spans.cost + weight * in_spans.broken <= allowance:
                     accept(week, working, in_cover, in_lines, in_spans, replaces, relinks)
-                    keep_if_best(working, course, best, stretch.tie)
-                    if course.best_uncovered <= stretch.enough_uncovered:
+                    keep_if_best(working, search, best, batch.tie)
+                    if search.best_uncovered <= batch.enough_uncovered:
                         break
         copy_touched(working, working.saved, working.now)
-    course.rng = rng
+    search.rng = rng
 
 
 @lean_step

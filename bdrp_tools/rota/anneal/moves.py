@@ -45,17 +45,18 @@ def cell(working: Working, line: int, day: int) -> int:
 
 
 @lean_step
+def agree(working: Working, one: int, other: int, day: int) -> bool:
+    return cell(working, one, day) == cell(working, other, day)
+
+
+@lean_step
 def crossing(choices: Choices, working: Working, one: int, other: int, day: int, weight: float) -> float:
     """How the succession's cost changes if two lines cross over just before a day."""
     first, change = choices.first[day % WEEK], 0.0
     from_one, from_other = cell(working, one, day - 1), cell(working, other, day - 1)
     for after, new, old in (
         (cell(working, one, day), from_other, from_one),
-        (
-            cell(working, other, day),
-            from_one,
-            from_other,
-        ),
+        (cell(working, other, day), from_one, from_other),
     ):
         change += choices.change[new, after - first] - choices.change[old, after - first]
         change += weight * (short_rest(choices, new, after, 1) - short_rest(choices, old, after, 1))
@@ -116,9 +117,7 @@ def swap(
     days += 1
     rng, other = partner(week, guide, working, rng, one, day, days)
     last = day + days - 1
-    if cell(working, one, day) == cell(working, other, day) or cell(working, one, last) == cell(
-        working, other, last
-    ):
+    if agree(working, one, other, day) or agree(working, one, other, last):
         return rng, False
     if days < WEEK - 1 or len(working.touched) > 2:
         change = crossing(week.choices, working, one, other, day, weight)

@@ -14,14 +14,10 @@ class AnnealTuning:
     cold: float = 0.25  # of the cheapest. Colder polishes more, with moves that seldom change anything
     widest_cooling: float = 1e4  # from hot to cold. Wider heeds a very dear rule sooner, and slows the rest
     narrowest_cooling: float = 4  # where all breaches cost alike. Wider starts hotter
-    reordering_heat: float = (
-        0.5  # the share of the cooling in which only the order changes. More tries worse orders
-    )
+    reordering_heat: float = 0.5  # the share of the cooling that a reordering does. More tries worse orders
     first_weight: float = 4  # in dearest breaches. Less strays further from a legal start
     usual_minutes: int = 30  # a breach that is priced by the minute counts as so many. More is hotter
-    replace_percent: int = (
-        2  # where the cover is settled. More lets a duty wait outside, and is mostly refused
-    )
+    replace_percent: int = 2  # where cover is settled. More lets a duty wait outside, and is mostly refused
     open_replace_percent: int = 15  # where it is not. More finds the places to leave sooner
     relink_percent: int = 15  # more reorders the lines sooner, at several times the work of a swap
     neighbours: int = 24  # the best successors that a swap aims for. Fewer hit more often, and miss some
@@ -31,7 +27,7 @@ class AnnealTuning:
     fade: float = 0.99  # otherwise. Less passes through illegal rotas more often
     least_weight: float = 2.0  # in temperatures. Less explores more, and is seldom legal
     most_weight: float = 1e3  # in dearest breaches, or in uncovered duties. Less may never be legal
-    most_reviews_astray: int = 1500  # before a return to the best legal rota. Fewer explore less
+    most_infeasible_reviews: int = 1500  # before a return to the best legal rota. Fewer explore less
     moves_per_call: int = 200_000  # between looks at the clock. Fewer stop sooner, and recount more often
 
 

@@ -9,14 +9,10 @@ from dataclasses import dataclass
 @dataclass(frozen=True, kw_only=True)
 class FlowTuning:
     # Pricing.
-    most_choices_times_states: int = (
-        300_000  # at some 4 kB each, if all are reached. Beyond it only counting bounds
-    )
+    most_choices_times_states: int = 300_000  # at up to some 4 kB each. Beyond it only counting bounds
     most_pricing_work: int = 300_000  # in one round. Less is quicker, and finds worse lines
     most_proof_work: int = 4_000_000  # in a round that proves a bound. Less may leave the bound far too low
-    choices_priced: float = (
-        30  # a day, in other rounds. More find better lines, at about the cube of the work
-    )
+    choices_priced: float = 30  # a day, in other rounds. More find better lines, at the cube of the work
     widening: float = 1.01  # of those, each round. More ends in fewer rounds, and slower ones
     margin: float = 0.5  # above the best line, for the others. Less is quicker, and gives fewer lines
     paths_kept: int = 16  # to each duty, to dominate later ones. More prune more, and take longer to compare
@@ -31,9 +27,7 @@ class FlowTuning:
     fewest_steps: int = 3
     most_steps: int = 10
     balanced: float = 1e-3  # an imbalance that needs no more steps
-    lines_of_full_stiffness: int = (
-        5  # a row that all lines share is softer with more. More makes sweeps crawl
-    )
+    lines_of_full_stiffness: int = 5  # with more, a row that all share is softer. More makes sweeps crawl
     boost_rise: float = 1.2  # of a row's stiffness while its price moves one way. More overshoots
     boost_fade: float = 0.6  # when it turns. Less steadies it sooner
 
@@ -44,17 +38,13 @@ class FlowTuning:
     calming: float = 0.98  # of both, each round. Less ends sooner, further from the optimum
     calmest: float = 0.25  # where that ends
     rough_rounds: int = 35  # before any boost, or any proof that needs a round of its own
-    settling_boost: float = (
-        10  # the most after those. More mends the last imbalance sooner, with rougher prices
-    )
+    settling_boost: float = 10  # the most after those. More mends imbalance sooner, with rougher prices
     rounds_per_proof: int = 15  # fewer stop sooner, and each is slow
     most_rounds: int = 150
     small_gap: float = 0.02  # between the flow's value and the bound. Less gains little, slowly
     settled: float = 0.02  # the imbalance for each line at which that value is believed
 
-    most_proof_work_for_a_dive: int = (
-        500_000  # where another flow proves the bound. More may raise it, slowly
-    )
+    most_proof_work_for_a_dive: int = 500_000  # where another flow proves the bound. More may raise it
     near_optimum: float = 0.25  # the imbalance for each line up to which a dive is worth its time
 
     # The integer program.
@@ -76,12 +66,8 @@ class FlowTuning:
     dive_settled: float = 0.02  # the imbalance for each line that ends those rounds
     lines_left_to_polish: int = 8  # so few that a dive ends whatever they cost. Fewer give up more dives
     hopeless: float = 0.5  # above the cost to beat, where a dive ends. More gives the polish a chance
-    rounds_to_dive_again: int = (
-        3  # times those of one depth, once most lines are kept. More start from better prices
-    )
-    kindred_minutes: float = (
-        150  # between the starts of lines that are freed together. More frees more varied ones
-    )
+    rounds_to_dive_again: int = 3  # times one depth's, once most lines are kept. More give better prices
+    kindred_minutes: float = 150  # between the starts of lines freed together. More frees more varied ones
 
 
 TUNING = FlowTuning()

@@ -12,9 +12,7 @@ class Penalties(NamedTuple):
     rise: float = 1.2  # at each review while the row is broken. More is legal sooner, and dearer
     fade: float = 0.995  # at each review otherwise. Less lets a driver pass through illegal states more often
     least: float = 0.5  # for one `unit` of excess. Less explores more, and is seldom legal
-    most: float = (
-        1e4  # the same. It is below FORBIDDEN, or a driver would mend a row by taking a forbidden duty
-    )
+    most: float = 1e4  # the same. Below FORBIDDEN, or a driver would mend a row with a forbidden duty
     moves_per_review: int = 10  # fewer react sooner, and each review reads every row
 
 

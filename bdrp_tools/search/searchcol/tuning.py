@@ -11,9 +11,7 @@ class TimeShares:
     further_generation: float = 0.06  # in each round, for the bound alone
     perturbation: float = 0.04  # more gives more columns for the duties that the roster handles badly
     search: float = 0.2  # more gets further with the same pots
-    last_step: float = (
-        1.5  # a step takes all that is left, up to this many shares: no round is left half done
-    )
+    last_step: float = 1.5  # a step takes all that is left, up to this many shares: no round is half done
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -68,7 +68,7 @@ class DailyPricer:
         problem, duty, count = self.problem, self.choices.duty, request.per_class[driver_class]
         if not problem.has_work or (plan := self._plan(driver_class)).constant == np.inf:
             return Priced(np.inf, *np.zeros((2, 0, problem.days), np.int32))
-        unit, seed = problem.cost_unit, request.seed + 7919 * driver_class
+        unit, seed = problem.cost_unit, request.seed_of(driver_class)
         value, row = plan.costs - of_choices(duty, prices.duty) / unit, of_choices(duty, request.row, -1)
         with plan.lock:
             workspace = self._take_workspace()

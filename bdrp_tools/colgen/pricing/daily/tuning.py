@@ -41,9 +41,7 @@ class DailyTuning:
     remembered: int = 8  # paths of earlier calls, the best of which is the first to beat
 
     tighter_factor: int = 6  # on the work and the labels of a round
-    quicker_from: float = (
-        2  # drivers to a class: with fewer, a dive is better off with what pricing has learnt
-    )
+    quicker_from: float = 2  # drivers to a class: with fewer, a dive does better with what pricing learnt
 
     def tighter(self) -> "DailyTuning":
         """With fewer tables, so that larger ones need little more memory."""

@@ -86,7 +86,7 @@ class WeeklyPricer:
             return Priced(lower_bound, schedules[:0], schedules[:0])
         backtrack(subproblem, targets, schedules[0])
         guide = Guide(
-            targets, request.row, float(request.repeat_penalty / unit), request.seed + 7919 * driver_class
+            targets, request.row, float(request.repeat_penalty / unit), request.seed_of(driver_class)
         )
         found = beam_search(subproblem, self.budgets, beam, guide, schedules[1:])
         return Priced(lower_bound, schedules[:1], schedules[1 : 1 + found])
