@@ -7,7 +7,7 @@ from random_instances import brute_force
 from random_patterns import random_pattern_instance
 from scipy.optimize import linprog
 
-from bdrp_tools import Control
+from bdrp_tools import Control, parse
 from bdrp_tools.colgen import variants
 from bdrp_tools.colgen.bound import Bounds
 from bdrp_tools.colgen.generate import generate_columns
@@ -17,6 +17,7 @@ from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.columns import Columns, incidence
 from bdrp_tools.model.compiled.compiler import compile_problem
+from benchmark import generate as generator
 
 
 def small(seed):
@@ -63,3 +64,10 @@ def test_the_bound_holds_at_any_prices(seed):
         bounds.update(prices, np.array(lower))
     assert best is None or best[1] <= dearest_roster(problem)
     assert best is None or best[0] or bounds.proven <= best[1] + 1e-9
+
+
+def test_first_prices_are_found_where_the_interior_point_is_imprecise(tmp_path):
+    """The costs of this depot's estimate range over six powers of ten. A cold start would prove 0."""
+    generator.generate(tmp_path / "salaried_36x28")
+    settings = CgSettings(iterations=0, diving=False)
+    assert generate_columns(parse(tmp_path / "salaried_36x28"), settings, Control()).bound > 0

@@ -83,16 +83,22 @@ class LinearProgram:
         """None if HiGHS found no optimum in time."""
         highs = self._highs
         limit = highs.getRunTime() + min(max(seconds, 0.01), 1e9)  # its clock runs on from solve to solve
-        for option in (*method.value, ("time_limit", limit)):
-            highs.setOptionValue(*option)
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        status = self._run(method, limit)
+        if status == highspy.HighsModelStatus.kUnknown and method is Method.INTERIOR:
+            status = self._run(Method.CROSSOVER, limit)  # where costs range widely, only a vertex is precise
+        if status != highspy.HighsModelStatus.kOptimal:
             return None
         solution, pivots = highs.getSolution(), max(0, highs.getInfo().simplex_iteration_count)
         x, prices = np.array(solution.col_value), self._unit * np.array(solution.row_dual)
         return Optimum(
             float(self._cost @ x), x, prices[: self._equalities], prices[self._equalities :], pivots
         )
+
+    def _run(self, method: Method, time_limit: float) -> highspy.HighsModelStatus:
+        for option in (*method.value, ("time_limit", time_limit)):
+            self._highs.setOptionValue(*option)
+        self._highs.run()
+        return self._highs.getModelStatus()
 
     def _limit(self, variables: np.ndarray, most: float) -> None:
         zeros = np.zeros(len(variables))
