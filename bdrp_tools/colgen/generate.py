@@ -69,7 +69,7 @@ def _bound_and_dive(
         rule_out_small_crews(state, settings)
     reason = converge(variant)
     prove_centres(state)
-    if settings.branching and settings.gap is None and reason != Stop.ITERATIONS:
+    if settings.counts_duties and reason != Stop.ITERATIONS:
         raise_to_whole_duties(state)
     lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
     if settings.branching:

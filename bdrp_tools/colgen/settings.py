@@ -35,6 +35,11 @@ class CgSettings(SolverSettings):
     def stops_by_itself(self) -> bool:
         return not self.has_limit and self.gap is None
 
+    @property
+    def counts_duties(self) -> bool:
+        """Whether a bound from whole duties follows the rounds. A stop on the gap asks for the LP's alone."""
+        return self.branching and self.gap is None
+
 
 def _paper(*, in_turn: bool) -> CgSettings:
     """Like drivers who are priced at once would all get the same column, so they share one pot."""

@@ -76,6 +76,7 @@ class Tuning:
     # The bounds from other relaxations. More of each proves more, and wastes more where it fails.
     most_counts: int = 1200  # classes times folded rows, for whole numbers of duties
     counting_nodes: int = 3000  # of that integer program
+    counting_share: float = 0.25  # of a time limit, for it
     most_class_days: int = 12_000  # for the fewest drivers
     cost_of_a_head: float = 0.5  # in their crew, beside ranks of 0 to 2. More takes fewer and dearer drivers
     most_single_choices: int = 5_000_000  # drivers times duties, for single days

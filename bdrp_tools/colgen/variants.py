@@ -25,6 +25,7 @@ from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration, Parts
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.warm_start import cold_start, start_from_estimate
+from bdrp_tools.colgen.whole_duties import suits_counting
 from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.columns import Columns
@@ -105,8 +106,10 @@ def _spared_share(state: ColumnGeneration, settings: CgSettings) -> float:
     """Of a time limit, for what follows the rounds. Where ADMM makes the roster, its sweeps come first."""
     problem, diving = state.problem, state.tuning.diving
     for_proof = 0 if state.parts.valuation.is_proven else state.tuning.patterns.proof_share
-    if not settings.diving or not settings.time_limit:
-        return for_proof
+    if not settings.time_limit:
+        return 0
+    if not settings.diving:
+        return state.tuning.counting_share if settings.counts_duties and suits_counting(state) else for_proof
     sweeps = diving.admm.wanted_sweeps if usual_open_cost(problem) else 0
     seconds = sweeps * state.effort.of_pricing(problem.drivers, 0) / settings.threads
     return 1 - min(max(1 - seconds / settings.time_limit, diving.least_bound_share), diving.bound_share)

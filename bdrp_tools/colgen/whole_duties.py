@@ -61,17 +61,25 @@ def count_duties(
     return float(constant + least - SOLVER_MARGIN * max(unit, abs(least), constant + least))
 
 
+def suits_counting(state: ColumnGeneration) -> bool:
+    problem = state.problem
+    if problem.has_patterns or not problem.has_work:
+        return False
+    return problem.classes * folded_cover(problem).rows <= state.tuning.most_counts
+
+
 def raise_to_whole_duties(state: ColumnGeneration) -> None:
     """For the number of drivers whose bound is the least."""
-    problem, tuning, bounds = state.problem, state.tuning, state.bounds
-    if problem.has_patterns or not problem.has_work or not np.isfinite(bounds.least) or state.out_of_time():
+    problem, tuning, bounds, watch = state.problem, state.tuning, state.bounds, state.watch
+    if not suits_counting(state) or not np.isfinite(bounds.least) or watch.cut_short():
         return
-    if problem.classes * folded_cover(problem).rows > tuning.most_counts:
-        return
+    # Under a time limit the rounds use up their part of it, so counting has a share of its own.
+    own_seconds = tuning.counting_share * (watch.settings.time_limit or 0)
+    deadline = watch.seconds + max(state.seconds_left, own_seconds)
 
     def gives_up() -> bool:
-        return state.seconds_left <= 0 or bool(state.watch.cut_short())
+        return watch.seconds >= deadline or bool(watch.cut_short())
 
     drivers = bounds.weakest_count
     bounds.know(drivers, count_duties(problem, drivers, bounds.least, tuning.counting_nodes, gives_up))
-    state.watch.record(bound=bounds.proven)
+    watch.record(bound=bounds.proven)

@@ -16,6 +16,7 @@ from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Request
 from bdrp_tools.model.pots import Crew
 from bdrp_tools.model.rules import Rules
+from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.anneal.crews import CrewSelector
 from bdrp_tools.search.anneal.tuning import CrewTuning
 from benchmark import generate as generator
@@ -82,6 +83,20 @@ def test_each_proves_more_than_is_proven_without_it(monkeypatch, step, bundle, s
     assert generate_columns(bundle(), diving=False, **settings).bound >= bound
     monkeypatch.setattr(generate, step, lambda *_: None)
     assert generate_columns(bundle(), diving=False, **settings).bound < bound
+
+
+def test_whole_duties_are_counted_after_rounds_that_ran_out_of_time(monkeypatch):
+    spared = []
+
+    def use_up_the_time(variant):
+        variant.start(variant.state)
+        spared.append(variant.state.spared_seconds)
+        variant.state.spared_seconds = variant.state.watch.seconds_left
+        return Stop.TIME_LIMIT
+
+    monkeypatch.setattr(generate, "converge", use_up_the_time)
+    assert generate_columns(parse("P80_1"), diving=False, time_limit=1000).bound == 25_742
+    assert spared[0] > 0
 
 
 def test_a_crew_that_can_pair_its_days_off_gives_a_cheaper_first_roster(tmp_path, monkeypatch):
