@@ -1,4 +1,4 @@
-"""The commands of the planner's walk-through, run as they stand."""
+"""The commands of the README and the planner's walk-through, run as they stand."""
 
 from depots import by_name
 from manual import blocks_of, run_block
@@ -9,6 +9,16 @@ from bdrp_tools.exchange.files import read_bundle
 def _assignments(path):
     bundle = read_bundle(path)
     return by_name(bundle.instance, bundle.roster.assignments)
+
+
+def test_the_readme(tmp_path):
+    blocks = blocks_of("../README.md", "sh")
+    assert blocks
+    for block in blocks:
+        run_block("\n".join(line for line in block.splitlines() if "pip install" not in line), tmp_path)
+        page = tmp_path / "roster.html"
+        assert "Alder" in page.read_text("utf-8")
+        page.unlink()
 
 
 def test_the_walkthrough(tmp_path):
