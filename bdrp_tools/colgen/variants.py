@@ -105,11 +105,12 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
 def _spared_share(state: ColumnGeneration, settings: CgSettings) -> float:
     """Of a time limit, for what follows the rounds. Where ADMM makes the roster, its sweeps come first."""
     problem, diving = state.problem, state.tuning.diving
-    for_proof = 0 if state.parts.valuation.is_proven else state.tuning.patterns.proof_share
     if not settings.time_limit:
         return 0
     if not settings.diving:
-        return state.tuning.counting_share if settings.counts_duties and suits_counting(state) else for_proof
+        if settings.counts_duties and suits_counting(state):
+            return state.tuning.counting_share
+        return 0 if state.parts.valuation.is_proven else state.tuning.patterns.proof_share
     sweeps = diving.admm.wanted_sweeps if usual_open_cost(problem) else 0
     seconds = sweeps * state.effort.of_pricing(problem.drivers, 0) / settings.threads
     return 1 - min(max(1 - seconds / settings.time_limit, diving.least_bound_share), diving.bound_share)
