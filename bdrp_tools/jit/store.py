@@ -14,6 +14,7 @@ from typing import Any
 import platformdirs
 from numba.core import caching, compiler, serialize
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
 from bdrp_tools.atomic import try_writing_in, write_atomically
 from bdrp_tools.jit.digest import digest
@@ -43,7 +44,8 @@ class KernelStore(caching.NullCache):
         self._kernel = kernel
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        # A full refresh of the context imports all that only a compile needs, and is slow.
+        rtsys.initialize(target_context)
         with suppress(Exception):
             path = self._path(sig, target_context.codegen())
             content = path.read_bytes()
