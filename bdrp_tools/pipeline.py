@@ -6,6 +6,7 @@ from bdrp_tools.colgen import generate
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, Point
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings
 from bdrp_tools.search.closing import run_search
 from bdrp_tools.search.ga import evolution
@@ -27,7 +28,9 @@ def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
         warm_up()
     limit = settings.time_limit
     first = settings if limit is None else replace(settings, time_limit=COLUMN_GENERATION_SHARE * limit)
-    pots = generate.generate_columns(bundle, CgSettings(**asdict(first)), control)
+    # Without patterns, annealing does as well from nothing as from a dive's roster, and so is done sooner.
+    diving = settings.has_limit or has_patterns(bundle.instance)
+    pots = generate.generate_columns(bundle, CgSettings(**asdict(first), diving=diving), control)
     spent = pots.stages[-1].seconds
     second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
     return run_search(pots, GaSettings(**asdict(second)), _later_by(spent, control))

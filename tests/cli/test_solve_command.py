@@ -22,9 +22,9 @@ def refuse_to_work(monkeypatch):
     monkeypatch.setattr(pipeline, "solve", lambda *_: pytest.fail("the work began"))
 
 
-def test_a_seed_gives_the_roster_of_the_pipeline_by_default(bdrp):
+def test_a_seed_gives_the_roster_of_the_pipeline_without_its_dive(bdrp):
     reading = ["example", "--set", "rules.min_rest=12:00"]
-    pots = bdrp("cg", "--seed=3", stdin=bdrp("parse", *reading).out).out
+    pots = bdrp("cg", "--seed=3", "--no-dive", stdin=bdrp("parse", *reading).out).out
     piped = read_bundle(bdrp("ga", "--seed=3", stdin=pots).out)
     by_command = read_bundle(bdrp("solve", *reading, "--seed=3").out)
     by_function = bdrp_tools.solve("example", overrides={"rules.min_rest": "12:00"}, seed=3)
@@ -33,6 +33,16 @@ def test_a_seed_gives_the_roster_of_the_pipeline_by_default(bdrp):
         assert [(s.command, s.seed, s.iterations) for s in solved.stages] == [
             (s.command, 3, s.iterations) for s in piped.stages
         ]
+
+
+@pytest.mark.parametrize(("depot", "limits"), [("starter", {}), ("example", {"time_limit": 60})])
+def test_with_patterns_or_a_limit_it_dives(monkeypatch, depot, limits):
+    def stop_at_once(bundle, settings, control):
+        raise StopIteration(settings.diving)
+
+    monkeypatch.setattr(pipeline.generate, "generate_columns", stop_at_once)
+    with pytest.raises(StopIteration, match="True"):
+        bdrp_tools.solve(depot, **limits)
 
 
 @pytest.mark.parametrize(
