@@ -25,6 +25,11 @@ class Effort:
         work *= tuning.patterns.work if self.problem.has_patterns else 1
         return work if work >= tuning.fewest_useful_rounds * self.of_round(rows) else work / 4
 
+    def keep(self, share: float) -> None:
+        """Gives up the rest of the work allowed, if that has an end."""
+        if self.allowed < math.inf:
+            self.done += (1 - share) * (self.allowed - self.done)
+
     def can_afford(self, rounds: int, rows: int) -> bool:
         return rounds * self.of_round(rows) <= self.allowed - self.done
 

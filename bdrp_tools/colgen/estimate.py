@@ -26,7 +26,7 @@ class Estimate(NamedTuple):
     in_use: Floats  # [class]: how many of its drivers work
 
 
-def _typical_costs(problem: Problem, cover: Cover) -> Floats:
+def typical_costs(problem: Problem, cover: Cover) -> Floats:
     """[class, row]: the median over the dates allowed, so that single wishes do not split a pool."""
     off = np.where(np.isfinite(problem.off_cost), problem.off_cost, 0)
     typical = np.empty((problem.classes, cover.rows))
@@ -37,11 +37,29 @@ def _typical_costs(problem: Problem, cover: Cover) -> Floats:
     return typical
 
 
-def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
+def like_days(problem: Problem, cover: Cover) -> list[list[int]]:
+    """The planned days, in groups whose duties have the same rows."""
     days_by_rows: dict[bytes, list[int]] = {}
     for day in range(problem.first_day, problem.days):
         rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
         days_by_rows.setdefault(rows.tobytes(), []).append(day)
+    return list(days_by_rows.values())
+
+
+def pooled(problem: Problem, costs: Floats, caps: Floats, most: int) -> np.ndarray:
+    """[class]: its pool. Where there would be too many, like costs share one, and then near costs."""
+    allowed = np.isfinite(costs)
+    common = allowed.all(axis=0)
+    order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
+    traits = [*order, problem.use_cost, problem.is_always_used, costs]
+    for told_apart in ([*traits, caps], traits):
+        pool = np.unique(np.column_stack(told_apart), axis=0, return_inverse=True)[1].ravel()
+        if pool.max() < most:
+            return pool
+    return pool * most // (pool.max() + 1)
+
+
+def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
     capacity = build_capacity(problem)
     workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
     in_weeks = np.minimum(capacity.week_minutes, capacity.week_days * minutes.max()).sum(axis=1)
@@ -55,7 +73,7 @@ def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Tot
         ),
         *(
             (np.isin(problem.duty_day, alike), workable[:, alike].sum(axis=1))
-            for alike in days_by_rows.values()
+            for alike in like_days(problem, cover)
         ),
         (days, capacity.most_days),
         (-days, -capacity.least_days),
@@ -99,7 +117,7 @@ def estimate_cover(problem: Problem, cover: Cover, tuning: Tuning) -> Cover:
 class Estimator:
     def __init__(self, problem: Problem, cover: Cover, enforced: Bools, tuning: Tuning) -> None:
         """`enforced` are the budgets that pricing keeps by itself, which get no price."""
-        self.problem, self.cover, self.tuning = problem, cover, tuning
+        self.problem, self.cover = problem, cover
         self.budgets = np.flatnonzero(long_budgets(problem) | (enforced & (not cover.is_folded)))
         self.is_priced = ~enforced[self.budgets]
         soft, prices = _pattern_totals(problem)
@@ -107,8 +125,9 @@ class Estimator:
         adds, caps = np.array([adds for adds, _ in totals], float), np.array([c for _, c in totals], float).T
         self.need = cover.need[: cover.rows]
         adds = (cover.matrix[: cover.rows] @ adds.T).T / cover.matrix[: cover.rows].sum(axis=1)
-        costs = _typical_costs(problem, cover)
-        self.pool = self._pool(costs, caps)
+        costs = typical_costs(problem, cover)
+        most = max(tuning.fewest_pools, tuning.estimate_variables // cover.rows)
+        self.pool = pooled(problem, costs, caps, most)
         self.size = np.bincount(self.pool, problem.class_size)
         pools, allowed = len(self.size), np.isfinite(costs)
         members = sp.csr_array((problem.class_size * 1.0, (self.pool, np.arange(problem.classes))))
@@ -148,19 +167,6 @@ class Estimator:
             ],
             format="csr",
         )
-
-    def _pool(self, costs: Floats, caps: Floats) -> np.ndarray:
-        """[class]: its pool. Where there would be too many, like costs share one, and then near costs."""
-        allowed = np.isfinite(costs)
-        common = allowed.all(axis=0)
-        order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
-        traits = [*order, self.problem.use_cost, self.problem.is_always_used, costs]
-        most = max(self.tuning.fewest_pools, self.tuning.estimate_variables // self.cover.rows)
-        for told_apart in ([*traits, caps], traits):
-            pool = np.unique(np.column_stack(told_apart), axis=0, return_inverse=True)[1].ravel()
-            if pool.max() < most:
-                return pool
-        return pool * most // (pool.max() + 1)
 
     def solve(self, drivers: int | None, seconds: float) -> Estimate | None:
         """With that many drivers in use, or with any number."""

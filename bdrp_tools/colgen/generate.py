@@ -6,7 +6,6 @@ from dataclasses import replace
 from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.context import Context
 from bdrp_tools.colgen.diving.plan import find_rosters
-from bdrp_tools.colgen.fewest_drivers import crews_for_runs_off, rule_out_small_crews
 from bdrp_tools.colgen.loop import converge
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
 from bdrp_tools.colgen.perturb import perturb
@@ -22,6 +21,7 @@ from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.variants import assemble
 from bdrp_tools.colgen.whole_duties import raise_to_whole_duties
+from bdrp_tools.colgen.work_days.plan import crews_with_plan, plan_work_days
 from bdrp_tools.errors import InputError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, stronger
@@ -47,7 +47,7 @@ def generate_columns(
         warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
-    if suits_daily_pricing(problem, tuning.daily_pricing) or (settings.branching and problem.has_runs_off):
+    if suits_daily_pricing(problem, tuning.daily_pricing):
         with watch.paused(), announcing(control.on_message):
             daily_pricer.warm_up()
     with ThreadPoolExecutor(settings.threads) as cores:
@@ -63,17 +63,21 @@ def _bound_and_dive(
     settings = watch.settings
     assert isinstance(settings, CgSettings)
     variant = assemble(problem, bundle, settings, tuning, watch)
-    state = variant.state
+    state, work_days = variant.state, None
     if settings.branching:
         raise_to_single_days(state)
-        rule_out_small_crews(state, settings)
+        work_days = plan_work_days(state)
+    closing_rounds = variant.closing_rounds
+    if work_days is not None and _rounds_only_fill_the_pots(state):
+        state.effort.keep(tuning.work_days.effort_after)
+        closing_rounds = round(closing_rounds * tuning.work_days.effort_after)
     reason = converge(variant)
     prove_centres(state)
     if settings.counts_duties and reason != Stop.ITERATIONS:
         raise_to_whole_duties(state)
-    lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
-    if settings.branching:
-        lp = replace(lp, crews=crews_for_runs_off(state, settings, lp.crews))
+    lp, roster = lp_solution(state, closing_rounds), bundle.roster
+    if work_days is not None:
+        lp = replace(lp, crews=crews_with_plan(state, lp.crews, work_days))
     bound, shortfall = state.bounds.proven, bundle.shortfall
     if settings.seeding and _seems_short(state, reason):
         shortfall = stronger(shortfall, prove_shortfall(state, settings))
@@ -87,6 +91,11 @@ def _bound_and_dive(
     pots, bound = state.columns.pots(), None if shortfall else state.bounds.proven
     result = replace(bundle, pots=pots, lp=lp, bound=bound, shortfall=shortfall, roster=roster)
     return result, Stop.NO_FULL_COVER if shortfall and reason == Stop.CONVERGED else reason
+
+
+def _rounds_only_fill_the_pots(state: ColumnGeneration) -> bool:
+    """After a plan, which has seen the rule that weekly pricing drops. Of wishes it sees little."""
+    return isinstance(state.pricer, pricer.WeeklyPricer) and not state.problem.instance.requests
 
 
 def _seems_short(state: ColumnGeneration, reason: Stop) -> bool:

@@ -48,21 +48,13 @@ def refine(variant: Variant, branch: Branch) -> bool:
     return convergence.has_stalled and state.watch.settings.has_limit
 
 
-def side_run(
-    problem: Problem, settings: CgSettings, tuning: Tuning, watch: Watch, share: float
-) -> ColumnGeneration:
-    """On another problem than the stage's. It takes at most that share of the time left."""
+def side_bound(problem: Problem, settings: CgSettings, tuning: Tuning, watch: Watch, share: float) -> float:
+    """What a run on another problem than the stage's proves, not rounded, in that share of the time left."""
     deadline = watch.seconds + share * watch.seconds_left
     own = replace(settings, time_limit=None, iterations=None, gap=None, diving=False)
     late = stopping.time_limit(lambda: deadline - watch.seconds)
     side = Watch(own, Control(interrupt=watch.control.interrupt), late)
     variant = assemble(problem, Bundle("instance", problem.instance), own, tuning, side)
     converge(variant)
-    return variant.state
-
-
-def side_bound(problem: Problem, settings: CgSettings, tuning: Tuning, watch: Watch, share: float) -> float:
-    """What such a run proves, not rounded."""
-    state = side_run(problem, settings, tuning, watch, share)
-    prove_centres(state)
-    return state.bounds.least
+    prove_centres(variant.state)
+    return variant.state.bounds.least

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from bdrp_tools.colgen.diving_tuning import DivingTuning
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
+from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +40,7 @@ class Tuning:
     daily_pricing: DailyTuning = field(default_factory=DailyTuning)
     patterns: PatternTuning = field(default_factory=PatternTuning)
     diving: DivingTuning = field(default_factory=DivingTuning)
+    work_days: WorkDayTuning = field(default_factory=WorkDayTuning)
 
     # When to stop. A smaller gap, or more of the rest, buys a better bound with time.
     default_gap: float = 0.005  # percent between the master's value and the bound
@@ -77,8 +79,6 @@ class Tuning:
     most_counts: int = 1200  # classes times folded rows, for whole numbers of duties
     counting_nodes: int = 3000  # of that integer program
     counting_share: float = 0.25  # of a time limit, for it
-    most_class_days: int = 12_000  # for the fewest drivers
-    cost_of_a_head: float = 0.5  # in their crew, beside ranks of 0 to 2. More takes fewer and dearer drivers
     most_single_choices: int = 5_000_000  # drivers times duties, for single days
 
     # The LP solution. More rounds leave less of its cover to the artificial variables, and take longer.

@@ -144,6 +144,11 @@ def read_lp(plain: Plain, instance: Instance) -> LpSolution:
     )
     check_positions(lp.row, len(lp.duals), "row", -1)
     check_positions([driver for crew in crews for driver in crew.drivers], len(instance.drivers), "driver")
+    check_positions(
+        [day for crew in crews for own in crew.work_days for day in own], instance.horizon.days, "day"
+    )
+    if any(len(crew.work_days) > len(crew.drivers) for crew in crews):
+        raise ValueError("a crew has work days for more drivers than it lists")
     return lp
 
 

@@ -41,6 +41,7 @@ class Crew:
     size: int
     bound: float  # holds for the rosters on this side of the branch
     drivers: tuple[int, ...]  # every driver, the most wanted first
+    work_days: tuple[tuple[int, ...], ...] = ()  # of the first `size` of them, if there is a plan
 
 
 @dataclass(frozen=True, eq=False)

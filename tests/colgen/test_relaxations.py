@@ -1,4 +1,4 @@
-"""The bounds beside the LP's: from whole duties, from the fewest drivers, and from single days."""
+"""The bounds beside the LP's: from whole duties, from work days, and from single days."""
 
 import math
 from dataclasses import replace
@@ -7,7 +7,7 @@ import pytest
 from pot_fixtures import plain_instance
 from random_instances import brute_force, random_instance
 
-from bdrp_tools import generate_columns, parse, run_ga, summarize
+from bdrp_tools import generate_columns, parse
 from bdrp_tools.colgen import generate
 from bdrp_tools.colgen.single_days import single_day_bounds
 from bdrp_tools.colgen.whole_duties import count_duties
@@ -19,7 +19,6 @@ from bdrp_tools.model.rules import Rules
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.anneal.crews import CrewSelector
 from bdrp_tools.search.anneal.tuning import CrewTuning
-from benchmark import generate as generator
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +70,7 @@ def clashing_wishes():
     [
         ("raise_to_whole_duties", lambda: parse("P80_1"), {}, 25_742),
         (
-            "rule_out_small_crews",
+            "plan_work_days",
             lambda: parse("P80_5", overrides={"rules.min_consecutive_days_off": 2}),
             {"iterations": 0},
             24_400,
@@ -97,19 +96,6 @@ def test_whole_duties_are_counted_after_rounds_that_ran_out_of_time(monkeypatch)
     monkeypatch.setattr(generate, "converge", use_up_the_time)
     assert generate_columns(parse("P80_1"), diving=False, time_limit=1000).bound == 25_742
     assert spared[0] > 0
-
-
-def test_a_crew_that_can_pair_its_days_off_gives_a_cheaper_first_roster(tmp_path, monkeypatch):
-    generator.generate(tmp_path / "varied_30x14", seed=1)
-    depot = parse(tmp_path / "varied_30x14", overrides={"rules.min_consecutive_days_off": 2})
-    advised = generate_columns(depot, diving=False, iterations=0)
-    monkeypatch.setattr(generate, "crews_for_runs_off", lambda state, settings, advice: advice)
-    plain = generate_columns(depot, diving=False, iterations=0)
-    assert advised.bound == plain.bound
-    assert advised.lp.crews[0].size > plain.lp.crews[0].size
-    better, worse = (summarize(run_ga(pots, iterations=0)) for pots in (advised, plain))
-    assert better["uncovered"] == 0
-    assert (0, better["cost"]) < (worse["uncovered"], worse["cost"])
 
 
 @pytest.mark.parametrize(("days_off", "step"), [(None, 1), (2, 4)])

@@ -37,7 +37,7 @@ class Cover:
         return np.flatnonzero((self.row >= 0) & np.isfinite(cost))
 
 
-def _membership(group: Ints) -> sp.csr_array:
+def membership(group: Ints) -> sp.csr_array:
     duties = np.flatnonzero(group >= 0)
     return sp.csr_array(
         (np.ones(len(duties)), (group[duties], duties)), (group.max(initial=-1) + 1, len(group))
@@ -48,7 +48,7 @@ def dated_cover(problem: Problem, wanted: Bools | None = None) -> Cover:
     """The rows (29): one for each duty on its date. All that are planned have one, or else the wanted."""
     wanted = np.arange(problem.duties) >= problem.first_duty if wanted is None else wanted
     row = np.where(wanted, np.cumsum(wanted) - 1, -1).astype(np.int32)
-    return Cover(row, _membership(row), problem.places.need)
+    return Cover(row, membership(row), problem.places.need)
 
 
 def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
@@ -65,8 +65,8 @@ def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
         times = duty.start, duty.end, duty.work, duty.driving
         kind = duty.name, duty.skill, duty.type, duty.uncovered_cost, duty.extra_cost, part_of_weekend[index]
         row[index] = rows.setdefault((*kind, *times), len(rows))
-    cover = Cover(row, _membership(row), problem.places.need)
+    cover = Cover(row, membership(row), problem.places.need)
     if not (day_totals and cover.is_folded):
         return cover
-    days = _membership(np.where(row >= 0, problem.duty_day - problem.first_day, -1))
+    days = membership(np.where(row >= 0, problem.duty_day - problem.first_day, -1))
     return Cover(row, sp.vstack([cover.matrix, days], format="csr"), cover.places)

@@ -49,6 +49,11 @@ class LinearProgram:
         self.add_variables(sp.csc_array(stated["A"]))
         self.set_costs(unit * stated["c"])
 
+    @property
+    def entries(self) -> int:
+        """Of its matrix."""
+        return int(self._highs.getNumNz())
+
     def add_variables(self, coefficients: sp.csc_array) -> None:
         """[row, variable], with the equalities first. They cost nothing until the costs are set."""
         count, (starts, rows) = coefficients.shape[1], (coefficients.indptr, coefficients.indices)

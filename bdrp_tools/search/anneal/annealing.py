@@ -43,6 +43,7 @@ class Annealing:
             fade = cooling.penalties.fade if progress < cooling.fading_ends else 1.0
             rise = cooling.penalties.rise if progress < 1 else cooling.extension_rise
             epoch = Epoch(epoch_moves, first, last, cooling.penalties._replace(rise=rise, fade=fade))
+            self.roster.are_days_fixed &= progress < cooling.fixed_share
             self._run_epoch(epoch, only_illegal_teams=progress >= 1)
             before, used = used, time_used()
             progress = max(progress + stride, used)

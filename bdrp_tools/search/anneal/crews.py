@@ -38,6 +38,7 @@ class CrewSelector:
         crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem, capacity)])
         by_size = {crew.size: crew for crew in sorted(crews, key=lambda crew: -crew.bound)}
         self.advice = [by_size[size] for size in sorted(by_size)]
+        self._plans = {self._with_those_always_in(crew).size: crew for crew in advice if crew.work_days}
         self.driver_cost = float(problem.use_cost[problem.class_of].mean()) or problem.cost_unit
         self.days_each = max(1.0, problem.to_cover / max(1, self.advice[0].size))
 
@@ -53,6 +54,17 @@ class CrewSelector:
         is_in = self.always_in[order] | (np.arange(len(order)) < max(1, crew.size))
         return Crew(int(is_in.sum()), crew.bound, (*order[is_in].tolist(), *order[~is_in].tolist()))
 
+    def has_plan(self, size: int) -> bool:
+        """Whether the LP has work days for a crew of that size, which has not failed."""
+        return size in self._plans and not self.failures[size]
+
+    def work_days(self, size: int) -> Bools:
+        """[driver, day], by that plan."""
+        works, plan = np.zeros((self.problem.drivers, self.problem.days), bool), self._plans[size]
+        for driver, days in zip(plan.drivers, plan.work_days, strict=False):
+            works[driver, list(days)] = True
+        return works
+
     def size_of(self, in_use: Bools) -> int:
         return max(1, int((in_use | self.always_in).sum()))
 
@@ -66,11 +78,15 @@ class CrewSelector:
             safer = max(ranked) if max(ranked) > ranked[0] else min(ranked[0] + 1, self.problem.drivers)
             if self.problem.has_runs_off:  # a crew can then be short by several drivers
                 safer = int(np.clip(ranked[0] + 2 ** self.failures[ranked[0]], safer, self.problem.drivers))
+            if self.has_plan(ranked[0]):
+                safer = ranked[0]
             return [ranked[0] if place % 2 == 0 else safer for place in range(count)]
         proven = int(self.best_cost.argmin())
         untried = np.where(np.isinf(self.best_cost) & (self.expected < cost_to_beat), estimate, np.inf)
         bolder = int(untried.argmin())
         is_worth_it = untried[bolder] < cost_to_beat + self.driver_cost
+        if self.has_plan(proven):  # another size has none, and seldom comes as near to its bound
+            is_worth_it = untried[bolder] < (cost_to_beat + self.expected[proven]) / 2
         # Only an LP gives reason to think that more drivers could cost less.
         is_worth_it &= bolder < proven or self.advice[0].bound > 0
         return [proven] * (count - 1) + [bolder if is_worth_it else proven]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bdrp_tools.model.compiled.capacity import Capacity, planned_weeks
+from bdrp_tools.model.compiled.demands import daily_demands
 from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
 
 
@@ -12,12 +13,8 @@ class Staffing:
     def __init__(self, problem: Problem, capacity: Capacity) -> None:
         demand = [problem.to_cover, *(problem.daily_need[week].sum() for week in planned_weeks(problem))]
         supply = [capacity.most_days, *capacity.week_days.T]
-        skills = np.array([duty.skill for duty in problem.instance.duties])
-        for day in range(problem.first_day, problem.days):
-            today = np.arange(problem.day_start[day], problem.day_start[day + 1])
-            for duties in (today, *(today[skills[today] == s] for s in np.unique(skills[today]) if s)):
-                demand.append(problem.required[duties].sum())
-                supply.append(np.isfinite(problem.duty_cost[:, duties]).any(axis=1))
+        daily = daily_demands(problem)
+        demand, supply = [*demand, *daily.need], [*supply, *daily.is_able.T]
         self.demand = np.array(demand)
         self.supply = np.array(supply, np.int32).T[problem.class_of]  # [driver, demand]
 

@@ -21,6 +21,7 @@ from bdrp_tools.search.anneal.fallback import drop_until_legal
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
+from bdrp_tools.search.anneal.work_days import dealt, has_legal_days, with_firm_days
 from bdrp_tools.search.anneal.working import WorkingRoster
 from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.rank import Rank, uncovered_in
@@ -36,12 +37,18 @@ class Task(NamedTuple):
     crew: Ints
     temperature: float
     rng: Generator
+    are_days_firm: bool = False  # its work days are legal, and must stay so
+    are_days_fixed: bool = False  # at first, while its duties find their places
 
 
 class Outcome(NamedTuple):
     schedules: Ints
     cost: float
     short: int  # the duties that the task's crew could not take
+
+
+def _given_up(task: Task) -> Outcome:
+    return Outcome(np.full_like(task.schedules, OFF), np.inf, 0)
 
 
 class AnnealingStep:
@@ -65,9 +72,13 @@ class AnnealingStep:
         # `best` changes between generations. `_shown` follows the threads' pace, so nothing is decided by it.
         self.best = Incumbent(start.instance, start.bound, start.rank)
         self._shown = Incumbent(start.instance, start.bound, start.rank, lambda _: self._shown.record(watch))
+        self._optimal: list[int] = []  # the individuals whose annealings met the bound
         self._dummies = 0  # until all drivers together have failed
+        self._cheapest: dict[int, Ints] = {}  # the best full roster of each size of crew
         if start.schedules is not None and not start.rank.uncovered:
-            self.crews.learn(self.crews.size_of((start.schedules != OFF).any(axis=1)), start.rank.cost, 0)
+            size = self.crews.size_of((start.schedules != OFF).any(axis=1))
+            self.crews.learn(size, start.rank.cost, 0)
+            self._cheapest[size] = start.schedules
 
     def __call__(self, space: Space, population: Ints, seconds: float) -> tuple[Space, Ints]:
         """The space with the new schedules in its pots, and the improved population."""
@@ -86,6 +97,8 @@ class AnnealingStep:
             outcomes = list(
                 individuals.map(lambda task, left: self._improve(task, cores, left, deadline), tasks, waves)
             )
+        # How far the later ones had got depends on the threads' pace, so nothing of them is kept.
+        outcomes = [_given_up(task) if self._is_beaten(task) else outcomes[task.individual] for task in tasks]
         for task, outcome in zip(tasks, outcomes, strict=True):
             self._learn(task, outcome)
         self._annealed += len(tasks)
@@ -94,6 +107,10 @@ class AnnealingStep:
     @property
     def _has_full_roster(self) -> bool:
         return not self.best.rank.uncovered
+
+    def _is_beaten(self, task: Task) -> bool:
+        """Whether an earlier individual has proven optimal."""
+        return any(individual < task.individual for individual in self._optimal)
 
     @property
     def _kept_back(self) -> float:
@@ -105,15 +122,28 @@ class AnnealingStep:
 
     def _task(self, individual: int, schedules: Ints, size: int) -> Task:
         rng, cooling, nth = self.rng.spawn(1)[0], self.tuning.cooling, self._annealed + individual
+        has_plan = self.crews.has_plan(size)
         if np.isfinite(self.crews.best_cost[size]) and (self.watch.iteration or nth == 0):
+            if has_plan and not has_legal_days(self.scaled, schedules):
+                schedules = self._cheapest.get(size, schedules)
             crew = self.crews.drivers(size, (schedules != OFF).any(axis=1), rng)
             mildness = rng.random() if self.watch.iteration else 0
             temperature = cooling.warm * (cooling.mild / cooling.warm) ** mildness
-            return Task(individual, schedules, size, crew, temperature, rng)
+            return Task(individual, schedules, size, crew, temperature, rng, are_days_firm=has_plan)
+        if has_plan:
+            return self._planned_task(individual, size, rng)
         crew = self.crews.drivers(size, None, rng if self.crews.failures[size] or nth > 1 else None)
         return Task(individual, schedules, size, crew, cooling.hot, rng)
 
+    def _planned_task(self, individual: int, size: int, rng: Generator) -> Task:
+        schedules = dealt(self.problem, self.crews.work_days(size), rng)
+        crew = self.crews.drivers(size, (schedules != OFF).any(axis=1), None)
+        task = Task(individual, schedules, size, crew, self.tuning.cooling.planned, rng)
+        return task._replace(are_days_firm=True, are_days_fixed=True)
+
     def _learn(self, task: Task, outcome: Outcome) -> None:
+        if not outcome.short and outcome.cost < self.crews.best_cost[task.crew_size]:
+            self._cheapest[task.crew_size] = outcome.schedules
         self.crews.learn(task.crew_size, outcome.cost, outcome.short)
         uncovered = int(uncovered_in(self.problem, outcome.schedules).sum())
         self.best.offer(Rank(uncovered, outcome.cost))
@@ -140,18 +170,24 @@ class AnnealingStep:
     def _improve(self, task: Task, cores: Executor, waves_left: int, deadline: float) -> Outcome:
         watch, cooling, has_roster = self.watch, self.tuning.cooling, self._has_full_roster
         if watch.cut_short() and (has_roster or task.individual > 0):
-            return Outcome(np.full_like(task.schedules, OFF), np.inf, 0)
+            return _given_up(task)
         share = cooling.time_share if has_roster else cooling.time_share_without_roster
         began = time.monotonic()
         seconds = max(share * (deadline - began) / waves_left, 1e-9)
 
         def time_used() -> float:
-            return np.inf if watch.cut_short() else (time.monotonic() - began) / seconds
+            return (
+                np.inf if watch.cut_short() or self._is_beaten(task) else (time.monotonic() - began) / seconds
+            )
 
         dummies = self._dummies if not has_roster and len(task.crew) == self.problem.drivers else 0
         annealing = self._annealing(task, dummies, cores)
         annealing.run(task.temperature, self._moves_for(task.crew), time_used)
         best = annealing.best
+        if best.is_optimal:
+            self._optimal.append(task.individual)
+        if self._is_beaten(task):
+            return _given_up(task)
         if best.schedules is not None:
             return Outcome(best.schedules, best.rank.cost, best.rank.uncovered)
         return self._fall_back(task, annealing.roster, cores)
@@ -160,7 +196,8 @@ class AnnealingStep:
         """A legal roster from an annealing that never found one, with the help of all drivers."""
         legal = drop_until_legal(self.problem, roster.by_driver(roster.schedules))
         short = int(uncovered_in(self.problem, legal).sum())
-        with_all = task._replace(schedules=legal, crew=np.arange(self.problem.drivers, dtype=np.int32))
+        everyone = np.arange(self.problem.drivers, dtype=np.int32)
+        with_all = task._replace(schedules=legal, crew=everyone, are_days_firm=False, are_days_fixed=False)
         annealing = self._annealing(with_all, self._dummies_for(legal), cores)
         if not self._has_full_roster:
             annealing.quench()
@@ -169,7 +206,9 @@ class AnnealingStep:
         return Outcome(legal if best.schedules is None else best.schedules, best.rank.cost, max(1, short))
 
     def _annealing(self, task: Task, dummies: int, cores: Executor) -> Annealing:
-        roster = WorkingRoster.of(self.scaled, task.schedules, task.crew, dummies, task.rng)
+        scaled = with_firm_days(self.scaled) if task.are_days_firm else self.scaled
+        roster = WorkingRoster.of(scaled, task.schedules, task.crew, dummies, task.rng)
+        roster.are_days_fixed = task.are_days_fixed
         best = Incumbent(self.best.instance, self.best.bound, on_better=self._shown.offer)
         return Annealing(roster, best, task.rng, cores)
 

@@ -24,6 +24,8 @@ class Cooling:
     warm: float = 0.03  # the start for a crew that has had a full roster, which is worth keeping in part
     mild: float = 0.007  # a child starts between this and warm. Milder keeps more of both parents
     cold: float = 0.003  # the end. Colder polishes more, with moves that seldom change anything
+    planned: float = 0.14  # the start for a plan of work days, whose duties are dealt at random
+    fixed_share: float = 0.15  # of that annealing, in which the work days stay as planned
     first_weight: float = 1.0  # of each row. More is legal sooner, and freezes the roster earlier
     penalties: Penalties = field(default_factory=Penalties)
     fading_ends: float = 0.85  # of the way. Later is cheaper, but leaves the rules less time to hold
@@ -142,5 +144,6 @@ class AnnealingTuning:
     patterns: PatternTuning = PatternTuning()
     # Where days off must come together, a team often cannot be legal. Quick weights then wreck the roster.
     with_runs_off: Penalties = field(default_factory=lambda: Penalties(rise=1.04, fade=0.999))
+    firm_weight: float = 100  # on legal work days from a plan, times the usual. Less may lose them for good
     dearest_choice: float = 200.0  # costs are cut off here. More ranks dear choices, but outbids the weights
     uncovered: float = 8  # times the dearest duty. More covers more, and breaks rules for longer to do so

@@ -35,6 +35,7 @@ class WorkingRoster:
     day_weight: Singles  # [line, day + 1], on the automaton's hard rules
     may_uncover: bool  # otherwise the dummy drivers hold only places that have a price
     is_extra: Bools | None = None  # [line, day], if places have prices
+    are_days_fixed: bool = False  # each driver then keeps their work days
 
     @classmethod
     def of(
@@ -146,6 +147,8 @@ class WorkingRoster:
         classes, held = self.driver_class[lines], self.schedules[lines].T
         choices = np.where(held == OFF, problem.duties + np.arange(problem.days)[:, None], held)
         cost = scaled.choice_cost[choices[:, :, None], classes]
+        if self.are_days_fixed:
+            cost[(held == OFF)[:, :, None] != (held == OFF)[:, None, :]] = FORBIDDEN
         if self.is_extra is not None:
             is_dummy, is_extra = classes == DUMMY, self.is_extra[lines].T
             if not self.may_uncover:

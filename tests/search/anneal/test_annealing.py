@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from pot_fixtures import plain_instance
 from random_instances import random_instance
 from scipy.optimize import linear_sum_assignment
 
@@ -103,6 +104,15 @@ def test_a_seed_gives_one_roster_for_any_number_of_jobs():
     )
     assert one.roster == two.roster
     assert one.bound == two.bound
+
+
+def test_nothing_is_kept_of_an_individual_after_one_that_is_optimal():
+    # Any roster of two drivers is optimal, and the second individual has three.
+    pots = generate_columns(Bundle("instance", plain_instance(4, 2, 5)), diving=False)
+    found = run_ga(pots, iterations=0, options={"population": 6})
+    assert found.stages[-1].stopped_by == "optimal"
+    first_two = run_ga(pots, iterations=0)
+    assert np.array_equal(found.pots.duties, first_two.pots.duties)
 
 
 def test_costs_in_another_currency_give_the_same_scale(pots):

@@ -45,6 +45,7 @@ class Rows(NamedTuple):
     ceiling: Singles  # [row]: an excess counts up to this much
     unit: Singles  # [row]: the excess that is about as bad as one duty too many
     is_floor: NDArray[np.bool_]  # [row]: a floor, negated. It binds only a driver in use
+    is_on_days: NDArray[np.bool_]  # [row]: a rule that the work days alone decide
     weekends: WeekendRows
 
 
@@ -54,6 +55,7 @@ class _Row(NamedTuple):
     ceiling: float = 1.0
     unit: float = 1.0
     is_floor: bool = False
+    is_on_days: bool = False
     price: NDArray[np.float64] | float = 0.0  # [class]
     joined: frozenset[int] = frozenset()  # the Sundays that count as one with their Saturday
 
@@ -67,6 +69,7 @@ def _budget_rows(problem: Problem) -> Iterator[_Row]:
         caps, floors, price = budgets.caps[:, budget], budgets.floors[:, budget], budgets.price[:, budget]
         joined = frozenset(np.flatnonzero(budgets.joined[budget]).tolist())
         row = _Row([], caps, UNLIMITED, unit, price=np.where(np.isinf(price), 0, price), joined=joined)
+        row = row._replace(is_on_days=amount == DAYS)
         if (caps < NEVER).any():
             entries = [(day, amount, 1) for day in days]
             yield row._replace(entries=entries, caps=np.where(caps < NEVER, caps, UNLIMITED))
@@ -95,14 +98,16 @@ def _succession_rows(problem: Problem, opening: int, closing: int) -> Iterator[_
         for before in range(max(first, day - problem.reach), day):
             between = [(off, DAYS, -1.0 * FAR) for off in range(before + 1, day)]
             least_rest = problem.rest[:, day - before] - (day - before) * DAY
-            unit = SHORT_BREAK if (problem.rest[:, day - before] == NEVER).any() else 1.0
-            yield _Row([(before, closing, 1), *between, (day, opening, 1)], caps(2, least_rest), unit=unit)
+            row = _Row([(before, closing, 1), *between, (day, opening, 1)], caps(2, least_rest))
+            is_barred = bool((problem.rest[:, day - before] == NEVER).any())
+            yield row._replace(unit=SHORT_BREAK, is_on_days=True) if is_barred else row
         apart = day - problem.last_day
         if (apart <= problem.reach).any():
             owed = problem.rest[np.arange(problem.classes), np.minimum(apart, problem.reach)]
             earliest = np.where(apart <= problem.reach, problem.last_finish + owed - day * DAY, -NEVER)
             between = [(off, DAYS, -1.0 * FAR) for off in range(first, day)]
-            yield _Row([*between, (day, opening, 1)], caps(1, earliest))
+            is_barred = bool((owed[apart <= problem.reach] == NEVER).any())
+            yield _Row([*between, (day, opening, 1)], caps(1, earliest), is_on_days=is_barred)
 
 
 def build_rows(problem: Problem, unit_of_cost: float, dearest: float) -> Rows:
@@ -134,5 +139,6 @@ def build_rows(problem: Problem, unit_of_cost: float, dearest: float) -> Rows:
         ceiling=np.array([row.ceiling for row in rows], np.float32),
         unit=np.array([row.unit for row in rows], np.float32),
         is_floor=np.array([row.is_floor for row in rows]),
+        is_on_days=np.array([row.is_on_days for row in rows]),
         weekends=_weekend_rows(rows),
     )

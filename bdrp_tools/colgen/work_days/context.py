@@ -1,0 +1,33 @@
+"""What the steps of a plan share, and the work and the time that they have left."""
+
+from dataclasses import dataclass
+
+from numpy.random import Generator
+
+from bdrp_tools.colgen.work_days.graph import WorkDayGraph
+from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
+from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.control import Watch
+
+
+@dataclass(eq=False)
+class Context:
+    problem: Problem
+    graph: WorkDayGraph
+    tuning: WorkDayTuning
+    rng: Generator
+    watch: Watch
+    deadline: float  # by the watch
+    work_left: float  # in about seconds, counted from the sizes of what is solved, so that a seed repeats
+
+    @property
+    def seconds_left(self) -> float:
+        """Zero once the work is spent."""
+        is_over = self.work_left <= 0 or self.watch.cut_short()
+        return 0 if is_over else max(0, self.deadline - self.watch.seconds)
+
+    def count_solve(self, entries: int, pivots: int) -> None:
+        self.work_left -= 0.003 + 5e-8 * entries + (5e-5 + 1e-9 * entries) * pivots
+
+    def count_pricing(self, cases: int) -> None:
+        self.work_left -= 5e-9 * self.graph.nodes * cases

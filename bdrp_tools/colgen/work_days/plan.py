@@ -1,0 +1,93 @@
+"""The steps: prices and a bound for the best numbers of drivers, and then work days for that crew."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from bdrp_tools.colgen.pricing.interface import Prices
+from bdrp_tools.colgen.state import ColumnGeneration
+from bdrp_tools.colgen.work_days.context import Context
+from bdrp_tools.colgen.work_days.dive import dive
+from bdrp_tools.colgen.work_days.graph import build_graph
+from bdrp_tools.colgen.work_days.master import WorkDays
+from bdrp_tools.colgen.work_days.mending import mend
+from bdrp_tools.colgen.work_days.pools import Pools
+from bdrp_tools.colgen.work_days.rounding import rounding_master
+from bdrp_tools.model.compiled.problem import Bools, Problem
+from bdrp_tools.model.pots import Crew
+
+
+def plan_work_days(state: ColumnGeneration) -> Bools | None:
+    """Raises the bounds, and gives work days [driver, day] if the problem suits it and they are found."""
+    if (context := _context(state)) is None:
+        return None
+    pools, problem = Pools(context), state.problem
+    # A repair starts from its old roster, whose work days are nearly right.
+    if (best := _best_number(state, pools)) is None or problem.instance.repair:
+        return None
+    for drivers in (min(best + more, problem.drivers) for more in context.tuning.more_drivers):
+        if _solve(state, pools, drivers) and (plan := _round(pools, drivers)):
+            return _by_driver(problem, plan)
+    return None
+
+
+def crews_with_plan(state: ColumnGeneration, advice: tuple[Crew, ...], works: Bools) -> tuple[Crew, ...]:
+    """The planned crew in place of the advice for its size. Each bound is that of the crew's own size."""
+    problem, is_in = state.problem, np.asarray(works.any(axis=1))
+    order = np.array(state.weakest_branch().crew(problem, 0).drivers)
+    order, size = order[np.argsort(~is_in[order], kind="stable")], int(is_in.sum())
+    days = tuple(tuple(np.flatnonzero(own).tolist()) for own in works[order[:size]])
+    crews = [Crew(size, 0, tuple(order.tolist()), days), *(crew for crew in advice if crew.size != size)]
+    crews = [replace(crew, bound=state.bounds.over(range(crew.size, crew.size + 1))) for crew in crews]
+    return tuple(sorted((crew for crew in crews if abs(crew.bound) < math.inf), key=lambda crew: crew.bound))
+
+
+def _best_number(state: ColumnGeneration, pools: Pools) -> int | None:
+    """Of drivers: one of the two round the LP's. Column generation is spared a side that is ruled out."""
+    if not _solve(state, pools, None):
+        return None
+    in_use, least, most = pools.master.weights.sum(), state.tuning.least_fraction, state.problem.drivers
+    fewer, more = math.floor(in_use + least), math.ceil(in_use - least)
+    values = {
+        drivers: pools.master.value for drivers in sorted({fewer, more}) if _solve(state, pools, drivers)
+    }
+    enough = range(min(fewer + 1, most), most + 1)
+    if fewer not in values and state.bounds.weakest_count in enough:
+        state.branches[0].driver_counts = enough
+    return min(values, key=values.__getitem__, default=enough.start)
+
+
+def _round(pools: Pools, drivers: int) -> WorkDays | None:
+    master, unit = rounding_master(pools, drivers)
+    plan = dive(master, drivers)
+    return plan and mend(master, plan, unit)
+
+
+def _by_driver(problem: Problem, plan: WorkDays) -> Bools:
+    works, members = np.zeros((problem.drivers, problem.days), bool), [iter(it) for it in problem.members]
+    works[[next(members[each]) for each in plan.driver_class]] = plan.works
+    return works
+
+
+def _context(state: ColumnGeneration) -> Context | None:
+    problem, watch, tuning = state.problem, state.watch, state.tuning.work_days
+    if not (problem.has_runs_off and problem.has_work) or problem.has_patterns or watch.cut_short():
+        return None
+    deadline = watch.seconds + tuning.time_share * watch.seconds_left
+    if problem.classes * problem.days > tuning.most_class_days or not (graph := build_graph(problem, tuning)):
+        return None
+    rng, work = np.random.default_rng(watch.settings.seed), tuning.work * math.sqrt(state.effort.duties)
+    return Context(problem, graph, tuning, rng, watch, deadline, work)
+
+
+def _solve(state: ColumnGeneration, pools: Pools, drivers: int | None) -> bool:
+    """With so many drivers, or with any number. Says whether they can meet every demand."""
+    master, problem = pools.master, state.problem
+    if drivers is not None:
+        master.require(drivers)
+    if not master.converge(master.context.tuning.most_rounds):
+        return False
+    prices = pools.prices()
+    state.bounds.update(Prices.zero(problem)._replace(duty=prices), pools.class_bounds(prices))
+    return master.is_met
