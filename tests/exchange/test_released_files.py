@@ -53,3 +53,8 @@ def test_the_rota_of_format_2_means_what_it_did():
 def test_a_proven_shortfall_of_format_2_is_kept():
     summary = bdrp.summarize(bdrp.read(FIXTURES / "format_2" / "short_roster.parquet"))
     assert [summary[key] for key in ("least_uncovered", "least_uncovered_bound", "bound")] == [3, 2702, None]
+
+
+def test_planned_work_days_of_format_2_are_kept():
+    (crew,) = bdrp.read(FIXTURES / "format_2" / "planned_pots.parquet").lp.crews
+    assert (crew.size, len(crew.work_days), sum(map(len, crew.work_days))) == (6, 6, 50)
