@@ -7,6 +7,7 @@ import numpy as np
 from bdrp_tools.colgen.master.restricted import Solution
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.twins import Twins
 from bdrp_tools.model.pots import Crew
 
 
@@ -54,4 +55,6 @@ class Branch:
         is_in = problem.must_be_in_use
         adds = net_cost - np.where(is_in, 0, problem.idle_cost)
         order = np.lexsort((adds[problem.class_of], -share, ~is_in[problem.class_of]))
+        # The LP often does not care which of two twins it uses, where a roster does.
+        order = Twins(problem).cheapest_first(order)
         return Crew(self.crew_size, bound, tuple(order.tolist()))

@@ -75,7 +75,7 @@ class Places(NamedTuple):
     extra_cost: Floats  # [duty], of each driver beyond `need`; infinity allows none
 
 
-_BY_CLASS = (
+BY_CLASS = (
     *("duty_cost", "off_cost", "use_cost", "is_always_used", "rest", "last_day", "last_finish"),
     *("caps", "floors", "off_symbol", "first_state"),
 )
@@ -264,7 +264,7 @@ class Problem:
     def regrouped(self) -> "Problem":
         """The same problem with one class for those that a relaxation has made alike."""
         other = self.other_budgets
-        arrays = [getattr(self, name) for name in _BY_CLASS]
+        arrays = [getattr(self, name) for name in BY_CLASS]
         traits = np.column_stack([*arrays, self.changes.tolerance, other.caps, other.floors, other.price])
         kind = np.unique(traits, axis=0, return_inverse=True)[1].ravel()[self.class_of]
         return self._with_classes(tuple(tuple(np.flatnonzero(kind == k).tolist()) for k in np.unique(kind)))
@@ -278,7 +278,7 @@ class Problem:
             other_budgets=other._replace(
                 caps=other.caps[own], floors=other.floors[own], price=other.price[own]
             ),
-            **{name: getattr(self, name)[own] for name in _BY_CLASS},
+            **{name: getattr(self, name)[own] for name in BY_CLASS},
         )
 
     def schedule_costs(self, classes: NDArray[np.integer], schedules: Ints) -> Floats:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.problem import MINUTES, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.kernel.moves import months
@@ -44,6 +44,8 @@ class Annealing:
             rise = cooling.penalties.rise if progress < 1 else cooling.extension_rise
             epoch = Epoch(epoch_moves, first, last, cooling.penalties._replace(rise=rise, fade=fade))
             self.roster.are_days_fixed &= progress < cooling.fixed_share
+            if first > cooling.squeeze_above:
+                self._squeeze(epoch)
             self._run_epoch(epoch, only_illegal_teams=progress >= 1)
             before, used = used, time_used()
             progress = max(progress + stride, used)
@@ -86,19 +88,50 @@ class Annealing:
         order = np.argsort(position + self.rng.normal(scale=tuning.mixing, size=lines)).astype(np.int32)
         return np.array_split(order, -(-lines // tuning.team))
 
+    def _squeeze(self, epoch: Epoch) -> None:
+        """A cheap driver at the cap on work gains by giving up a day for longer duties on the others.
+
+        The day costs at once and the gain comes in many steps, so no move finds that. A lower cap at a light
+        weight does: dropping a day is then the cheapest way to meet it. In one month there is little to gain.
+        """
+        roster, scaled = self.roster, self.roster.scaled
+        problem, rows, cooling = scaled.problem, scaled.rows, scaled.tuning.cooling
+        if (
+            problem.has_patterns
+            or months(problem) == 1
+            or roster.are_days_fixed
+            or not rows.is_period_work.any()
+        ):
+            return
+        less = round(cooling.squeeze * problem.amounts[MINUTES].mean()) * rows.is_period_work
+        squeezed = replace(
+            roster,
+            scaled=replace(scaled, rows=rows._replace(caps=rows.caps - less.astype(np.float32))),
+            weight=np.where(rows.is_period_work, cooling.penalties.least / rows.unit, roster.weight),
+        )
+        steady = epoch.penalties._replace(rise=1.0, fade=1.0)
+        brief = epoch._replace(moves=int(cooling.squeeze_moves * epoch.moves), penalties=steady)
+        self._anneal_teams(squeezed, self._teams(), brief, keep_best=False)
+
+    def _anneal_teams(
+        self, roster: WorkingRoster, teams: list[Ints], epoch: Epoch, *, keep_best: bool
+    ) -> list[Ints]:
+        """The best legal state of each team that had one."""
+        seeds = self.rng.integers(2**62, size=len(teams)).tolist()
+
+        def anneal(team: Ints, seed: int) -> Ints | None:
+            return roster.anneal(team, epoch, seed, keep_best=keep_best)
+
+        return [best for best in self.cores.map(anneal, teams, seeds) if best is not None]
+
     def _run_epoch(self, epoch: Epoch, *, only_illegal_teams: bool) -> None:
         self.roster.deal_places(self.rng)
         roster, teams = self.roster, self._teams()
         if only_illegal_teams and (is_illegal := roster.breaks_rules()).any():
             teams = [team for team in teams if is_illegal[team].any()]
-        seeds = self.rng.integers(2**62, size=len(teams)).tolist()
         # Many teams are seldom all legal at once, so towards the end each holds on to its best.
         keep_best = epoch.penalties.fade == 1 and not self._is_one_team
-
-        def anneal(team: Ints, seed: int) -> Ints | None:
-            return roster.anneal(team, epoch, seed, keep_best=keep_best)
-
-        legal = [best for best in self.cores.map(anneal, teams, seeds) if best is not None]
+        legal = self._anneal_teams(roster, teams, epoch, keep_best=keep_best)
         if teams and len(legal) == len(teams):
             # Teams exchange nothing within an epoch, so their best states make a roster.
             held = roster.schedules.copy()

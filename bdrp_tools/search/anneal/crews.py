@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from bdrp_tools.model.compiled.capacity import Capacity, build_capacity
 from bdrp_tools.model.compiled.problem import MINUTES, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.twins import Twins
 from bdrp_tools.model.pots import Crew
 from bdrp_tools.search.anneal.staffing import Staffing
 from bdrp_tools.search.anneal.tuning import CrewTuning
@@ -33,6 +34,7 @@ class CrewSelector:
     def __init__(self, problem: Problem, advice: Sequence[Crew], tuning: CrewTuning) -> None:
         capacity = build_capacity(problem)
         self.problem, self.tuning, self.staffing = problem, tuning, Staffing(problem, capacity)
+        self._twins = Twins(problem)
         costs_nothing = (problem.use_cost == 0) & ~problem.floors.any(axis=1)
         self.always_in: Bools = (costs_nothing | problem.must_be_in_use)[problem.class_of]
         crews = (self._with_those_always_in(crew) for crew in advice or [_counted_crew(problem, capacity)])
@@ -97,6 +99,7 @@ class CrewSelector:
         rank = np.argsort(nearest.drivers).astype(float)
         if rng is not None:
             rank += rng.normal(scale=1 + math.sqrt(size) / 4, size=len(rank))
+            rank[self._twins.cheapest_first(np.argsort(rank))] = np.sort(rank)
         order = np.lexsort((rank, np.zeros(len(rank)) if in_use is None else ~in_use, ~self.always_in))
         is_in = self.staffing.with_enough_supply(np.argsort(order) < size, rank, self.always_in)
         return np.flatnonzero(is_in).astype(np.int32)

@@ -45,6 +45,11 @@ class Cooling:
     growth: float = 1.15  # in moves, from one generation to the next: depth against more generations
     most_growth: float = 12  # where that ends, so that a long run still has many generations
 
+    # A squeeze lowers the cap on the period's work for a few moves before an epoch.
+    squeeze: float = 0.5  # of a mean duty. With less no day is dropped, and with more too many
+    squeeze_moves: float = 0.1  # of the epoch's
+    squeeze_above: float = 0.015  # the temperature. Colder, a day dropped in vain is slow to return
+
     quench_epochs: int = 12  # more cover more duties, and overrun a time limit further
     quench_moves_a_day: int = 8  # in each of those epochs, with the same trade
     quench_rise: float = 2.0  # replaces `Penalties.rise`, as only being legal counts

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.lanes import Singles
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Ints, Problem
+from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Ints, Problem
 from bdrp_tools.model.instance import DAY
 
 FAR = 1 << 17  # minutes: above any rest that can bind, and small enough for exact sums in 32 bits
@@ -46,6 +46,7 @@ class Rows(NamedTuple):
     unit: Singles  # [row]: the excess that is about as bad as one duty too many
     is_floor: NDArray[np.bool_]  # [row]: a floor, negated. It binds only a driver in use
     is_on_days: NDArray[np.bool_]  # [row]: a rule that the work days alone decide
+    is_period_work: NDArray[np.bool_]  # [row]: a cap on the minutes of most of the planned days
     weekends: WeekendRows
 
 
@@ -56,6 +57,7 @@ class _Row(NamedTuple):
     unit: float = 1.0
     is_floor: bool = False
     is_on_days: bool = False
+    is_period_work: bool = False
     price: NDArray[np.float64] | float = 0.0  # [class]
     joined: frozenset[int] = frozenset()  # the Sundays that count as one with their Saturday
 
@@ -72,7 +74,9 @@ def _budget_rows(problem: Problem) -> Iterator[_Row]:
         row = row._replace(is_on_days=amount == DAYS)
         if (caps < NEVER).any():
             entries = [(day, amount, 1) for day in days]
-            yield row._replace(entries=entries, caps=np.where(caps < NEVER, caps, UNLIMITED))
+            is_period_work = amount == MINUTES and 2 * len(days) > problem.days - problem.first_day
+            caps = np.where(caps < NEVER, caps, UNLIMITED)
+            yield row._replace(entries=entries, caps=caps, is_period_work=is_period_work)
         if floors.any():
             entries = [(day, amount, -1) for day in days]
             yield row._replace(entries=entries, caps=-floors.astype(float), is_floor=True)
@@ -140,5 +144,6 @@ def build_rows(problem: Problem, unit_of_cost: float, dearest: float) -> Rows:
         unit=np.array([row.unit for row in rows], np.float32),
         is_floor=np.array([row.is_floor for row in rows]),
         is_on_days=np.array([row.is_on_days for row in rows]),
+        is_period_work=np.array([row.is_period_work for row in rows]),
         weekends=_weekend_rows(rows),
     )
