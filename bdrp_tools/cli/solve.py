@@ -20,8 +20,8 @@ Usage:
   bdrp-solve --list [-o FILE] [-q]
   bdrp-solve --template PATH [-q]
 
-SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance. It does
-what bdrp-parse SOURCE | bdrp-cg | bdrp-ga does. The suffix of -o chooses a report: .html, .xlsx,
+SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance. It takes
+the steps of bdrp-parse SOURCE | bdrp-cg | bdrp-ga. The suffix of -o chooses a report: .html, .xlsx,
 .csv, .json, .txt, or .ics for a folder of calendars. Any other gives a Parquet file, from which
 bdrp-report makes each of them. A time limit is for both stages together, and --iterations for each.
 
