@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from bdrp_tools.colgen.diving_tuning import DivingTuning
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
-from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
+from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
+from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.colgen.work_days.graph import WorkDayGraph
-from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 

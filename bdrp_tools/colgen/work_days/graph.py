@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
+from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.model.compiled.capacity import build_capacity
 from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
 

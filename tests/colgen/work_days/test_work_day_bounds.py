@@ -9,10 +9,10 @@ from pot_fixtures import plain_instance
 from random_instances import legal_schedules, random_instance
 
 from bdrp_tools.colgen.settings import CgSettings
+from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.colgen.work_days.context import Context
 from bdrp_tools.colgen.work_days.graph import build_graph
 from bdrp_tools.colgen.work_days.pools import Pools
-from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
 from bdrp_tools.model.compiled.capacity import build_capacity, workable_days
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control, Watch

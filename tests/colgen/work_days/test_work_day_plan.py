@@ -9,8 +9,8 @@ from bdrp_tools import generate_columns, parse, read, run_ga, solve, summarize, 
 from bdrp_tools.colgen import generate
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.tuning import Tuning
+from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.colgen.work_days import plan
-from bdrp_tools.colgen.work_days.tuning import WorkDayTuning
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control
