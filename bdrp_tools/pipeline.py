@@ -1,4 +1,4 @@
-"""The default pipeline in one process: what `bdrp-cg | bdrp-ga` does."""
+"""The default pipeline in one process: the steps of `bdrp-cg | bdrp-ga`."""
 
 from dataclasses import asdict, replace
 
