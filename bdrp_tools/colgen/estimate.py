@@ -3,7 +3,6 @@
 It only has to be near. No bound rests on it, because bounds come from pricing.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,72 +12,15 @@ from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import Cover, dated_cover
 from bdrp_tools.colgen.master.linear import LinearProgram
 from bdrp_tools.colgen.master.scale import forbidden, penalty
+from bdrp_tools.colgen.pooling import Total, hard_totals, pool_duties, pooled, typical_costs
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.model.compiled.capacity import build_capacity, workable_days
-from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Floats, Problem
-
-Total = tuple[np.ndarray, np.ndarray]  # what each duty adds to it, and a driver's cap [class]
+from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Problem
 
 
 class Estimate(NamedTuple):
     prices: Prices
     in_use: Floats  # [class]: how many of its drivers work
-
-
-def typical_costs(problem: Problem, cover: Cover) -> Floats:
-    """[class, row]: the median over the dates allowed, so that single wishes do not split a pool."""
-    off = np.where(np.isfinite(problem.off_cost), problem.off_cost, 0)
-    typical = np.empty((problem.classes, cover.rows))
-    for row, (first, last) in enumerate(pairwise(cover.matrix.indptr[: cover.rows + 1])):
-        duties = cover.matrix.indices[first:last]
-        costs = np.sort(problem.duty_cost[:, duties] - off[:, problem.duty_day[duties]], axis=1)
-        typical[:, row] = costs[np.arange(problem.classes), np.isfinite(costs).sum(axis=1) // 2]
-    return typical
-
-
-def like_days(problem: Problem, cover: Cover) -> list[list[int]]:
-    """The planned days, in groups whose duties have the same rows."""
-    days_by_rows: dict[bytes, list[int]] = {}
-    for day in range(problem.first_day, problem.days):
-        rows = np.sort(cover.row[problem.day_start[day] : problem.day_start[day + 1]])
-        days_by_rows.setdefault(rows.tobytes(), []).append(day)
-    return list(days_by_rows.values())
-
-
-def pooled(problem: Problem, costs: Floats, caps: Floats, most: int) -> np.ndarray:
-    """[class]: its pool. Where there would be too many, like costs share one, and then near costs."""
-    allowed = np.isfinite(costs)
-    common = allowed.all(axis=0)
-    order = costs[:, common].sum(axis=1), allowed.sum(axis=1)
-    traits = [*order, problem.use_cost, problem.is_always_used, costs]
-    for told_apart in ([*traits, caps], traits):
-        pool = np.unique(np.column_stack(told_apart), axis=0, return_inverse=True)[1].ravel()
-        if pool.max() < most:
-            return pool
-    return pool * most // (pool.max() + 1)
-
-
-def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
-    capacity = build_capacity(problem)
-    workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
-    in_weeks = np.minimum(capacity.week_minutes, capacity.week_days * minutes.max()).sum(axis=1)
-    return [
-        *(
-            (
-                problem.amounts[problem.budget_amount[b]] * problem.budget_days[b][problem.duty_day],
-                problem.caps[:, b],
-            )
-            for b in budgets
-        ),
-        *(
-            (np.isin(problem.duty_day, alike), workable[:, alike].sum(axis=1))
-            for alike in like_days(problem, cover)
-        ),
-        (days, capacity.most_days),
-        (-days, -capacity.least_days),
-        (minutes, np.minimum(capacity.minutes, in_weeks)),
-    ]
 
 
 def _pattern_totals(problem: Problem) -> tuple[list[Total], list[Floats]]:
@@ -124,22 +66,15 @@ class Estimator:
         totals = hard_totals(problem, cover, self.budgets) + soft
         adds, caps = np.array([adds for adds, _ in totals], float), np.array([c for _, c in totals], float).T
         self.need = cover.need[: cover.rows]
-        adds = (cover.matrix[: cover.rows] @ adds.T).T / cover.matrix[: cover.rows].sum(axis=1)
         costs = typical_costs(problem, cover)
         most = max(tuning.fewest_pools, tuning.estimate_variables // cover.rows)
         self.pool = pooled(problem, costs, caps, most)
         self.size = np.bincount(self.pool, problem.class_size)
-        pools, allowed = len(self.size), np.isfinite(costs)
-        members = sp.csr_array((problem.class_size * 1.0, (self.pool, np.arange(problem.classes))))
-        eligible = members @ allowed
-        pool, row = np.nonzero(eligible)
-        costs = (members @ np.where(allowed, costs, 0))[pool, row] / eligible[pool, row]
+        pools, duties = len(self.size), pool_duties(problem, cover, self.pool, costs, adds)
 
-        each = sp.kron(sp.eye_array(pools), sp.csr_array(adds), format="csc")[:, pool * cover.rows + row]
         own_rows = self.pool[:, None] * len(totals) + np.arange(len(totals))
         own_columns = np.arange(problem.classes).repeat(len(totals))
         allowance = sp.csr_array((-caps.ravel(), (own_rows.ravel(), own_columns)))
-        covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
         # The variables are: each class's drivers in use, each pool's duties, and the uncovered duties.
         # With patterns there are also extra drivers, and each pool's breaches of the soft totals.
         first = cover.matrix.indices[cover.matrix.indptr[: cover.rows]]
@@ -152,18 +87,18 @@ class Estimator:
         self.cost = np.concatenate(
             [
                 use_cost,
-                costs,
+                duties.cost,
                 open_cost.clip(max=penalty(problem)),
                 extra_cost[has_extra],
-                (members @ np.reshape(prices, (-1, problem.classes)).T / self.size[:, None]).ravel(),
+                (duties.members @ np.reshape(prices, (-1, problem.classes)).T / self.size[:, None]).ravel(),
             ]
         )
         self.rows = sp.block_array(
             [
-                [None, covers, rows, -rows[:, has_extra], None],
+                [None, duties.covers, rows, -rows[:, has_extra], None],
                 [sp.csr_array(np.ones((1, problem.classes))), None, None, None, None],
                 [sp.eye_array(problem.classes), None, None, None, None],
-                [allowance, each, None, None, -breaches],
+                [allowance, duties.adds, None, None, -breaches],
             ],
             format="csr",
         )

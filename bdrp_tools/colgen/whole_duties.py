@@ -11,9 +11,9 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.colgen.estimate import hard_totals
 from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import Cover, folded_cover
+from bdrp_tools.colgen.pooling import hard_totals
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.highs import whole_numbers
 from bdrp_tools.model.compiled.problem import Floats, Problem

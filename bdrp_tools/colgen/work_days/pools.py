@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.colgen.estimate import hard_totals, like_days, pooled, typical_costs
 from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import Cover, folded_cover, membership
 from bdrp_tools.colgen.master.scale import penalty
+from bdrp_tools.colgen.pooling import hard_totals, like_days, pool_duties, pooled, typical_costs
 from bdrp_tools.colgen.work_days.context import Context
 from bdrp_tools.colgen.work_days.master import DayCosts, Extension, WorkDayMaster
 from bdrp_tools.model.compiled.capacity import workable_days
@@ -68,23 +68,15 @@ class Pools:
 
     def _extension(self) -> Extension:
         """Its rows are the cover, and then for each pool the kinds of day and the totals."""
-        problem, cover, kinds, pools = self.problem, self.cover, len(self.like_days), self.pool.max() + 1
-        members = sp.csr_array((problem.class_size * 1.0, (self.pool, np.arange(problem.classes))))
-        allowed = np.isfinite(self.typical)
-        eligible = members @ allowed
-        pool, row = np.nonzero(eligible)
-        costs = (members @ np.where(allowed, self.typical, 0))[pool, row] / eligible[pool, row]
-
-        of_kind = np.eye(kinds)[self.kind].T  # [kind, day]
+        problem, cover = self.problem, self.cover
+        of_kind = np.eye(len(self.like_days))[self.kind].T  # [kind, day]
         adds = np.vstack([of_kind[:, problem.duty_day], self.adds])
-        adds = (cover.matrix @ adds.T).T / cover.matrix.sum(axis=1)
-        each = sp.kron(sp.eye_array(pools), sp.csr_array(adds), format="csc")[:, pool * cover.rows + row]
-        covers = sp.csr_array((np.ones(len(row)), (row, np.arange(len(row)))), (cover.rows, len(row)))
+        duties = pool_duties(problem, cover, self.pool, self.typical, adds)
         allowances = sp.block_diag([sp.block_diag([of_kind, caps[:, None]]) for caps in self.caps])
-        by_pool = sp.kron(members > 0, sp.eye_array(len(adds))) @ allowances
+        by_pool = sp.kron(duties.members > 0, sp.eye_array(len(adds))) @ allowances
         return Extension(
-            cost=np.append(costs, np.full(cover.rows, penalty(problem))),
-            variables=sp.block_array([[covers, sp.eye_array(cover.rows)], [each, None]]),
+            cost=np.append(duties.cost, np.full(cover.rows, penalty(problem))),
+            variables=sp.block_array([[duties.covers, sp.eye_array(cover.rows)], [duties.adds, None]]),
             drivers=sp.vstack([sp.csr_array((cover.rows, by_pool.shape[1])), -by_pool]),
             right=np.append(cover.need, np.zeros(by_pool.shape[0])),
             equalities=cover.rows,
