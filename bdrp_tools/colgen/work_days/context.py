@@ -1,11 +1,14 @@
 """What the steps of a plan share, and the work and the time that they have left."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from numpy.random import Generator
 
 from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.colgen.work_days.graph import WorkDayGraph
+from bdrp_tools.model.compiled.capacity import Capacity, build_capacity
+from bdrp_tools.model.compiled.demands import Demands, daily_demands
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 
@@ -19,6 +22,14 @@ class Context:
     watch: Watch
     deadline: float  # by the watch
     work_left: float  # in about seconds, counted from the sizes of what is solved, so that a seed repeats
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        return build_capacity(self.problem)
+
+    @cached_property
+    def demands(self) -> Demands:
+        return daily_demands(self.problem)
 
     @property
     def seconds_left(self) -> float:

@@ -9,8 +9,6 @@ import scipy.sparse as sp
 from bdrp_tools.colgen.master.linear import LinearProgram, Method
 from bdrp_tools.colgen.master.scale import forbidden, penalty
 from bdrp_tools.colgen.work_days.context import Context
-from bdrp_tools.model.compiled.capacity import build_capacity
-from bdrp_tools.model.compiled.demands import daily_demands
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 
 ROUNDING = 1e-6  # of a weight, and of a cost in the LP's unit
@@ -54,7 +52,7 @@ class WorkDayMaster:
 
     def __init__(self, context: Context, costs: DayCosts, extension: Extension) -> None:
         problem = context.problem
-        self.context, self.costs, self.demands = context, costs, daily_demands(problem)
+        self.context, self.costs, self.demands = context, costs, context.demands
         classes, need, big = problem.classes, self.demands.need, penalty(problem)
         self._count_row, self._own_rows = classes, classes + 1 + len(need)
         self._drivers = sp.vstack([*self._own_coefficients(), extension.drivers], "csr")
@@ -70,7 +68,6 @@ class WorkDayMaster:
         rows = (matrix[:edge], self._right[:edge]), (matrix[edge:], self._right[edge:])
         self._program = LinearProgram(self._cost, *rows, problem.cost_unit)
 
-        self._most_days = build_capacity(problem).most_days
         self.columns = WorkDays(np.zeros(0, np.int32), np.zeros((0, problem.days), bool))
         self.value, self.weights = np.inf, np.zeros(0)  # of the last solution
         self.is_met = False  # whether that meets every demand
@@ -105,7 +102,7 @@ class WorkDayMaster:
         return use[classes] + by_day.sum(axis=1) + spare[classes, spare_days]
 
     def spare_days(self, columns: WorkDays) -> Ints:
-        return (self._most_days[columns.driver_class] - columns.works.sum(axis=1)).clip(0)
+        return (self.context.capacity.most_days[columns.driver_class] - columns.works.sum(axis=1)).clip(0)
 
     def add(self, columns: WorkDays) -> None:
         new = columns.take(np.unique(np.column_stack(columns), axis=0, return_index=True)[1])
