@@ -19,7 +19,7 @@ from bdrp_tools.colgen.shortfall import prove_shortfall
 from bdrp_tools.colgen.single_days import raise_to_single_days
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.colgen.variants import assemble
+from bdrp_tools.colgen.variants import after_plan, assemble
 from bdrp_tools.colgen.whole_duties import raise_to_whole_duties
 from bdrp_tools.colgen.work_days.plan import crews_with_plan, plan_work_days
 from bdrp_tools.errors import InputError
@@ -67,15 +67,13 @@ def _bound_and_dive(
     if settings.branching:
         raise_to_single_days(state)
         work_days = plan_work_days(state)
-    closing_rounds = variant.closing_rounds
-    if work_days is not None and _rounds_only_fill_the_pots(state):
-        state.effort.keep(tuning.work_days.effort_after)
-        closing_rounds = round(closing_rounds * tuning.work_days.effort_after)
+    if work_days is not None:
+        variant = after_plan(variant)
     reason = converge(variant)
     prove_centres(state)
     if settings.counts_duties and reason != Stop.ITERATIONS:
         raise_to_whole_duties(state)
-    lp, roster = lp_solution(state, closing_rounds), bundle.roster
+    lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
     if work_days is not None:
         lp = replace(lp, crews=crews_with_plan(state, lp.crews, work_days))
     bound, shortfall = state.bounds.proven, bundle.shortfall
@@ -91,11 +89,6 @@ def _bound_and_dive(
     pots, bound = state.columns.pots(), None if shortfall else state.bounds.proven
     result = replace(bundle, pots=pots, lp=lp, bound=bound, shortfall=shortfall, roster=roster)
     return result, Stop.NO_FULL_COVER if shortfall and reason == Stop.CONVERGED else reason
-
-
-def _rounds_only_fill_the_pots(state: ColumnGeneration) -> bool:
-    """After a plan, which has seen the rule that weekly pricing drops. Of wishes it sees little."""
-    return isinstance(state.pricer, pricer.WeeklyPricer) and not state.problem.instance.requests
 
 
 def _seems_short(state: ColumnGeneration, reason: Stop) -> bool:

@@ -81,6 +81,15 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
     )
 
 
+def after_plan(variant: Variant) -> Variant:
+    """A plan has seen the rule that weekly pricing drops, so that rounds only fill the pots."""
+    state, share = variant.state, variant.state.tuning.work_days.effort_after
+    if not isinstance(state.pricer, WeeklyPricer) or state.problem.instance.requests:  # it sees few wishes
+        return variant
+    state.effort.keep(share)
+    return variant._replace(closing_rounds=round(variant.closing_rounds * share))
+
+
 def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
     classes = master.problem.classes
     selection: Selection = InTurn(classes) if settings.in_turn else EveryClass(classes, tuning.mispricings)
