@@ -4,7 +4,6 @@ import time
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -16,35 +15,16 @@ from bdrp_tools.model.control import Watch
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.annealing import Annealing
-from bdrp_tools.search.anneal.crews import CrewSelector
 from bdrp_tools.search.anneal.fallback import drop_until_legal
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.scaled import ScaledProblem
+from bdrp_tools.search.anneal.tasks import Outcome, Task, TaskSetter
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
-from bdrp_tools.search.anneal.work_days import dealt, has_legal_days, with_firm_days
+from bdrp_tools.search.anneal.work_days import with_firm_days
 from bdrp_tools.search.anneal.working import WorkingRoster
 from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.rank import Rank, uncovered_in
 from bdrp_tools.search.space import Space
-
-
-class Task(NamedTuple):
-    """The annealing of one individual."""
-
-    individual: int  # its position in the population
-    schedules: Ints  # [driver, day], which may cover a duty twice or not at all
-    crew_size: int
-    crew: Ints
-    temperature: float
-    rng: Generator
-    are_days_firm: bool = False  # its work days are legal, and must stay so
-    are_days_fixed: bool = False  # at first, while its duties find their places
-
-
-class Outcome(NamedTuple):
-    schedules: Ints
-    cost: float
-    short: int  # the duties that the task's crew could not take
 
 
 def _given_up(task: Task) -> Outcome:
@@ -65,31 +45,26 @@ class AnnealingStep:
         moves: int,
     ) -> None:
         """`start` is the search's own incumbent, which other steps may better between two calls."""
-        self.problem, self.scaled, self.watch, self.rng = space.problem, scaled, watch, rng
+        self.problem, self.scaled, self.watch = space.problem, scaled, watch
         self.moves, self.tuning, self._start = moves, scaled.tuning, start
-        self._annealed = 0  # individuals so far
-        self.crews = CrewSelector(space.problem, space.crews, self.tuning.crews)
+        self._setter = TaskSetter(space, scaled, watch, rng)
         # `best` changes between generations. `_shown` follows the threads' pace, so nothing is decided by it.
         self.best = Incumbent(start.instance, start.bound, start.rank)
         self._shown = Incumbent(start.instance, start.bound, start.rank, lambda _: self._shown.record(watch))
         self._optimal: list[int] = []  # the individuals whose annealings met the bound
         self._dummies = 0  # until all drivers together have failed
-        self._cheapest: dict[int, Ints] = {}  # the best full roster of each size of crew
         if start.schedules is not None and not start.rank.uncovered:
-            size = self.crews.size_of((start.schedules != OFF).any(axis=1))
-            self.crews.learn(size, start.rank.cost, 0)
-            self._cheapest[size] = start.schedules
+            size = self._setter.crews.size_of((start.schedules != OFF).any(axis=1))
+            self._setter.learn(size, Outcome(start.schedules, start.rank.cost, 0))
 
     def __call__(self, space: Space, population: Ints, seconds: float) -> tuple[Space, Ints]:
         """The space with the new schedules in its pots, and the improved population."""
         self.best.offer(self._start.rank)
         self._shown.offer(self._start.rank)
         deadline = time.monotonic() + min(seconds, self.watch.seconds_left - self._kept_back)
-        sizes = self.crews.sizes(len(population), self.best.rank.cost if self._has_full_roster else np.inf)
-        tasks = [
-            self._task(individual, space.schedules(genes), size)
-            for individual, (genes, size) in enumerate(zip(population, sizes, strict=True))
-        ]
+        tasks = self._setter.tasks(
+            space, population, self.best.rank.cost if self._has_full_roster else np.inf
+        )
         threads = self.watch.settings.threads
         together = max(2, threads)
         with ThreadPoolExecutor(threads) as cores, ThreadPoolExecutor(together) as individuals:
@@ -101,7 +76,6 @@ class AnnealingStep:
         outcomes = [_given_up(task) if self._is_beaten(task) else outcomes[task.individual] for task in tasks]
         for task, outcome in zip(tasks, outcomes, strict=True):
             self._learn(task, outcome)
-        self._annealed += len(tasks)
         return space.grown(np.array([outcome.schedules for outcome in outcomes]))
 
     @property
@@ -120,31 +94,8 @@ class AnnealingStep:
             return 0
         return (1 - self.tuning.cooling.first_time_share) * limit
 
-    def _task(self, individual: int, schedules: Ints, size: int) -> Task:
-        rng, cooling, nth = self.rng.spawn(1)[0], self.tuning.cooling, self._annealed + individual
-        has_plan = self.crews.has_plan(size)
-        if np.isfinite(self.crews.best_cost[size]) and (self.watch.iteration or nth == 0):
-            if has_plan and not has_legal_days(self.scaled, schedules):
-                schedules = self._cheapest.get(size, schedules)
-            crew = self.crews.drivers(size, (schedules != OFF).any(axis=1), rng)
-            mildness = rng.random() if self.watch.iteration else 0
-            temperature = cooling.warm * (cooling.mild / cooling.warm) ** mildness
-            return Task(individual, schedules, size, crew, temperature, rng, are_days_firm=has_plan)
-        if has_plan:
-            return self._planned_task(individual, size, rng)
-        crew = self.crews.drivers(size, None, rng if self.crews.failures[size] or nth > 1 else None)
-        return Task(individual, schedules, size, crew, cooling.hot, rng)
-
-    def _planned_task(self, individual: int, size: int, rng: Generator) -> Task:
-        schedules = dealt(self.problem, self.crews.work_days(size), rng)
-        crew = self.crews.drivers(size, (schedules != OFF).any(axis=1), None)
-        task = Task(individual, schedules, size, crew, self.tuning.cooling.planned, rng)
-        return task._replace(are_days_firm=True, are_days_fixed=True)
-
     def _learn(self, task: Task, outcome: Outcome) -> None:
-        if not outcome.short and outcome.cost < self.crews.best_cost[task.crew_size]:
-            self._cheapest[task.crew_size] = outcome.schedules
-        self.crews.learn(task.crew_size, outcome.cost, outcome.short)
+        self._setter.learn(task.crew_size, outcome)
         uncovered = int(uncovered_in(self.problem, outcome.schedules).sum())
         self.best.offer(Rank(uncovered, outcome.cost))
         if uncovered and len(task.crew) == self.problem.drivers:
