@@ -20,6 +20,7 @@ from bdrp_tools.rota.flow.master import Master
 from bdrp_tools.rota.flow.memory import with_memory
 from bdrp_tools.rota.flow.pricing import Pricer
 from bdrp_tools.rota.flow.relaxation import Relaxation
+from bdrp_tools.rota.flow.search import search_lines
 
 
 def cells_of(rota, problem):
@@ -89,6 +90,7 @@ def test_pricing_finds_the_least_of_all_lines(seed):
     least = pricer.best_lines(prices, 0, np.ones(len(duty), bool), 1e12, 1.0, 10**7).least
     assert every.is_whole
     assert least == pytest.approx(every.columns.values(prices).min(initial=1e12), abs=1e-4)
+    assert len(search_lines.signatures) == 1  # arrays of another layout or type would cost a compile
 
 
 def timed_depot(**rules):

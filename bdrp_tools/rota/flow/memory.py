@@ -100,7 +100,8 @@ def _remembering(problem: RotaProblem, budget: int, most_states: int) -> tuple[R
         return None
     old = Steps._make(table[:, week.choices.symbol[examples]] for table in week.steps)
     pairs = (old.next * len(own.next), own.next), (old.cost, own.cost), (old.broken, own.broken)
-    steps = Steps._make((one[:, None] + other).reshape(-1, len(examples)) for one, other in pairs)
+    # In another order of the axes, the kernels would be compiled again.
+    steps = Steps._make(np.add(a[:, None], b, order="C").reshape(-1, len(examples)) for a, b in pairs)
     price = week.sums.price.copy()
     price[budget] = 0
     week = week._replace(

@@ -108,7 +108,7 @@ class RotaProblem:
             steps._replace(cost=0 * steps.cost),
             sums._replace(price=np.where(np.isinf(sums.price), np.inf, 0)),
             cover._replace(
-                open_cost=np.where(np.isinf(cover.open_cost), uncovered_cost, 0),
+                open_cost=np.where(np.isinf(cover.open_cost), uncovered_cost, 0.0),
                 extra_cost=np.where(np.isinf(cover.extra_cost), np.inf, 0),
             ),
         )
