@@ -26,8 +26,9 @@ def plan_work_days(state: ColumnGeneration) -> Bools | None:
     # A repair starts from its old roster, whose work days are nearly right.
     if (best := _best_number(state, pools)) is None or problem.instance.repair:
         return None
-    for drivers in (min(best + more, problem.drivers) for more in context.tuning.more_drivers):
-        if _solve(state, pools, drivers) and (plan := _round(pools, drivers)):
+    for tries, more in enumerate(context.tuning.more_drivers):
+        drivers = min(best + more, problem.drivers)
+        if _solve(state, pools, drivers) and (plan := _round(pools, drivers, caps_dear_drivers=not tries)):
             return _by_driver(problem, plan)
     return None
 
@@ -58,8 +59,8 @@ def _best_number(state: ColumnGeneration, pools: Pools) -> int | None:
     return min(values, key=values.__getitem__, default=enough.start)
 
 
-def _round(pools: Pools, drivers: int) -> WorkDays | None:
-    master, unit = rounding_master(pools, drivers)
+def _round(pools: Pools, drivers: int, *, caps_dear_drivers: bool) -> WorkDays | None:
+    master, unit = rounding_master(pools, drivers, caps_dear_drivers=caps_dear_drivers)
     plan = dive(master, drivers)
     return plan and mend(master, plan, unit)
 
