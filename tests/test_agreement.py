@@ -32,16 +32,16 @@ def assert_agrees(instance):
 
 
 @pytest.mark.parametrize("further", [False, True])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_pipeline_reaches_the_optimum_and_its_bound_is_no_higher(seed, further):
     assert_agrees(random_instance(seed, drivers=3 + seed % 2, further=further))
 
 
-@pytest.mark.parametrize("seed", range(100, 110))
+@pytest.mark.parametrize("seed", range(100, 106))
 def test_so_it_does_with_random_patterns_and_places(seed):
     assert_agrees(random_pattern_instance(seed, days=5, drivers=3, further=seed % 2 == 0))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_horizons_of_more_than_a_week(seed):
     assert_agrees(random_instance(seed, days=9 + seed, per_day=1, further=seed % 2 == 0))

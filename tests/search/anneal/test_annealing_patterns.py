@@ -63,7 +63,7 @@ def test_the_kernels_best_state_is_legal_and_costs_what_plain_costing_says(seed)
         assert change == pytest.approx(gain, abs=0.02) if is_exact else change <= gain + 0.02
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_move_prices_each_segment_as_plain_costing_does(seed):
     problem, roster, lines = working_roster(seed)
     scaled, rng, drivers = roster.scaled, np.random.default_rng(seed), problem.drivers

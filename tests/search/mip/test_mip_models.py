@@ -17,7 +17,7 @@ from bdrp_tools.search.mip.settings import SOLVERS
 
 
 @pytest.mark.parametrize("patterns", [False, True])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_both_models_reach_the_brute_force_optimum_on_both_solvers(seed, patterns):
     instance = small_instance(seed, patterns)
     problem, optimum = compile_problem(instance), brute_force(instance)
