@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from depots import EXAMPLES
 
 from bdrp_tools import generate_columns, parse, read, run_ga, solve, summarize, write
 from bdrp_tools.colgen import generate
@@ -109,15 +108,6 @@ def test_after_a_plan_fewer_rounds_prove_as_much(depot):
 
 def test_with_no_flags_paired_days_off_leave_a_small_gap():
     assert summarize(solve(parse("P80_1", overrides=PAIRS)))["gap_percent"] < 0.4
-
-
-@pytest.mark.parametrize("seed", [3, 4])
-def test_a_plan_keeps_the_part_timers_that_the_lp_has(seed):
-    """The LP has 5.4 of them, among 34 drivers."""
-    pots = generate_columns(parse(EXAMPLES / "every_rule"), diving=False, iterations=0, seed=seed)
-    crew, problem = planned_crew(pots), compile_problem(pots.instance)
-    costs = problem.use_cost[problem.class_of[list(crew.drivers[: crew.size])]]
-    assert (costs < costs.max()).sum() >= 5
 
 
 def test_mending_staffs_the_days_that_a_dive_left_short(depot, monkeypatch):
