@@ -110,6 +110,17 @@ def test_with_no_flags_paired_days_off_leave_a_small_gap():
     assert summarize(solve(parse("P80_1", overrides=PAIRS)))["gap_percent"] < 0.4
 
 
+def test_a_plan_caps_dear_drivers_first_and_drops_the_caps_if_that_fails(depot, monkeypatch):
+    def round_only_without_caps(pools, drivers, *, caps_dear_drivers):
+        tries.append(caps_dear_drivers)
+        return None if caps_dear_drivers else real_round(pools, drivers, caps_dear_drivers=False)
+
+    real_round, tries = plan._round, []
+    monkeypatch.setattr(plan, "_round", round_only_without_caps)
+    assert planned_crew(generate_columns(depot, diving=False, iterations=0))
+    assert tries == [True, False]
+
+
 def test_mending_staffs_the_days_that_a_dive_left_short(depot, monkeypatch):
     def dive_badly(master, drivers):
         classes, works = real_dive(master, drivers)
