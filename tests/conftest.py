@@ -10,6 +10,8 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Reports wrap to the terminal, whose width differs between runners.
 os.environ["COLUMNS"] = "100"
+# A depot without a time zone takes the computer's.
+os.environ["TZ"] = "UTC"
 
 
 class Outcome(NamedTuple):

@@ -13,6 +13,7 @@ from bdrp_tools.exchange import parts, tables
 from bdrp_tools.exchange.container import Container, parquet_bytes
 from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.exchange.pruning import pruned
+from bdrp_tools.exchange.recount import recounted
 from bdrp_tools.exchange.rota_table import rota_of, rota_table
 from bdrp_tools.exchange.schemas import KINDS, schema_of
 from bdrp_tools.model.bundle import Bundle, Kind
@@ -102,6 +103,8 @@ def _carried_parts(bundle: Bundle) -> dict[str, Any]:
         carried["bound"] = parts.BOUND.write(bundle.bound)
     if bundle.shortfall is not None:
         carried["shortfall"] = parts.SHORTFALL.write(bundle.shortfall)
+    if bundle.is_recounted:
+        carried["recounted"] = True
     if bundle.roster is not None and kind != "roster":
         carried["roster"] = parts.ROSTER.write(bundle.roster)
     if bundle.rota is not None and kind == "rota":
@@ -133,7 +136,8 @@ def bundle_in(file: Container, kinds: Collection[Kind] | None = None) -> Bundle:
             raise KeyError(min(missing))
         # The groups are in the metadata, once each, and so far quicker to read than this column.
         table = file.table(without=["drivers"])
-        return _bundle(kind, _instance(file, kind, table, carried), table, carried)
+        bundle = _bundle(kind, _instance(file, kind, table, carried), table, carried)
+        return recounted(bundle) if int(file.metadata["format_version"]) < 3 else bundle
 
 
 def _kind_of(file: Container) -> Kind:
@@ -187,4 +191,5 @@ def _bundle(kind: Kind, instance: Instance, table: pa.Table, carried: dict[str, 
         else None,
         rota_shortages=parts.ROTA_SHORTAGES.read(carried["shortages"]) if "shortages" in carried else None,
         shortfall=parts.SHORTFALL.read(carried["shortfall"]) if "shortfall" in carried else None,
+        is_recounted="recounted" in carried,
     )

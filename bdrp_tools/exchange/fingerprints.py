@@ -59,8 +59,8 @@ def _duty_terms(instance: Instance) -> dict[str, Any]:
 
 
 def _terms(instance: Instance) -> dict[str, Any]:
-    """All but the duties. Holidays are left out too: they have already chosen the duties."""
-    horizon = replace(instance.horizon, holidays=())
+    """All but the duties. Holidays have already chosen the duties, so they count only if a rule names them."""
+    horizon = instance.horizon if instance.counts_holidays else replace(instance.horizon, holidays=())
     old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
     drivers = tuple(_as_it_bears(instance, driver) for driver in instance.drivers)
     bare = replace(instance, horizon=horizon, duties=(), drivers=drivers, repair=old_roster, note="")

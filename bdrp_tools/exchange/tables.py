@@ -40,7 +40,7 @@ def roster_table(instance: Instance, roster: Roster) -> pa.Table:
     rows: list[tuple[int, str | None]] = [
         (duty, instance.drivers[driver].name) for driver, duty in roster.assignments
     ]
-    planned = (index for index, duty in enumerate(instance.duties) if duty.day >= instance.first_day)
+    planned = (index for index, duty in enumerate(instance.duties) if instance.is_planned(duty))
     rows += [(duty, None) for duty in planned for _ in range(instance.duties[duty].count - cover[duty])]
     rows.sort(key=lambda row: row[0])
     columns = {name: [column[duty] for duty, _ in rows] for name, column in _duty_columns(instance).items()}

@@ -74,3 +74,4 @@ class Bundle:
     rota: Rota | None = None  # this and the next are set only in the kind "rota"
     rota_shortages: RotaShortages | None = None
     shortfall: Shortfall | None = None
+    is_recounted: bool = False  # from a release that counted leave by the calendar, where that matters

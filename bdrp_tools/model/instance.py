@@ -8,12 +8,11 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from bdrp_tools.model.notation import Notation
-from bdrp_tools.model.patterns import FairRule, Pattern, usual_type
+from bdrp_tools.model.patterns import EVERY_WEEKDAY, HOLIDAY, FairRule, Pattern, TotalRule, usual_type
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.model.shares import share_rate
 
 DAY = 24 * 60
-SATURDAY, SUNDAY = 5, 6
+MONDAY, SATURDAY, SUNDAY = 0, 5, 6
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Horizon:
     start: dt.date
     days: int
     timezone: str | None = None
-    holidays: tuple[dt.date, ...] = ()  # already applied to the duties; kept for reports
+    holidays: tuple[dt.date, ...] = ()  # already applied to the duties; kept for rules and reports
     week_start: int | None = None  # Monday is 0; None means the weekday of `start`
 
     def date(self, day: int) -> dt.date:
@@ -33,6 +32,10 @@ class Horizon:
     def weekday(self, day: int) -> int:
         """Monday is 0."""
         return (self.start.weekday() + day) % 7
+
+    def is_on(self, on: frozenset[int], day: int) -> bool:
+        """Whether a rule's `on` allows the day."""
+        return self.weekday(day) in on or (HOLIDAY in on and self.date(day) in self.holidays)
 
     def weeks(self) -> list[range]:
         """Whole weeks that touch the horizon: the first may begin before it, the last end after it."""
@@ -54,6 +57,14 @@ class Horizon:
         moment = midnight + dt.timedelta(minutes=wall)
         readings = [moment.replace(fold=fold).timestamp() - midnight.timestamp() for fold in (0, 1)]
         return round((max(readings) if is_end else min(readings)) / 60)
+
+
+@dataclass(frozen=True)
+class Opening:
+    """When the depot runs duties."""
+
+    weekdays: frozenset[int]
+    shut: frozenset[int] = frozenset()  # the days on which no duty at all runs
 
 
 def skills_in(joined: str) -> frozenset[str]:
@@ -120,6 +131,20 @@ class Driver:
     line: int | None = None  # of a rota, in the horizon's first week
     history_days: int = 0  # so many days before the horizon are known to patterns: `history`, or else off
     surplus: tuple[tuple[str, float], ...] = ()  # above their last fair share, by the rule's subject, sorted
+    free_weekdays: frozenset[int] = frozenset()  # never worked, and no leave. Monday is 0
+    employed_from: int | None = None  # this and the next are days, and both are included
+    employed_until: int | None = None
+    skills_until: tuple[tuple[str, int], ...] = ()  # those of `skills` that expire, with the last day, sorted
+
+    def is_employed(self, day: int) -> bool:
+        first, last = self.employed_from, self.employed_until
+        return (first is None or first <= day) and (last is None or day <= last)
+
+    def is_away(self, day: int) -> bool:
+        return day in self.leave or not self.is_employed(day)
+
+    def skills_on(self, day: int) -> frozenset[str]:
+        return self.skills.difference(skill for skill, last in self.skills_until if last < day)
 
     def is_under(self, rule: Pattern) -> bool:
         return rule.drivers is None or self.name in rule.drivers or self.group in rule.drivers
@@ -158,6 +183,7 @@ class Repair:
     of: Literal["roster", "rota", "rolled-out roster"] = "roster"
     rest_days: tuple[tuple[int, int], ...] = ()  # (driver, day): planned days off that a rota gives
     rest_day_cost: float = 0.0  # of work on one of them, which counts as a change
+    clock: int | None = None  # the duties of `first_day` that start by this time are history too
 
 
 @dataclass(frozen=True)
@@ -175,11 +201,55 @@ class Instance:
     notation: Notation | None = None
     start_change_cost: float = 0.0  # of each minute by which the starts of successive days differ
     duty_change_cost: float = 0.0  # of their duties' names differing
+    stated_opening: Opening | None = None  # where the duties do not show it
 
     @property
     def first_day(self) -> int:
         """The first day that is still to be planned."""
         return self.repair.first_day if self.repair else 0
+
+    def is_planned(self, duty: Duty) -> bool:
+        """Whether it is still to be planned, and not a repair's history."""
+        if self.repair is None or duty.day != self.repair.first_day:
+            return duty.day >= self.first_day
+        return self.repair.clock is None or duty.start > self.repair.clock
+
+    @cached_property
+    def _at_work(self) -> frozenset[str]:
+        """The drivers whose duty of a repair's first day has begun."""
+        held = (
+            ((self.drivers[driver], self.duties[duty]) for driver, duty in self.repair.held)
+            if self.repair
+            else ()
+        )
+        return frozenset(who.name for who, d in held if d.day == self.first_day and not self.is_planned(d))
+
+    def first_day_of(self, driver: Driver) -> int:
+        """The first day that is still to be planned for this driver."""
+        return self.first_day + (driver.name in self._at_work)
+
+    def binds(self, request: Request) -> bool:
+        """Whether a roster can still grant it or refuse it."""
+        is_past = request.duty is not None and not self.is_planned(self.duties[request.duty])
+        return not is_past and request.day >= self.first_day_of(self.drivers[request.driver])
+
+    def is_available(self, driver: Driver, day: int) -> bool:
+        """Whether the day is neither leave, nor a free day, nor outside the driver's contract."""
+        return not driver.is_away(day) and self.horizon.weekday(day) not in driver.free_weekdays
+
+    @cached_property
+    def opening(self) -> Opening:
+        """A weekday that a short horizon lacks counts as open."""
+        if self.stated_opening:
+            return self.stated_opening
+        days, open_days = range(self.horizon.days), {duty.day for duty in self.duties}
+        unseen = EVERY_WEEKDAY.difference(map(self.horizon.weekday, days))
+        return Opening(unseen.union(map(self.horizon.weekday, open_days)), frozenset(days) - open_days)
+
+    @property
+    def counts_holidays(self) -> bool:
+        sums: tuple[TotalRule | FairRule, ...] = (*self.rules.totals, *self.rules.fair)
+        return any(HOLIDAY in rule.on for rule in sums)
 
     @property
     def cost_of_change(self) -> float:
@@ -195,15 +265,17 @@ class Instance:
 
     def is_always_used(self, driver: Driver) -> bool:
         """Whether the driver is paid, and bound by every rule, even without a duty."""
-        return bool(self.rules_of(driver).use_all) and not driver.has_left
+        is_employed = any(map(driver.is_employed, range(self.horizon.days)))
+        return bool(self.rules_of(driver).use_all) and is_employed and not driver.has_left
 
     @cached_property
     def has_priced_places(self) -> bool:
         return any((duty.uncovered_cost, duty.extra_cost) != (None, None) for duty in self.duties)
 
     @cached_property
-    def share_rates(self) -> dict[FairRule, Fraction]:
-        return {rule: share_rate(self, rule) for rule in self.rules.fair}
+    def share_rates(self) -> dict[FairRule, Fraction | None]:
+        """Filled by `shares.py`, as each rate takes a pass over all drivers and duties."""
+        return {}
 
     @cached_property
     def duty_index(self) -> dict[tuple[int, str], int]:

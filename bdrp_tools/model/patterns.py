@@ -6,6 +6,7 @@ from typing import Literal
 WORK_DAY, DAY_OFF = "work", "off"  # in a set of days, beside the names of types
 USUAL_TYPES = ("early", "middle", "late", "split")
 EVERY_WEEKDAY = frozenset(range(7))
+HOLIDAY = 7  # in a rule's `on`, beside the weekdays
 
 DaySet = frozenset[str]
 ANY_WORK: DaySet = frozenset({WORK_DAY})
@@ -54,7 +55,7 @@ class TotalRule(Pattern):
 
     measure: Literal["days", "work", "driving", "weekends"]
     of: DaySet = ANY_WORK
-    on: frozenset[int] = EVERY_WEEKDAY  # Monday is 0
+    on: frozenset[int] = EVERY_WEEKDAY  # Monday is 0. It may hold HOLIDAY too
     per: Literal["period", "week", "window"] = "period"
     window: int = 0  # its days
     min: int = 0

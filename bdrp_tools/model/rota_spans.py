@@ -6,7 +6,7 @@ Each rule falls in one span. The checker judges, and the solver compiles, each s
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance
+from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Opening
 from bdrp_tools.model.patterns import Pattern
 from bdrp_tools.model.rota import WEEK, week_duties
 from bdrp_tools.model.rules import Rules
@@ -42,9 +42,9 @@ def for_all(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
 def _span(instance: Instance, rules: Rules, days: int, first_day: int = 0) -> Span:
     horizon = Horizon(instance.horizon.date(first_day), days)
     rules = replace(rules, use_all=True, contract_day=instance.rules.contract_day)
-    return Span(
-        Instance(instance.name, horizon, rules, instance.driver_cost, (), (Driver("line"),)), first_day
-    )
+    line = Instance(instance.name, horizon, rules, instance.driver_cost, (), (Driver("line"),))
+    weekdays = frozenset(instance.horizon.weekday(duty.day) for duty in week_duties(instance))
+    return Span(replace(line, stated_opening=Opening(weekdays)), first_day)
 
 
 def _totals(instance: Instance, names: tuple[str, ...], per: str) -> Rules:
@@ -65,7 +65,8 @@ def period_span(instance: Instance) -> Span:
 def fair_span(instance: Instance, lines: int) -> Span:
     """One line among so many. A second driver stands for the others, and the duties are what is shared."""
     span = _span(instance, Rules(fair=for_all(instance.rules.fair)), WEEK)
-    drivers = (*span.instance.drivers, Driver("other lines", fte=lines - 1))
+    # Only their ratio counts. Both are below full time, at which a claim stops growing.
+    drivers = (Driver("line", fte=1 / 10_000), Driver("other lines", fte=(lines - 1) / 10_000))
     return Span(replace(span.with_duties(week_duties(instance)), drivers=drivers))
 
 

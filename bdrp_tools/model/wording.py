@@ -69,7 +69,7 @@ def measure_in_words(rule: TotalRule | FairRule) -> str:
     """What follows the figure, as in 3 "night days on Sat, Sun" or 40:00 "of work"."""
     types = "" if WORK_DAY in rule.of else f" in {' or '.join(sorted(rule.of))} duties"
     words = {"days": day_set_in_words(rule.of), "weekends": f"weekends worked{types}"}
-    weekdays = ", ".join(WEEKDAYS[day] for day in sorted(rule.on))
+    weekdays = ", ".join((*WEEKDAYS, "holidays")[day] for day in sorted(rule.on))
     on = "" if rule.on == EVERY_WEEKDAY else f" on {weekdays}"
     return words.get(rule.measure, f"of {rule.measure}{types}") + on
 

@@ -4,7 +4,6 @@ import csv
 import datetime as dt
 import io
 import re
-import shutil
 import tempfile
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from bdrp_tools.readers.depot.storage import SETTINGS_FILE
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES
 
+_BUNDLED_ONLY = b"# not in the template"
 _TABLES = ("duties", "drivers", "leave", "requests")
 _NAME_COLUMNS = ("duty", "driver", "skill", "skills")
 
@@ -64,18 +64,26 @@ def workbook_bytes(folder: Path) -> bytes:
     return data.getvalue()
 
 
-def _copy_folder(source: Path, target: Path) -> None:
-    if target.is_dir():
-        for file in source.iterdir():
-            write_atomically(target / file.name, file.read_bytes())
-        return
-    try_writing_in(target.parent)
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".") as scratch:
-        whole = Path(scratch, "template")
-        whole.mkdir()
-        for file in source.iterdir():
-            shutil.copyfile(file, whole / file.name)
-        whole.rename(target)
+def _fill(folder: Path) -> None:
+    """The bundled depot fixes what would differ between computers. A planner's own takes the defaults."""
+    folder.mkdir()
+    for file in (BUNDLED / TEMPLATE).iterdir():
+        lines = file.read_bytes().splitlines(keepends=True)
+        (folder / file.name).write_bytes(b"".join(line for line in lines if _BUNDLED_ONLY not in line))
+
+
+def _write(path: Path) -> None:
+    scratch_folder = path if path.is_dir() else path.parent
+    try_writing_in(scratch_folder)
+    with tempfile.TemporaryDirectory(dir=scratch_folder, prefix=".") as scratch:
+        _fill(whole := Path(scratch, "template"))
+        if path.suffix.lower() == ".xlsx":
+            write_atomically(path, workbook_bytes(whole))
+        elif path.is_dir():
+            for file in whole.iterdir():
+                file.rename(path / file.name)
+        else:
+            whole.rename(path)
 
 
 def write_template(path: Path) -> None:
@@ -89,9 +97,6 @@ def write_template(path: Path) -> None:
                 f"{path}: exists already, and a template writes over nothing. Choose a new name."
             )
         path.parent.mkdir(parents=True, exist_ok=True)
-        if suffix == ".xlsx":
-            write_atomically(path, workbook_bytes(BUNDLED / TEMPLATE))
-        else:
-            _copy_folder(BUNDLED / TEMPLATE, path)
+        _write(path)
     except (PermissionError, NotADirectoryError, FileExistsError) as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None

@@ -51,7 +51,7 @@ def check(view: View) -> Check:
 def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:
     """A group's drivers are interchangeable, so its first stands for all."""
     held = instance.repair.held if instance.repair else ()
-    past = Roster.of(pair for pair in held if instance.duties[pair[1]].day < instance.first_day)
+    past = Roster.of(pair for pair in held if not instance.is_planned(instance.duties[pair[1]]))
     worked = past.by_driver(len(instance.drivers))
     has_hard_patterns = any(rule.weight is None for rule in instance.rules.patterns)
     for group, schedule in zip(pots.group.tolist(), pots.duties.tolist(), strict=True):

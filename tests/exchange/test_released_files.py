@@ -8,13 +8,18 @@ from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.model.compiled.compiler import compile_problem
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+OLD_DEFAULTS = {"rules.leave_from_midnight": "false", "horizon.week_start": "none"}
+
+
+def parsed_as_then(depot, **others):
+    return bdrp.parse(depot, overrides=[f"{k}={v}" for k, v in (OLD_DEFAULTS | others).items()]).instance
 
 
 @pytest.mark.parametrize("kind", ["instance", "pots", "lp", "roster"])
 def test_a_file_of_the_first_release_opens(kind):
     bundle = bdrp.read(FIXTURES / f"{kind}.parquet")
     assert bundle.kind == kind
-    assert bundle.instance == bdrp.parse(FIXTURES / "depot").instance
+    assert bundle.instance == parsed_as_then(FIXTURES / "depot")
     if kind != "instance":
         problem = compile_problem(bundle.instance)
         for pots in (bundle.pots, bundle.lp.schedules):
@@ -33,7 +38,7 @@ def test_the_roster_of_the_first_release_means_what_it_did():
 def test_a_file_of_format_2_opens_whole_with_the_same_fingerprints(kind):
     folder = FIXTURES / "format_2"
     bundle, stored = bdrp.read(folder / f"{kind}.parquet"), Container(folder / f"{kind}.parquet").metadata
-    parsed = bdrp.parse(folder / ("rota_depot" if kind == "rota" else "depot")).instance
+    parsed = parsed_as_then(folder / ("rota_depot" if kind == "rota" else "depot"), **{"horizon.timezone": "none"})
     assert (bundle.kind, stored["format_version"], bundle.instance) == (kind, b"2", parsed)
     assert fingerprints(parsed) == (
         stored["duties_fingerprint"].decode(),

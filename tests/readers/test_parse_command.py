@@ -12,7 +12,7 @@ from bdrp_tools.readers.source import read_instance
 
 @pytest.mark.parametrize("form", ["depot", "depot/instance.toml", "depot.xlsx", "tods"])
 def test_the_forms_of_the_example_give_the_same_instance(form):
-    assert content(read_instance(EXAMPLES / form)) == content(read_instance("starter"))
+    assert content(read_instance(EXAMPLES / form)) == content(starter())
 
 
 @pytest.mark.parametrize("name", ["depot", "depot.xlsx", "tods", "salaried", "every_rule", "every_pattern"])
@@ -76,7 +76,7 @@ def test_list_names_every_bundled_instance(bdrp):
 @pytest.mark.parametrize("name", ["new/depot", "depot.xlsx"])
 def test_a_template_reads_back_and_writes_over_nothing(bdrp, tmp_path, name):
     assert bdrp("parse", "--template", tmp_path / name).status == 0
-    assert content(read_instance(tmp_path / name)) == content(read_instance("starter"))
+    assert content(read_instance(tmp_path / name)) == content(starter())
     status, _, err = bdrp("parse", "--template", tmp_path / name)
     assert status == 2 and "exists already" in err
 

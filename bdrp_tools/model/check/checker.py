@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.check.violation import Violation, against_limit
 from bdrp_tools.model.instance import DAY, Driver, Duty, Instance
+from bdrp_tools.model.presence import creditable_leave
 from bdrp_tools.model.rules import Rules, Unit
 
 
@@ -36,7 +37,7 @@ class Case:
     shifts: list[Shift]
 
     def is_planned(self, day: int) -> bool:
-        return day >= self.instance.first_day
+        return day >= self.instance.first_day_of(self.driver)
 
     def broken(self, rule: str, first_day: int, last_day: int, what: str) -> Violation:
         return Violation(rule, self.driver.name, first_day, last_day, what)
@@ -72,7 +73,7 @@ def credited_leave_days(instance: Instance, driver: Driver, worked: Iterable[int
     rules = instance.rules_of(driver)
     if rules.leave_credit is None:
         return 0
-    taken = driver.leave.intersection(range(instance.horizon.days)).difference(worked)
+    taken = set(creditable_leave(instance, driver)).difference(worked)
     most = 7 - (rules.min_days_off_per_week or 0)
     return sum(min(most, len(taken.intersection(week))) for week in instance.horizon.weeks())
 
@@ -83,14 +84,22 @@ def _availability(case: Case) -> Iterator[Violation]:
             yield case.broken("has_left", duty.day, duty.day, f"has left, but is given {duty.name}")
         if duty.day in case.driver.leave:
             yield case.broken("leave", duty.day, duty.day, f"is on leave, but is given {duty.name}")
-        for skill in sorted(duty.skills - case.driver.skills):
-            yield case.broken("skill", duty.day, duty.day, f"{duty.name} needs the skill {skill}")
+        if not case.driver.is_employed(duty.day):
+            yield case.broken(
+                "not_employed", duty.day, duty.day, f"is not employed, but is given {duty.name}"
+            )
+        if case.instance.horizon.weekday(duty.day) in case.driver.free_weekdays:
+            yield case.broken("free_day", duty.day, duty.day, f"has a free day, but is given {duty.name}")
+        for skill in sorted(duty.skills - case.driver.skills_on(duty.day)):
+            expired = ", which has expired" if skill in case.driver.skills else ""
+            yield case.broken("skill", duty.day, duty.day, f"{duty.name} needs the skill {skill}{expired}")
         begins, ends = duty.day * DAY + duty.start, duty.day * DAY + duty.end
         if any(begins < until and since < ends for since, until in case.driver.absences):
             yield case.broken("leave", duty.day, duty.day, f"is away for part of {duty.name}")
         reached = set(range(begins // DAY, (ends - 1) // DAY + 1)) - {duty.day}
-        if case.rules.leave_from_midnight and reached & case.driver.leave:
-            what = f"{duty.name} reaches into a day of leave"
+        if case.rules.leave_from_midnight and any(map(case.driver.is_away, reached)):
+            day_away = "a day of leave" if reached & case.driver.leave else "a day outside the contract"
+            what = f"{duty.name} reaches into {day_away}"
             yield case.broken("leave_from_midnight", duty.day, duty.day, what)
     for day, count in Counter(duty.day for duty in case.planned).items():
         if count > 1:
@@ -211,6 +220,6 @@ def broken_rules(instance: Instance, driver: Driver, duties: Iterable[Duty]) -> 
     """The named rules that these duties break. In a repair, `duties` includes those of the past days."""
     ordered = sorted(duties, key=lambda duty: (duty.day, duty.start))
     shifts = _past_shifts(driver) + [Shift(d.day, d.start, d.end, d.work, d.driving) for d in ordered]
-    planned = [duty for duty in ordered if duty.day >= instance.first_day]
+    planned = [duty for duty in ordered if duty.day >= instance.first_day_of(driver)]
     case = Case(instance, driver, instance.rules_of(driver), planned, shifts)
     return [violation for check in CHECKS for violation in check(case)]

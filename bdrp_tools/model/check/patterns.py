@@ -10,8 +10,9 @@ from itertools import groupby
 from bdrp_tools.model.check.violation import Violation, against_limit
 from bdrp_tools.model.instance import SATURDAY, Driver, Duty, Instance, PastDuty
 from bdrp_tools.model.patterns import DaySet, FairRule, Pattern, RunRule, SequenceRule, TotalRule, is_among
+from bdrp_tools.model.presence import least_total
 from bdrp_tools.model.rules import Unit, format_minutes
-from bdrp_tools.model.shares import counted, fair_band, fair_share
+from bdrp_tools.model.shares import counted, fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular
 
 
@@ -20,6 +21,7 @@ class Diary:
 
     def __init__(self, instance: Instance, driver: Driver, duties: Iterable[Duty]) -> None:
         self.instance, self.driver, self.rules = instance, driver, instance.rules_of(driver)
+        self.first_day = instance.first_day_of(driver)
         self.known = range(-driver.history_days, instance.horizon.days)
         self.on: dict[int, list[Duty | PastDuty]] = defaultdict(list)  # a planner's table may hold two
         self.of_type: dict[str, list[Duty | PastDuty]] = defaultdict(list)
@@ -51,10 +53,9 @@ class Diary:
         for sequence in filter(driver.is_under, rules.sequences):
             yield from self._sequences(sequence)
         for total in filter(driver.is_under, rules.totals):
-            for span, full_length in self._spans(total):
-                present = len(set(span) - driver.leave)
-                yield from self._outside(total, span, total.min * present // full_length, total.max)
-        for fair in filter(driver.is_under, rules.fair):
+            for span in self._spans(total):
+                yield from self._outside(total, span, self._least(total, span), total.max)
+        for fair in fair_rules(self.instance, driver):
             band = fair_band(fair_share(self.instance, fair, driver), fair.tolerance)
             yield from self._outside(fair, range(self.known.stop), *band)
         yield from self._changes()
@@ -70,7 +71,7 @@ class Diary:
             )
 
     def _runs(self, rule: RunRule) -> Iterator[Violation]:
-        first_day, of = self.instance.first_day, f"{day_set_in_words(rule.of)} in a row"
+        first_day, of = self.first_day, f"{day_set_in_words(rule.of)} in a row"
         for is_inside, days in groupby(self.known, self._days_among(rule.of).__contains__):
             first, *others = days
             run = range(first, first + len(others) + 1)
@@ -78,7 +79,7 @@ class Diary:
                 continue
             if self.known.start < run.start and run.stop < self.known.stop:
                 yield from self._missed(rule, run, len(run), rule.min, rule.min - len(run), "days", of)
-            holds_leave = any(day in self.driver.leave and not self.on[day] for day in run)
+            holds_leave = any(self.driver.is_away(day) and not self.on[day] for day in run)
             if rule.max is not None and not holds_leave:
                 excess = len(run) - max(rule.max, first_day - run.start)
                 yield from self._missed(rule, run, len(run), rule.max, excess, "days", of)
@@ -87,23 +88,31 @@ class Diary:
         fitting = [self._days_among(step) for step in rule.forbid]
         for first in sorted(fitting[0]):
             days, last = range(first, first + len(fitting)), first + len(fitting) - 1
-            if last >= self.instance.first_day and all(map(set.__contains__, fitting, days)):
+            if last >= self.first_day and all(map(set.__contains__, fitting, days)):
                 what = ", then ".join(self.types[day] or "off" for day in days)
                 yield Violation(rule_name(rule), self.driver.name, days[0], last, what, cost=rule.weight)
 
-    def _spans(self, rule: TotalRule) -> Iterator[tuple[range, int]]:
-        """Each span that has a planned day, with the length for which the rule's `min` is stated."""
-        known, first_day = self.known, self.instance.first_day
+    def _spans(self, rule: TotalRule) -> Iterator[range]:
+        """Each span that has a planned day."""
+        known, first_day = self.known, self.first_day
         if rule.per == "period":
-            yield range(known.stop), known.stop
+            yield range(known.stop)
         elif rule.per == "week":
             for week in self.instance.horizon.weeks():
                 if week.stop > first_day:
-                    yield range(max(week.start, known.start), min(week.stop, known.stop)), 7
+                    yield range(max(week.start, known.start), min(week.stop, known.stop))
         else:
             length = min(rule.window, len(known))
             for last in range(max(first_day, known.start + length - 1), known.stop):
-                yield range(last - length + 1, last + 1), length
+                yield range(last - length + 1, last + 1)
+
+    def _least(self, rule: TotalRule, span: range) -> int:
+        """What a shared week lacked at the end of the period before was counted there."""
+        least = least_total(self.instance, self.driver, rule, span)
+        if least and (before := range(span.start, 0)):
+            owed = least_total(self.instance, self.driver, rule, before)
+            least -= max(0, owed - self.measure(rule, before))
+        return least
 
     def _outside(
         self, rule: TotalRule | FairRule, span: range, least: int, most: int | None
@@ -112,12 +121,12 @@ class Diary:
         unit: Unit = "minutes" if rule.measure in ("work", "driving") else "days"
         yield from self._missed(rule, span, value, least, least - value, unit, of)
         if most is not None:
-            past = self.measure(rule, range(span.start, self.instance.first_day))
+            past = self.measure(rule, range(span.start, self.first_day))
             yield from self._missed(rule, span, value, most, value - max(most, past), unit, of)
 
     def _changes(self) -> Iterator[Violation]:
         instance, name, tolerance = self.instance, self.driver.name, self.rules.start_tolerance or 0
-        for day in range(instance.first_day, self.known.stop):
+        for day in range(self.first_day, self.known.stop):
             if not (self.on[day - 1] and self.on[day]):
                 continue
             before, after = self.on[day - 1][-1], self.on[day][0]

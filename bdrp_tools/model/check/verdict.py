@@ -76,7 +76,7 @@ def _overstaffed(instance: Instance, roster: Roster) -> Iterator[Violation]:
         holders[index].append(instance.drivers[driver].name)
     for index, names in holders.items():
         duty = instance.duties[index]
-        if len(names) > duty.count and duty.extra_cost is None and duty.day >= instance.first_day:
+        if len(names) > duty.count and duty.extra_cost is None and instance.is_planned(duty):
             rule, what = "one_driver_a_duty", f"{duty.name} is also given to {', '.join(names[1:])}"
             if duty.count != 1:
                 rule, what = "count", f"{duty.name} takes {duty.count}, but is given to {', '.join(names)}"
@@ -87,8 +87,8 @@ def _rewritten_history(instance: Instance, roster: Roster) -> Iterator[Violation
     held = instance.repair.held if instance.repair else ()
     for driver, index in sorted(set(held).symmetric_difference(roster.assignments)):
         duty = instance.duties[index]
-        if duty.day < instance.first_day:
-            what = f"{duty.name} is before the repair's first date, and must stay as it was"
+        if not instance.is_planned(duty):
+            what = f"{duty.name} is before the repair begins, and must stay as it was"
             yield Violation("history", instance.drivers[driver].name, duty.day, duty.day, what)
 
 
@@ -99,7 +99,7 @@ def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], l
     left_open: list[int] = []
     extra: list[int] = []
     for index, duty in enumerate(instance.duties):
-        if duty.day >= instance.first_day:
+        if instance.is_planned(duty):
             empty = uncovered if duty.uncovered_cost is None else left_open
             empty += [index] * (duty.count - cover[index])
             if duty.extra_cost is not None:
@@ -126,15 +126,13 @@ def judge(instance: Instance, roster: Roster) -> Verdict:
             driver_cost += instance.cost_of(driver)
             overtime_cost += driver.overtime_rate * overtime_minutes(instance, driver, duties)
             broken += broken_rules(instance, driver, duties)
-        if is_kept_on or any(duty.day >= instance.first_day for duty in duties):
+        if is_kept_on or any(map(instance.is_planned, duties)):
             broken += Diary(instance, driver, duties).breaches()
 
     unmet = [r for r in instance.requests if not is_met(instance, r, duties_of[r.driver])]
-    broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and r.day >= instance.first_day]
+    broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and instance.binds(r)]
     lost = set(instance.repair.held if instance.repair else ()).difference(roster.assignments)
-    changed = sorted(
-        (driver, duty) for driver, duty in lost if instance.duties[duty].day >= instance.first_day
-    )
+    changed = sorted((driver, duty) for driver, duty in lost if instance.is_planned(instance.duties[duty]))
     uncovered, left_open, extra = _places(instance, roster)
     prices = [instance.duties[duty].uncovered_cost for duty in left_open]
     prices += [instance.duties[duty].extra_cost for duty in extra]

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from bdrp_tools.model.compiled.problem import NEVER
 from bdrp_tools.model.compiled.terms import Terms, Worked
-from bdrp_tools.model.instance import SATURDAY, SUNDAY, Duty, PastDuty
-from bdrp_tools.model.patterns import WORK_DAY, FairRule, TotalRule
-from bdrp_tools.model.shares import fair_band, fair_share
+from bdrp_tools.model.instance import SATURDAY, SUNDAY, Duty, Horizon, PastDuty
+from bdrp_tools.model.patterns import EVERY_WEEKDAY, WORK_DAY, FairRule, TotalRule
+from bdrp_tools.model.presence import creditable_leave, least_total
+from bdrp_tools.model.shares import fair_band, fair_rules, fair_share
 
 
 class Amount(NamedTuple):
@@ -39,17 +40,22 @@ class Budget(NamedTuple):
     price: float = math.inf  # of each unit outside
     by_weekend: bool = False  # a Saturday and its Sunday count once
 
+    def used_by(self, past: dict[int, Worked], horizon: Horizon) -> int:
+        spent = {day: self.amount.of_day(past[day]) for day in self.days if day in past}
+        mondays = {day - horizon.weekday(day) for day in spent if spent[day]}
+        return len(mondays) if self.by_weekend else sum(spent.values())
+
 
 WORK_DAYS, WORK = Amount("days"), Amount("work")
 
 
 def _sum_over(terms: Terms, rule: TotalRule | FairRule, span: range, floor: int, cap: int | None) -> Budget:
-    by_weekend, weekday = rule.measure == "weekends", terms.instance.horizon.weekday
-    weekdays = rule.on & {SATURDAY, SUNDAY} if by_weekend else rule.on
+    by_weekend, horizon = rule.measure == "weekends", terms.instance.horizon
+    days = span if rule.on >= EVERY_WEEKDAY else [day for day in span if horizon.is_on(rule.on, day)]
     types = () if WORK_DAY in rule.of else tuple(sorted(rule.of))
     return Budget(
         Amount("days" if by_weekend else rule.measure, types=types),
-        span if len(weekdays) == 7 else [day for day in span if weekday(day) in weekdays],
+        [day for day in days if horizon.weekday(day) >= SATURDAY] if by_weekend else days,
         cap,
         floor,
         math.inf if rule.weight is None else rule.weight,
@@ -57,21 +63,29 @@ def _sum_over(terms: Terms, rule: TotalRule | FairRule, span: range, floor: int,
     )
 
 
+def _floor(terms: Terms, rule: TotalRule, span: range) -> int:
+    """Less what the period before has counted as short, in a week that it shares."""
+    instance, before = terms.instance, range(span.start, 0)
+    if not (floor := least_total(instance, terms.driver, rule, span)) or not before:
+        return floor
+    worked = _sum_over(terms, rule, before, 0, None).used_by(terms.past, instance.horizon)
+    return floor - max(0, least_total(instance, terms.driver, rule, before) - worked)
+
+
 def _total(terms: Terms, rule: TotalRule, known_from: int) -> Iterator[Budget]:
     """The rule in each of its spans that has a planned day."""
-    horizon, first_day = terms.instance.horizon, terms.instance.first_day
+    horizon, first_day = terms.instance.horizon, terms.first_day
     if rule.per == "week":
         weeks = (week for week in horizon.weeks() if week.stop > first_day)
-        full, spans = 7, [range(max(w.start, known_from), min(w.stop, horizon.days)) for w in weeks]
+        spans = [range(max(week.start, known_from), min(week.stop, horizon.days)) for week in weeks]
     elif rule.per == "window":
-        full = min(rule.window, horizon.days - known_from)
-        lasts = range(max(first_day, known_from + full - 1), horizon.days)
-        spans = [range(last - full + 1, last + 1) for last in lasts]
+        length = min(rule.window, horizon.days - known_from)
+        lasts = range(max(first_day, known_from + length - 1), horizon.days)
+        spans = [range(last - length + 1, last + 1) for last in lasts]
     else:
-        full, spans = horizon.days, [range(horizon.days)]
+        spans = [range(horizon.days)]
     for span in spans:
-        floor = rule.min and rule.min * sum(day not in terms.driver.leave for day in span) // full
-        yield _sum_over(terms, rule, span, floor, rule.max)
+        yield _sum_over(terms, rule, span, _floor(terms, rule, span), rule.max)
 
 
 def _named_totals(terms: Terms) -> Iterator[Budget]:
@@ -99,7 +113,7 @@ def _credited_leave(terms: Terms) -> int:
     if terms.rules.leave_credit is None:
         return 0
     horizon = terms.instance.horizon
-    leave = [day for day in terms.driver.leave if 0 <= day < horizon.days and day not in terms.past]
+    leave = [day for day in creditable_leave(terms.instance, terms.driver) if day not in terms.past]
     each_week = 7 - (terms.rules.min_days_off_per_week or 0)
     return sum(min(each_week, sum(day in week for day in leave)) for week in horizon.weeks())
 
@@ -133,7 +147,7 @@ def _totals(terms: Terms) -> Iterator[Budget]:
 
 
 def _fair_shares(terms: Terms) -> Iterator[Budget]:
-    for rule in filter(terms.driver.is_under, terms.rules.fair):
+    for rule in fair_rules(terms.instance, terms.driver):
         band = fair_band(fair_share(terms.instance, rule, terms.driver), rule.tolerance)
         yield _sum_over(terms, rule, range(terms.instance.horizon.days), *band)
 

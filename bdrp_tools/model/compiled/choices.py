@@ -25,18 +25,23 @@ def _hours_away(terms: Terms) -> Iterator[tuple[int, int]]:
     """The times, on the first day's clock, that no duty may overlap."""
     yield from terms.driver.absences
     if terms.rules.leave_from_midnight:
-        yield from ((day * DAY, (day + 1) * DAY) for day in terms.driver.leave)
+        yield from ((day * DAY, (day + 1) * DAY) for day in terms.days_away)
 
 
 def _is_available(terms: Terms, duties: DutyArrays) -> Bools:
-    """[duty]: by skills, leave, and the pins of others."""
+    """[duty]: by skills, leave, free days, the contract, and the pins of others."""
     driver, midnight = terms.driver, duties.day_of * DAY
     is_free = ~duties.is_full
     is_free[[r.duty for r in terms.requests if r.weight is None and r.duty is not None and not r.negated]] = (
         True
     )
     is_free &= np.array([skills_in(skill) <= driver.skills for skill in duties.skills], bool)[duties.skill_of]
-    is_free &= ~np.isin(duties.day_of, list(driver.leave)) & (duties.day_of >= terms.instance.first_day)
+    for expiring, last_day in driver.skills_until:
+        needs_it = np.array([expiring in skills_in(skill) for skill in duties.skills], bool)
+        is_free &= ~needs_it[duties.skill_of] | (duties.day_of <= last_day)
+    days = range(terms.instance.horizon.days)
+    is_open = [day >= terms.first_day and terms.instance.is_available(driver, day) for day in days]
+    is_free &= np.array(is_open)[duties.day_of] & duties.is_planned
     for since, until in _hours_away(terms):
         is_free &= (midnight + duties.end <= since) | (until <= midnight + duties.start)
     return is_free & (not driver.has_left)
@@ -53,11 +58,11 @@ def _granting(request: Request, duties: DutyArrays) -> tuple[Bools, bool]:
 
 def _change_from_the_past(terms: Terms, duties: DutyArrays) -> Floats | float:
     """For each duty of the first planned day, the prices of changing to it from the day before."""
-    instance, eve = terms.instance, terms.instance.first_day - 1
+    instance, eve = terms.instance, terms.first_day - 1
     worked = terms.past[eve].duties if eve in terms.past and eve >= -terms.driver.history_days else ()
     if not worked or (start := worked[-1].start) is None:
         return 0.0
-    today = duties.of_day(instance.first_day)
+    today = duties.of_day(terms.first_day)
     moved = (np.abs(duties.start[today] - start) - (terms.rules.start_tolerance or 0)).clip(0)
     is_other = duties.names[today] != worked[-1].name
     return instance.start_change_cost * moved + instance.duty_change_cost * is_other
@@ -68,7 +73,7 @@ def choice_costs(terms: Terms, duties: DutyArrays) -> tuple[Floats, Floats]:
     work, contract_day = duties.amount(WORK)[0], terms.rules.contract_day
     overtime = np.zeros_like(work) if contract_day is None else np.maximum(0, work - contract_day)
     duty_cost = np.where(_is_available(terms, duties), terms.driver.overtime_rate * 1.0 * overtime, np.inf)
-    duty_cost[duties.of_day(terms.instance.first_day)] += _change_from_the_past(terms, duties)
+    duty_cost[duties.of_day(terms.first_day)] += _change_from_the_past(terms, duties)
     off_cost = np.zeros(terms.instance.horizon.days)
     for request in terms.requests:
         weight = np.inf if request.weight is None else request.weight

@@ -159,7 +159,7 @@ class Compiler:
             last_duty=last_duty,
             start_tolerance=(terms.rules.start_tolerance or 0) if self.instance.start_change_cost else 0,
             start=start_of(terms, self.alphabet),
-            leave=terms.driver.leave.intersection(self.planned if self.has_patterns else ()),
+            leave=frozenset(terms.days_away).intersection(self.planned if self.has_patterns else ()),
             limits=limits,
             other_limits=other_limits,
         )

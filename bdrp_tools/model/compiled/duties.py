@@ -27,8 +27,9 @@ class DutyArrays:
         self.names = np.array([duty.name for duty in duties], object)
         self.types = np.array([duty.type_name for duty in duties], object)
         self.skills, self.skill_of = np.unique([duty.skill for duty in duties], return_inverse=True)
+        self.is_planned = np.array([instance.is_planned(duty) for duty in duties], bool)
         self.places = Places(
-            np.array([duty.count * (duty.day >= instance.first_day) for duty in duties], np.int32),
+            np.array([duty.count for duty in duties], np.int32) * self.is_planned,
             np.array(
                 [np.inf if duty.uncovered_cost is None else duty.uncovered_cost for duty in duties], float
             ),
@@ -45,7 +46,7 @@ class DutyArrays:
         self._amounts: dict[Amount, tuple[Ints, list[int]]] = {}
 
     def of_day(self, day: int) -> slice:
-        return slice(self.day_start[day], self.day_start[day + 1])
+        return slice(*np.searchsorted(self.day_of, [day, day + 1]))
 
     def daily_most(self, values: Ints, initial: int) -> Ints:
         most = np.full(self.instance.horizon.days, initial, np.int32)

@@ -44,16 +44,16 @@ class Alphabet:
 
         def symbol(day: int) -> int:
             if day not in terms.past:
-                return LEAVE_SYMBOL if day in terms.driver.leave else OFF_SYMBOL
+                return LEAVE_SYMBOL if terms.driver.is_away(day) else OFF_SYMBOL
             duties = terms.past[day].duties
             return self.of_type[duties[0].type_name] if duties else FIRST_DUTY_SYMBOL
 
-        return [symbol(day) for day in range(known_from, terms.instance.first_day)]
+        return [symbol(day) for day in range(known_from, terms.first_day)]
 
 
 def _run_machine(terms: Terms, alphabet: Alphabet, rule: RunRule) -> RunMachine:
     in_doubt = 0
-    if rule.max is not None and DAY_OFF in rule.of and terms.driver.leave:
+    if rule.max is not None and DAY_OFF in rule.of and terms.days_away:
         in_doubt = 1 if rule.weight is None else terms.instance.horizon.days
     return RunMachine(alphabet.among(rule.of), rule.min, rule.max, rule.weight, in_doubt)
 

@@ -24,6 +24,16 @@ class Terms:
     requests: list[Request]  # with a repair's old duties, as wishes that cost a change
     has_patterns: bool  # then the automaton holds the named rules on runs of days too
 
+    @property
+    def first_day(self) -> int:
+        return self.instance.first_day_of(self.driver)
+
+    @property
+    def days_away(self) -> list[int]:
+        """In the horizon, and on the days beside it that the rules can see."""
+        driver, days = self.driver, self.instance.horizon.days
+        return [day for day in range(-max(1, driver.history_days), days + 2) if driver.is_away(day)]
+
 
 def has_patterns(instance: Instance) -> bool:
     """Whether it needs more than choices, rest, and hard caps, for duties that take one driver each."""

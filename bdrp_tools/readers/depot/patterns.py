@@ -10,6 +10,7 @@ from bdrp_tools.model.patterns import (
     ANY_WORK,
     DAY_OFF,
     EVERY_WEEKDAY,
+    HOLIDAY,
     WORK_DAY,
     DaySet,
     FairRule,
@@ -24,7 +25,8 @@ from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
 from bdrp_tools.readers.limits import MOST_DAYS, MOST_RULES, MOST_SEQUENCE_DAYS
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
 from bdrp_tools.readers.values.cells import Names, plain
-from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.readers.values.dates import DateStyle, Days
+from bdrp_tools.readers.values.holidays import split_off_holiday
 from bdrp_tools.readers.values.rule_values import is_none, or_none
 from bdrp_tools.readers.values.times import TimeStyle
 from bdrp_tools.text import either
@@ -48,10 +50,11 @@ def _read_word(text: str, words: Collection[str]) -> Any:
 
 
 def _read_weekdays(text: str) -> frozenset[int]:
-    days = DateStyle([text]).days(text)
+    others, names_holidays = split_off_holiday(text)
+    days = DateStyle([others]).days(others) if others else Days()
     if days.dates:
-        raise BadValue('must be weekdays, such as "Sat|Sun" or "Mon-Fri".')
-    return days.weekdays
+        raise BadValue('must be weekdays, such as "Sat|Sun", "Mon-Fri" or "Sun|holiday".')
+    return days.weekdays | {HOLIDAY} if names_holidays else days.weekdays
 
 
 def _read_span(text: str) -> dict[str, Any]:

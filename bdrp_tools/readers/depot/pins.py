@@ -48,9 +48,9 @@ class _Pinned:
 
     def choices(self, day: int) -> set[Duty]:
         """The different duties that the driver could add on a day."""
-        free = [] if day in self.driver.leave else self.free.get(day, [])
+        free = self.free.get(day, []) if self.instance.is_available(self.driver, day) else []
         duties = (self.instance.duties[duty] for duty in free if self.grants(day, [duty]))
-        skilled = (duty for duty in duties if duty.skills <= self.driver.skills)
+        skilled = (duty for duty in duties if duty.skills <= self.driver.skills_on(day))
         return {replace(duty, name="", skill="", service_id="", run_id="") for duty in skilled}
 
     def unworkable(self) -> Iterator[Violation]:
@@ -160,7 +160,7 @@ def _contradictory(instance: Instance, pins: list[Asked]) -> Iterator[tuple[list
 
 
 def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Findings) -> None:
-    pins = [each for each in asked if each.request.weight is None and each.request.day >= instance.first_day]
+    pins = [each for each in asked if each.request.weight is None and instance.binds(each.request)]
     if not pins:
         return
     clashes = [*_overbooked(instance, pins), *_contradictory(instance, pins)]
@@ -169,10 +169,10 @@ def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Fin
     pinned = Counter(map(_given_duty, {pin.request for pin in pins}))
     free, past, by_driver = defaultdict(list), defaultdict(list), defaultdict(list)
     for index, duty in enumerate(instance.duties):
-        if duty.day >= instance.first_day and (pinned[index] < duty.count or duty.extra_cost is not None):
+        if instance.is_planned(duty) and (pinned[index] < duty.count or duty.extra_cost is not None):
             free[duty.day].append(index)
     for driver, index in instance.repair.held if instance.repair else ():
-        if instance.duties[index].day < instance.first_day:
+        if not instance.is_planned(instance.duties[index]):
             past[driver].append(instance.duties[index])
     for pin in pins:
         by_driver[pin.request.driver].append(pin)

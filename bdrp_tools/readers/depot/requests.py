@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from bdrp_tools.model.instance import Duty, Instance, Request
+from bdrp_tools.model.instance import Duty, Horizon, Instance, Request
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
@@ -16,6 +16,7 @@ from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle, Days, span_of
+from bdrp_tools.readers.values.holidays import split_off_holiday
 
 REQUESTS = layout_with_drivers("requests", REQUEST_HEADERS, "date", "duty", "weight", may_be_empty=True)
 
@@ -40,8 +41,13 @@ def _read_weight(text: str, numbers: NumberStyle) -> float | None:
     return numbers.cost(text)
 
 
-def _read_days(text: str, dates: DateStyle) -> Days:
-    return Days(dates=frozenset({dates.date(text)})) if dates.is_date(text) else dates.days(text)
+def _read_days(text: str, dates: DateStyle, horizon: Horizon) -> Days:
+    if dates.is_date(text):
+        return Days(dates=frozenset({dates.date(text)}))
+    others, names_holidays = split_off_holiday(text)
+    days = dates.days(others) if others else Days()
+    holidays = (date for date in horizon.holidays if names_holidays and horizon.day(date) >= 0)
+    return Days(days.weekdays, days.dates.union(holidays))
 
 
 class _Wish(NamedTuple):
@@ -89,7 +95,8 @@ class RequestReader:
                 limits.check_count(table.place, len(seen), limits.MOST_ROWS, "requests on all dates")
 
     def _days(self, row: Row, dates: DateStyle) -> list[int]:
-        horizon, written = self.instance.horizon, row.need("date", partial(_read_days, dates=dates))
+        horizon = self.instance.horizon
+        written = row.need("date", partial(_read_days, dates=dates, horizon=horizon))
         if written is None:
             return []
         days = {day for day in map(horizon.day, written.dates) if 0 <= day < horizon.days}

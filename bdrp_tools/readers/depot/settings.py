@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
-from bdrp_tools.model.instance import SUNDAY, Horizon
+import tzlocal
+
+from bdrp_tools.model.instance import MONDAY, SUNDAY, Horizon
 from bdrp_tools.model.notation import ROSTER_COLUMNS, Notation
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, Rules, Window
 from bdrp_tools.model.wording import WEEKDAYS
@@ -48,6 +50,7 @@ _KEYS = (
     *(f"{array}.{name}" for array, names in NAMED_ARRAYS.items() for name in names),
     *TABLE_KEYS,
 )
+_ON_BY_DEFAULT = ("leave_from_midnight",)
 _PATTERN_KEYS = (
     *NAMED_ARRAYS,
     *("rules.use_all", "rules.contract_week", "costs.start_change", "costs.duty_change"),
@@ -68,6 +71,7 @@ class Feed:
 @dataclass(frozen=True)
 class Settings:
     horizon: Horizon | None  # None if it is at fault; the tables are then read just for their faults
+    holidays: frozenset[dt.date]  # also outside the horizon
     runs_as: dict[dt.date, int]  # the weekday whose duties a date runs, also outside the horizon
     rules: Rules  # but for the patterns, which name what the tables hold
     driver_cost: float
@@ -140,13 +144,25 @@ class _Reader(EntryReader):
             raise BadValue("is too far ahead. Write the roster's first date.")
         return start
 
+    def zone(self) -> str | None:
+        if "horizon.timezone" in self.entries:
+            return self.get("horizon.timezone", or_none(_read_zone))
+        try:
+            return _read_zone(tzlocal.get_localzone_name() or "UTC")
+        except (LookupError, ValueError):
+            cure = 'Set horizon.timezone to the depot\'s, such as "Europe/Lisbon".'
+            self.findings.fault(self.place, f"names no time zone, and this computer's is not known. {cure}")
+            return None
+
     def horizon(self, holidays: frozenset[dt.date]) -> Horizon | None:
         start = self.need("horizon.start", self.read_start, "2027-01-04")
         days = self.need("horizon.days", partial(read_count, least=1, most=MOST_DAYS), "28")
-        zone = self.get("horizon.timezone", or_none(_read_zone))
+        zone = self.zone()
         week_start = self.get("horizon.week_start", or_none(read_weekday))
         if start is None or days is None:
             return None
+        if "horizon.week_start" not in self.entries and days % 7 and start.weekday() != MONDAY:
+            week_start = MONDAY
         inside = sorted(date for date in holidays if 0 <= (date - start).days < days)
         if outside := sorted(holidays.difference(inside)):
             self.findings.news.append(f"holidays outside the horizon: {', '.join(map(str, outside))}.")
@@ -175,8 +191,10 @@ class _Reader(EntryReader):
         if horizon and taken:
             listed = ", ".join(shown(rule, value) for rule, value in taken.items())
             self.findings.news.append(f"took the defaults for {horizon.days} days: {listed}.")
-        switches = {rule: self.get(f"rules.{rule}", read_switch) or False for rule in RULE_SWITCHES}
-        values |= taken | switches
+        switches = {rule: self.get(f"rules.{rule}", read_switch) for rule in RULE_SWITCHES}
+        values |= taken | {
+            rule: rule in _ON_BY_DEFAULT if on is None else on for rule, on in switches.items()
+        }
         return Rules(**values, windows=self.windows())
 
     def windows(self) -> tuple[Window, ...]:
@@ -242,6 +260,7 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
     reader.get("types", or_none(_refuse_plain_type))
     return Settings(
         horizon,
+        holidays,
         reader.runs_as(holidays),
         rules,
         DEFAULT_DRIVER_COST if driver_cost is None else driver_cost,

@@ -6,9 +6,10 @@ from functools import lru_cache
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
+from bdrp_tools.model.patterns import HOLIDAY
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.cells import plain, without_accents
-from bdrp_tools.readers.values.languages import HOLIDAY, LANGUAGES, WEEK, Language, Weekdays
+from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Language, Weekdays
 
 _WEEKDAYS = tuple(language.weekdays for language in LANGUAGES)
 _MONTHS = tuple(language.months for language in LANGUAGES)

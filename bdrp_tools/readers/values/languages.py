@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from bdrp_tools.model.patterns import HOLIDAY
+
 Weekdays = frozenset[int]
 WORKDAYS, WEEKEND, WEEK = frozenset(range(5)), frozenset({5, 6}), frozenset(range(7))
-HOLIDAY = 7  # named beside Sunday, whose duties a holiday runs
 _HOLIDAYS, _SUNDAY, _TO_SATURDAY = frozenset({HOLIDAY}), frozenset({6}), frozenset(range(6))
 
 

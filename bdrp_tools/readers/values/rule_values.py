@@ -16,10 +16,10 @@ DEFAULT_DRIVER_COST = 500.0
 
 
 def default_rules(horizon: Horizon) -> dict[str, int]:
-    """Those that span the horizon are set for four weeks, and scale with it."""
+    """Those that span the horizon are set for four weeks, and scale with it from one week up."""
 
     def scaled(cap: int) -> int:
-        return -(-cap * horizon.days // 28)
+        return -(-cap * max(7, horizon.days) // 28)
 
     return {
         "min_rest": 11 * 60,
