@@ -1,4 +1,6 @@
-"""Hands a small integer program from cvxpy to HiGHS, whose start and callbacks cvxpy does not offer."""
+"""Runs HiGHS in this process, and hands it integer programs, as cvxpy offers it no start or callbacks."""
+
+from concurrent.futures import ThreadPoolExecutor
 
 import cvxpy as cp
 import highspy
@@ -13,6 +15,22 @@ OPTIONS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+
+
+def run_alone(highs: highspy.Highs) -> None:
+    """The only way to run HiGHS in this process: on one core, in a new thread.
+
+    HiGHS keeps a pool of helpers for each thread that calls it. A fork copies the pool but not the helpers,
+    and then waits for them for ever. The caller's thread may have such a pool from its own use of HiGHS.
+    """
+
+    def run() -> None:
+        highs.setOptionValue("threads", 1)
+        highs.run()
+        highs.resetThreadScheduler(False)  # left to the thread's end, this can deadlock on Windows
+
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(run).result()
 
 
 def whole_numbers(problem: cp.Problem) -> highspy.Highs:

@@ -75,6 +75,29 @@ assert in_a_fork(count_schedules) == count_schedules() > 0
     run(script, tmp_path)
 
 
+@needs_fork
+@pytest.mark.parametrize("first", ["solve()", "highspy.Highs().run()"])
+def test_a_worker_solves_after_its_parent_has_run_highs(tmp_path, first):
+    script = f"""
+import highspy
+import bdrp_tools as bdrp
+
+class OnEightCores(highspy.Highs):  # on two, HiGHS starts no helper
+    def __init__(self):
+        super().__init__()
+        self.silent()
+        self.setOptionValue("threads", 4)
+
+def solve():
+    return bdrp.summarize(bdrp.solve("P80_1", jobs=1))["cost"]
+
+highspy.Highs = OnEightCores
+{first}
+assert in_a_fork(solve) == solve()
+"""
+    run(script, tmp_path)
+
+
 def test_calls_from_threads_agree_and_leave_no_warnings_filter(tmp_path):
     script = f"""
 from concurrent.futures import ThreadPoolExecutor

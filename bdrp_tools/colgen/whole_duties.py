@@ -15,7 +15,7 @@ from bdrp_tools.colgen.master.budget_rows import long_budgets
 from bdrp_tools.colgen.master.cover import Cover, folded_cover
 from bdrp_tools.colgen.pooling import hard_totals
 from bdrp_tools.colgen.state import ColumnGeneration
-from bdrp_tools.highs import whole_numbers
+from bdrp_tools.highs import run_alone, whole_numbers
 from bdrp_tools.model.compiled.problem import Floats, Problem
 from bdrp_tools.model.gap import SOLVER_MARGIN
 
@@ -54,7 +54,7 @@ def count_duties(
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(stop_when_in_vain)
-    highs.run()
+    run_alone(highs)
     status, least = highs.getModelStatus().name, unit * highs.getInfo().mip_dual_bound
     if status not in ("kOptimal", "kSolutionLimit", "kInterrupt") or not np.isfinite(least):
         return -np.inf

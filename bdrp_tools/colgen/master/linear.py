@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 import scipy.sparse as sp
 
+from bdrp_tools.highs import run_alone
 from bdrp_tools.model.compiled.problem import Bools, Floats
 
 Rows = tuple[sp.sparray, Floats]  # the coefficients, and the right sides
@@ -102,7 +103,7 @@ class LinearProgram:
     def _run(self, method: Method, time_limit: float) -> highspy.HighsModelStatus:
         for option in (*method.value, ("time_limit", time_limit)):
             self._highs.setOptionValue(*option)
-        self._highs.run()
+        run_alone(self._highs)
         return self._highs.getModelStatus()
 
     def _limit(self, variables: np.ndarray, most: float) -> None:

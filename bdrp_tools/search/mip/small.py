@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from bdrp_tools.highs import whole_numbers
+from bdrp_tools.highs import run_alone, whole_numbers
 from bdrp_tools.model.compiled.problem import Floats
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.statement import stated
@@ -32,7 +32,7 @@ def solve_small(program: Program, most_checks: int, gives_up: Callable[[], objec
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(stop_when_spent)
-    highs.run()
+    run_alone(highs)
     info = highs.getInfo()
     is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if is_found else program.start
