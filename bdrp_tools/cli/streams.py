@@ -17,7 +17,10 @@ def is_windows() -> bool:
 
 
 def stdin_keeps_us_waiting() -> bool:
-    """Whether standard input is a pipe whose writer is still at work."""
+    """Whether standard input is a pipe whose writer is still at work.
+
+    Never on Windows, where a library that loads in one thread hangs while another waits on that pipe.
+    """
     try:
         return not sys.stdin.isatty() and not select.select([sys.stdin], [], [], 0)[0]
     except (OSError, ValueError, AttributeError):

@@ -53,12 +53,12 @@ def _start(settings: MipSettings, log: IO[bytes], proof_work: float = 0) -> subp
 
 
 def _exchange(child: subprocess.Popen[bytes], program: Program, lines: queue.Queue[bytes]) -> None:
-    """Sends the program, then queues each whole line of the answer, and an empty one at its end."""
+    """Sends the program, then queues each whole report of the answer, and an empty one at its end."""
     assert child.stdin and child.stdout
     with suppress(OSError):
         program.write(child.stdin)
     for line in child.stdout:
-        if line.endswith(b"\n"):
+        if line.endswith(b"\n") and not line.isspace():
             lines.put(line)
     lines.put(b"")
 

@@ -2,7 +2,8 @@
 
 cvxpy passes a solver neither a first solution nor callbacks. So here, where nobody else is affected,
 each solver's class is replaced by one that adds them just before it runs. Every incumbent is sent at
-once, which lets the parent end this process at any moment and lose nothing.
+once, which lets the parent end this process at any moment and lose nothing. When a report finds the
+parent gone, this process ends too.
 """
 
 import json
@@ -11,7 +12,6 @@ import os
 import sys
 import threading
 import time
-from contextlib import suppress
 from typing import IO, Any
 
 import cvxpy as cp
@@ -24,6 +24,7 @@ from bdrp_tools.search.mip.statement import stated
 from bdrp_tools.search.mip.tuning import PROOF
 
 SECONDS_BETWEEN_BOUNDS = 0.25
+SECONDS_BETWEEN_PULSES = 0.25
 LARGEST_OPTION = 2**31 - 1
 ENDINGS = {
     "kOptimal": Stop.OPTIMAL,
@@ -40,6 +41,23 @@ class Reporter:
     def __init__(self, stream: IO[str]) -> None:
         self.stream = stream
         self.last_sent = 0.0
+        self._writing = threading.Lock()
+
+    def _write(self, line: str) -> None:
+        try:
+            with self._writing:
+                print(line, file=self.stream, flush=True)
+        except OSError:  # nobody reads any more
+            os._exit(1)
+
+    def pulse(self) -> None:
+        """Writes empty lines for ever, as a solver may be silent for minutes.
+
+        To wait on standard input instead would hang Windows, where a library that loads looks at that too.
+        """
+        while True:
+            self._write("")
+            time.sleep(SECONDS_BETWEEN_PULSES)
 
     def send(self, nodes: int, bound: float, values: ArrayLike | None = None, status: str = "") -> None:
         report: dict[str, Any] = {"nodes": max(0, nodes), "bound": bound}
@@ -48,7 +66,7 @@ class Reporter:
             report |= {"variables": np.flatnonzero(whole).tolist(), "values": whole[whole != 0].tolist()}
         if status:
             report["ending"] = ENDINGS.get(status, status)
-        print(json.dumps(report), file=self.stream, flush=True)
+        self._write(json.dumps(report))
         self.last_sent = time.monotonic()
 
     def tick(self, nodes: int, bound: float) -> None:
@@ -131,7 +149,7 @@ def _hook_scip(program: Program, reporter: Reporter, work: float) -> None:
             self.attachEventHandlerCallback(lambda *_: self.report(), [events.BESTSOLFOUND], "improved")
             ticks = [events.NODESOLVED, events.DUALBOUNDIMPROVED]
             self.attachEventHandlerCallback(lambda *_: reporter.tick(*self.state()), ticks, "ticked")
-            self.optimizeNogil()  # so that the thread which watches the parent can run
+            self.optimizeNogil()  # so that the pulse goes on
             self.report(self.getStatus())
 
         def state(self) -> tuple[int, float]:
@@ -164,18 +182,11 @@ def solve(
     return problem
 
 
-def _end_with_parent() -> None:
-    """The parent holds our standard input open for as long as it lives."""
-    with suppress(OSError):
-        os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
 def main() -> None:
     reporter = Reporter(os.fdopen(os.dup(sys.stdout.fileno()), "w"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a solver prints is no report
     program = Program.read(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=reporter.pulse, daemon=True).start()
     solver, seed, nodes, threads, work = sys.argv[1:]
     if solver == "highs":
         _hook_highs(program.start, reporter)

@@ -104,7 +104,7 @@ def test_the_solver_ends_when_its_parent_is_gone(tmp_path):
     program = CompactModel(compile_problem(read_instance("P80_1"))).program
     with (tmp_path / "log").open("wb") as log, process._start(MipSettings(solver="scip"), log) as child:
         program.write(child.stdin)
-        child.stdin.close()  # as the system does when the parent dies
+        child.stdout.close()  # as the system does when the parent dies
         assert child.wait(timeout=60) == 1
     assert b"Traceback" not in (tmp_path / "log").read_bytes()
 
