@@ -3,12 +3,14 @@
 import os
 import re
 import stat
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
 
 _STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
+ACCESS_LIST = "system.posix_acl_access"  # the attribute in which Linux keeps it
 
 
 def _descriptor(path: str | Path) -> int | None:
@@ -64,7 +66,10 @@ def check_writable(path: str | Path) -> None:
 
 
 def write_atomically(path: str | Path, data: bytes) -> None:
-    """A failure leaves the old file as it was. A link is followed, and the old permissions stay."""
+    """A failure leaves the old file as it was. A link is followed, and the old group and permissions stay.
+
+    If the new file is whole but cannot take the old one's place, it is kept, and the error says where.
+    """
     descriptor = _descriptor(path)
     try:
         if descriptor is not None or _is_stream(path):
@@ -77,15 +82,53 @@ def write_atomically(path: str | Path, data: bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 
-def _replace(target: Path, data: bytes) -> None:
+def write_each(files: Mapping[Path, bytes]) -> None:
+    """As `write_atomically`. One file that fails costs no other, and the error has a line for each."""
+    failures = []
+    for path, data in files.items():
+        try:
+            write_atomically(path, data)
+        except OSError as error:
+            failures.append(f"{error.filename}: {error.strerror}")
+    if failures:
+        raise OSError("\n".join(failures))
+
+
+def _copy_access(target: Path, draft: Path) -> None:
+    """As far as this user may: only root gives a file away, and only a member gives it to a group."""
+    old = target.stat()
+    for owner, group in (-1, old.st_gid), (old.st_uid, -1):
+        with suppress(OSError, AttributeError):  # Windows has neither
+            os.chown(draft, owner, group)
+    with suppress(OSError, AttributeError):
+        os.setxattr(draft, ACCESS_LIST, os.getxattr(target, ACCESS_LIST))
+    mode = stat.S_IMODE(old.st_mode)
+    if draft.stat().st_gid != old.st_gid:  # another group gets only what everybody had
+        mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    draft.chmod(mode)
+
+
+def _drafted(target: Path, data: bytes) -> Path:
     draft = _draft_in(target.parent)
     try:
         with open(draft, "xb") as file:
             with suppress(OSError):
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+                _copy_access(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
+    except BaseException:
         draft.unlink(missing_ok=True)
+        raise
+    return draft
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = _drafted(target, data)
+    try:
+        draft.replace(target)
+    except OSError as error:
+        with suppress(OSError):  # a name that shows, and that opens in the same program
+            draft = draft.rename(target.with_stem(f"{target.stem}.new-{os.urandom(3).hex()}"))
+        why = f"{error.strerror}. Another program may have it open. The result is kept as {draft}"
+        raise OSError(error.errno, why) from error
