@@ -44,11 +44,9 @@ class _Announcer(event.Listener):
     def on_start(self, _: event.Event) -> None:
         if not self._said.is_set():
             self._said.set()
-            kept = (
-                "later runs will not"
-                if store.is_writable()
-                else "set BDRP_CACHE_DIR to a writable folder to keep it"
-            )
+            kept = "later runs will not"
+            if obstacle := store.obstacle():
+                kept = f"{obstacle}: set BDRP_CACHE_DIR to a folder of your own to keep it"
             self._say(f"compiling for this machine ({kept})")
 
     def on_end(self, _: event.Event) -> None:

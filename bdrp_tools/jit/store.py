@@ -1,7 +1,8 @@
 """Keeps machine code between runs, in the user's cache folder.
 
 numba's own cache misses a change in another file, fails where the package is read-only, and trusts
-a damaged file. This one has a file for each digest, which is used only if its checksum is right.
+a damaged file. This one has a file for each digest, which is used only if its checksum is right
+and no other user can have written it.
 """
 
 import hashlib
@@ -18,6 +19,7 @@ from numba.core.runtime import rtsys
 
 from bdrp_tools.atomic import try_writing_in, write_atomically
 from bdrp_tools.jit.digest import digest
+from bdrp_tools.jit.trust import open_to_others, others_can_write
 
 MOST_FILES = 400  # the least recently used go first. One version of the package makes about 20
 SUFFIX = ".bdrp-kernel"
@@ -25,16 +27,27 @@ CHECKSUM_BYTES = 32
 
 
 def folder() -> Path:
-    return Path(os.environ.get("BDRP_CACHE_DIR") or platformdirs.user_cache_dir("bdrp-tools")) / "kernels"
-
-
-def is_writable() -> bool:
+    """Made if need be, for this user alone. Raises `OSError`, with the cause, if there is no safe one."""
     try:
-        folder().mkdir(parents=True, exist_ok=True)
+        cache = os.environ.get("BDRP_CACHE_DIR") or platformdirs.user_cache_dir("bdrp-tools")
+        kernels = Path(os.path.realpath(Path(cache, "kernels")))
+        for each in reversed((kernels, *kernels.parents)):
+            if not each.is_dir():
+                each.mkdir(0o700, exist_ok=True)
+        if shared := open_to_others(kernels):
+            raise OSError(f"other users can write in {shared}")
+    except RuntimeError:
+        raise OSError("there is no home folder") from None
+    return kernels
+
+
+def obstacle() -> str | None:
+    """Why compiled code cannot be kept, if so."""
+    try:
         try_writing_in(folder())
-    except OSError:
-        return False
-    return True
+    except OSError as error:
+        return f"cannot write in {Path(error.filename).parent}" if error.filename else str(error)
+    return None
 
 
 class KernelStore(caching.NullCache):
@@ -48,6 +61,8 @@ class KernelStore(caching.NullCache):
         rtsys.initialize(target_context)
         with suppress(Exception):
             path = self._path(sig, target_context.codegen())
+            if others_can_write(path):
+                return None
             content = path.read_bytes()
             checksum, code = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
             if checksum == _checksum(path, code):
@@ -61,8 +76,9 @@ class KernelStore(caching.NullCache):
             return
         with suppress(OSError, pickle.PicklingError):
             path, code = self._path(sig, cres.codegen), serialize.dumps(cres._reduce())
-            path.parent.mkdir(parents=True, exist_ok=True)
+            path.unlink(missing_ok=True)  # or its owner and permissions would stay
             write_atomically(path, _checksum(path, code) + code)
+            path.chmod(0o600)
             _prune(path.parent)
 
     def _path(self, signature: Any, codegen: Any) -> Path:

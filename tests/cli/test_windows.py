@@ -44,9 +44,9 @@ def test_a_folder_without_write_permission_is_refused(bdrp, tmp_path, monkeypatc
 
 def test_a_cache_folder_without_write_permission_is_noticed(tmp_path, monkeypatch):
     monkeypatch.setenv("BDRP_CACHE_DIR", str(tmp_path))
-    assert store.is_writable()
+    assert store.obstacle() is None
     deny(monkeypatch, lambda file: tmp_path in file.parents)
-    assert not store.is_writable()
+    assert store.obstacle() == f"cannot write in {store.folder()}"
 
 
 def test_a_workbook_that_is_open_elsewhere_is_refused_at_once(bdrp, tmp_path, monkeypatch):

@@ -1,14 +1,17 @@
-"""The compile cache: never stale, not lost to an unrelated edit, and not trusted when damaged."""
+"""The compile cache: never stale, not lost to an unrelated edit, and not trusted when damaged or shared."""
 
 import importlib
 import os
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from bdrp_tools import jit
 from bdrp_tools.jit import store
 from bdrp_tools.jit.digest import digest
+from bdrp_tools.jit.trust import open_to_others, others_can_write
 
 SOURCES = {
     "toy_limits": "SCALE = 3\nOFFSET = 100\nUNUSED = 1\n",
@@ -52,6 +55,7 @@ def total(pair):
 """,
 }
 USUAL = 1 * 3 + 100 + 6 + 7
+on_posix = pytest.mark.skipif(os.name != "posix", reason="it needs users and modes")
 
 
 @pytest.fixture
@@ -140,9 +144,101 @@ def test_only_the_kernels_least_recently_used_are_dropped(checkout, monkeypatch)
     assert used.exists() and foreign.exists() and not unused.exists()
 
 
-def test_without_a_cache_folder_it_compiles_and_names_the_cure(checkout, tmp_path):
-    (tmp_path / "cache").write_text("a file is in the way")
+def compiled_because(loaded):
+    """Why the kernel's code cannot be kept, as the user is told."""
     said = []
     with jit.announcing(said.append):
-        assert run(checkout()) == (USUAL, True)
-    assert said == ["compiling for this machine (set BDRP_CACHE_DIR to a writable folder to keep it)"]
+        assert run(loaded) == (USUAL, True)
+    cure = ": set BDRP_CACHE_DIR to a folder of your own to keep it)"
+    (message,) = said
+    assert message.endswith(cure)
+    return message.removeprefix("compiling for this machine (").removesuffix(cure)
+
+
+def test_without_a_cache_folder_it_compiles_and_names_the_cure(checkout, tmp_path):
+    (tmp_path / "cache").write_text("a file is in the way")
+    assert compiled_because(checkout()) == f"cannot write in {tmp_path}"
+
+
+@on_posix
+def test_without_a_home_folder_it_compiles_and_names_the_cure(checkout, monkeypatch):
+    for name in ("BDRP_CACHE_DIR", "XDG_CACHE_HOME", "HOME"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("pwd.getpwuid", {}.__getitem__)
+    assert compiled_because(checkout()) == "there is no home folder"
+
+
+@on_posix
+@pytest.mark.parametrize("name", ["cache/kernels", "cache", "."])
+def test_nothing_is_loaded_or_kept_where_others_can_write(checkout, tmp_path, name):
+    run(checkout())
+    (path,) = store.folder().iterdir()
+    (tmp_path / name).chmod(0o777)
+    assert compiled_because(checkout()) == f"other users can write in {tmp_path / name}"
+    path.unlink()
+    run(checkout())
+    assert not path.exists()
+
+
+@on_posix
+def test_a_sticky_folder_may_hold_the_cache_but_not_be_it(checkout, tmp_path):
+    run(checkout())
+    (tmp_path / "cache").chmod(0o1777)
+    assert run(checkout()) == (USUAL, False)
+    store.folder().chmod(0o1777)
+    assert run(checkout()) == (USUAL, True)
+
+
+@on_posix
+def test_a_link_does_not_hide_an_open_folder(checkout, tmp_path):
+    (tmp_path / "open" / "mine").mkdir(parents=True)
+    (tmp_path / "open").chmod(0o777)
+    (tmp_path / "cache").symlink_to(tmp_path / "open" / "mine")
+    assert compiled_because(checkout()) == f"other users can write in {tmp_path / 'open'}"
+
+
+@on_posix
+def test_a_file_that_others_can_write_is_compiled_again_and_mended(checkout):
+    run(checkout())
+    (path,) = store.folder().iterdir()
+    path.chmod(0o666)
+    assert [run(checkout()), run(checkout())] == [(USUAL, True), (USUAL, False)]
+
+
+@on_posix
+def test_the_cache_is_private_under_any_umask(checkout, tmp_path):
+    loaded, usual = checkout(), os.umask(0)
+    try:
+        run(loaded)
+    finally:
+        os.umask(usual)
+    made = [tmp_path / "cache", store.folder(), *store.folder().iterdir()]
+    assert [path.stat().st_mode & 0o777 for path in made] == [0o700, 0o700, 0o600]
+
+
+@on_posix
+@pytest.mark.parametrize(
+    ("name", "members", "is_shared"),
+    [("ada", [], False), ("ada", ["ada"], False), ("ada", ["bo"], True), ("users", [], True)],
+)
+def test_a_group_may_write_only_if_it_is_the_users_own(tmp_path, monkeypatch, name, members, is_shared):
+    user = SimpleNamespace(pw_name="ada", pw_gid=tmp_path.stat().st_gid)
+    monkeypatch.setattr("pwd.getpwuid", lambda _: user)
+    monkeypatch.setattr("grp.getgrgid", lambda _: SimpleNamespace(gr_name=name, gr_mem=members))
+    tmp_path.chmod(0o775)
+    assert others_can_write(tmp_path) == is_shared
+
+
+@on_posix
+def test_another_users_folder_is_theirs_to_write(tmp_path, monkeypatch):
+    theirs = os.stat_result((0o40700, 0, 0, 1, os.geteuid() + 1, 0, 0, 0, 0, 0))
+    monkeypatch.setattr(Path, "lstat", lambda _: theirs)
+    assert others_can_write(tmp_path)
+
+
+def test_on_windows_only_the_users_profile_is_trusted(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(Path, "home", lambda: tmp_path / "ada")
+        found = [open_to_others(tmp_path / name / "kernels") for name in ("ada", "public")]
+    assert found == [None, tmp_path / "public" / "kernels"]
