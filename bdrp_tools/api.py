@@ -65,6 +65,7 @@ def parse(
         repair_from=repair_from,
         rota=None if rota is None else Path(rota),
         is_fixed=fixed,
+        may_be_for_rota=True,
         on_message=on_message,
     )
     return Bundle("instance", instance)

@@ -85,7 +85,7 @@ def _check_output(command: Command, inputs: Sequence[Path | None]) -> None:
         raise InputError(f"cannot write {output}: it is also an input, or may be. Name another file")
 
 
-def read_source(command: Command, *, will_be_described: bool) -> Instance:
+def read_source(command: Command, *, will_be_described: bool, may_be_for_rota: bool = False) -> Instance:
     """The instance that the flags name. Its size and shortages are told, unless a description will."""
     from bdrp_tools.readers.source import read_instance
 
@@ -103,6 +103,7 @@ def read_source(command: Command, *, will_be_described: bool) -> Instance:
         repair_from=arguments.text("--from"),
         rota=rota,
         is_fixed=arguments.flag("--fixed"),
+        may_be_for_rota=may_be_for_rota,
         on_message=command.console.say,
         on_warning=command.console.warn,
     )
@@ -126,7 +127,7 @@ def list_or_template(command: Command) -> bool:
 
 def _work(command: Command) -> None:
     if not list_or_template(command):
-        instance = read_source(command, will_be_described=command.writes_to_terminal)
+        instance = read_source(command, will_be_described=command.writes_to_terminal, may_be_for_rota=True)
         command.write_bundle(Bundle("instance", instance))
 
 

@@ -83,7 +83,13 @@ def _read(command: Command, file: str) -> Bundle:
         from bdrp_tools.readers.source import read_instance
 
         console = command.console
-        instance = read_instance(file, overrides=overrides, on_message=console.say, on_warning=console.warn)
+        instance = read_instance(
+            file,
+            overrides=overrides,
+            may_be_for_rota=bool(command.arguments.texts("--rota")),
+            on_message=console.say,
+            on_warning=console.warn,
+        )
         return Bundle("instance", instance)
     bundle = command.read(file)
     if overrides:

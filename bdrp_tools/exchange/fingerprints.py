@@ -67,6 +67,7 @@ def _terms(instance: Instance) -> dict[str, Any]:
     plain = codec(Instance).write(bare)
     del plain["name"], plain["duties"]
     plain.pop("notation", None)
+    plain.pop("roster_faults", None)
 
     def by_name(driver: int, duty: int | None) -> dict[str, Any]:
         named = None if duty is None else [int(instance.duties[duty].day), instance.duties[duty].name]

@@ -202,6 +202,7 @@ class Instance:
     start_change_cost: float = 0.0  # of each minute by which the starts of successive days differ
     duty_change_cost: float = 0.0  # of their duties' names differing
     stated_opening: Opening | None = None  # where the duties do not show it
+    roster_faults: tuple[str, ...] = ()  # why these drivers can have no roster. A rota can still be made
 
     @property
     def first_day(self) -> int:

@@ -16,6 +16,7 @@ from bdrp_tools.readers.depot.entries import Entries, override
 from bdrp_tools.readers.depot.leave.table import with_leave
 from bdrp_tools.readers.depot.pattern_review import (
     Places,
+    hold_back,
     note_idle_rules,
     note_idle_settings,
     refuse_impossible_rules,
@@ -55,13 +56,14 @@ def read_instance(
     repair_from: dt.date | str | None = None,
     rota: Path | None = None,
     is_fixed: bool = False,
+    may_be_for_rota: bool = False,
     on_message: Callable[[str], None] = lambda message: None,
     on_warning: Callable[[str], None] | None = None,
 ) -> Instance:
     """Read a folder, a workbook or a bundled instance. One InputError lists all the faults.
 
     `on_message` is told the defaults that were taken. What was assumed or left out goes to `on_warning`,
-    or without it to `on_message` too.
+    or without it to `on_message` too. With `may_be_for_rota`, what only bars a roster is left to its solver.
     """
     if (repair is None) != (repair_from is None):
         raise InputError("a repair needs both the old roster (--repair) and its first date (--from).")
@@ -89,6 +91,7 @@ def read_instance(
         reading.add_requests()
         reading.keep_to_rota()
         reading.review()
+        reading.add_roster_faults(can_wait=may_be_for_rota and not any((previous, repair, rota)))
     finally:
         findings.tell(on_message, on_warning or on_message)
     findings.raise_faults()
@@ -108,6 +111,7 @@ class _Reading:
         self.lacks_drivers = False
         self.types: set[str] | None = None  # that may be named; None while the duties are not known
         self.places: Places = {}
+        self.of_roster = Findings()  # the faults that bar no rota
         self.previous: OldRoster | None = None
         self.instance = Instance(
             depot.name,
@@ -249,17 +253,23 @@ class _Reading:
             asked = list(reader.read(table))
             self.instance = replace(self.instance, requests=in_canonical_order(asked))
             if is_sound:
-                refuse_broken_pins(self.instance, asked, self.findings)
+                refuse_broken_pins(self.instance, asked, self.of_roster)
 
     def review(self) -> None:
         """What only the whole instance shows."""
         instance, findings, place = self.instance, self.findings, self.depot.settings_place
         if findings.faults:
             return
-        refuse_too_many_states(instance, self.places, findings)
-        if instance.drivers and not findings.faults:
-            refuse_impossible_rules(instance, self.places, place, findings)
+        refuse_too_many_states(instance, self.places, self.of_roster)
+        if instance.drivers and not self.of_roster.faults:
+            refuse_impossible_rules(instance, self.places, place, self.of_roster)
         note_idle_rules(instance, self.places, findings)
         note_idle_settings(instance, place, findings)
         if instance.rules.patterns:
             note_alike_types(instance.duties, self.depot.name, findings)
+
+    def add_roster_faults(self, *, can_wait: bool) -> None:
+        if can_wait and not self.findings.faults:
+            self.instance = hold_back(self.instance, self.of_roster.faults, self.findings)
+        else:
+            self.findings.faults += self.of_roster.faults

@@ -38,6 +38,8 @@ def check(view: View) -> Check:
         problems = ["not every duty can be covered"] if view.shortages.reasons else []
         schedules = f"no rule is broken by its {counted(len(pots), 'schedule')}, and " if pots else ""
         all_is_well = f"it holds no roster to check; {schedules}counting proves no shortage"
+        if view.instance.roster_faults:
+            return Check(False, "no roster can be made", list(view.instance.roster_faults))
     if broken:
         problems.insert(0, f"{counted(len(broken), 'rule')} broken")
     if isinstance(view, RotaView):

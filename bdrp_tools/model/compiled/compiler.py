@@ -63,6 +63,8 @@ def compile_problem(instance: Instance) -> Problem:
             f"{instance.name} has no table of drivers, which a roster needs. Add drivers.csv, or a sheet"
             " drivers, with a row for each. bdrp-rota makes a rota without it"
         )
+    if instance.roster_faults:
+        raise InputError("\n  ".join(instance.roster_faults))
     compiler, days = Compiler(instance), instance.horizon.days
     (classes, members), duties = _classes(compiler), compiler.duties
     budgets = sorted({key for compiled in classes for key in compiled.limits})

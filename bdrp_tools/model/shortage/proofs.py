@@ -46,8 +46,9 @@ class Proof(NamedTuple):
 
 
 def find_shortages(instance: Instance) -> Shortages:
-    is_due = (d.day >= instance.first_day and d.count and d.uncovered_cost is None for d in instance.duties)
-    if not instance.drivers or not any(is_due):  # without its drivers, an instance is only for rotas
+    is_due = (instance.is_planned(d) and d.count and d.uncovered_cost is None for d in instance.duties)
+    is_only_for_rotas = not instance.drivers or instance.roster_faults
+    if is_only_for_rotas or not any(is_due):
         return Shortages()
     supply = Supply(instance)
     too_long = _too_long(supply)

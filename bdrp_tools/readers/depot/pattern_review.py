@@ -1,6 +1,7 @@
 """Patterns that are well written, but too large together, impossible, or without the expected effect."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.automaton import MOST_STATES, Machine, Start, build_automaton
@@ -50,6 +51,13 @@ def refuse_impossible_rules(instance: Instance, places: Places, place: str, find
         )
 
 
+def hold_back(instance: Instance, faults: Sequence[str], findings: Findings) -> Instance:
+    """A rota uses no drivers, so these faults go with the instance, for a roster's solver to raise."""
+    for fault in faults:
+        findings.note(f"{fault} Until then, a rota can be made or checked, but no roster.")
+    return replace(instance, roster_faults=tuple(faults)) if faults else instance
+
+
 def note_idle_rules(instance: Instance, places: Places, findings: Findings) -> None:
     present = {duty.type_name for duty in instance.duties}
     unknown = [driver for driver in instance.drivers if driver.days_worked_before and not driver.history_days]
@@ -72,7 +80,5 @@ def note_idle_settings(instance: Instance, place: str, findings: Findings) -> No
             f"{place}: max_period_overtime caps the overtime by contract_day only, not by contract_week. "
             "To cap that, use max_week_work or max_period_work."
         )
-    if instance.repair and instance.change_cost is None and not instance.driver_cost:
-        findings.note(f"{place}: costs.driver is 0, so a repair's changes are free. Set costs.change.")
     if not instance.start_change_cost and any(rules.start_tolerance for rules in own):
         findings.note(f"{place}: start_tolerance has no effect while costs.start_change is 0.")
