@@ -3,6 +3,8 @@
 `tests/search/mip` holds the compact model to the same brute force.
 """
 
+from dataclasses import replace
+
 import pytest
 from random_instances import brute_force, random_instance
 from random_patterns import random_pattern_instance
@@ -11,6 +13,7 @@ from bdrp_tools import generate_columns, run_ga
 from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.instance import Repair
 
 
 def pipeline(instance, **limits):
@@ -40,6 +43,20 @@ def test_pipeline_reaches_the_optimum_and_its_bound_is_no_higher(seed, further):
 @pytest.mark.parametrize("seed", range(100, 106))
 def test_so_it_does_with_random_patterns_and_places(seed):
     assert_agrees(random_pattern_instance(seed, days=5, drivers=3, further=seed % 2 == 0))
+
+
+def repaired_in_the_day(seed):
+    make = random_pattern_instance if seed % 2 else random_instance
+    instance = make(seed, days=5, drivers=3, further=True)
+    firsts = {duty.day: index for index, duty in enumerate(instance.duties)}
+    held = tuple(sorted((day % 3, index) for day, index in firsts.items()))
+    wishes = tuple(request for request in instance.requests if request.weight)
+    return replace(instance, repair=Repair(seed % 5, held, clock=800), requests=wishes)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_so_it_does_in_a_repair_from_a_time_of_day(seed):
+    assert_agrees(repaired_in_the_day(seed))
 
 
 @pytest.mark.parametrize("seed", range(3))

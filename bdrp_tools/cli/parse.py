@@ -13,7 +13,8 @@ PARSE_OPTIONS = """\
   --set KEY=VALUE         Override a setting, as in --set rules.min_rest=10:00.
   --previous ROSTER       Take each driver's history from the roster of the period before.
   --repair ROSTER         Mend this roster, with as few changes as are worth their cost.
-  --from DATE             The first date that a repair may change.
+  --from DATE             The first date that a repair may change. With a time, as in
+                          "2027-03-09 05:00", duties that have begun by then stay too.
   --rota ROTA             Roll a rota out: each driver works it from their line, and leave is covered.
   --fixed                 With --rota: each line of that table repeats by itself, as bid lines do.
   --list                  Name the bundled instances, which are all synthetic.

@@ -13,7 +13,7 @@ from bdrp_tools.exchange import parts, tables
 from bdrp_tools.exchange.container import Container, parquet_bytes
 from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.exchange.pruning import pruned
-from bdrp_tools.exchange.recount import recounted
+from bdrp_tools.exchange.recount import recounted, renewed
 from bdrp_tools.exchange.rota_table import rota_of, rota_table
 from bdrp_tools.exchange.schemas import KINDS, schema_of
 from bdrp_tools.model.bundle import Bundle, Kind
@@ -45,6 +45,8 @@ def _broken_rule(bundle: Bundle) -> str:
 
 def require_legal(bundle: Bundle) -> Bundle:
     """The bundle, if a solver may start from it. A roster's table can be edited after it is written."""
+    if bundle.is_recounted:
+        bundle = renewed(bundle)
     if broken := _broken_rule(bundle):
         raise InputError(f"the input's roster breaks a rule ({broken}). bdrp-report --check lists them all")
     return bundle

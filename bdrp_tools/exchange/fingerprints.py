@@ -59,7 +59,7 @@ def _duty_terms(instance: Instance) -> dict[str, Any]:
 
 
 def _terms(instance: Instance) -> dict[str, Any]:
-    """All but the duties. Holidays have already chosen the duties, so they count only if a rule names them."""
+    """All but the duties. Holidays have chosen those already, so they count only if a rule names them."""
     horizon = instance.horizon if instance.counts_holidays else replace(instance.horizon, holidays=())
     old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
     drivers = tuple(_as_it_bears(instance, driver) for driver in instance.drivers)

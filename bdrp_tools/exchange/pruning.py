@@ -17,8 +17,8 @@ def _in_use(pots: Pots, bundle: Bundle) -> NDArray[np.bool_]:
     users: dict[bytes, set[int]] = defaultdict(set)
     for driver, duties in enumerate(bundle.roster.by_driver(len(instance.drivers)) if bundle.roster else ()):
         schedule = np.full(instance.horizon.days, OFF, pots.duties.dtype)
-        schedule[[instance.duties[duty].day for duty in duties]] = duties
-        schedule[: instance.first_day] = OFF
+        planned = [duty for duty in duties if instance.is_planned(instance.duties[duty])]
+        schedule[[instance.duties[duty].day for duty in planned]] = planned
         users[schedule.tobytes()].add(driver)
     if bundle.lp:
         weighted = bundle.lp.schedules

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.presence import creditable_leave, least_total
 from bdrp_tools.model.rota_spans import period_span, week_span
@@ -64,3 +65,16 @@ def recounted(bundle: Bundle) -> Bundle:
     if all(then == today for instance in instances for then, today in _limits(instance)):
         return bundle
     return replace(bundle, bound=None, shortfall=None, rota_shortages=None, is_recounted=True)
+
+
+def renewed(bundle: Bundle) -> Bundle:
+    """What a solver can still use of a recounted bundle: the schedules and the roster that are legal."""
+    from bdrp_tools.model.compiled.compiler import compile_problem
+    from bdrp_tools.model.compiled.recosting import checked_again
+
+    instance, roster = bundle.instance, bundle.roster
+    pots = bundle.pots and checked_again(bundle.pots, compile_problem(instance))[0]
+    if roster and judge(instance, roster).violations:
+        roster = None
+    kind = "roster" if roster else "pots" if pots else "instance"
+    return Bundle(kind, instance, pots, roster=roster, stages=bundle.stages)

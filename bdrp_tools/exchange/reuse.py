@@ -1,6 +1,6 @@
 """Pots and LP solutions from other files, made to fit the instance at hand."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from bdrp_tools.exchange.schedule_tables import UnknownDutyError, bare_pots
 from bdrp_tools.model.bundle import Bundle, stronger
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
-from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.recosting import checked_again
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
 from bdrp_tools.model.rules import format_minutes
@@ -22,8 +22,6 @@ from bdrp_tools.text import counted
 
 Source = Path | bytes | Bundle
 Say = Callable[[str], None]
-
-SCHEDULES_AT_ONCE = 20_000  # bounds the memory that costing takes
 
 
 def with_pots(bundle: Bundle, sources: Iterable[Source], say: Say) -> Bundle:
@@ -36,7 +34,7 @@ def with_pots(bundle: Bundle, sources: Iterable[Source], say: Say) -> Bundle:
     for source in sources:
         name, other = _open(source, instance)
         pots = other if isinstance(other, Pots) else _pots_in(name, other, instance)
-        if isinstance(other, Bundle) and fingerprints(other.instance) == prints:
+        if isinstance(other, Bundle) and not other.is_recounted and fingerprints(other.instance) == prints:
             bundle = _with_results_of(other, bundle)
         legal, dropped = checked_again(pots, problem)
         merged = merge_pots(problem.days, [bundle.pots, legal])
@@ -53,7 +51,7 @@ def with_lp(bundle: Bundle, source: Source) -> Bundle:
     name, other = _open(source)
     if not isinstance(other, Bundle) or other.lp is None:
         raise InputError(f"{name} holds no LP solution. bdrp-cg --lp-out FILE writes one")
-    if fingerprints(other.instance) != fingerprints(bundle.instance):
+    if other.is_recounted or fingerprints(other.instance) != fingerprints(bundle.instance):
         reason = _other_duties(other.instance, bundle.instance) or "its rules, costs or drivers differ"
         raise InputError(f"{name} is the LP solution of another instance: {reason}. Run bdrp-cg on this one")
     bundle = _with_results_of(other, replace(bundle, lp=None))
@@ -149,38 +147,3 @@ def _with_results_of(other: Bundle, bundle: Bundle) -> Bundle:
         lp=bundle.lp or (other.lp and _lp_moved(other.lp, other.instance, bundle.instance)),
         stages=other.stages if bundle.pots is None else bundle.stages,
     )
-
-
-def _pieces(pots: Pots, problem: Problem) -> Iterator[tuple[int, int, tuple[int, ...]]]:
-    """Each group, cut by the present classes: its number, a class, and the drivers of that piece.
-
-    A driver whom the pots do not know joins a piece that holds all the rest of their class.
-    """
-    known = {driver for drivers in pots.groups for driver in drivers}
-    for number, drivers in enumerate(pots.groups):
-        for driver_class in np.unique(problem.class_of[list(drivers)]).tolist():
-            members = problem.members[driver_class]
-            piece = set(drivers).intersection(members)
-            yield (
-                number,
-                driver_class,
-                members if piece == known.intersection(members) else tuple(sorted(piece)),
-            )
-
-
-def checked_again(pots: Pots, problem: Problem) -> tuple[Pots, int]:
-    """The schedules that are legal in this problem, at their present cost, and how many are not."""
-    duties = pots.duties.copy()
-    duties[:, : problem.first_day] = OFF
-    groups: dict[tuple[int, ...], int] = {}
-    kept = [(np.zeros(0, np.intp), np.zeros(0, np.int32), np.zeros(0))]
-    for number, driver_class, drivers in _pieces(pots, problem):
-        group = groups.setdefault(drivers, len(groups))
-        of_group = np.flatnonzero(pots.group == number)
-        for rows in np.array_split(of_group, 1 + len(of_group) // SCHEDULES_AT_ONCE):
-            costs = problem.schedule_costs(np.full(len(rows), driver_class), duties[rows])
-            legal = np.isfinite(costs)
-            kept.append((rows[legal], np.full(legal.sum(), group, np.int32), costs[legal]))
-    rows, group_of, costs = (np.concatenate(column) for column in zip(*kept, strict=True))
-    in_pieces = Pots(tuple(groups), group_of, duties[rows], costs, pots.round[rows])
-    return in_pieces.take(np.argsort(rows, kind="stable")), len(pots) - len(np.unique(rows))

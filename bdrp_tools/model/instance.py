@@ -37,9 +37,14 @@ class Horizon:
         """Whether a rule's `on` allows the day."""
         return self.weekday(day) in on or (HOLIDAY in on and self.date(day) in self.holidays)
 
+    @property
+    def first_weekday(self) -> int:
+        """The one on which a week begins."""
+        return self.start.weekday() if self.week_start is None else self.week_start
+
     def weeks(self) -> list[range]:
         """Whole weeks that touch the horizon: the first may begin before it, the last end after it."""
-        days_before = 0 if self.week_start is None else (self.start.weekday() - self.week_start) % 7
+        days_before = (self.start.weekday() - self.first_weekday) % 7
         return [range(first, first + 7) for first in range(-days_before, self.days, 7)]
 
     def sundays(self) -> list[int]:

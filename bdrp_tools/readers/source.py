@@ -14,6 +14,7 @@ from bdrp_tools.readers.depot.duties.tables import read_timetable
 from bdrp_tools.readers.depot.duty_types import note_alike_types, type_names, typed
 from bdrp_tools.readers.depot.entries import Entries, override
 from bdrp_tools.readers.depot.leave.table import with_leave
+from bdrp_tools.readers.depot.opening import with_opening
 from bdrp_tools.readers.depot.pattern_review import (
     Places,
     hold_back,
@@ -31,10 +32,11 @@ from bdrp_tools.readers.depot.storage import Depot, has_table, open_depot, open_
 from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.tods import read_feed
+from bdrp_tools.readers.rosters.changes import with_price_of_change
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.old_roster import OldRoster
-from bdrp_tools.readers.rosters.previous import after_previous
-from bdrp_tools.readers.rosters.repair import first_day_of, under_repair
+from bdrp_tools.readers.rosters.previous import after_previous, with_week_start_of
+from bdrp_tools.readers.rosters.repair import read_since, under_repair
 from bdrp_tools.readers.rosters.surplus import with_surplus
 from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_rest_days
 from bdrp_tools.readers.rotas.shares import with_shares_of_lines
@@ -87,9 +89,10 @@ def read_instance(
         if rota is not None:
             reading.add_rota(Path(rota), is_fixed=is_fixed)
         reading.add_leave()
+        reading.add_calendar()
         reading.add_surplus()
         reading.add_requests()
-        reading.keep_to_rota()
+        reading.price_changes()
         reading.review()
         reading.add_roster_faults(can_wait=may_be_for_rota and not any((previous, repair, rota)))
     finally:
@@ -113,6 +116,7 @@ class _Reading:
         self.places: Places = {}
         self.of_roster = Findings()  # the faults that bar no rota
         self.previous: OldRoster | None = None
+        self.olds: list[OldRoster] = []  # the previous roster, and the one to repair
         self.instance = Instance(
             depot.name,
             self.settings.horizon or _SOME_WEEK,
@@ -193,7 +197,17 @@ class _Reading:
     def _old_roster(self, path: Path, within: Horizon) -> OldRoster | None:
         if self.settings.horizon is None or self.driver_names is None or self.types is None:
             return None
-        return OldRoster(path, Context(self.instance, self.timetable, self.findings, within, with_times=True))
+        old = OldRoster(path, Context(self.instance, self.timetable, self.findings, within, with_times=True))
+        self.olds.append(old)
+        self._admit_leavers()
+        if old.instance and not self.settings.has("horizon.week_start"):
+            self.instance = with_week_start_of(old.instance, self.instance)
+        return old
+
+    def _admit_leavers(self) -> None:
+        """The leave and requests of those who have left may still stand in the tables."""
+        known = (name for old in self.olds for name in old.drivers)
+        self.driver_names = DriverNames(self.instance.drivers, known)
 
     def add_history(self, path: Path) -> None:
         horizon = self.instance.horizon
@@ -208,14 +222,11 @@ class _Reading:
         horizon = self.instance.horizon
         with self.findings.gathering():
             if old := self._old_roster(path, horizon):
-                first_day = first_day_of(repair_from, horizon)
-                self.instance = under_repair(
-                    self.instance, old, first_day, self.settings.types, keep_history=keep_history
-                )
-                self.instance = still_rolled_out(self.instance, old.instance)
+                since = read_since(repair_from, horizon)
+                mended = under_repair(self.instance, old, since, self.settings, keep_history=keep_history)
+                self.instance = still_rolled_out(mended, old)
+                self._admit_leavers()
                 old.report()
-                # The leave and requests of those who have left may still stand in the tables.
-                self.driver_names = DriverNames(self.instance.drivers, old.drivers)
 
     def add_rota(self, path: Path, *, is_fixed: bool) -> None:
         if self.settings.horizon is None or self.driver_names is None or self.types is None:
@@ -223,13 +234,27 @@ class _Reading:
         last = self.previous.instance if self.previous else None
         with self.findings.gathering():
             self.instance = rolled_out(
-                self.instance, path, self.timetable, self.findings, is_fixed=is_fixed, last=last
+                self.instance,
+                path,
+                self.timetable,
+                self.settings.runs_as,
+                self.findings,
+                is_fixed=is_fixed,
+                last=last,
             )
 
-    def keep_to_rota(self) -> None:
-        """After the leave and the requests, on which its rest days and its shares depend."""
-        if self.instance.repair and self.instance.repair.of != "roster" and not self.findings.faults:
-            self.instance = with_shares_of_lines(with_rest_days(self.instance, self.findings))
+    def price_changes(self) -> None:
+        """After the leave and the requests, on which a rota's rest days and shares depend."""
+        if (repair := self.instance.repair) and not self.findings.faults:
+            self.instance = with_price_of_change(self.instance, self.findings)
+            if repair.of != "roster":
+                self.instance = with_shares_of_lines(with_rest_days(self.instance))
+
+    def add_calendar(self) -> None:
+        """When the depot is open, and the holidays, as far back as the history goes."""
+        if not self.findings.faults:
+            earlier = [old.instance for old in self.olds if old.instance]
+            self.instance = with_opening(self.instance, self.timetable, self.settings, earlier)
 
     def add_leave(self) -> None:
         if self.lacks_drivers or not has_table(self.depot, "leave", self.settings.leave):
@@ -241,7 +266,7 @@ class _Reading:
     def add_surplus(self) -> None:
         """After the leave, on which the last period's shares depend."""
         if self.previous and not self.findings.faults:
-            self.instance = with_surplus(self.instance, self.previous, self.settings.types)
+            self.instance = with_surplus(self.instance, self.previous, self.settings)
 
     def add_requests(self) -> None:
         if self.lacks_drivers or not has_table(self.depot, "requests", self.settings.requests):

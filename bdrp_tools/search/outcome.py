@@ -9,6 +9,7 @@ from bdrp_tools.model.check.verdict import Verdict, judge
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
+from bdrp_tools.search.levelling import levelled
 
 
 class NoLegalRoster(SolverError):
@@ -40,7 +41,11 @@ def conclude(
     legal = [(verdict.rank, roster) for verdict, roster in judged if not verdict.violations]
     if not legal:
         raise NoLegalRoster(_failure(problem, [verdict for verdict, _ in judged]))
-    roster = min(legal, key=lambda candidate: candidate[0])[1]
+    rank, roster = min(legal, key=lambda candidate: candidate[0])
+    if bundle.instance.repair:
+        even = problem.roster_of(levelled(problem, problem.schedules_of(roster)))
+        verdict = judge(bundle.instance, even)
+        roster = roster if verdict.violations or verdict.rank > rank else even
     own = class_pots(problem, problem.class_of, problem.schedules_of(roster), next_round(bundle.pots))
     pots = merge_pots(problem.days, [bundle.pots, made, own])
     return replace(bundle, kind="roster", roster=roster, pots=pots, stages=(*bundle.stages, stage))

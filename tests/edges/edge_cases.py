@@ -8,7 +8,7 @@ import datetime as dt
 from dataclasses import replace
 from typing import NamedTuple
 
-from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, PastDuty, Repair, Request
+from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Opening, PastDuty, Repair, Request
 from bdrp_tools.model.rules import Rules, Window
 
 MONDAY, THURSDAY = dt.date(2027, 1, 4), dt.date(2027, 1, 7)
@@ -44,6 +44,11 @@ def depot(duties, *, ann=ANN, others=(BOB,), start=MONDAY, days=None, zone=None,
 def alone(duties, **options):
     """With nobody else, a duty that Ann may not work stays uncovered."""
     return depot(duties, others=(), **options)
+
+
+def always_open(duties, **options):
+    """Leave counts only on the weekdays on which the depot runs."""
+    return replace(alone(duties, **options), stated_opening=Opening(frozenset(range(7))))
 
 
 def repaired(instance, first_day, held):
@@ -248,13 +253,15 @@ ON_LEAVE = replace(ANN, leave=frozenset(range(7)))
 CONTRACTS = {
     # A week of leave counts 7 - 2 = 5 days, and two duties make 7.
     "leave counts as work days": Edge(
-        alone(daily(7, 8), ann=ON_LEAVE, leave_credit=480, min_days_off_per_week=2, max_work_days=6),
+        always_open(daily(7, 8), ann=ON_LEAVE, leave_credit=480, min_days_off_per_week=2, max_work_days=6),
         [("max_work_days", 7)],
         (1, 500),
     ),
     # 5 x 7:00 + 2 x 8:00 is 51:00.
     "leave counts as hours": Edge(
-        alone(daily(7, 8), ann=ON_LEAVE, leave_credit=420, min_days_off_per_week=2, max_period_work=3000),
+        always_open(
+            daily(7, 8), ann=ON_LEAVE, leave_credit=420, min_days_off_per_week=2, max_period_work=3000
+        ),
         [("max_period_work", 3060)],
         (1, 500),
     ),

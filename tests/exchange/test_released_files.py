@@ -12,7 +12,7 @@ OLD_DEFAULTS = {"rules.leave_from_midnight": "false", "horizon.week_start": "non
 
 
 def parsed_as_then(depot, **others):
-    return bdrp.parse(depot, overrides=[f"{k}={v}" for k, v in (OLD_DEFAULTS | others).items()]).instance
+    return bdrp.parse(depot, overrides=OLD_DEFAULTS | others).instance
 
 
 @pytest.mark.parametrize("kind", ["instance", "pots", "lp", "roster"])
@@ -38,7 +38,9 @@ def test_the_roster_of_the_first_release_means_what_it_did():
 def test_a_file_of_format_2_opens_whole_with_the_same_fingerprints(kind):
     folder = FIXTURES / "format_2"
     bundle, stored = bdrp.read(folder / f"{kind}.parquet"), Container(folder / f"{kind}.parquet").metadata
-    parsed = parsed_as_then(folder / ("rota_depot" if kind == "rota" else "depot"), **{"horizon.timezone": "none"})
+    parsed = parsed_as_then(
+        folder / ("rota_depot" if kind == "rota" else "depot"), **{"horizon.timezone": "none"}
+    )
     assert (bundle.kind, stored["format_version"], bundle.instance) == (kind, b"2", parsed)
     assert fingerprints(parsed) == (
         stored["duties_fingerprint"].decode(),

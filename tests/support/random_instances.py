@@ -80,7 +80,25 @@ def random_instance(seed, *, days=None, drivers=3, per_day=2, further=False):
     staff = tuple(_driver(rng, f"D{number}", days, further) for number in range(drivers))
     rules = _rules(rng, days, further)
     instance = Instance(f"random_{seed}", horizon, rules, rng.choice([0, 100, 500]), tuple(duties), staff)
-    return _with_requests_and_repair(rng, instance) if further else instance
+    if not further:
+        return instance
+    return _with_contracts_and_clock(random.Random(-seed - 1), _with_requests_and_repair(rng, instance))
+
+
+def _with_contracts_and_clock(rng, instance):
+    days, pinned = instance.horizon.days, {r.driver for r in instance.requests if r.weight is None}
+    terms = [
+        {"free_weekdays": frozenset({rng.randrange(7)})},
+        {"employed_from": rng.randrange(days)},
+        {"employed_until": rng.randrange(-1, days)},
+        {"skills": frozenset({"tram"}), "skills_until": (("tram", rng.randrange(days)),)},
+    ]
+    drivers = tuple(
+        replace(driver, **rng.choice(terms)) if at not in pinned and rng.random() < 0.2 else driver
+        for at, driver in enumerate(instance.drivers)
+    )
+    repair = instance.repair and replace(instance.repair, clock=rng.choice([None, 500, 800]))
+    return replace(instance, drivers=drivers, repair=repair)
 
 
 def _with_requests_and_repair(rng, instance):
@@ -105,16 +123,12 @@ def _with_requests_and_repair(rng, instance):
 
 def past_duties(instance, driver):
     held = instance.repair.held if instance.repair else ()
-    return [
-        duty for holder, duty in held if holder == driver and instance.duties[duty].day < instance.first_day
-    ]
+    return [duty for who, duty in held if who == driver and not instance.is_planned(instance.duties[duty])]
 
 
 def all_schedules(instance):
     """Every choice of a duty or -1 for each day, legal or not."""
-    planned = [
-        (index, duty.day) for index, duty in enumerate(instance.duties) if duty.day >= instance.first_day
-    ]
+    planned = [(index, duty.day) for index, duty in enumerate(instance.duties) if instance.is_planned(duty)]
     days = range(instance.horizon.days)
     return list(itertools.product(*([-1, *(index for index, on in planned if on == day)] for day in days)))
 
@@ -171,7 +185,7 @@ def brute_force(instance):
     def rank(cover, cost):
         uncovered = 0
         for duty, drivers in zip(duties, cover.to_bytes(len(duties), "little"), strict=True):
-            if duty.day < instance.first_day:
+            if not instance.is_planned(duty):
                 continue
             if drivers > duty.count:
                 cost += (drivers - duty.count) * duty.extra_cost

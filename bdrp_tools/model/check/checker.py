@@ -101,8 +101,8 @@ def _availability(case: Case) -> Iterator[Violation]:
             day_away = "a day of leave" if reached & case.driver.leave else "a day outside the contract"
             what = f"{duty.name} reaches into {day_away}"
             yield case.broken("leave_from_midnight", duty.day, duty.day, what)
-    for day, count in Counter(duty.day for duty in case.planned).items():
-        if count > 1:
+    for day, count in Counter(shift.day for shift in case.shifts).items():
+        if count > 1 and any(duty.day == day for duty in case.planned):
             yield case.measured("one_duty_a_day", [day], count, 1, "days", "duties on one day")
 
 
@@ -220,6 +220,6 @@ def broken_rules(instance: Instance, driver: Driver, duties: Iterable[Duty]) -> 
     """The named rules that these duties break. In a repair, `duties` includes those of the past days."""
     ordered = sorted(duties, key=lambda duty: (duty.day, duty.start))
     shifts = _past_shifts(driver) + [Shift(d.day, d.start, d.end, d.work, d.driving) for d in ordered]
-    planned = [duty for duty in ordered if duty.day >= instance.first_day_of(driver)]
+    planned = [duty for duty in ordered if instance.is_planned(duty)]
     case = Case(instance, driver, instance.rules_of(driver), planned, shifts)
     return [violation for check in CHECKS for violation in check(case)]

@@ -109,6 +109,7 @@ class Start(NamedTuple):
 
     machines: tuple[Machine, ...] = ()
     states: tuple[Hashable, ...] = ()
+    skips_a_day: bool = False  # the states already hold the first planned day, whose duty has begun
 
 
 def _charge(machines: Sequence[Machine], units: Iterable[int]) -> tuple[float, int]:
@@ -154,10 +155,16 @@ def _minimised(automaton: Automaton) -> tuple[Automaton, NDArray[np.intp]]:
         block = finer.ravel()
 
 
+def _leading_to(state: int, symbols: int) -> Automaton:
+    """One more state, from which any day leads to `state` at no cost."""
+    zeros = np.zeros((1, symbols), np.int32)
+    return Automaton(zeros + np.int32(state), zeros * 1.0, zeros, np.zeros(1), np.zeros(1, np.int32))
+
+
 def build_automaton(starts: Sequence[Start], symbols: int) -> tuple[Automaton, NDArray[np.int32]]:
     """One table for all, in which each set of machines has states of its own, and each start's state."""
     by_machines: dict[tuple[Machine, ...], list[tuple[Hashable, ...]]] = {}
-    for start in dict.fromkeys(starts or [Start()]):
+    for start in dict.fromkeys(start._replace(skips_a_day=False) for start in starts or [Start()]):
         by_machines.setdefault(start.machines, []).append(start.states)
     state_of: dict[Start, int] = {}
     parts, size = [], 0
@@ -166,5 +173,8 @@ def build_automaton(starts: Sequence[Start], symbols: int) -> tuple[Automaton, N
         state_of |= {Start(machines, own): size + block[index] for index, own in enumerate(states)}
         parts.append(part._replace(next=part.next + np.int32(size)))
         size += len(part.next)
+    for number, start in enumerate(dict.fromkeys(start for start in starts if start.skips_a_day), size):
+        parts.append(_leading_to(state_of[start._replace(skips_a_day=False)], symbols))
+        state_of[start] = number
     whole = Automaton(*map(np.concatenate, zip(*parts, strict=True)))
     return whole, np.array([state_of[start] for start in starts], np.int32)

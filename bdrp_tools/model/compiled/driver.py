@@ -50,7 +50,8 @@ class Compiler:
         for request in instance.requests:
             self.requests[request.driver].append(request)
         for driver, duty in instance.repair.held if instance.repair else ():
-            if (day := instance.duties[duty].day) in self.planned:
+            if self.duties.is_planned[duty]:
+                day = instance.duties[duty].day
                 self.requests[driver].append(Request(driver, day, duty, instance.cost_of_change))
             else:
                 self.worked[driver].append(duty)
@@ -60,7 +61,7 @@ class Compiler:
 
     def terms(self, index: int) -> Terms:
         instance, driver = self.instance, self.instance.drivers[index]
-        requests = [request for request in self.requests[index] if request.day in self.planned]
+        requests = [request for request in self.requests[index] if instance.binds(request)]
         return Terms(
             instance, driver, instance.rules_of(driver), self._past(index), requests, self.has_patterns
         )
@@ -93,7 +94,7 @@ class Compiler:
         cost = terms.driver.overtime_rate * overtime + (
             self.instance.cost_of(terms.driver) if worked else 0.0
         )
-        for wish in (wish for wish in self.requests[index] if wish.day not in self.planned):
+        for wish in (wish for wish in self.requests[index] if not self.instance.binds(wish)):
             types = [duty.type_name for duty in duties if duty.day == wish.day]
             matches = wish.duty in worked if wish.duty is not None else wish.type in (types or [""])
             cost += (wish.weight or 0.0) * (matches == wish.negated)
@@ -107,7 +108,7 @@ class Compiler:
         for apart in range(2, days):
             if self.duties.least_rest[apart] < rest_between(terms, apart):
                 reach = apart
-        for day in self.planned if terms.past else ():
+        for day in terms.planned if terms.past else ():
             owed, finish = rest_between(terms, day - last_day), terms.past[last_day].finish
             if owed == NEVER or self.duties.earliest[day] - finish < owed:
                 # An unknown finish becomes one long ago, which only NEVER can reach.
@@ -116,9 +117,9 @@ class Compiler:
 
     def _budgets(self, terms: Terms) -> Iterator[Budget]:
         """Over the planned days, less what the past has used. Those that cannot bind go."""
-        weekday = self.instance.horizon.weekday
+        weekday, planned = self.instance.horizon.weekday, terms.planned
         for budget in (budget for rule in BUDGET_RULES for budget in rule(terms)):
-            days = [day for day in budget.days if day in self.planned]
+            days = [day for day in budget.days if day in planned]
             spent = {day: budget.amount.of_day(terms.past[day]) for day in budget.days if day in terms.past}
             used = sum(spent.values())
             if budget.by_weekend:
@@ -159,7 +160,7 @@ class Compiler:
             last_duty=last_duty,
             start_tolerance=(terms.rules.start_tolerance or 0) if self.instance.start_change_cost else 0,
             start=start_of(terms, self.alphabet),
-            leave=frozenset(terms.days_away).intersection(self.planned if self.has_patterns else ()),
+            leave=frozenset(terms.days_away).intersection(terms.planned if self.has_patterns else ()),
             limits=limits,
             other_limits=other_limits,
         )

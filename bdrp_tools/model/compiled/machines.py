@@ -78,4 +78,5 @@ def _machines(terms: Terms, alphabet: Alphabet) -> Iterator[tuple[Machine, int]]
 def start_of(terms: Terms, alphabet: Alphabet) -> Start:
     machines = list(_machines(terms, alphabet)) if terms.has_patterns else []
     states = (machine.after(alphabet.past(terms, known_from)) for machine, known_from in machines)
-    return Start(tuple(machine for machine, _ in machines), tuple(states))
+    is_at_work = terms.first_day > terms.instance.first_day
+    return Start(tuple(machine for machine, _ in machines), tuple(states), bool(machines) and is_at_work)

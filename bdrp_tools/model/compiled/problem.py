@@ -147,6 +147,11 @@ class Problem:
         return int(self.day_start[self.first_day])
 
     @cached_property
+    def is_planned(self) -> Bools:
+        """[duty]. Some from `first_duty` on may have begun, and those have no place."""
+        return np.array([self.instance.is_planned(duty) for duty in self.instance.duties], bool)
+
+    @cached_property
     def required(self) -> Ints:
         """[duty]: its places that have no price, and so are uncovered if empty."""
         return np.where(np.isinf(self.places.open_cost), self.places.need, 0).astype(np.int32)
@@ -307,7 +312,7 @@ class Problem:
     def roster_of(self, schedules: Ints) -> Roster:
         """The roster of one schedule for each driver [driver, day], with a repair's past days."""
         held = self.instance.repair.held if self.instance.repair else ()
-        past = [(driver, duty) for driver, duty in held if duty < self.first_duty]
+        past = [(driver, duty) for driver, duty in held if not self.is_planned[duty]]
         drivers, days = np.nonzero(schedules != OFF)
         return Roster.of([*past, *zip(drivers.tolist(), schedules[drivers, days].tolist(), strict=True)])
 
@@ -315,6 +320,6 @@ class Problem:
         """The planned days of a roster, as [driver, day]."""
         schedules = np.full((self.drivers, self.days), OFF, np.int32)
         for driver, duty in roster.assignments:
-            if duty >= self.first_duty:
+            if self.is_planned[duty]:
                 schedules[driver, self.duty_day[duty]] = duty
         return schedules

@@ -29,6 +29,10 @@ class Terms:
         return self.instance.first_day_of(self.driver)
 
     @property
+    def planned(self) -> range:
+        return range(self.first_day, self.instance.horizon.days)
+
+    @property
     def days_away(self) -> list[int]:
         """In the horizon, and on the days beside it that the rules can see."""
         driver, days = self.driver, self.instance.horizon.days
@@ -48,5 +52,6 @@ def has_patterns(instance: Instance) -> bool:
         or instance.start_change_cost
         or instance.duty_change_cost
         or any((d.count, d.uncovered_cost, d.extra_cost) != (1, None, None) for d in instance.duties)
+        or any(d.day == instance.first_day and not instance.is_planned(d) for d in instance.duties)
         or any(pin.weight is None and (pin.type or pin.negated) for pin in instance.requests)
     )

@@ -1,10 +1,11 @@
 """The weekdays on which a depot runs duties, where the horizon alone does not show them all."""
 
 import datetime as dt
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from bdrp_tools.model.instance import Instance, Opening
+from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.depot.timetable import Timetable
 
 _DAYS_AROUND = 28
@@ -26,12 +27,29 @@ def _weekdays(instance: Instance, timetable: Timetable, unusual: Collection[dt.d
     return frozenset(inside | (before & after) | ((before | after) - seen))
 
 
+def _was_shut(date: dt.date, timetable: Timetable, earlier: Sequence[Instance], instance: Instance) -> bool:
+    """A table of dated duties may say nothing of the past, so a day on which someone worked was open."""
+    for old in earlier:
+        if -max(driver.history_days for driver in old.drivers) <= old.horizon.day(date) < old.horizon.days:
+            return old.horizon.day(date) in old.opening.shut
+    day = instance.horizon.day(date)
+    return not timetable(date) and all(past.day != day for d in instance.drivers for past in d.history)
+
+
 def with_opening(
-    instance: Instance, timetable: Timetable, unusual: Collection[dt.date], shut_before: Iterable[int]
+    instance: Instance, timetable: Timetable, settings: Settings, earlier: Sequence[Instance]
 ) -> Instance:
-    """`unusual` dates run another day's duties. Only the rules that count working days need it stated."""
+    """`earlier` are the instances of old rosters. Only what a rule counts is stated."""
+    horizon = instance.horizon
+    history = range(-max((driver.history_days for driver in instance.drivers), default=0), 0)
+    if instance.counts_holidays:
+        known = settings.holidays.union(*(old.horizon.holidays for old in earlier))
+        holidays = (*sorted(known.intersection(map(horizon.date, history))), *horizon.holidays)
+        instance = replace(instance, horizon=replace(horizon, holidays=holidays))
     credits = any(instance.rules_of(driver).leave_credit is not None for driver in instance.drivers)
     if not (credits or instance.rules.fair or any(rule.min for rule in instance.rules.totals)):
         return instance
-    opening = Opening(_weekdays(instance, timetable, unusual), instance.opening.shut.union(shut_before))
+    shut_before = (day for day in history if _was_shut(horizon.date(day), timetable, earlier, instance))
+    weekdays = _weekdays(instance, timetable, settings.runs_as)
+    opening = Opening(weekdays, instance.opening.shut.union(shut_before))
     return instance if opening == instance.opening else replace(instance, stated_opening=opening)

@@ -23,6 +23,7 @@ from bdrp_tools.readers.values.amounts import read_count
 from bdrp_tools.readers.values.times import TimeStyle
 
 _TOTALS = Layout(("driver", "work days", "work"))
+_LINES = Layout(("driver", "line"))
 Work = Mapping[tuple[dt.date, str], int]  # minutes, by date and duty
 
 
@@ -34,6 +35,13 @@ class Original(NamedTuple):
 
     stamp: str = ""
     totals: Sheet | None = None
+
+    def lines(self) -> dict[str, int | None]:
+        """Who is on which line, if the roster came from a rota."""
+        if not (self.totals and _LINES.is_in(self.totals)):
+            return {}
+        rows = Table(self.totals, _LINES, Findings()).rows
+        return {row.text("driver"): row.get("line", read_count) for row in rows}
 
 
 def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Entries:

@@ -1,5 +1,6 @@
 """A roster in a file: our Parquet file, or a planner's list or grid, in CSV or a workbook."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
@@ -85,4 +86,4 @@ def read_written(path: Path, context: Context) -> WrittenRoster:
     for sheet, roster in read:
         if roster is None and _looks_like_a_roster(sheet, context):
             context.findings.note(f"{sheet.place}: is not read, as neither a list nor a grid is found in it.")
-    return one_roster(rosters, original, str(path), context.codes)
+    return replace(one_roster(rosters, original, str(path), context.codes), lines=original.lines())

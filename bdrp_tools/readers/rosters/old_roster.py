@@ -20,7 +20,7 @@ class OldRoster:
     def __init__(self, path: Path, context: Context) -> None:
         self.written = written = read_written(path, context)
         self.place, self.instance, self.findings = written.place, written.instance, context.findings
-        self._context, self._horizon = context, context.instance.horizon
+        self.timetable, self._context, self._horizon = context.timetable, context, context.instance.horizon
         self._matcher = DutyMatcher(context, written.place, written.dates)
         self.drivers = set(filter(None, map(self.driver_named, written.drivers)))
 

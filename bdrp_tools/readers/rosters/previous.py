@@ -115,6 +115,13 @@ def _with_history(
     return replace(driver, days_worked_before=run, last_end=history[-1].end if run else None, history=history)
 
 
+def with_week_start_of(old: Instance, instance: Instance) -> Instance:
+    horizon, weekday = instance.horizon, old.horizon.first_weekday
+    if horizon.first_weekday == weekday:
+        return instance
+    return replace(instance, horizon=replace(horizon, week_start=weekday))
+
+
 def after_previous(instance: Instance, old: OldRoster, types: Sequence[DutyType]) -> Instance:
     """A driver who is not in the old roster keeps what the table of drivers says."""
     _check_reach(old, instance.horizon)

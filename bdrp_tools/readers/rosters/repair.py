@@ -1,31 +1,56 @@
 """--repair: the old roster is history before a date, and from then on the roster to keep close to."""
 
 import datetime as dt
-from collections.abc import Sequence
+import re
 from dataclasses import replace
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty, Repair
 from bdrp_tools.readers.depot.drivers import in_order
-from bdrp_tools.readers.depot.duty_types import DutyType, typed
+from bdrp_tools.readers.depot.duty_types import typed
 from bdrp_tools.readers.depot.leave.time_away import past_leave
+from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.faults import BadValue, quoted, some
+from bdrp_tools.readers.rosters.changes import repair_of
 from bdrp_tools.readers.rosters.old_roster import OldRoster
+from bdrp_tools.readers.rosters.written import Assignment
 from bdrp_tools.readers.values.dates import DateStyle, span_of
+from bdrp_tools.readers.values.times import TimeStyle
 
 Key = tuple[int, str]  # a duty's day and name
 Times = tuple[int, int] | None
 
+_WITH_TIME = re.compile(r"(.+?),?(?:T|\s+)(\d\d?(?:[:.h]\d\d)?(?: ?[ap]m)?)(?::\d\d[.\d]*)?", re.IGNORECASE)
 
-def first_day_of(repair_from: dt.date | str, horizon: Horizon) -> int:
-    text = str(repair_from)
+
+class Since(NamedTuple):
+    """From when a repair may change the roster."""
+
+    day: int
+    clock: int | None
+
+    def has_begun(self, day: int, start: int) -> bool:
+        return day < self.day or (day == self.day and self.clock is not None and start <= self.clock)
+
+
+def read_since(repair_from: dt.date | str, horizon: Horizon) -> Since:
+    if isinstance(repair_from, dt.datetime) and repair_from.tzinfo and horizon.timezone:
+        repair_from = repair_from.astimezone(ZoneInfo(horizon.timezone)).replace(tzinfo=None)
+    text = str(repair_from).strip()
+    timed = _WITH_TIME.fullmatch(text)
+    written, time = timed.groups() if timed and not timed[2].isdigit() else (text, "")
     try:
-        date = DateStyle([text], horizon).date(text)
+        if ":" in written:
+            raise BadValue('is not understood. Write the depot\'s local time, as in "2027-03-09 05:00".')
+        date = DateStyle([written], horizon).date(written)
+        clock = TimeStyle([time]).clock(time) if time else None
     except BadValue as why:
         raise InputError(f"--from {quoted(text)} {why}") from None
     if not 0 <= horizon.day(date) < horizon.days:
         raise InputError(f"--from {date} is outside the horizon, {span_of(horizon)}.")
-    return horizon.day(date)
+    return Since(horizon.day(date), clock)
 
 
 def _check_period(old: OldRoster, horizon: Horizon) -> None:
@@ -40,26 +65,30 @@ def _check_period(old: OldRoster, horizon: Horizon) -> None:
         )
 
 
-def _duties(instance: Instance, old: OldRoster, first_day: int) -> dict[Key, Duty]:
-    """The past days have the duties that they had then, as far as the old roster tells."""
-    known_until = min(first_day, old.instance.horizon.days) if old.instance else 0
-    past = [duty for duty in old.instance.duties if duty.day < known_until] if old.instance else []
-    return {
-        (d.day, d.name): d for d in [*past, *(duty for duty in instance.duties if duty.day >= known_until)]
-    }
+def _duties(instance: Instance, old: OldRoster, since: Since) -> dict[Key, Duty]:
+    """The past has the duties that it had then, as far as the old roster tells."""
+    known_until = min(since.day, old.instance.horizon.days) if old.instance else 0
+    past = [d for d in old.instance.duties if since.has_begun(d.day, d.start)] if old.instance else []
+    return {(d.day, d.name): d for d in [*(d for d in instance.duties if d.day >= known_until), *past]}
 
 
-def _worked(old: OldRoster, first_day: int) -> list[tuple[str, Duty]]:
-    """Who worked what on the past days."""
-    past = ((driver, entry) for driver, day, entry in old.worked() if 0 <= day < first_day)
+def _is_past(old: OldRoster, day: int, entry: Assignment, since: Since) -> bool:
+    if day != since.day or not (entry.times or old.names_in(entry)):
+        return day < since.day
+    return all(since.has_begun(day, duty.start) for duty in old.duties_in(entry))
+
+
+def _worked(old: OldRoster, since: Since) -> list[tuple[str, Duty]]:
+    """Who worked what in the past, or is at work on it."""
+    past = ((who, entry) for who, day, entry in old.worked() if day >= 0 and _is_past(old, day, entry, since))
     return [(driver, duty) for driver, entry in past for duty in old.duties_in(entry)]
 
 
-def _planned(old: OldRoster, days: range) -> dict[tuple[str, Key], Times]:
-    """Who was to work what on the other days, and when, if the old roster says so."""
+def _planned(old: OldRoster, since: Since, days: int) -> dict[tuple[str, Key], Times]:
+    """Who was to work what after that, and when, if the old roster says so."""
     planned: dict[tuple[str, Key], Times] = {}
     for driver, day, entry in old.worked():
-        if day in days:
+        if day < days and not _is_past(old, day, entry, since):
             times = (entry.times.start, entry.times.end) if entry.times else None
             planned |= {(driver, (day, name)): times for name in old.all_names_in(entry)}
     return planned
@@ -99,33 +128,19 @@ def _drivers(
     return in_order([*drivers, *(replace(before.get(name, Driver(name)), has_left=True) for name in left)])
 
 
-def _repair(
-    instance: Instance, first_day: int, had: set[tuple[str, Key]], times: dict[tuple[str, Key], Times]
-) -> Repair:
-    held, cancelled, retimed = [], [], []
-    for name, key in sorted(had):
-        was = OldDuty(instance.driver_index[name], *key, times.get((name, key)))
-        if (index := instance.duty_index.get(key)) is None:
-            cancelled.append(was)
-            continue
-        held.append((was.driver, index))
-        if was.times not in (None, (instance.duties[index].start, instance.duties[index].end)):
-            retimed.append(was)
-    return Repair(first_day, tuple(sorted(held)), tuple(cancelled), tuple(retimed))
-
-
 def under_repair(
-    instance: Instance, old: OldRoster, first_day: int, types: Sequence[DutyType], *, keep_history: bool
+    instance: Instance, old: OldRoster, since: Since, settings: Settings, *, keep_history: bool
 ) -> Instance:
     """`keep_history` keeps what an earlier --previous gave the old roster's instance."""
     _check_period(old, instance.horizon)
-    worked, planned = _worked(old, first_day), _planned(old, range(first_day, instance.horizon.days))
-    duties = _duties(instance, old, first_day) | {(duty.day, duty.name): duty for _, duty in worked}
+    worked, planned = _worked(old, since), _planned(old, since, instance.horizon.days)
+    duties = _duties(instance, old, since) | {(duty.day, duty.name): duty for _, duty in worked}
     had = {(driver, (duty.day, duty.name)) for driver, duty in worked}.union(planned)
     drivers = _drivers(instance, old, {driver for driver, _ in had}, keep_history=keep_history)
     instance = replace(
-        instance, duties=tuple(typed(duties[key], types) for key in sorted(duties)), drivers=drivers
+        instance, duties=tuple(typed(duties[key], settings.types) for key in sorted(duties)), drivers=drivers
     )
-    repair = _repair(instance, first_day, had, planned)
+    olds = (OldDuty(instance.driver_index[name], *key, planned.get((name, key))) for name, key in sorted(had))
+    repair = repair_of(instance, olds, old.timetable, settings.runs_as)
     _note_changes(old, repair, instance.horizon)
-    return replace(instance, repair=repair)
+    return replace(instance, repair=replace(repair, first_day=since.day, clock=since.clock))

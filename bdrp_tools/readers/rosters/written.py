@@ -31,6 +31,7 @@ class WrittenRoster:
     drivers: set[str] = field(default_factory=set)  # the idle ones too
     instance: Instance | None = None  # that of a Parquet file
     is_of_feed: bool = False  # whether it is a feed's employee_run_dates.txt
+    lines: dict[str, int | None] = field(default_factory=dict)  # by driver, if it is known to be from a rota
 
     @classmethod
     def of(cls, place: str, instance: Instance, roster: Roster) -> "WrittenRoster":
@@ -39,4 +40,6 @@ class WrittenRoster:
             duty, name = instance.duties[index], instance.drivers[driver].name
             assignments.append(Assignment(name, horizon.date(duty.day), duty.name, place, duty))
         dates = set(map(horizon.date, range(horizon.days)))
-        return cls(place, assignments, dates, {driver.name for driver in instance.drivers}, instance)
+        lines = {driver.name: driver.line for driver in instance.drivers}
+        is_of_rota = instance.repair and instance.repair.of != "roster"
+        return cls(place, assignments, dates, set(lines), instance, lines=lines if is_of_rota else {})

@@ -21,7 +21,7 @@ def _surpluses(instance: Instance, rule: FairRule, kept: list[tuple[int, int]]) 
     rest = sum(
         max(0, duty.count - cover[index]) * counted(instance, rule, duty)
         for index, duty in enumerate(instance.duties)
-        if duty.uncovered_cost is None and duty.day >= instance.first_day
+        if duty.uncovered_cost is None and instance.is_planned(duty)
     )
     even = [fair_share(instance, rule, replace(driver, surplus=())) for driver in instance.drivers]
     claims = [share * (driver.line is None) for driver, share in zip(instance.drivers, even, strict=True)]
@@ -37,8 +37,8 @@ def with_shares_of_lines(instance: Instance) -> Instance:
     kept = [
         (driver, duty)
         for driver, duty in instance.repair.held
-        if duties[duty].day < instance.first_day
-        or not (duties[duty].day in drivers[driver].leave or drivers[driver].has_left)
+        if not instance.is_planned(duties[duty])
+        or (instance.is_available(drivers[driver], duties[duty].day) and not drivers[driver].has_left)
     ]
     by_subject = {rule.subject: list(_surpluses(instance, rule, kept)) for rule in instance.rules.fair}
     surpluses = (

@@ -82,8 +82,8 @@ def test_a_horizon_that_starts_in_the_middle_of_a_line(roll, tmp_path):
     from_wednesday = SETTINGS.replace("01-04", "01-06").replace("14", "12")
     expected = {(name, day - 2, duty) for name, day, duty in HELD if day >= 2}
     assert held(roll(from_wednesday, stored)[0]) == expected
-    assert held(roll(f'{from_wednesday}week_start = "Mon"')[0]) == expected
-    assert "use --set horizon.week_start=Mon" in roll(from_wednesday)[1]
+    assert held(roll(from_wednesday)[0]) == expected
+    assert held(roll(f'{from_wednesday}week_start = "Wed"')[0]) == expected
 
 
 def test_leave_is_covered_by_a_driver_without_a_line(roll):
@@ -110,6 +110,26 @@ def test_a_holiday_in_the_first_week_cancels_its_duties(roll):
     assert solved(instance)[1] ^ HELD == {("Ann", 0, "E"), ("Ann", 0, "S")}
 
 
+@pytest.mark.parametrize("drivers", ["driver,line\nAnn,1\nBo,2\n", "driver,line\nBo,2\nAnn,1\n"])
+def test_a_holiday_duty_goes_to_a_driver_whose_own_is_cancelled(roll, drivers):
+    instance = roll(f"{SETTINGS}holidays = [2027-01-04]\n[rules]\nuse_all = true\n", drivers=drivers)[0]
+    roster = bdrp_tools.solve(Bundle("instance", instance)).roster
+    assert by_name(instance, roster.assignments) ^ HELD == {("Ann", 0, "E"), ("Ann", 0, "S")}
+
+
+def test_a_holiday_duty_is_not_the_weekday_duty_of_the_same_number(roll):
+    duties, rota = DUTIES.replace("\nS,", "\nE,"), ROTA.replace(",S\n", ",E\n")
+    repair = roll(f"{SETTINGS}holidays = [2027-01-04]\n", rota, duties=duties)[0].repair
+    assert ([(old.day, old.times) for old in repair.cancelled], repair.retimed) == ([(0, (360, 840))], ())
+
+
+def test_equal_spare_drivers_share_the_cover(roll):
+    away, drivers = "driver,from,to\nAnn,2027-01-04,2027-01-17\n", f"{DRIVERS}Di,\n"
+    instance = roll(f"{SETTINGS}[rules]\nuse_all = true\n", leave=away, drivers=drivers)[0]
+    worked = by_name(instance, bdrp_tools.solve(Bundle("instance", instance)).roster.assignments)
+    assert sorted(sum(who == name for who, _, _ in worked) for name in ("Cy", "Di")) == [2, 3]
+
+
 def test_changes_are_never_free_by_default(roll):
     assert roll(f"{SETTINGS}[costs]\ndriver = 0\n")[0].cost_of_change == 1000
     assert roll(f"{SETTINGS}[costs]\ndriver = 0\nchange = 7\n")[0].cost_of_change == 7
@@ -121,10 +141,18 @@ def test_a_share_is_what_the_lines_give_and_the_rest_is_the_spare_drivers(roll):
     assert solved(instance)[1] ^ HELD == {("Ann", 0, "E"), ("Cy", 0, "E")}
 
 
-def test_a_later_repair_keeps_to_the_rota(roll, tmp_path):
-    bdrp_tools.write(solved(roll(SETTINGS + FAIR)[0])[0], tmp_path / "roster.parquet")
+@pytest.mark.parametrize("form", ["parquet", "xlsx", "csv"])
+def test_a_later_repair_keeps_to_the_rota(roll, bdrp, tmp_path, form):
+    bundle, old = solved(roll(SETTINGS + FAIR)[0])[0], tmp_path / f"roster.{form}"
+    if form == "parquet":
+        bdrp_tools.write(bundle, old)
+    else:
+        assert bdrp("report", "-o", old, stdin=bundle_bytes(bundle)).status == 0
+    if form != "csv":
+        (tmp_path / "depot/drivers.csv").write_text("driver\nAnn\nBo\nCy\n")
     (tmp_path / "depot/leave.csv").write_text("driver,from,to\nBo,2027-01-11,2027-01-11\n")
-    instance = read_instance(tmp_path / "depot", repair=tmp_path / "roster.parquet", repair_from="2027-01-11")
+    instance = read_instance(tmp_path / "depot", repair=old, repair_from="2027-01-11")
+    assert [driver.line for driver in instance.drivers] == [1, 2, None]
     assert solved(instance)[1] ^ HELD == {("Bo", 7, "E"), ("Cy", 7, "E")}
 
 
@@ -206,11 +234,12 @@ def test_a_legal_rota_passes_the_dated_checker_from_every_line(tmp_path):
             replace(instance, drivers=drivers),
             tmp_path / "rota",
             timetable,
+            (),
             Findings(),
             is_fixed=False,
             last=None,
         )
-        dated = with_shares_of_lines(with_rest_days(dated, Findings()))
+        dated = with_shares_of_lines(with_rest_days(dated))
         assert len(dated.repair.held) == rota.cover().total() * dated.horizon.days // 7
         assert judge(dated, Roster.of(dated.repair.held)).violations == (), seed
         tried += 1

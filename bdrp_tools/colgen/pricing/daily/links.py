@@ -80,7 +80,12 @@ def _shared_links(problem: Problem, choices: Choices, classes: list[int]) -> lis
     past_day = np.maximum(problem.last_day[classes] - problem.first_day, -reach - 1)
     day, planned = np.append(choices.day, past_day), slice(len(choices.day))
     finish = np.append(of_choices(choices.duty, problem.finish, -NEVER), problem.last_finish[classes])
-    barred = np.pad(_barred(problem, choices, problem.rest[classes[0]], day, finish), ((0, 0), (0, reach)))
+    barred = _barred(problem, choices, problem.rest[classes[0]], day, finish)
+    if (is_at_work := past_day == 0).any():  # a duty that has begun is the eve's, and reaches a day further
+        rows, reach = len(choices.day) + np.flatnonzero(is_at_work), reach + 1
+        barred = np.pad(barred, ((0, 0), (0, 1)))
+        barred[rows], day[rows], past_day[is_at_work] = np.roll(barred[rows], 1, axis=1), -1, -1
+    barred = np.pad(barred, ((0, 0), (0, reach)))
     is_priced = (choices.duty != OFF) & (choices.day < days - 1)
     is_priced &= bool(changes.start_price or changes.name_price)
 
