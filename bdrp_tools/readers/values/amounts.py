@@ -9,6 +9,8 @@ from bdrp_tools.readers.values.cells import Number, plain, read_name
 
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # a thousand and more, or three decimals
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
+_NUMBER = re.compile(r"-?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?")
 
 
 def _bare(text: str) -> str:
@@ -40,21 +42,26 @@ class NumberStyle:
         grouped = None if isinstance(text, Number) else _GROUPED.fullmatch(bare)
         if grouped and not (_EITHER.fullmatch(bare) and self._is_decimal_mark(grouped[1], bare)):
             bare = bare.replace(grouped[1], "")
-        if not re.fullmatch(r"-?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", bare):
+        if not _NUMBER.fullmatch(bare):
             raise BadValue("is not a number. Write one such as 2 or 1.5.")
         return float(bare.replace(",", "."))
 
     def cost(self, text: str) -> float:
         value = self._number(text)
         if not 0 <= value <= MOST_COST:
-            raise BadValue(f"is out of range. Write a number from 0 to {MOST_COST:,.0f}.")
+            what = "too large" if value > 0 else "out of range"
+            raise BadValue(f"is {what}. Write a number from 0 to {MOST_COST:,.0f}.")
         return abs(value)
 
 
 def read_count(text: str, least: int = 0, most: int = 9999) -> int:
-    whole = re.fullmatch(r"(-?\d{1,30})(?:[.,]0{1,2})?", plain(read_name(text)))
-    if not whole:
-        raise BadValue(f"is not a whole number. Write one from {least} to {most}.")
-    if not least <= int(whole[1]) <= most:
-        raise BadValue(f"is outside the limits. Write a number from {least} to {most}.")
-    return int(whole[1])
+    bare, cure = plain(read_name(text)), f"from {least} to {most}."
+    # In whatever form, such as 1e40 or 1,000,000.
+    digits = re.sub("[.,]", "", _bare(bare)) if _THOUSANDS.fullmatch(_bare(bare)) else _bare(bare)
+    if _NUMBER.fullmatch(digits) and float(digits.replace(",", ".")) > most:
+        raise BadValue(f"is too large. Write a number {cure}")
+    if not (whole := re.fullmatch(r"(-?\d+)(?:[.,]0{1,2})?", bare)):
+        raise BadValue(f"is not a whole number. Write one {cure}")
+    if float(whole[1]) < least:
+        raise BadValue(f"is too small. Write a number {cure}")
+    return int(float(whole[1]))

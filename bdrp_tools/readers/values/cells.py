@@ -10,11 +10,27 @@ from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
 _PLAIN = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_STROKED = str.maketrans("øØłŁđĐ", "oOlLdD")  # Unicode does not take these for letters with accents
 _EXPONENT = re.compile(r"[1-9](?:[.,]([0-9]{1,20}))?[Ee]\+([0-2][0-9])")
 
 
 class Number(str):
     """The text of a value that was stored as a number, so its point is known to be a decimal point."""
+
+
+class Serial1904(Number):
+    """A bare number in a workbook that counts its dates from 1904, should it turn out to be one."""
+
+    @property
+    def as_date(self) -> str:
+        return str(dt.date(1904, 1, 1) + dt.timedelta(int(self)))
+
+
+class StoredDate(str):
+    """The text of a value that was stored as a date."""
+
+    date: dt.date
+    number_format: str
 
 
 def _duration_text(span: dt.timedelta) -> str:
@@ -25,12 +41,15 @@ def _duration_text(span: dt.timedelta) -> str:
     )
 
 
-def _moment_text(moment: dt.datetime) -> str:
+def _moment_text(moment: dt.datetime, number_format: str) -> str:
     if moment.year <= 1904:
-        # A time past 24:00 in a cell with a clock format arrives as a date at the calendar's very start.
-        zero = {1899: dt.datetime(1899, 12, 30), 1904: dt.datetime(1904, 1, 1)}
-        return _duration_text(moment.replace(tzinfo=None) - zero.get(moment.year, dt.datetime(1899, 12, 31)))
-    return moment.date().isoformat() if moment.time() == dt.time() else f"{moment:%Y-%m-%d %H:%M:%S}"
+        # A time past 24:00, or before 0:00, arrives as a date at the very start of the workbook's calendar.
+        zero = dt.datetime(1904, 1, 1) if moment.year >= 1903 else dt.datetime(1899, 12, 31)
+        zero -= dt.timedelta(days=moment.year == 1899)
+        return _duration_text(moment.replace(tzinfo=None) - zero)
+    text = StoredDate(moment.date() if moment.time() == dt.time() else f"{moment:%Y-%m-%d %H:%M:%S}")
+    text.date, text.number_format = moment.date(), number_format
+    return text
 
 
 def _number_text(value: float, number_format: str) -> Number:
@@ -56,7 +75,9 @@ def cell_text(value: object, number_format: str = "") -> str:
         case int() | float():
             return _number_text(value, number_format)
         case dt.datetime():
-            return _moment_text(value)
+            return _moment_text(value, number_format)
+        case dt.date():
+            return _moment_text(dt.datetime.combine(value, dt.time()), number_format)
         case dt.time():
             return _duration_text(
                 dt.datetime.combine(dt.date.min, value.replace(tzinfo=None)) - dt.datetime.min
@@ -68,19 +89,31 @@ def cell_text(value: object, number_format: str = "") -> str:
 
 def tidy(text: str) -> str:
     """Without padding and invisible characters, and with accents in their usual form."""
+    if "\r" in text:
+        text = re.sub("\r\n?", "\n", text)
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).replace("\xa0", " ").strip()
 
 
+def _plain_character(character: str) -> str:
+    """Digits of any script as 0 to 9, and nothing for a soft hyphen or a mark of the writing's direction."""
+    if character.isdecimal():
+        return str(int(character))
+    return "" if unicodedata.category(character) == "Cf" else character
+
+
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """For matching a keyword, a date or a time: lower case, single spaces and ordinary hyphens."""
-    return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).casefold().split())
+    """For matching a keyword, a date or a time: lower case, single spaces, ordinary digits and hyphens."""
+    if not text.isascii():
+        text = "".join(map(_plain_character, unicodedata.normalize("NFKC", text).translate(_PLAIN)))
+    return " ".join(text.casefold().split())
 
 
 def without_accents(text: str) -> str:
-    return "".join(char for char in unicodedata.normalize("NFD", text) if not unicodedata.combining(char))
+    parts = unicodedata.normalize("NFD", text).translate(_STROKED)
+    return "".join(char for char in parts if not unicodedata.combining(char))
 
 
 def key_of(text: str) -> str:
@@ -126,8 +159,8 @@ class Names:
 
     @staticmethod
     def _loose(name: str) -> str:
-        digits = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
-        return digits[1] if digits else plain(name)
+        digits = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", plain(name))
+        return digits[1] if digits else plain(name).replace("\u2019", "'")
 
     def find(self, text: str) -> str | None:
         for name in (read_name(text), str(text)):

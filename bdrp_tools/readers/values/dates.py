@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.limits import MOST_DAYS
-from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.cells import Serial1904, plain
 from bdrp_tools.readers.values.day_codes import DayCodes
 from bdrp_tools.readers.values.day_names import month_of, weekdays_meant
 from bdrp_tools.readers.values.times import TimeStyle
@@ -124,6 +124,18 @@ def has_run_of_dates(text: str) -> bool:
     return any(len(_ends(item)) > 1 and _has_date(item) for item in _items(text))
 
 
+def _spelt_out(text: str) -> str:
+    return text.as_date if isinstance(text, Serial1904) else text
+
+
+def _check_year(text: str) -> None:
+    """Of what would be a date in another year."""
+    year = re.search(r"(?<!\d)\d{4,9}(?!\d)", bare := plain(text))
+    if year and int(year[0]) not in _YEARS and any(readings_of(bare.replace(year[0], "2028", 1))):
+        size = "large" if int(year[0]) > _YEARS[-1] else "small"
+        raise BadValue(f"has a year that is too {size}. Write one from {_YEARS[0]} to {_YEARS[-1]}.")
+
+
 def _offset(text: str) -> dt.timezone:
     digits = re.sub(r"\D", "", text).ljust(4, "0")
     span = dt.timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
@@ -199,9 +211,10 @@ class DateStyle:
         return date
 
     def _written_date(self, text: str) -> dt.date:
-        readings = readings_of(text, self._near)
+        readings = readings_of(_spelt_out(text), self._near)
         dates = sorted(set(filter(None, readings)))
         if not dates:
+            _check_year(text)
             raise BadValue("is not a date. Write it as year-month-day, such as 2027-01-13.")
         if len(dates) == 1:
             return dates[0]
@@ -219,6 +232,7 @@ class DateStyle:
         return days.dates
 
     def days(self, text: str) -> Days:
+        text = _spelt_out(text)
         if text not in self._known:
             self._known[text] = self._days(text)
         return self._known[text]

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.readers.faults import BadValue
-from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.cells import Number, plain
 
 EARLIEST, LATEST = -DAY, 2 * DAY
+LONGEST = 100_000 * 60 - 1
 
 _COLON = re.compile(r"(\d{1,5}) ?: ?([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|uhr))?")
 _LETTERS = re.compile(r"(\d{1,5}) ?(?:h|u|hrs?|hours?) ?(?:([0-5]?\d) ?(?:m|mins?|minutes?)|([0-5]\d))?")
@@ -25,6 +26,9 @@ _DAYS_AHEAD = re.compile(
 _NEXT_DAY = re.compile(r"(.+?) ?\(?\+1 ?(?:d|day)?\)?")
 _AFTER_MIDNIGHT = re.compile(r"(\d{1,2}):?([0-5]\d) ?xm?")  # beside 530a and 530p, on American run sheets
 _SECONDS = re.compile(r"\d:\d\d:(?!00|59[.,]9)\d\d")
+# More digits than any of the forms above takes.
+_TOO_LARGE = re.compile(r"0*([1-9]\d{5,}|[1-9]([.,]\d+)?e\+?0*([5-9]|[1-9]\d+)|inf)([:.,]\d+){0,2} ?[a-z]*")
+_QUARTERS = {"25", "5", "50", "75"}
 
 
 def _marked(text: str) -> int | None:
@@ -54,6 +58,17 @@ def _decimal(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+def _fractions(texts: Iterable[str]) -> set[str]:
+    """The digits after the point, unless they are all 0."""
+    return {match[2] for match in map(_DOTTED.fullmatch, texts) if match and int(match[2])}
+
+
+def _are_quarters(texts: set[str]) -> bool:
+    """As 7.25 and 7.50 are, where a workbook holds them as numbers, and only its format adds the 0."""
+    dotted = {text for text in texts if _fractions([text])}
+    return bool(dotted) and all(isinstance(t, Number) for t in dotted) and _fractions(dotted) <= _QUARTERS
+
+
 class TimeStyle:
     """How one table writes times. Its other values settle 6.1, 20 and 7.50, or else those are refused."""
 
@@ -63,17 +78,19 @@ class TimeStyle:
         durations: Iterable[str] = (),
         note: Callable[[str], None] | None = None,
     ) -> None:
-        times = {plain(text).lstrip("-") for text in set(clocks)}
-        spans = {plain(text) for text in set(durations)}
+        clocks, durations = set(clocks), set(durations)
+        times = {plain(text).lstrip("-") for text in clocks}
+        spans = {plain(text) for text in durations}
         self._note = note or (lambda what: None)
         self._day_fractions = any(map(_is_day_fraction, times))
         self._compact = any(map(_COMPACT.fullmatch, times))
         self._zeros_lost = all(re.fullmatch(r"0|[1-9]\d*", text) for text in times)
         minutes = {match[2] for match in map(_DOTTED.fullmatch, times) if match}
-        self._dotted = any(len(digits) == 2 and digits != "25" for digits in minutes)
+        self._may_be_decimal = _are_quarters(clocks)
+        self._dotted = not self._may_be_decimal and any(len(each) == 2 and each != "25" for each in minutes)
         fractions = {match[2] for match in map(_DOTTED.fullmatch, spans) if match}
         self._decimal_hours = any(digits[0] >= "6" or len(digits) > 2 for digits in fractions) or (
-            not self._dotted and fractions - {"0"} == {"5"}
+            not self._dotted and (fractions - {"0"} == {"5"} or _are_quarters(durations))
         )
 
     def clock(self, text: str) -> int:
@@ -86,7 +103,7 @@ class TimeStyle:
         if _SECONDS.search(bare):
             self._note("times have seconds, which are rounded to the nearest minute.")
         if not EARLIEST <= minutes <= LATEST:
-            raise BadValue(f"is not between {format_minutes(EARLIEST)} and {format_minutes(LATEST)}.")
+            raise _out_of_day("large" if minutes > 0 else "small")
         return minutes
 
     def _unsigned_clock(self, text: str) -> int:
@@ -103,9 +120,11 @@ class TimeStyle:
                 return int(text)
             raise BadValue(f"is ambiguous: hours or minutes? Write {int(text)}:00, or 0:{int(text):02d}.")
         if (match := _DOTTED.fullmatch(text)) and len(match[2]) <= 2 and match[2] < "6":
-            if len(match[2]) == 1 and match[2] != "0" and not self._dotted:
+            if int(match[2]) and (self._may_be_decimal or (len(match[2]) == 1 and not self._dotted)):
                 raise _ambiguous(match)
             return _hours_and_minutes(match)
+        if _TOO_LARGE.fullmatch(text) or re.fullmatch(r"[1-9]\d\d[0-5]\d", text):
+            raise _out_of_day("large")
         raise BadValue("is not a time. Write it as 6:05, or as 25:10 for after midnight.")
 
     def duration(self, text: str) -> int:
@@ -113,12 +132,14 @@ class TimeStyle:
         bare = plain(text)
         if (minutes := _marked(bare)) is not None:
             return minutes
-        if match := re.fullmatch(r"(\d{1,6}) ?(?:m|mins?|minutes?)", bare):
+        if (match := re.fullmatch(r"(\d{1,7}) ?(?:m|mins?|minutes?)", bare)) and int(match[1]) <= LONGEST:
             return int(match[1])
         if match := re.fullmatch(r"(\d{1,5}[.,]\d{1,9}) ?(?:h|hrs?|hours?)", bare):
             return round(_decimal(match[1]) * 60)
         if match := _DOTTED.fullmatch(bare):
             return self._dotted_duration(match)
+        if _TOO_LARGE.fullmatch(bare):
+            raise BadValue(f'is too large. Write a duration of "{format_minutes(LONGEST)}" at most.')
         if re.fullmatch(r"\d{1,6}", bare):
             if (match := _COMPACT.fullmatch(bare)) and (self._compact or re.fullmatch(r"0\d{3}", bare)):
                 return int(match[1]) * 60 + int(match[2])
@@ -148,6 +169,12 @@ class TimeStyle:
             self._note("durations are read as hours and minutes, like the times beside them: 7.50 is 7:50.")
             return _hours_and_minutes(match)
         raise _ambiguous(match)
+
+
+def _out_of_day(size: str) -> BadValue:
+    return BadValue(
+        f"is too {size}. Write a time between {format_minutes(EARLIEST)} and {format_minutes(LATEST)}."
+    )
 
 
 def _hours_and_minutes(match: re.Match[str]) -> int:
