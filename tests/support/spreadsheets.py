@@ -31,12 +31,21 @@ class Formula(NamedTuple):
     result: float | None = None
 
 
+class Struck(NamedTuple):
+    """Text that is struck out, and what follows it in the same cell."""
+
+    text: str
+    rest: str = ""
+
+
 @dataclass
 class Page:
     rows: list
     merged: tuple = ()  # such as "A2:A4"
     hidden_rows: tuple = ()  # from 0
     hidden_columns: tuple = ()
+    centred: tuple = ()  # the row and column of each cell that is "centred across", in .xlsx and .xls
+    from_1904: bool = False  # in .xlsx and .xls
 
     def cells(self):
         for row, values in enumerate(self.rows):
@@ -62,17 +71,23 @@ def _zip(path, parts):
 
 
 def _xlsx(path, page):
-    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("one")
+    with xlsxwriter.Workbook(path, {"in_memory": True, "date_1904": page.from_1904}) as book:
+        sheet, struck = book.add_worksheet("one"), book.add_format({"font_strikeout": True})
         for top, bottom, left, right in page.areas():
             sheet.merge_range(top, left, bottom, right, "")
         for row, column, value in page.cells():
             if isinstance(value, Shown):
                 sheet.write_number(row, column, value.value, book.add_format({"num_format": value.format}))
+            elif isinstance(value, Struck) and value.rest:
+                sheet.write_rich_string(row, column, struck, *value)
+            elif isinstance(value, Struck):
+                sheet.write_string(row, column, value.text, struck)
             elif isinstance(value, Formula) or value in ERRORS:
                 sheet.write_formula(row, column, "=1", None, value if value in ERRORS else value.result or 0)
             else:
                 sheet.write_string(row, column, value)
+        for row, column in page.centred:
+            sheet.write(row, column, page.rows[row][column], book.add_format({"align": "center_across"}))
         for row in page.hidden_rows:
             sheet.set_row(row, options={"hidden": True})
         for column in page.hidden_columns:
@@ -90,19 +105,26 @@ def _strict(path, page):
 
 
 def _xls(path, page):
-    book = xlwt.Workbook()
+    book, struck = xlwt.Workbook(), xlwt.easyxf("font: struck_out on")
+    book.dates_1904 = page.from_1904
     sheet = book.add_sheet("one", cell_overwrite_ok=True)
     for area in page.areas():
         sheet.merge(*area)
     for row, column, value in page.cells():
         if isinstance(value, Shown):
             sheet.write(row, column, value.value, xlwt.easyxf(num_format_str=value.format))
+        elif isinstance(value, Struck) and value.rest:
+            sheet.write_rich_text(row, column, [(value.text, struck.font), (value.rest, xlwt.Font())])
+        elif isinstance(value, Struck):
+            sheet.write(row, column, value.text, struck)
         elif isinstance(value, Formula):
             sheet.write(row, column, value.result or xlwt.Formula("1"))  # xlwt cannot store a result
         elif value in ERRORS:
             sheet.row(row).set_cell_error(column, ERRORS[value])
         else:
             sheet.write(row, column, value)
+    for row, column in page.centred:
+        sheet.write(row, column, page.rows[row][column], xlwt.easyxf("align: horiz center_across_selection"))
     for row in page.hidden_rows:
         sheet.row(row).hidden = True
     for column in page.hidden_columns:
@@ -162,8 +184,11 @@ def _xlsb(path, page):
 def _ods_cell(value):
     """Its attributes, and its text."""
     value = _as_number(value)
-    if isinstance(value, Shown) and value.format == DATE:
-        return f'office:value-type="date" office:date-value="{value.text}"', value.text
+    if isinstance(value, Shown) and "yy" in value.format:
+        date = dt.date(1899, 12, 30) + dt.timedelta(value.value)
+        return f'office:value-type="date" office:date-value="{date}"', value.text
+    if isinstance(value, Struck):
+        return 'office:value-type="string"' + ' table:style-name="out"' * (not value.rest), "".join(value)
     if isinstance(value, Shown):
         return f'office:value-type="float" office:value="{value.value}"', value.text
     if isinstance(value, Formula):
@@ -189,6 +214,10 @@ def _ods(path, page):
         xml.append(f"<table:table-row{hidden(row in page.hidden_rows)}>")
         for column, (attributes, text) in enumerate(map(_ods_cell, values)):
             lines = "".join(f"<text:p>{escape(line)}</text:p>" for line in text.splitlines())
+            if isinstance(value := values[column], Struck) and value.rest:
+                lines = lines.replace(
+                    value.text, f'<text:span text:style-name="out">{value.text}</text:span>'
+                )
             xml.append(
                 f"<table:table-cell {attributes}{spans.get((row, column), '')}>{lines}</table:table-cell>"
             )
@@ -196,10 +225,12 @@ def _ods(path, page):
     xml.append('<table:table-row table:number-rows-repeated="999999"><table:table-cell/></table:table-row>')
     names = " ".join(
         f"xmlns:{name}={quoteattr(f'urn:oasis:names:tc:opendocument:xmlns:{name}:1.0')}"
-        for name in ("office", "table", "text")
+        for name in ("office", "style", "table", "text")
     )
     content = (
-        f'<office:document-content {names}><office:body><office:spreadsheet><table:table table:name="one">'
+        f'<office:document-content {names}><office:automatic-styles><style:style style:name="out">'
+        '<style:text-properties style:text-line-through-style="solid"/></style:style>'
+        '</office:automatic-styles><office:body><office:spreadsheet><table:table table:name="one">'
         f"{''.join(xml)}</table:table></office:spreadsheet></office:body></office:document-content>"
     )
     kind = "application/vnd.oasis.opendocument.spreadsheet"

@@ -20,7 +20,7 @@ from bdrp_tools.readers.rotas.weekdays import Head, first_weekday, subheading_of
 from bdrp_tools.readers.rotas.written import Part
 from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout
-from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 
 
 @dataclass
@@ -121,6 +121,7 @@ def _parts(block: _Block, week: Week, omissions: Omissions) -> Iterator[Part]:
     for heads, within in _panels(block, place):
         body = [row for row in block.body if any(row.cells[within.start : within.stop])]
         columns = Columns(heads, block.header, body, within, week)
+        refuse_doubts(body, week.findings, grid=[day.column for day in columns.days])
         _tell_unread(columns, place, week, omissions)
         omissions.headings = [" ".join(cell_at(block.header[0], head.column).split()) for head in heads]
         days = [day for head in heads for day in sorted(head.weekdays)]

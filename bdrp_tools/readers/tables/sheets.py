@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -17,10 +17,20 @@ from bdrp_tools.readers.values.cells import key_of, tidy
 from bdrp_tools.readers.workbooks.formats import OLD_EXCEL, ZIP, open_book
 from bdrp_tools.readers.workbooks.marks import Marks
 from bdrp_tools.readers.workbooks.merging import fill_merged
-from bdrp_tools.readers.workbooks.shown import hidden_values, show_errors, shown_rows
+from bdrp_tools.readers.workbooks.shown import (
+    Doubt,
+    StruckOut,
+    hidden_values,
+    show_errors,
+    show_serials_of_1904,
+    shown_rows,
+    strike_out,
+)
+from bdrp_tools.readers.workbooks.swapped_dates import doubt_swapped_dates
 
 HEADER_DEPTH = 100  # how many rows may stand above a header
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_NO_STYLES = "in .xlsb, nothing is seen to be struck out or centred across. If anything is, save it as .xlsx."
 _END = "\0"  # never in decoded text
 
 
@@ -37,11 +47,25 @@ class Sheet:
     lines: list[Line]
     delimiter: str = ""  # none in a workbook
     notes: tuple[str, ...] = ()
+    news: tuple[str, ...] = ()
 
     def warn(self, findings: Findings) -> None:
         """For whoever uses the sheet, as a workbook's other sheets need no warning."""
         for note in self.notes:
             findings.note(note)
+        findings.news += self.news
+
+
+def refuse_doubts(
+    lines: Iterable[Line], findings: Findings, *, grid: Collection[int] = (), record: Collection[int] = ()
+) -> None:
+    """In the columns that are read: those of a `grid`, in which any cell may be empty, and the others."""
+    columns = sorted({*grid, *record})
+    for line in lines:
+        for column in columns:
+            cell = line.cells[column] if column < len(line.cells) else ""
+            if isinstance(cell, Doubt) and not (isinstance(cell, StruckOut) and column in grid):
+                findings.faults.append(cell.why)
 
 
 def _filled(place: str, rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
@@ -117,25 +141,25 @@ class Workbook:
             raise InputError(f"{self.place}: there is no sheet {quoted(name)}, only {some(self.names)}.")
         place = f"{self.place}, sheet {own}"
         notes = ["is hidden, and is read all the same."] if self._book.is_hidden[own] else []
-        marks = self._marks(own, notes)
+        marks = self._marks(own)
         with self._opening():
             lines = _filled(place, enumerate(shown_rows(self._book.rows(own), marks)))
         rows = dict(lines)
-        notes += [*show_errors(rows, marks), *hidden_values(rows, marks)]
-        notes += fill_merged(rows, marks.merged, place)
+        if marks.counts_from_1904:
+            show_serials_of_1904(rows)
+        notes += [*show_errors(rows, marks), *strike_out(rows, marks, place), *hidden_values(rows, marks)]
+        doubt_swapped_dates(rows, place)
+        fill_merged(rows, marks.merged, place)
         lines = _filled(place, ((row + 1, rows[row]) for row in sorted(rows)))
-        return Sheet(place, lines, notes=tuple(f"{place}: {note}" for note in notes))
+        news = () if marks.has_styles else (f"{self.place}: {_NO_STYLES}",)
+        return Sheet(place, lines, notes=tuple(f"{place}: {note}" for note in notes), news=news)
 
-    def _marks(self, name: str, notes: list[str]) -> Marks:
-        """The values of an odd file may be readable where its marks are not."""
+    def _marks(self, name: str) -> Marks:
         try:
             with self._opening():
                 return self._book.marks(name)
         except TooLarge as error:
             raise TooLarge(f"{self.place}, {error}") from None
-        except InputError:
-            notes.append("merged cells, errors and hidden rows cannot be told. Save it again as .xlsx.")
-            return Marks()
 
     @contextmanager
     def _opening(self) -> Iterator[None]:

@@ -26,11 +26,12 @@ class CalamineBook:
     """An .xls, .xlsb or .ods file. calamine reads the values alone."""
 
     def __init__(self, data: bytes, members: list[str]) -> None:
-        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._data, self._members = data, members
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        self.is_hidden = {s.name: s.visible != SheetVisibleEnum.Visible for s in self._book.sheets_metadata}
+        sheets = (sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
+        self.is_hidden = {sheet.name: sheet.visible != SheetVisibleEnum.Visible for sheet in sheets}
 
     def properties(self) -> dict[str, str]:
         return self._book.workbook_properties.custom_properties

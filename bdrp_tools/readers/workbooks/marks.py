@@ -2,6 +2,7 @@
 
 import posixpath
 import zipfile
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ Position = tuple[int, int]  # row and column, from 0
 
 # The binary formats number their errors, and leave out the number formats that are built in.
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-BUILT_IN_FORMATS = {2: "0.00", 4: "#,##0.00"}
+BUILT_IN_FORMATS = {2: "0.00", 4: "#,##0.00", 14: "mm-dd-yy"}
 
 
 class Merged(NamedTuple):
@@ -26,6 +27,25 @@ class Marks:
     number_formats: dict[Position, str] = field(default_factory=dict)
     formulas: dict[Position, bool] = field(default_factory=dict)  # whether a result is stored
     asks_for_calculation: bool = False  # as a program does that writes formulas, and cannot calculate
+    texts: dict[Position, str] = field(default_factory=dict)  # where the library's value is not what is shown
+    struck: dict[Position, str] = field(default_factory=dict)  # with the text that is not struck out
+    counts_from_1904: bool = False
+    has_styles: bool = True  # whether the format's reader tells what is struck out, or centred across
+
+    def add_runs(self, position: Position, runs: Iterable[tuple[str, bool]]) -> None:
+        """A cell's text in parts, each with whether it is struck out."""
+        runs = list(runs)
+        if any(is_struck and text.strip() for text, is_struck in runs):
+            self.struck[position] = "".join(text for text, is_struck in runs if not is_struck)
+
+    def add_centred(self, row: int, is_filled: dict[int, bool]) -> None:
+        """A value that is "centred across" the empty cells on its right looks merged with them."""
+        for first in filter(is_filled.get, is_filled):
+            last = first
+            while is_filled.get(last + 1) is False:
+                last += 1
+            if last > first:
+                self.merged.append(Merged(through(row, row), through(first, last)))
 
 
 def through(first: int, last: int) -> range:

@@ -5,12 +5,10 @@ It is for looks in a row that has nothing else, as in a title, and in a column w
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
 
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.faults import some
 from bdrp_tools.readers.workbooks.marks import Merged
-from bdrp_tools.readers.workbooks.shown import Rows, cell_name, put, text_at
+from bdrp_tools.readers.workbooks.shown import Doubt, Rows, cell_name, put, text_at
 
 _HEADINGS_KEPT = 100
 
@@ -38,40 +36,44 @@ def _fill_down(rows: Rows, row: int, areas: list[tuple[Merged, str]]) -> None:
             put(rows, (row, area.columns.start), value)
 
 
-def _headed(area: Merged, filled: list[int], above: list[list[int]]) -> tuple[list[int], bool]:
-    """The area's further columns that have a heading, and whether a row above leaves that in doubt.
+def _headed(area: Merged, filled: list[int], above: list[list[int]]) -> tuple[set[int], set[int]]:
+    """The area's further columns that have a heading, or else those for which a row above leaves a doubt.
 
     A row of headings has more cells than this one, from the area on. A row with fewer is rather a title.
     """
     first, stop = area.columns.start, area.columns.stop
-    count, columns, is_in_doubt = len(filled) - bisect_left(filled, first), set(), False
+    count, columns, doubtful = len(filled) - bisect_left(filled, first), set(), set()
     for other in above:
         within = other[bisect_left(other, first + 1) : bisect_left(other, stop)]
         if len(other) - bisect_left(other, first) > count:
             columns.update(within)
         elif within and first in other:
-            is_in_doubt = True
-    return sorted(columns), is_in_doubt and not columns
+            doubtful.update(within)
+    return columns, set() if columns else doubtful
 
 
-def fill_merged(rows: Rows, merged: list[Merged], place: str) -> Iterator[str]:
-    """Changes `rows`, and yields warnings."""
+def _unclear(area: Merged, place: str) -> str:
+    return (
+        f"{place}, cell {cell_name((area.rows.start, area.columns.start))}: is merged or centred across "
+        "several columns, and may hold for one of them or for all. Undo that, and fill each cell meant."
+    )
+
+
+def fill_merged(rows: Rows, merged: list[Merged], place: str) -> None:
+    """Changes `rows`."""
     if not merged:
         return
-    reaching, above, doubtful = _by_row(rows, merged, place), list[list[int]](), dict[str, None]()
+    reaching, above = _by_row(rows, merged, place), list[list[int]]()
     for row in sorted(rows):
         areas = reaching.get(row, [])
         _fill_down(rows, row, areas)
         filled = [column for column, text in enumerate(rows[row]) if text]
         for area, value in areas if len(filled) > 1 else ():
             if value and len(area.columns) > 1:
-                columns, is_in_doubt = _headed(area, filled, above)
+                columns, doubtful = _headed(area, filled, above)
                 for column in columns:
                     put(rows, (row, column), value)
-                if is_in_doubt:
-                    doubtful[cell_name((area.rows.start, area.columns.start))] = None
+                for column in doubtful:
+                    put(rows, (row, column), Doubt("", _unclear(area, place)))
         if len(above) < _HEADINGS_KEPT and filled not in above:
             above.append(filled)
-    if doubtful:
-        cells = some(doubtful)
-        yield f"the merged cells {cells} count for their first column only. Unmerge any that mean more."

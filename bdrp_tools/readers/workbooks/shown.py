@@ -4,15 +4,33 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from bdrp_tools.readers.faults import some
-from bdrp_tools.readers.values.cells import Number, cell_text
+from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.values.cells import Number, Serial1904, cell_text, tidy
 from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Marks, Position
 
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its result
-RECALCULATE = "Open the workbook, recalculate it (Excel: Ctrl+Alt+F9, LibreOffice: Ctrl+Shift+F9), and save."
+RECALCULATE = (
+    "Open the workbook, recalculate it (Excel: Ctrl+Alt+F9, LibreOffice: Ctrl+Shift+F9), and save. If all of "
+    "a sheet's formulas do give 0 or nothing, type the values."
+)
 Rows = dict[int, list[str]]  # by number, from 0 and in order
 
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*\]|(.)')
+
+
+class Doubt(str):
+    """A cell that must not be relied on. `why` is the whole fault, for a reader that would use it."""
+
+    why: str
+
+    def __new__(cls, text: str, why: str) -> "Doubt":
+        doubt = super().__new__(cls, text)
+        doubt.why = why
+        return doubt
+
+
+class StruckOut(Doubt):
+    """It is empty, as is meant in a grid. In a record, an empty cell may stand for a default."""
 
 
 def letter_of(column: int) -> str:
@@ -28,11 +46,11 @@ def cell_name(position: Position) -> str:
 def _code_pattern(number_format: str) -> tuple[str | None, ...]:
     """The parts of a format for codes, such as `0000` or `"D"000`, with None for each digit. Else nothing."""
     parts: list[str | None] = []
-    for quoted, escaped, bare in _FORMAT_PART.findall(number_format.partition(";")[0]):
+    for literal, escaped, bare in _FORMAT_PART.findall(number_format.partition(";")[0]):
         if bare and bare not in "0#-/: ":
             return ()
         if bare != "#":
-            parts.append(None if bare == "0" else quoted or escaped or bare)
+            parts.append(None if bare == "0" else literal or escaped or bare)
     is_unit = any(part and part.strip() for part in parts[-1:])  # as in 00 "days"
     return tuple(parts) if parts.count(None) > 1 and not is_unit else ()
 
@@ -52,7 +70,10 @@ def shown_text(value: object, number_format: str) -> str:
 def shown_rows(values: Iterable[list[tuple[object, str]]], marks: Marks) -> Iterator[list[str]]:
     for row, cells in enumerate(values):
         yield [
-            shown_text(value, number_format or marks.number_formats.get((row, column), ""))
+            shown_text(
+                marks.texts.get((row, column), value),
+                number_format or marks.number_formats.get((row, column), ""),
+            )
             for column, (value, number_format) in enumerate(cells)
         ]
 
@@ -68,6 +89,34 @@ def put(rows: Rows, position: Position, text: str) -> None:
     cells[position[1]] = text
 
 
+def show_serials_of_1904(rows: Rows) -> None:
+    """Dates that have lost their format. Successive numbers in a row are dates, as a grid's headings."""
+    for cells in rows.values():
+        serials = {
+            column: int(text)
+            for column, text in enumerate(cells)
+            if isinstance(text, Number) and re.fullmatch(r"[3-7]\d{4}", text)
+        }
+        for column, serial in serials.items():
+            is_heading = any(serials.get(column + step) == serial + step for step in (-1, 1))
+            cells[column] = Serial1904(serial).as_date if is_heading else Serial1904(serial)
+
+
+def strike_out(rows: Rows, marks: Marks, place: str) -> Iterator[str]:
+    """Takes out what is struck out. Yields warnings."""
+    struck = [position for position in marks.struck if text_at(rows, position)]
+    for position in struck:
+        why = (
+            f"{place}, cell {cell_name(position)}: {quoted(text_at(rows, position))} is struck out, but not "
+            "all of its row is. Strike out the whole row, or else correct the cell or empty it."
+        )
+        put(rows, position, tidy(marks.struck[position]) or StruckOut("", why))
+    whole = {row: None for row, _ in struck if not any(rows[row])}
+    names = [f"row {row + 1}" for row in whole] + [cell_name(at) for at in struck if at[0] not in whole]
+    if names:
+        yield f"what is struck out is left out: {some(names, 20)}."
+
+
 def _is_placeholder(text: str) -> bool:
     """Zero in any format, or nothing: what a program that cannot calculate stores as a formula's result."""
     return bool(re.fullmatch(r"[0:.]*|1899-12-3[01]|false", text))
@@ -81,7 +130,7 @@ def show_errors(rows: Rows, marks: Marks) -> Iterator[str]:
     doubtful = [position for position in stored if _is_placeholder(text_at(rows, position))]
     missing = [position for position, has_result in marks.formulas.items() if not has_result]
     are_all_doubtful = len(doubtful) == len(stored)
-    if marks.asks_for_calculation and are_all_doubtful:
+    if are_all_doubtful:
         missing += [position for position in doubtful if text_at(rows, position)]
         doubtful = [position for position in doubtful if not text_at(rows, position)]
     if doubtful and (marks.asks_for_calculation or are_all_doubtful):

@@ -1,16 +1,20 @@
 """The marks of Excel's old .xls. xlrd gives all of them but the formulas."""
 
+import datetime as dt
 import io
 import struct
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc
 
+from bdrp_tools.readers.values.cells import cell_text
 from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Marks, Merged, Position, through
 
 _BEGIN, _END, _SHEET, _FORMULA = 0x0809, 0x000A, 0x0085, 0x0006  # record types of [MS-XLS]
-_WORKSHEET = 0
+_WORKSHEET, _CENTRED_ACROSS = 0, 6
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
@@ -34,6 +38,27 @@ def _formulas(data: bytes, worksheet: int) -> list[Position]:
     return [struct.unpack_from("<HH", body) for kind, body in _records(stream, start) if kind == _FORMULA]
 
 
+def _mark_row(marks: Marks, sheet: Any, row: int) -> None:
+    book, centred = sheet.book, {}
+    struck = {index for index, font in enumerate(book.font_list) if font.struck_out}
+    for column, cell in enumerate(sheet.row(row)):
+        if cell.ctype == xlrd.XL_CELL_EMPTY:
+            continue
+        style, text = book.xf_list[cell.xf_index], str(cell.value)
+        if style.alignment.hor_align == _CENTRED_ACROSS:
+            centred[column] = cell.ctype != xlrd.XL_CELL_BLANK
+        fonts = [(0, style.font_index), *sheet.rich_text_runlist_map.get((row, column), ()), (len(text), 0)]
+        marks.add_runs((row, column), ((text[a:b], font in struck) for (a, font), (b, _) in pairwise(fonts)))
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            marks.errors[row, column] = ERROR_CODES.get(cell.value, "")
+        elif cell.ctype == xlrd.XL_CELL_DATE and cell.value < 1:  # calamine takes -0:15 for 23:45
+            marks.texts[row, column] = cell_text(dt.timedelta(cell.value))
+        elif cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            number_format = book.format_map.get(style.format_key)
+            marks.number_formats[row, column] = (number_format and number_format.format_str) or ""
+    marks.add_centred(row, centred)
+
+
 def read_marks(data: bytes, name: str) -> Marks:
     book = xlrd.open_workbook(
         file_contents=data,
@@ -49,12 +74,8 @@ def read_marks(data: bytes, name: str) -> Marks:
         [through(row, row) for row, info in sheet.rowinfo_map.items() if info.hidden],
         [through(column, column) for column, info in sheet.colinfo_map.items() if info.hidden],
         formulas=dict.fromkeys(_formulas(data, sheet.number), True),
+        counts_from_1904=bool(book.datemode),
     )
     for row in range(sheet.nrows):
-        for column, cell in enumerate(sheet.row(row)):
-            if cell.ctype == xlrd.XL_CELL_ERROR:
-                marks.errors[row, column] = ERROR_CODES.get(cell.value, "")
-            elif cell.ctype == xlrd.XL_CELL_NUMBER:
-                number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-                marks.number_formats[row, column] = (number_format and number_format.format_str) or ""
+        _mark_row(marks, sheet, row)
     return marks

@@ -101,7 +101,7 @@ def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
 
 
 def read_marks(data: bytes, name: str) -> Marks:
-    marks, links = Marks(), {}
+    marks, links = Marks(has_styles=False), {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for kind, body in _records(archive.read("xl/workbook.bin")):
             if kind == Record.SHEET:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from defusedxml.ElementTree import fromstring, iterparse
@@ -11,6 +12,7 @@ from openpyxl import load_workbook
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from bdrp_tools.readers.workbooks.marks import Marks, Merged, linked_parts, through
+from bdrp_tools.readers.workbooks.xlsx_styles import LOOKS, Styles
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _MARKED = re.compile(rb"""hidden=["'][1t]| (?:ht|width)=["']0["']|mergeCell|<(?:\w+:)?f[ >/]|t=["']e["']""")
@@ -38,26 +40,29 @@ def _is_hidden(element: Any, size: str) -> bool:
     return element.get("hidden") in ("1", "true") or float(element.get(size) or 1) == 0
 
 
-def _mark_row(marks: Marks, element: Any, row: int) -> None:
+def _mark_row(marks: Marks, element: Any, row: int, styles: Styles | None) -> None:
     if _is_hidden(element, "ht"):
         marks.hidden_rows.append(through(row, row))
-    column = -1
+    column, cells = -1, {}
     for cell in element.iterfind("{*}c"):
         column = coordinate_to_tuple(cell.get("r"))[1] - 1 if cell.get("r") else column + 1
+        cells[column] = cell
         if cell.get("t") == "e":
             marks.errors[row, column] = cell.findtext("{*}v") or ""
         if cell.find("{*}f") is not None:
             is_text = cell.get("t") in ("str", "inlineStr")  # which may be empty
             marks.formulas[row, column] = is_text or bool(cell.findtext("{*}v"))
+    if styles:
+        styles.mark_row(marks, row, cells)
 
 
-def _mark(marks: Marks, part: bytes) -> None:
+def _mark(marks: Marks, part: bytes, styles: Styles | None) -> None:
     row = -1
     for _, element in iterparse(io.BytesIO(part)):
         match element.tag.rpartition("}")[2]:
             case "row":
                 row = int(float(element.get("r") or row + 2)) - 1
-                _mark_row(marks, element, row)
+                _mark_row(marks, element, row, styles)
                 element.clear()
             case "col" if _is_hidden(element, "width"):
                 marks.hidden_columns.append(range(int(element.get("min")) - 1, int(element.get("max"))))
@@ -81,6 +86,18 @@ class XlsxBook:
         for row in sheet.iter_rows():
             yield [(cell.value, "" if cell.value is None else cell.number_format or "") for cell in row]
 
+    @cached_property
+    def _shared_parts(self) -> list[bytes]:
+        """The styles and the strings."""
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            members = {name.lower(): name for name in archive.namelist()}
+            names = (members.get(f"xl/{part}.xml") for part in ("styles", "sharedstrings"))
+            return [archive.read(name) if name else b"" for name in names]
+
+    @cached_property
+    def _styles(self) -> Styles:
+        return Styles(*self._shared_parts)
+
     def marks(self, name: str) -> Marks:
         with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
             book = fromstring(archive.read("xl/workbook.xml"))
@@ -88,7 +105,8 @@ class XlsxBook:
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
             part = archive.read(linked_parts(archive, "workbook.xml")[link])
         asks = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
-        marks = Marks(asks_for_calculation=asks)
-        if _MARKED.search(part):
-            _mark(marks, part)
+        marks = Marks(asks_for_calculation=asks, counts_from_1904=self._book.epoch.year == 1904)
+        styles = self._styles if any(map(LOOKS.search, [part, *self._shared_parts])) else None
+        if styles or _MARKED.search(part):
+            _mark(marks, part, styles)
         return marks

@@ -54,12 +54,9 @@ def test_cells_that_are_merged_for_looks_are_read_once(tmp_path, form):
     ]
 
 
-def test_a_merged_cell_that_may_mean_more_is_named(tmp_path):
-    page = Page([["duty", "Mon", "Tue"], ["A", "x", "", "a remark"]], ["B2:C2"])
-    assert (
-        "merged cells B2 count for their first column only"
-        in _sheet(write_page(tmp_path / "t", "xlsx", page))[1]
-    )
+def test_a_merged_cell_that_may_mean_more_is_refused(tmp_path):
+    rows = [["duty", "start", "end", "Mon", "Tue"], ["A", "6:00", "14:00", "x", "", "a remark"]]
+    assert "cell D2: is merged or centred across" in refusal(_read, tmp_path, "xlsx", Page(rows, ["D2:E2"]))
 
 
 @every_format
@@ -71,13 +68,13 @@ def test_an_error_is_not_taken_for_an_empty_cell(tmp_path, form):
 
 
 @every_format
-def test_a_formula_that_was_never_calculated_is_refused_or_warned_of(tmp_path, form):
+def test_a_formula_that_was_never_calculated_is_refused(tmp_path, form):
     page = Page([HEADER, ["A", "Mon", "6:00", "14:00", Formula()]])
-    if form in ("xls", "xlsb"):  # nothing tells these from a true 0
+    if form == "xls":  # xlwt stores an empty text, as a spreadsheet does for =""
         assert "formulas in E2 give 0 or nothing" in _read(tmp_path, form, page)[1]
-    else:
-        message = refusal(_read, tmp_path, form, page)
-        assert "row 2, column work" in message and "recalculate" in message
+        return
+    message = refusal(_read, tmp_path, form, page)
+    assert "row 2, column work" in message and "recalculate" in message
 
 
 @every_format

@@ -19,7 +19,7 @@ from bdrp_tools.readers.rosters.grids.subheadings import duty_columns
 from bdrp_tools.readers.rosters.written import WrittenRoster
 from bdrp_tools.readers.tables.header import Header, cell_at
 from bdrp_tools.readers.tables.layout import Heading, Layout
-from bdrp_tools.readers.tables.sheets import Line, Sheet
+from bdrp_tools.readers.tables.sheets import Line, Sheet, refuse_doubts
 from bdrp_tools.readers.tables.unread import unread_columns
 
 _MOST_TURNED_ROWS = 1_000  # a year of dates, with room for titles
@@ -163,6 +163,8 @@ class GridReader:
         self, block: Block, title: Title, headings: list[str], read: set[int], rows: GridRows
     ) -> None:
         context, place = self._context, rows.place_of(block.main.line)
+        lines = [block.main.line, *block.body]
+        refuse_doubts(lines, context.findings, grid=block.main.clues)
         if not (dates := self._dates(block, title, place)):
             return
         if under := duty_columns(block.body[0].cells, dates) if block.body else {}:
