@@ -229,7 +229,7 @@ def _ods(path, page):
     )
     content = (
         f'<office:document-content {names}><office:automatic-styles><style:style style:name="out">'
-        '<style:text-properties style:text-line-through-style="solid"/></style:style>'
+        '<style:text-properties style:text-line-through-type="single"/></style:style>'
         '</office:automatic-styles><office:body><office:spreadsheet><table:table table:name="one">'
         f"{''.join(xml)}</table:table></office:spreadsheet></office:body></office:document-content>"
     )

@@ -63,8 +63,9 @@ class _Strikes:
         while name in self._styles and name not in seen:
             seen.add(name)
             for properties in self._styles[name].iterfind("{*}text-properties"):
-                if line := properties.get(f"{_STYLE}text-line-through-style"):
-                    return line != "none"
+                lines = {properties.get(f"{_STYLE}text-line-through-{part}") for part in ("style", "type")}
+                if lines != {None}:
+                    return "none" not in lines
             name = self._styles[name].get(f"{_STYLE}parent-style-name")
         return None
 
