@@ -1,10 +1,12 @@
 """What a roster's cell may say: one duty or several, a day off, or stand-by."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum, auto
 
+from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.notation import Notation
+from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.values.cells import Names, plain
 
 _DAY_OFF = re.compile(
@@ -13,7 +15,14 @@ _DAY_OFF = re.compile(
 )
 _LIKELY_OFF = re.compile(r"[\W_]*[xl]?[\W_]*")  # elsewhere, these mark a day of work or a late duty
 _STANDBY = re.compile(r"[\W_]*(spare|stand[- ]?by|reserve|on[- ]call|extra[- ]?board)[\W_]*")
+STANDBY_WORD = re.compile(
+    r"\b(sp|spr|s/?by?|stby|spare|stand[- ]?by|res|reserv[ea]?|riserva|relief|cover|a/r|on[- ]call"
+    r"|extra[- ]?board|as (required|directed))\b"
+)
 _NO_DRIVER = re.compile(r"[\W_]*((uncovered|unassigned|open|vacant|vacancy|nobody)[\W\d]*)?(dut(y|ies)\W*)?")
+OTHER_TIMES = (
+    "Correct them, or the duty's. If a column of times is not to be compared, list it in roster.ignore."
+)
 
 
 class Meaning(Enum):
@@ -36,6 +45,21 @@ class Codes:
         usual = ((_DAY_OFF, Meaning.OFF), (_LIKELY_OFF, Meaning.LIKELY_OFF), (_STANDBY, Meaning.STANDBY))
         code = plain(text)
         return self._own.get(code) or next((it for pattern, it in usual if pattern.fullmatch(code)), None)
+
+    def standby_duties(self, duties: Iterable[Duty]) -> list[Duty]:
+        """Those of one day that a code for stand-by may mean, as their name or their type is such a code."""
+        return [
+            duty for duty in duties if Meaning.STANDBY in (self.meaning(duty.name), self.meaning(duty.type))
+        ]
+
+
+def unknown_standby(text: str, day: str) -> str:
+    """Stand-by is work, but of no known length."""
+    return (
+        f"{quoted(text)} is stand-by, but {day} has no stand-by duty that fits it, or has several. If it is "
+        "work, write that duty's name, and add it to the duties if need be, with its times and a count. If "
+        "it is a day off, list it in grid.off."
+    )
 
 
 def is_no_driver(text: str) -> bool:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.stamp import stamp
 from bdrp_tools.readers.faults import BadValue, Findings, some
-from bdrp_tools.readers.rosters.codes import Codes, is_no_driver
+from bdrp_tools.readers.rosters.codes import Codes, Meaning, is_no_driver
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import Layout, Table
@@ -49,7 +49,7 @@ def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Entries:
     return {
         (entry.driver, entry.date, duty)
         for entry in roster.assignments
-        if entry.driver and (entry.duty in listed or not codes.meaning(entry.duty))
+        if entry.driver and (entry.duty in listed or codes.meaning(entry.duty) in (None, Meaning.STANDBY))
         for duty in ([entry.duty] if entry.duty in listed else entry.duty.split("|"))
     }
 

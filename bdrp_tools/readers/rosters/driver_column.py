@@ -10,7 +10,7 @@ from bdrp_tools.readers.depot.headers import WHO
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.tables.header import cell_at
-from bdrp_tools.readers.tables.layout import heading_key, index_of, letter_of
+from bdrp_tools.readers.tables.layout import Heading, Layout, heading_key, index_of, letter_of
 from bdrp_tools.readers.tables.sheets import Line
 
 _FURTHER = ("pass number", "pass no", "pass", "personnel", "personal", "agent")
@@ -87,7 +87,14 @@ class DriverColumn:
         self.columns = best.columns if own is None else (own,)
         self.is_headed, self.has_drivers = best.is_headed or own is not None, best.has_drivers
         self._beside = [i for i in headed if i not in self.columns]
-        self._naming = [i for i in self._beside if any(context.driver(cell_at(line, i)) for line in body)]
+        ignored = Layout((), ignored=context.notation.ignored).ignores(
+            [Heading(headings.get(i, "")) for i in range(max(headings) + 1)]
+        )
+        self._naming = [
+            i
+            for i in self._beside
+            if i not in ignored and any(context.driver(cell_at(line, i)) for line in body)
+        ]
         rivals = any(
             each.has_drivers or each.is_headed for each in singles if each.columns[0] not in best.columns
         )
@@ -122,7 +129,9 @@ class DriverColumn:
             if not text:
                 return other or beside
             if name and other and other != name:
-                context.findings.note(
-                    f"{place}: is read as {name}'s, but {quoted(beside)} is driver {other}."
+                context.findings.fault(
+                    place,
+                    f"names two drivers: {quoted(text)} is {name}, but {quoted(beside)} is {other}. Correct "
+                    "one, or list its column in roster.ignore.",
                 )
         return name or text

@@ -1,5 +1,6 @@
 """A roster in a file: our Parquet file, or a planner's list or grid, in CSV or a workbook."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,11 +25,21 @@ _OTHER_SHEETS = (
 _PARQUET = b"PAR1"
 
 
+def sheets_to_read(book: Workbook, others: Collection[str], context: Context) -> list[str]:
+    """Not those that are known to hold something else."""
+    known = {*others, *map(key_of, context.notation.ignored)}
+    return [name for name in book.names if key_of(name) not in known] or book.names
+
+
+def refuse_sheet(sheet: Sheet, why: str, context: Context) -> None:
+    context.findings.fault(sheet.place, f"{why}. Give it headings, or else list its name in roster.ignore.")
+
+
 def _sheets(path: Path, data: bytes, context: Context) -> tuple[list[Sheet], Original]:
     """The sheets that may hold the roster."""
     if is_workbook(data):
         book = Workbook(data, str(path))
-        names = [name for name in book.names if key_of(name) not in _OTHER_SHEETS] or book.names
+        names = sheets_to_read(book, _OTHER_SHEETS, context)
         totals = book.sheet("totals") if book.find("totals") else None
         return list(map(book.sheet, names)), Original(book.custom_property(STAMP_PROPERTY), totals)
     layout = list_layout(context)
@@ -67,8 +78,11 @@ def _no_roster(path: Path, sheets: list[Sheet]) -> InputError:
 
 
 def _looks_like_a_roster(sheet: Sheet, context: Context) -> bool:
-    texts = {cell for line in sheet.lines[:HEADER_DEPTH] for cell in line.cells}
-    return any(map(context.driver, texts)) and any(map(context.is_duty, texts))
+    """Whether a row has a driver and, in another cell, a duty."""
+    rows = (set(line.cells) for line in sheet.lines[:HEADER_DEPTH])
+    return any(
+        any(map(context.is_duty, row - {cell})) for row in rows for cell in row if context.driver(cell)
+    )
 
 
 def read_written(path: Path, context: Context) -> WrittenRoster:
@@ -85,5 +99,5 @@ def read_written(path: Path, context: Context) -> WrittenRoster:
         raise _no_roster(path, sheets)
     for sheet, roster in read:
         if roster is None and _looks_like_a_roster(sheet, context):
-            context.findings.note(f"{sheet.place}: is not read, as neither a list nor a grid is found in it.")
+            refuse_sheet(sheet, "has drivers and duties, but is neither a list nor a grid", context)
     return replace(one_roster(rosters, original, str(path), context.codes), lines=original.lines())

@@ -1,6 +1,7 @@
 """A roster as a list: a row for each duty, with its driver and its date."""
 
 import datetime as dt
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -12,10 +13,10 @@ from bdrp_tools.readers.rosters.driver_column import DriverColumn, is_driver_hea
 from bdrp_tools.readers.rosters.matching import in_all, span_in
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.tables.header import cell_at, find_header
-from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
 from bdrp_tools.readers.tables.table import Row, Table, check_calculated
-from bdrp_tools.readers.values.cells import Names
+from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle
 from bdrp_tools.text import counted
 
@@ -37,6 +38,7 @@ _LIST = Layout(
     doubtful={"start": _are_times, "end": _are_times},
 )
 _OF_OUR_LISTS = ("overtime", "skill", "status", "type", "label")  # the first three are always there
+_NOT_WORKED = re.compile(r"cancell?ed|void(ed)?|deleted|removed|rejected|declined|withdrawn|not worked")
 
 
 def list_layout(context: Context) -> Layout:
@@ -97,6 +99,19 @@ def _without_other_staff(roster: WrittenRoster, context: Context) -> WrittenRost
     return replace(roster, assignments=kept, drivers=drivers, is_of_feed=True)
 
 
+def _refuse_cancelled(table: Table, context: Context) -> None:
+    """A column that is not read may say that a row's duty is not worked."""
+    ignored = table.layout.ignores([Heading(text) for text in table.headings])
+    unread = [at for at in range(len(table.headings)) if at not in (*ignored, *table.columns.values())]
+    for at in () if EVERY_COLUMN in context.notation.ignored else unread:
+        if rows := [row for row in table.rows if _NOT_WORKED.fullmatch(plain(cell_at(row.line, at)))]:
+            context.findings.fault(
+                f"{rows[0].place}, column {table.headings[at] or letter_of(at)}",
+                f"{quoted(cell_at(rows[0].line, at))} says that the duty is not worked. Remove such rows or, "
+                "if they count all the same, list the column in roster.ignore.",
+            )
+
+
 def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
     """None if the sheet is no list."""
     if (drivers := _driver_column(sheet, context)) is None:
@@ -112,6 +127,7 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
         table.note(dates.guess)
     times = time_style(table, ("start", "end"), ("work", "driving"))
     roster = WrittenRoster(sheet.place, [], set())
+    _refuse_cancelled(table, context)
     for row in table.rows:
         for column in found.keys() & table.columns.keys():
             row.get(column, check_calculated)

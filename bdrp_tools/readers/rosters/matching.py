@@ -9,11 +9,10 @@ from functools import cached_property
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
-from bdrp_tools.readers.rosters.codes import Meaning, duties_named
+from bdrp_tools.readers.rosters.codes import Meaning, duties_named, unknown_standby
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.written import Assignment
 from bdrp_tools.readers.values.times import TimeStyle
-from bdrp_tools.text import counted
 
 _TIME = r"(\d\d?[:.h]\d\d(?: ?[ap]m)?|\d{4})"
 TIMES = re.compile(rf"\(?\b{_TIME}\s*(?:[-\u2013]|to|\n)\s*{_TIME}\b\)?", re.IGNORECASE)
@@ -66,6 +65,10 @@ class DutyMatcher:
         if name := names.find(text):
             return [name]
         meaning = codes.meaning(text)
+        if meaning is Meaning.STANDBY:
+            duties = codes.standby_duties(self._context.duties_on(entry.date)[0].values())
+            if len(duties) == 1:
+                return [duties[0].name]
         if meaning and (codes.is_own(text) or text not in self._of_any_date):
             self._coded[meaning] += [] if entry.times else [entry]
             return []
@@ -102,12 +105,8 @@ class DutyMatcher:
             codes = some(dict.fromkeys(quoted(entry.duty) for entry in likely))
             note(f"{self._place}: taken for a day off: {codes}. If that is right, list it in grid.off.")
         if standby := self._coded[Meaning.STANDBY]:
-            codes = some(dict.fromkeys(quoted(entry.duty) for entry in standby))
-            note(
-                f"{self._place}: stand-by ({codes}, on {counted(len(standby), 'day')}) is no duty, so "
-                f"the rules count it as a day off. If it is work, add a duty of that name. If it "
-                "is a day off, list it in grid.off."
-            )
+            what = unknown_standby(standby[0].duty, str(standby[0].date))
+            self._context.findings.fault(standby[0].place, what + in_all(standby))
         for entry in self._in_part[:1]:
             read = " and ".join(self._named[entry] or ["no duty"])
             note(f"{entry.place}: {quoted(entry.duty)} is read as {read}.{in_all(self._in_part)}")

@@ -7,6 +7,7 @@ from contextlib import suppress
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.rosters.matching import TIMES
+from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.times import TimeStyle
 
 _LONGEST = 200
@@ -15,6 +16,15 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _BETWEEN = re.compile(r"\b(to|bis|on|off)\b|[\W_]", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand|sub|week(ly)?|wk|line|paid)[ -]?\d* ?)?"
+    r"(total(s|e|t)?|totaal|sum(me|ma)?|gesamt|hours|hrs|i alt|yhteensa|razem|celkem)\b.*"
+)
+
+
+def is_total(text: str) -> bool:
+    """Such as "Total", "Week 2 total" or "Hours"."""
+    return bool(_TOTAL.fullmatch(without_accents(plain(text))))
 
 
 def parts_of(text: str) -> Iterator[list[str]]:
@@ -22,6 +32,8 @@ def parts_of(text: str) -> Iterator[list[str]]:
     yield [text]
     if len(text) > _LONGEST or TIMES.fullmatch(text):
         return
+    if (times := TIMES.search(text)) and "\n" in text[: times.start()].strip():
+        yield [text[: times.start()].strip(), text[times.start() :]]  # a name may have several lines
     yield [row.strip() for row in text.split("\n") if row.strip()]
     apart = TIMES.sub(lambda times: f"\n{times[0]}\n", text)
     for whole, separator in (

@@ -1,6 +1,5 @@
 """What each column of a grid holds: a day's duty or times, the line, its driver, or its totals."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,13 +8,11 @@ from bdrp_tools.readers.rosters.driver_column import is_driver_heading
 from bdrp_tools.readers.rotas.cells import is_times
 from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
 from bdrp_tools.readers.rotas.week import Week
-from bdrp_tools.readers.rotas.weekdays import Head, subheading_of
+from bdrp_tools.readers.rotas.weekdays import Head, is_days_off_heading, subheading_of
 from bdrp_tools.readers.tables.header import cell_at
-from bdrp_tools.readers.tables.layout import heading_key
+from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.values.languages import Weekdays
-
-_DAYS_OFF = re.compile(r"(regular)?(days?off|offdays?|restdays?|rdos?|rds)")
 
 
 class Day(NamedTuple):
@@ -31,15 +28,19 @@ class Columns:
         self, heads: list[Head], header: Sequence[Line], body: Sequence[Line], within: range, week: Week
     ) -> None:
         self._header, self._body, self._within, self._week = header, body, within, week
+        headings = [Heading(self.heading(column)) for column in range(within.stop)]
+        self._ignored = Layout((), ignored=week.notation.ignored).ignores(headings)
         self.days = [self._day(head, span) for head, span in zip(heads, self._spans(heads), strict=True)]
         of_days = {column for day in self.days for column in (day.column, *day.others)}
         rest = [column for column in within if column not in of_days and self.texts(column)]
         self.line = self._line_column(rest, min(of_days))
         rest = [column for column in rest if column != self.line]
         self.drivers = [column for column in rest if self._has_drivers(column)]
-        off = (column for column in rest if _DAYS_OFF.fullmatch(heading_key(self.heading(column))))
+        off = (column for column in rest if is_days_off_heading(self.heading(column)))
         self.days_off = next(off, None) if any(len(day.weekdays) > 1 for day in self.days) else None
-        self.unread = [column for column in rest if column not in (*self.drivers, self.days_off)]
+        self.unread = [
+            column for column in rest if column not in (*self.drivers, self.days_off, *self._ignored)
+        ]
 
     def heading(self, column: int) -> str:
         return " ".join(next(filter(None, (cell_at(row, column) for row in self._header[::-1])), "").split())
@@ -54,8 +55,8 @@ class Columns:
     def _spans(self, heads: list[Head]) -> list[list[int]]:
         """The last day is no wider than the others. A heading may stand over the middle of its columns."""
         widths = [later.column - head.column for head, later in pairwise(heads)]
-        first, shift, width = heads[0].column, 0, max(widths)
-        while shift + 1 < min(widths) and first - shift > self._within.start:
+        first, shift, width = heads[0].column, 0, max(widths, default=1)
+        while shift + 1 < min(widths, default=1) and first - shift > self._within.start:
             outer, inner = first - shift - 1, first - shift - 1 + width
             if not self.heading(outer) or self.heading(outer) != self.heading(inner):
                 break
@@ -74,7 +75,7 @@ class Columns:
 
         main = max(span, key=merit) if len(span) > 1 else span[0]
         others = (column for column in span if column != main and self._may_hold_times(head, column))
-        return Day(head.weekdays, main, tuple(others))
+        return Day(head.weekdays, main, tuple(column for column in others if column not in self._ignored))
 
     def _may_hold_times(self, head: Head, column: int) -> bool:
         """As opposed to the day's hours, or its route."""

@@ -3,23 +3,27 @@
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
+from bdrp_tools.model.rota import MOST_LINES, WEEK
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
+from bdrp_tools.readers.rosters.files import refuse_sheet, sheets_to_read
+from bdrp_tools.readers.rosters.grids.grid import turned
+from bdrp_tools.readers.rosters.grids.headings import clue_in
 from bdrp_tools.readers.rotas.cells import is_times
 from bdrp_tools.readers.rotas.grid import read_grid
 from bdrp_tools.readers.rotas.lists import LIST, read_list
 from bdrp_tools.readers.rotas.numbering import one_rota
 from bdrp_tools.readers.rotas.week import Week
-from bdrp_tools.readers.rotas.weekdays import weeks_in
+from bdrp_tools.readers.rotas.weekdays import LEAST_DAYS, cycle_days, weeks_in
 from bdrp_tools.readers.rotas.written import Entry, Part, WrittenLine, WrittenRota
-from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
-from bdrp_tools.readers.values.cells import key_of
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, Workbook, is_workbook, read_csv
 
 # Those of our own workbooks, and of a depot's, that may have weekdays and hold no rota.
 _OTHER_SHEETS = (
     *("lines", "weeks", "costs", "breaches", "comparison", "summary"),
     *("duties", "drivers", "leave", "requests", "settings"),
 )
+_NUMBERS = {3: "three", 4: "four", 5: "five", 6: "six", 8: "eight", 9: "nine", 10: "ten"}
 
 
 def _read_parquet(data: bytes, place: str) -> WrittenRota:
@@ -40,8 +44,7 @@ def _read_parquet(data: bytes, place: str) -> WrittenRota:
 def _sheets(data: bytes, place: str, week: Week) -> dict[str, Sheet]:
     if is_workbook(data):
         book = Workbook(data, place)
-        names = [name for name in book.names if key_of(name) not in _OTHER_SHEETS] or book.names
-        return {name: book.sheet(name) for name in names}
+        return {name: book.sheet(name) for name in sheets_to_read(book, _OTHER_SHEETS, week.context)}
 
     def score(cells: list[str]) -> int:
         days = sum(map(len, weeks_in(cells, week.context.middle)))
@@ -63,9 +66,13 @@ def _has_work(parts: list[Part], week: Week) -> bool:
     return any(week.names_work(text) or (is_times(text) and len(text) > 2) for text in texts)
 
 
+def _may_be_line(row: Line, week: Week) -> bool:
+    return sum(map(week.names_work, row.cells)) > 2 and sum(map(week.is_entry, row.cells)) >= LEAST_DAYS
+
+
 def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
     """A workbook may have a sheet for each of a depot's rotas, but no two versions of one."""
-    read = {}
+    read, unread = {}, []
     for name, sheet in sheets.items():
         cells = (cell for row in sheet.lines for cell in row.cells)
         may_be_rota = sheet.lines and (len(sheets) == 1 or any(map(week.is_entry, cells)))
@@ -73,6 +80,11 @@ def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
             read[name] = parts
             parts[0].title = name if len(sheets) > 1 else parts[0].title
         elif sheet.lines:
+            unread.append(sheet)
+    for sheet in unread:
+        if read and any(_may_be_line(row, week) for row in sheet.lines):
+            refuse_sheet(sheet, "has duties and days off, but no rota is found in it", week.context)
+        else:
             week.findings.news.append(f"{sheet.place}: is not read, as no rota is found in it.")
     if with_work := {name: parts for name, parts in read.items() if _has_work(parts, week)}:
         for name in (name for name in read if name not in with_work):
@@ -89,7 +101,26 @@ def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
     return [part for parts in read.values() for part in parts]
 
 
-def _no_rota(place: str, sheets: list[Sheet]) -> InputError:
+def _counted_days(sheet: Sheet, week: Week) -> int:
+    """Of a grid that numbers its days, along the top or down the side."""
+    forms = [sheet, turned(sheet)] if sheet.lines and sheet.lines[-1].number <= MOST_LINES else [sheet]
+    rows = [row for form in forms for row in form.lines[:HEADER_DEPTH]]
+    rows.sort(key=lambda row: not any(clue_in(text, week.context.middle).ordinal for text in row.cells))
+    return next(filter(None, (cycle_days(row.cells, week.context.middle) for row in rows)), 0)
+
+
+def _no_rota(place: str, sheets: list[Sheet], week: Week) -> InputError:
+    for sheet in sheets:
+        if days := _counted_days(sheet, week):
+            if days % WEEK:
+                return InputError(
+                    f"{sheet.place}: its cycle has {_NUMBERS.get(days, days)} days, and a line has seven, as "
+                    "duties run by weekday. Write it out week by week, under weekdays, until it repeats."
+                )
+            return InputError(
+                f"{sheet.place}: numbers its {days} days, but duties run by weekday. Head the days with "
+                'weekdays such as "Mon", and give each week a line.'
+            )
     rows = [row for sheet in sheets for row in sheet.lines[:HEADER_DEPTH]]
     widest = max(rows, key=lambda row: sum(map(bool, row.cells)), default=None)
     seen = f"Row {widest.number} has {some(map(quoted, filter(None, widest.cells)), 10)}." if widest else ""
@@ -105,5 +136,5 @@ def read_written(path: Path, week: Week) -> WrittenRota:
         return _read_parquet(data, place)
     sheets = _sheets(data, place, week)
     if not (parts := _parts(sheets, week)):
-        raise _no_rota(place, list(sheets.values()))
+        raise _no_rota(place, list(sheets.values()), week)
     return one_rota(parts, place, week.findings)

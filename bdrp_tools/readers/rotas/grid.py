@@ -1,5 +1,6 @@
 """A rota as a grid: a row for each line, under a row of weekdays. One that is turned is read too."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -19,7 +20,7 @@ from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import Head, first_weekday, subheading_of, weeks_in
 from bdrp_tools.readers.rotas.written import Part
 from bdrp_tools.readers.tables.header import cell_at
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 
 
@@ -36,7 +37,7 @@ def _is_subheader(row: Line, heads: list[Head], week: Week) -> bool:
     texts = [text for text in row.cells[heads[0].column : heads[-1].column + 1] if text]
     kinds = [subheading_of(text) for text in texts if not week.names_work(text)]
     is_named = 2 * sum(map(bool, kinds)) > len(texts) and any(kind not in ("", "end") for kind in kinds)
-    return is_named or (not any(map(week.is_entry, texts)) and bool(weeks_in(row.cells, week.context.middle)))
+    return is_named or (sum(map(week.is_entry, texts)) < 2 and bool(weeks_in(row.cells, week.context.middle)))
 
 
 def _blocks(rows: list[Line], week: Week, omissions: Omissions) -> list[_Block]:
@@ -64,8 +65,12 @@ def _blocks(rows: list[Line], week: Week, omissions: Omissions) -> list[_Block]:
         else:
             break
     for row in above if blocks else ():
-        if sum(map(week.names_work, row.cells)) > 2:
-            omissions.add(row, "for standing before the weekdays", is_loss=True)
+        numbers = [int(text) for text in row.cells if re.fullmatch(r"\d\d?", text)]
+        is_dates = 2 * sum(b == a + 1 for a, b in pairwise(numbers)) > len(numbers)
+        if sum(map(week.names_work, row.cells)) > 2 and not is_dates:
+            omissions.refuse(
+                row, "has duties, but stands before the weekdays. Move it below them, or remove it."
+            )
         else:
             omissions.add(row, "as titles or notes")
     return blocks
@@ -88,10 +93,8 @@ def _panels(block: _Block, place: str) -> Iterator[tuple[list[Head], range]]:
 
 
 def _tell_unread(columns: Columns, place: str, week: Week, omissions: Omissions) -> None:
-    findings, ignored = week.findings, week.notation.ignored
-    headings = [Heading(columns.heading(column)) for column in range(max(columns.unread, default=0) + 1)]
-    known = Layout((), ignored=ignored).ignores(headings)
-    unread = [column for column in columns.unread if column not in known and EVERY_COLUMN not in ignored]
+    findings = week.findings
+    unread = [] if EVERY_COLUMN in week.notation.ignored else columns.unread
     lacking = [WEEKDAYS[d] for d in range(WEEK) if all(d not in day.weekdays for day in columns.days)]
     figures, others = list[str](), list[str]()
     for column in unread:
@@ -126,8 +129,6 @@ def _parts(block: _Block, week: Week, omissions: Omissions) -> Iterator[Part]:
         omissions.headings = [" ".join(cell_at(block.header[0], head.column).split()) for head in heads]
         days = [day for head in heads for day in sorted(head.weekdays)]
         part = Part(omissions.place, first_weekday(days), title=block.title)
-        if columns.line is None and any(b.number > a.number + 1 for a, b in pairwise(body)):
-            week.findings.note(f"{omissions.place}: an empty row is no line. To keep one, number the lines.")
         for title, line in Rows(body, columns, week, omissions).lines():
             if title:
                 yield part

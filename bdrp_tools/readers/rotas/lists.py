@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
 from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.rosters.codes import is_no_driver
+from bdrp_tools.readers.rotas.cells import is_total
 from bdrp_tools.readers.rotas.numbering import is_line_heading, line_name
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import first_weekday
@@ -56,8 +57,13 @@ def read_list(sheet: Sheet, week: Week) -> list[Part]:
         return []
     table = Table(sheet, LIST.renamed({}, (*week.notation.ignored, *_OUR_COLUMNS)), week.findings)
     language, lines, nobodys = _language(set(table.texts("day"))), dict[str, WrittenLine](), []
-    for row in table.rows:
-        name = row.get("line", line_name) or ""
+    rows = [row for row in table.rows if not (is_total(row.text("day")) or is_total(row.text("line")))]
+    if len(rows) < len(table.rows):
+        week.findings.news.append(f"{sheet.place}: the rows of totals are left out.")
+    named, name = [row.text("line") for row in rows if row.text("line")], ""
+    is_named_once = len(set(named)) == len(named) and "status" not in table.headings  # beside its first day
+    for row in rows:
+        name = row.get("line", line_name) or name * is_named_once
         if not any(map(str.isdigit, name)) and is_no_driver(name):
             nobodys += [row] if row.text("duty") else []
             continue

@@ -6,12 +6,11 @@ from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
-from bdrp_tools.readers.rosters.codes import Meaning
+from bdrp_tools.readers.rosters.codes import OTHER_TIMES, Meaning, unknown_standby
 from bdrp_tools.readers.rotas.cells import clocks_in, has_times, is_times, parts_of
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import Entry, WrittenRota
 from bdrp_tools.readers.tables.table import check_calculated
-from bdrp_tools.text import counted
 
 _MOST_CODES = 30
 
@@ -30,7 +29,8 @@ class Matcher:
     def __init__(self, week: Week, written: WrittenRota, cure: str) -> None:
         self._week, self._place, self._cure = week, written.place, cure
         self._is_parquet = written.is_fixed is not None  # its names are exact, and nobody edits it
-        self._coded = defaultdict[Meaning, list[str]](list)
+        self._likely_off: dict[str, None] = {}
+        self._refused = defaultdict[str, list[str]](list)  # whole faults, by their kind
         self._doubts = defaultdict[str, list[str]](list)  # whole warnings, by their kind
         self._unknown = defaultdict[str, list[tuple[Entry, int]]](list)
         self._held = Counter[Duty]()
@@ -64,15 +64,28 @@ class Matcher:
             words = " ".join(part for part in parts if not is_times(part) or part == entry.text)
             if meaning := week.meaning(words):
                 times = clocks_in([*filter(is_times, parts), *entry.beside])
-                if meaning is not Meaning.STANDBY and sum(map(bool, times)) > 1:
+                if meaning is Meaning.STANDBY:
+                    return self._standby(entry, weekday, words, times)
+                if sum(map(bool, times)) > 1:
                     raise BadValue("is a day off, but has times. Write the duty, or remove the times.")
-                self._coded[meaning].append(words)
+                if meaning is Meaning.LIKELY_OFF:
+                    self._likely_off[words] = None
                 return None
         raise _Unknown
 
+    def _standby(self, entry: Entry, weekday: int, code: str, clocks: list[int]) -> Duty | None:
+        duties = self._week.context.codes.standby_duties(self._week.duties[weekday].values())
+        fitting = [duty for duty in duties if len(clocks) < 2 or has_times(duty, clocks)]
+        if len(fitting) == 1:
+            self._week.findings.news.append(f"{self._place}: took {quoted(code)} for duty {fitting[0].name}.")
+            return fitting[0]
+        self._refused[code].append(f"{entry.place}: {unknown_standby(code, WEEKDAYS[weekday])}")
+        return None
+
     def _named(self, entry: Entry, weekday: int, named: list[str], rest: list[str]) -> Duty:
         week = self._week
-        duties = [week.duties[weekday][week.names[weekday].find(part) or ""] for part in named]
+        seconds = [text for text in entry.beside if text in week.duties[weekday]]
+        duties = [week.duties[weekday][week.names[weekday].find(part) or ""] for part in (*named, *seconds)]
         clocks = clocks_in([*filter(is_times, [*named[1:], *rest]), *entry.beside])
         duty = duties[0]
         if len(set(duties)) > 1 and not (len(clocks) > 1 and has_times(duty, clocks)):
@@ -82,10 +95,12 @@ class Matcher:
                 raise BadValue("is both a duty and a day off. Write one of them.")
             self._doubts["words"].append(f"{entry.place}: {quoted(entry.text)} is read as {duty.name}.")
         if len(clocks) > 1 and not has_times(duty, clocks):
-            self._doubts["times"].append(
-                f"{entry.place}: has other times than duty {duty.name}, and those of the duty count: "
-                f"{format_minutes(duty.start)} to {format_minutes(duty.end)}."
-            )
+            what = f"{entry.place}: has other times than duty {duty.name}"
+            times = f"{format_minutes(duty.start)} to {format_minutes(duty.end)}"
+            if all((clock - duty.start) % DAY <= duty.end - duty.start for clock in clocks):
+                self._doubts["times"].append(f"{what}, and those of the duty count: {times}.")
+            else:
+                self._refused[""].append(f"{what}, beyond its {times}. {OTHER_TIMES}")
         return duty
 
     def _by_times(self, entry: Entry, weekday: int) -> Duty:
@@ -112,15 +127,10 @@ class Matcher:
     def report(self) -> None:
         self._report_unknown()
         note, place = self._week.findings.note, self._place
-        if likely := self._coded[Meaning.LIKELY_OFF]:
-            codes = some(map(quoted, dict.fromkeys(likely)))
+        if self._likely_off:
+            codes = some(map(quoted, self._likely_off))
             note(f"{place}: taken for a day off: {codes}. If that is right, list it in grid.off.")
-        if standby := self._coded[Meaning.STANDBY]:
-            note(
-                f"{place}: stand-by ({some(map(quoted, dict.fromkeys(standby)))}, on "
-                f"{counted(len(standby), 'day')}) is no duty, so the rules count it as a day off. If it is "
-                "work, add a duty of that name, with a count. If it is a day off, list it in grid.off."
-            )
+        self._week.findings.faults += (each[0] + _in_all(len(each)) for each in self._refused.values())
         for doubts in self._doubts.values():
             note(doubts[0] + _in_all(len(doubts)))
 

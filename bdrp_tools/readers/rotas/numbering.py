@@ -16,7 +16,7 @@ from bdrp_tools.readers.values.cells import read_name
 
 _NUMBERED = re.compile(r"(.*?)(\d{1,9})(?:[.,]0+|[.):])?")
 _LINE = re.compile(
-    r"(rota|roster|bid|bidline|ln|lines|semaine|semana|settimana|grille|escala)(no|nr|number)?"
+    r"(rota|roster|bid|bidline|ln|lines|semaine|semana|settimana|grille|escala|uke|uge|vecka|viikko|tydzien|tyden|linje)(no|nr|number)?"
 )
 
 
@@ -84,7 +84,9 @@ def _cycles(parts: list[Part], findings: Findings) -> list[Part]:
         if not cycles or not _follows(part.lines[0], cycles[-1].lines[-1]):
             cycles.append(part)
             continue
-        if part.title and part.title != cycles[-1].title:
+        if part.title and part.title != cycles[-1].title and not part.lines[0].name:
+            part.lines[0].is_set_apart = True
+        elif part.title and part.title != cycles[-1].title:
             findings.note(
                 f"{part.lines[0].place}: the lines under {quoted(part.title)} are read as following on from "
                 "those before. If they are a rota with drivers of its own, number them from 1."

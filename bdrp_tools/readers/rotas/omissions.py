@@ -1,4 +1,4 @@
-"""What a grid holds beside its lines. All of it is told: in a warning wherever a duty could be lost."""
+"""What a grid holds beside its lines. All of it is told, or refused wherever a duty would be lost."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ class Omissions:
         self.headings: Sequence[str] = ()  # of the days of the week that is being read
         self._rows = defaultdict[tuple[str, bool], dict[str, None]](dict)
         self._texts: dict[str, str] = {}
+        self._faults: list[tuple[str, str]] = []
 
     def _row(self, row: Line) -> str:
         return f"column {letter_of(row.number - 1)}" if self._is_turned else f"row {row.number}"
@@ -31,10 +32,15 @@ class Omissions:
     def add(self, row: Line, reason: str, *, is_loss: bool = False) -> None:
         self._rows[reason, is_loss][self._row(row)] = None
 
+    def refuse(self, row: Line, what: str) -> None:
+        self._faults.append((self.place_of(row), what))
+
     def add_text(self, text: str, place: str) -> None:
         self._texts.setdefault(text, place)
 
     def tell(self, findings: Findings) -> None:
+        for place, what in self._faults:
+            findings.fault(place, what)
         for (reason, is_loss), rows in self._rows.items():
             tell = findings.note if is_loss else findings.news.append
             tell(f"{self.place}: left out {reason}: {some(rows)}.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from bdrp_tools.model.instance import Duty, Instance
@@ -15,21 +16,42 @@ from bdrp_tools.readers.rotas.matching import Matcher
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import WrittenLine, WrittenRota
 from bdrp_tools.readers.values.cells import read_name
+from bdrp_tools.readers.values.day_codes import days_in_words
 
 Tell = Callable[[str], None]
 
 
-def note_first_weekday(written: WrittenRota, week: Week, cure: str = "") -> None:
-    """A line begins on the weekday of the horizon's start, whatever the order of a table's columns."""
-    horizon, first = week.instance.horizon, written.first_weekday
-    if first is None or first == horizon.weekday(0) or len(written.lines) == 1:
-        return
-    start = horizon.date(-((horizon.weekday(0) - first) % WEEK))
+def refuse_unclear_cycles(written: WrittenRota, week: Week) -> None:
+    for line in [line for line in written.lines if line.is_set_apart][:1]:
+        week.findings.fault(
+            line.place,
+            "follows an empty row or a title, so another rota may begin here. Number the lines in a column "
+            "Line: from 1 again for another rota, or else straight on. A week off is a line too.",
+        )
+
+
+def from_horizons_start(written: WrittenRota, week: Week) -> WrittenRota:
+    """Drivers change lines on a table's first weekday, but a Rota's lines begin on that of the horizon.
+
+    So the days before that weekday go to the end of the line before, and all days keep their order.
+    """
+    start, first, lines = week.instance.horizon.weekday(0), written.first_weekday, written.lines
+    if first is None or first == start or len(lines) == 1:
+        return written
+    moved = {(first + step) % WEEK for step in range((start - first) % WEEK)}
+    cut = []
+    for begin, end in pairwise((0, *written.breaks, len(lines))):
+        for line, following in pairwise([*lines[begin:end], lines[begin]]):
+            entries = {day: entry for day, entry in line.entries.items() if day not in moved}
+            entries |= {day: entry for day, entry in following.entries.items() if day in moved}
+            cut.append(replace(line, entries=entries))
+    date = week.instance.horizon.date(-len(moved))
     week.findings.note(
-        f"{written.place}: its weeks begin on {WEEKDAYS[first]}, but drivers are taken to change lines on "
-        f"{WEEKDAYS[horizon.weekday(0)]}, the weekday of horizon.start. If they change on {WEEKDAYS[first]}, "
-        f"{cure or f'use --set horizon.start={start}'}."
+        f"{written.place}: its weeks begin on {WEEKDAYS[first]}, and the horizon's on {WEEKDAYS[start]}, so "
+        f"each line is shown with the next one's {days_in_words(frozenset(moved))}. To see the lines as they "
+        f"are written, use --set horizon.start={date}."
     )
+    return replace(written, lines=cut, first_weekday=start)
 
 
 def _driver_beside(line: WrittenLine, week: Week) -> str:
@@ -53,6 +75,8 @@ def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
         written.breaks,
         drivers if any(drivers) else (),
     )
+    if not rota.is_fixed:
+        refuse_unclear_cycles(written, week)
     if rota.breaks and not rota.is_fixed:
         spans = some(f"{names[cycle[0]]} to {names[cycle[-1]]}" for cycle in rota.cycles())
         week.findings.note(
@@ -101,7 +125,7 @@ def read_rota(
         written = read_written(Path(path), week)
         rota = empty_rota(written, week, is_fixed=is_fixed)
         if not rota.is_fixed:
-            note_first_weekday(written, week)
+            written = from_horizons_start(written, week)
         lines = tuple(
             tuple(
                 index[day, held[weekday(day)].name] if weekday(day) in held else None for day in range(WEEK)

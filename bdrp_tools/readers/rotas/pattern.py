@@ -11,7 +11,7 @@ from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import Matcher
-from bdrp_tools.readers.rotas.own_rota import Tell, note_first_weekday, reading_week
+from bdrp_tools.readers.rotas.own_rota import Tell, from_horizons_start, reading_week, refuse_unclear_cycles
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import Entry, WrittenRota
 from bdrp_tools.readers.values.cells import plain
@@ -90,14 +90,15 @@ def read_pattern(
     weekday = instance.horizon.weekday
     with reading_week(instance, on_message, on_warning, is_pattern=True) as week:
         written = read_written(Path(path), week)
+        refuse_unclear_cycles(written, week)
+        if not is_fixed:
+            written = from_horizons_start(written, week)
         cells = _Cells(written, week)
         rows = tuple(
             tuple(cells.cell(line.entries.get(weekday(day)), day) for day in range(WEEK))
             for line in written.lines
         )
         cells.report()
-        if not is_fixed:
-            note_first_weekday(written, week)
         if written.breaks and not is_fixed:
             week.findings.note(f"{written.place}: holds several rotas, which are read as one pattern.")
         fixed = sum(cell != Cell() for row in rows for cell in row)

@@ -1,12 +1,14 @@
 """The rows under a grid's weekdays, as lines. A line may have further rows for its times."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from itertools import pairwise
 
+from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.rosters.codes import Meaning, is_no_driver
-from bdrp_tools.readers.rotas.cells import is_times
+from bdrp_tools.readers.rotas.cells import is_times, is_total
 from bdrp_tools.readers.rotas.columns import Columns
 from bdrp_tools.readers.rotas.numbering import line_name, number_of, stem_of
 from bdrp_tools.readers.rotas.omissions import Omissions
@@ -14,9 +16,8 @@ from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import Entry, WrittenLine
 from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.sheets import Line
-from bdrp_tools.readers.tables.table import is_footer
 from bdrp_tools.readers.values.day_names import readings_in
-from bdrp_tools.readers.values.languages import LANGUAGES, Weekdays
+from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Weekdays
 
 
 class _Holds(Enum):
@@ -46,6 +47,7 @@ class _Group:
 class Rows:
     def __init__(self, body: Sequence[Line], columns: Columns, week: Week, omissions: Omissions) -> None:
         self._columns, self._week, self._omissions = columns, week, omissions
+        self._numbers = {row.number for row in body}
         self._rows = [(self._holds(row), row) for row in body if not self._is_summary(row)]
         filled = [row for holds, row in self._rows if holds in (_Holds.DUTIES, _Holds.TIMES, _Holds.CODES)]
         self._stems = {stem_of(name) for name in map(self._name, filled) if number_of(name) is not None}
@@ -61,7 +63,7 @@ class Rows:
         name, left = self._name(row), row.cells[: self._columns.days[0].column]
         if number_of(name) is not None:
             return False
-        if any(is_footer(" ".join(text.split()[:1])) for text in left):
+        if any(map(is_total, left)):
             self._omissions.add(row, "as totals")
         elif any(map(str.isalpha, name)) and is_no_driver(name):
             self._omissions.add(row, "as duties that are on no line")
@@ -148,11 +150,24 @@ class Rows:
                 text, words = whole, []
             place = omissions.place_of(main, day.column, columns.days.index(day))
             for word in words:
-                if not self._week.meaning(word) or not self._week.meaning(text):
+                if self._week.names_work(word) or self._week.meaning(word) is Meaning.STANDBY:
+                    text = f"{text}\n{word}"  # to be read as if it stood in the same cell
+                elif not self._week.meaning(word) or not self._week.meaning(text):
                     omissions.add_text(word, place)
             entry = Entry(text, place, tuple(filter(is_times, others)))
             line.entries |= dict.fromkeys(day.weekdays - days_off, entry)
+        if days_off:
+            self._check_unheaded(line, days_off)
         return line
+
+    def _check_unheaded(self, line: WrittenLine, days_off: Weekdays) -> None:
+        """With Fri/Sat off, Sunday is worked, though the table may have no column for it."""
+        week, unheaded = self._week, WEEK.difference(*(day.weekdays for day in self._columns.days))
+        for day in sorted(unheaded - days_off):
+            has_own_duty = any(week.names[day].find(entry.text) for entry in line.entries.values())
+            if has_own_duty or (week.duties[day] and unheaded & days_off):
+                what = f"has no duty for {WEEKDAYS[day]}, which is not among its days off. Add that column."
+                week.findings.fault(line.place, what)
 
     def _only_repeats(self, group: _Group, numbered: list[_Group]) -> bool:
         """As a row of counts does, such as "Earlies 4 4 4", where duties have small numbers."""
@@ -168,18 +183,34 @@ class Rows:
         groups, omissions = self._groups(), self._omissions
         numbered = [group for group in groups if number_of(group.name) is not None]
         last = numbered[-1].main.number if numbered else 0
+        set_apart = self._set_apart(groups) if self._columns.line is None else set()
         for group in groups:
-            if group.name and group.main.number > last > 0 and self._only_repeats(group, numbered):
+            has_duties = group.has(_Holds.DUTIES)
+            if (
+                (group.name or has_duties)
+                and group.main.number > last > 0
+                and self._only_repeats(group, numbered)
+            ):
                 omissions.add(group.main, "as counts", is_loss=True)
             elif group.name or self._columns.line is None:
-                yield group.title, self._line(group)
-            elif not group.has(_Holds.DUTIES):
+                yield group.title, replace(self._line(group), is_set_apart=group.main.number in set_apart)
+            elif not has_duties:
                 omissions.add(group.main, "as titles or notes")
-            elif group.main.number > last:
-                omissions.add(group.main, "for having no number of a line", is_loss=True)
             else:
-                what = "has duties, but no number of a line. Give it one. A line has one duty a day."
-                self._week.findings.fault(omissions.place_of(group.main), what)
+                omissions.refuse(
+                    group.main,
+                    "has duties, but no number of a line. Give it one, or head it uncovered. A line has one "
+                    "duty a day.",
+                )
+
+    def _set_apart(self, groups: list[_Group]) -> set[int]:
+        """The lines after an empty row, unless the whole table is spaced like that."""
+        after_gap = {
+            group.main.number
+            for before, group in pairwise(groups)
+            if not self._numbers.issuperset(range(before.rows[-1][1].number, group.rows[0][1].number))
+        }
+        return set() if 1 < len(after_gap) == len(groups) - 1 else after_gap
 
 
 def title_of(row: Line) -> str:

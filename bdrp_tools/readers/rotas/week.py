@@ -9,20 +9,16 @@ from bdrp_tools.model.notation import Notation
 from bdrp_tools.model.patterns import WORK_DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.readers.faults import Findings
-from bdrp_tools.readers.rosters.codes import Meaning
+from bdrp_tools.readers.rosters.codes import STANDBY_WORD, Meaning
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rotas.cells import parts_of
 from bdrp_tools.readers.values.cells import Names, plain, without_accents
 
 _REST = re.compile(
     r"[\W_]*(rdo|r/d|d/o|r\.d|rest ?days?|days? off|non[- ]?working( day)?|nwd|frei|ruhe(tag)?|repos|descanso"
-    r"|libre|folga|riposo|vrij|rust(dag)?)[\W_]*"
+    r"|libre|folga|riposo|vrij|rust(dag)?|fri(dag)?|ledig|vapaa|wolne|volno)[\W_]*"
 )
 _LIKELY_REST = re.compile(r"[\W_]*(f|rh|rr|rt|rv|x{2,}|zz+|hols?|hol(iday)?s? week)[\W_]*")
-_STANDBY = re.compile(
-    r"\b(sp|spr|s/?by?|stby|spare|stand[- ]?by|res|reserv[ea]|riserva|relief|cover|a/r"
-    r"|as (required|directed))\b"
-)
 
 
 class Week:
@@ -55,7 +51,7 @@ class Week:
         further = (
             (_REST.fullmatch, Meaning.OFF),
             (_LIKELY_REST.fullmatch, Meaning.LIKELY_OFF),
-            (_STANDBY.search, Meaning.STANDBY),
+            (STANDBY_WORD.search, Meaning.STANDBY),
         )
         return codes.meaning(text) or next((meaning for fits, meaning in further if fits(code)), None)
 

@@ -3,7 +3,8 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, product
 from typing import NamedTuple
 
@@ -11,11 +12,15 @@ from bdrp_tools.model.rota import WEEK
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
 from bdrp_tools.readers.rosters.grids.headings import clue_in
 from bdrp_tools.readers.tables.layout import heading_key
-from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.readers.values.day_names import readings_in, weekday_of, weekdays_meant
+from bdrp_tools.readers.values.cells import plain, without_accents
+from bdrp_tools.readers.values.day_names import readings_in, weekday_of, weekdays_begun, weekdays_meant
 from bdrp_tools.readers.values.languages import LANGUAGES, Weekdays
 
 LEAST_DAYS = 5  # fewer could be duties or codes, such as M and D
+_LENGTHS = range(WEEK, LEAST_DAYS - 1, -1)
+_DAYS_OFF = re.compile(r"(regular)?(days?off|offdays?|restdays?|rdos?|rds)")
+# In a whole row of them, a letter or two will do for these too: Ma, Ti, On, To, Fr.
+_SHORTENED = [replace(each, shortest=1) for each in LANGUAGES if each.shortest > 1]
 _KINDS = {
     **{heading_key(text): kind for kind in ("duty", "start", "end") for text in DUTY_HEADERS[kind]},
     **dict.fromkeys(("diagram", "diag", "dty", "job", "board", "workno"), "duty"),
@@ -111,10 +116,20 @@ def _weeks(candidates: list[_Candidate]) -> list[list[Head]]:
     days = [each for each in candidates if not each.is_range]
     for some in (days, candidates):
         if (week := len(some) <= WEEK and (_in_any_order(some) or _in_order(some))) and (
-            len(week) >= LEAST_DAYS or 1 < len(week) < sum(len(head.weekdays) for head in week)
+            len(week) >= LEAST_DAYS or len(week) < sum(len(head.weekdays) for head in week)
         ):
             return [week]
-    return next(filter(None, (_runs(days, length) for length in range(WEEK, LEAST_DAYS - 1, -1))), [])
+    return next(filter(None, (_runs(days, length) for length in _LENGTHS)), [])
+
+
+def _shortened(cells: Sequence[str]) -> Iterator[list[list[Head]]]:
+    words = {
+        at: without_accents(plain(text)).rstrip(".") for at, text in enumerate(cells) if 0 < len(text) < 6
+    }
+    for language in _SHORTENED:
+        days = (_Candidate(at, word, frozenset(weekdays_begun(word, language))) for at, word in words.items())
+        if candidates := [each for each in days if each.options]:
+            yield from (_runs(each, length) for each in _merged(candidates) for length in _LENGTHS)
 
 
 def weeks_in(cells: Sequence[str], near: dt.date) -> list[list[Head]]:
@@ -122,8 +137,21 @@ def weeks_in(cells: Sequence[str], near: dt.date) -> list[list[Head]]:
     candidates = [
         each for column, text in enumerate(cells) if text and (each := _candidate(column, text, near))
     ]
-    readings = map(_weeks, _merged(candidates)) if candidates else ()
-    return max(readings, key=lambda weeks: sum(map(len, weeks)), default=[])
+    readings = list(map(_weeks, _merged(candidates))) if candidates else []
+    if not any(map(is_days_off_heading, cells)):  # without which a lone "Mon-Fri" is rather a title
+        readings = [weeks for weeks in readings if weeks and len(weeks[0]) > 1]
+    return max([*readings, *_shortened(cells)], key=lambda weeks: sum(map(len, weeks)), default=[])
+
+
+def is_days_off_heading(text: str) -> bool:
+    return bool(_DAYS_OFF.fullmatch(heading_key(text)))
+
+
+def cycle_days(cells: Sequence[str], near: dt.date) -> int:
+    """How many days a row counts, as Day 1 to Day 8 do, or 1 to 8. It is 0 for any other row."""
+    clues = [clue_in(re.sub(r"(?i)^d(?=\d)", "day ", text), near) for text in cells]
+    numbers = [number for clue in clues if (number := clue.ordinal or clue.day)]
+    return len(numbers) if len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1)) else 0
 
 
 def first_weekday(days: Sequence[int]) -> int | None:

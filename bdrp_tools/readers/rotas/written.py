@@ -18,6 +18,7 @@ class WrittenLine:
     place: str
     entries: dict[int, Entry] = field(default_factory=dict)  # by weekday; Monday is 0
     drivers: tuple[str, ...] = ()  # those who are named beside it
+    is_set_apart: bool = False  # from the line before, by an empty row or a title, and with no number
 
 
 @dataclass

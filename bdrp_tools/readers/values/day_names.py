@@ -1,7 +1,7 @@
 """The names of weekdays and months, and the days that a text names in one language."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, pairwise, product
 from typing import NamedTuple
@@ -11,8 +11,6 @@ from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Language, Weekdays
 
-_WEEKDAYS = tuple(language.weekdays for language in LANGUAGES)
-_MONTHS = tuple(language.months for language in LANGUAGES)
 _MOST_READINGS = 3**7  # a week of letters, each of which begins three names
 
 
@@ -20,22 +18,26 @@ def _begun(letters: str, names: str) -> list[int]:
     return [position for position, name in enumerate(names.split()) if name.startswith(letters)]
 
 
-def _position(word: str, languages: tuple[str, ...]) -> int | None:
+def _position(word: str, begun: Callable[[str, Language], list[int]]) -> int | None:
     """Of the name that the word begins, if it begins only one. English comes first."""
     letters = "".join(filter(str.isalpha, without_accents(word)))
-    for group in (languages[:1], languages[1:]):
-        if found := {position for names in group for position in _begun(letters, names)}:
+    for group in (LANGUAGES[:1], LANGUAGES[1:]):
+        if found := {position for language in group for position in begun(letters, language)}:
             return found.pop() if len(found) == 1 else None
     return None
 
 
+def _days_begun(letters: str, language: Language) -> list[int]:
+    return _begun(letters, language.weekdays) if len(letters) >= language.shortest else []
+
+
 def weekday_of(word: str) -> int | None:
     """Monday is 0."""
-    return _position(word, _WEEKDAYS) if re.fullmatch(r"[^\W\d]+\.?", word) else None
+    return _position(word, _days_begun) if re.fullmatch(r"[^\W\d]+\.?", word) else None
 
 
 def month_of(word: str) -> int | None:
-    position = _position(word, _MONTHS) if len(word) >= 3 else None
+    position = _position(word, lambda letters, each: _begun(letters, each.months)) if len(word) >= 3 else None
     return None if position is None else position + 1
 
 
@@ -48,9 +50,9 @@ def read_weekday(text: str) -> int:
 
 def weekdays_begun(word: str, language: Language) -> list[int]:
     """The days that a word in lower case may stand for."""
-    if word in language.short:
+    if word in language.short and len(word) >= language.shortest:
         return [language.short[word]]
-    return _begun(word, language.weekdays) if word else []
+    return _days_begun(word, language)
 
 
 def weekdays_meant(word: str) -> Weekdays:
@@ -124,6 +126,6 @@ def readings_in(text: str, language: Language | None) -> tuple[Reading, ...]:
         readings = [
             Reading(one.days - out.days) for one in readings for out in left_out if one.days > out.days
         ]
-    if not readings and language and not any(_begun(words, names) for names in _WEEKDAYS):
+    if not readings and language and not any(_days_begun(words, each) for each in LANGUAGES):
         readings = list(_run_together(text, language))
     return tuple(readings) if words else ()

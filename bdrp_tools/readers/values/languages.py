@@ -1,4 +1,4 @@
-"""How timetables name days, in English and in the languages of Western Europe. Monday is 0."""
+"""How timetables name days, in English and in other languages of Europe. Monday is 0."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,6 +21,7 @@ class Language:
     to: str = "to"
     fillers: str = "and"
     but: str = "except"
+    shortest: int = 1  # letters that name a day, where fewer would mostly be another language's word
 
 
 ENGLISH = Language(
@@ -124,6 +125,35 @@ LANGUAGES = (
         fillers="en|van|alleen",
         but="behalve",
     ),
+    Language(  # Norwegian and Danish
+        "mandager tirsdager onsdager torsdager fredager lordager sondager",
+        "januar februar marts april mai juni juli august september oktober november desember",
+        {f"{name}dage": day for day, name in enumerate(("man", "tirs", "ons", "tors", "fre", "lor", "son"))},
+        {r"hverdag(er?)?": (WORKDAYS,), r"daglig": (WEEK,), r"helligdag(er?)?": (_HOLIDAYS,)},
+        to="til",
+        fillers="og|fra|kun",
+        but="unntatt|undtagen",
+        shortest=3,
+    ),
+    Language(
+        "mandagar tisdagar onsdagar torsdagar fredagar lordagar sondagar",
+        "januari februari mars april maj juni juli augusti september oktober november december",
+        groups={r"vardag(ar)?": (WORKDAYS,), r"dagligen": (WEEK,), r"helgdag(ar)?": (_HOLIDAYS,)},
+        to="till",
+        fillers="och|fran|endast",
+        but="utom",
+        shortest=3,
+    ),
+    Language(
+        "maanantai tiistai keskiviikko torstai perjantai lauantai sunnuntai", "", fillers="ja", shortest=3
+    ),
+    Language(
+        "poniedzialek wtorek sroda czwartek piatek sobota niedziela",
+        "",
+        {"pn": 0, "pt": 4, "sb": 5, "nd": 6, "ndz": 6},
+        shortest=3,
+    ),
+    Language("pondeli utery streda ctvrtek patek sobota nedele", "", shortest=3),
 )
 # The codes of British timetables, where SO is "Saturdays only" and SX is "Saturdays excepted".
 TIMETABLE_CODES = Language(

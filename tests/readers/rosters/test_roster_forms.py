@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 import pytest
-from depots import HORIZON, by_name, read_depot, write_book, write_depot
+from depots import HORIZON, by_name, read_depot, refusal, write_book, write_depot
 from spreadsheets import FORMATS, Page, write_page
 
 from bdrp_tools.errors import InputError
@@ -83,7 +83,6 @@ def test_any_usual_heading_of_a_date(read, headings):
             "neither a driver nor a duty: row 4, row 5",
         ),
         (f"driver;{DATES}\n{ROWS};L;;", "for naming no driver: row 4"),
-        (f"driver;{DATES}\n{ROWS}503;X;Stand-by;", 'stand-by ("Stand-by", on 1 day)'),
         (f"driver;{DATES}\n{ROWS}503;X;;", 'taken for a day off: "X"'),
         (f"driver;2027-01-04;Strike day;2027-01-06\n{ROWS}", '"Strike day", is read as 2027-01-05'),
         (f"driver;Mon;Tue;Wed\n{ROWS}", "are taken for 2027-01-04 to 2027-01-06"),
@@ -98,16 +97,14 @@ def test_any_usual_heading_of_a_date(read, headings):
         ),
         (f"Line;{DATES};Driver\n502;E;E;L;501\n501;;;E;502", '"Line" is not read'),
         (f"Name;{DATES}\nWOOD A;E;E;L\nB. Birch;;;E", '"WOOD A" is read as driver 501'),
-        (f"driver;{DATES}\n{ROWS}503;Spare 6:00-14:00;;", 'stand-by ("Spare 6:00-14:00"'),
         (
-            "Name;Date;Duty;Status\n501;4 Jan;E;void\n501;5 Jan;E\n501;6 Jan;L\n502;6 Jan;E",
+            "Name;Date;Duty;Status\n501;4 Jan;E;agreed\n501;5 Jan;E\n501;6 Jan;L\n502;6 Jan;E",
             '"Status" is not read',
         ),
         (
             "Name;Date;Duty\n501;4 Jan;E\n501;5 Jan;E\n501;6 Jan;L\n502;6 Jan;E\n;7 Jan;E",
             "row 6: names no driver",
         ),
-        ("driver;4 Jan;Was;5 Jan;Was;6 Jan\n501;E;L;E;L;L\n502;;;;;E", 'the column "Was" is not read'),
         ("driver;4 Jan;;5 Jan;;6 Jan;\n501;;E;E;;L;\n502;;;;;;E", "more duties of the date on their left"),
         (f"Driver;Operator;{DATES}\n501;Acme;E;E;L\n502;Acme;;;E\n;Acme;L;;", "for naming no driver"),
         (f"Duty;{DATES}\nE;501;Ann Wood;502\nL;;-;501", ""),
@@ -161,6 +158,14 @@ def test_weeks_stand_below_or_beside_each_other(read, roster):
         ("501;2027-01-04;E\n501;2027-01-05;E\n502;2027-01-06;E", "no roster is found"),
         ("Who;From;To;What\nX;2027-01-04;2027-01-05;E\nY;2027-01-05;2027-01-06;E", "no roster is found"),
         ("driver;date;duty\n" + "".join(f"501;E;2027-01-{n:02}\n" for n in range(4, 14)), "another shape"),
+        (f"driver;{DATES}\n{ROWS}503;;Stand-by;", '"Stand-by" is stand-by, but 2027-01-05 has no'),
+        (f"driver;{DATES}\n{ROWS}503;Spare 6:00-14:00;;", '"Spare 6:00-14:00" is stand-by'),
+        ("Name;Date;Duty;Status\n501;4 Jan;E;void", 'row 2, column Status: "void" says that the duty is not'),
+        ("driver;4 Jan;Extra;5 Jan\n501;E;L;E", 'column C, headed "Extra", holds duties'),
+        (f"503;L;;\ndriver;{DATES}\n{ROWS}", "row 1: has a driver's duties, but stands before"),
+        (f"Name;Staff no;{DATES}\nAnn Wood;501;E;;\nBo Birch;503;L;;", "row 3: names two drivers"),
+        (f"driver;{DATES}\n501;E;off;\n;6:00-14:30;6:00-14:30;", '"6:00-14:30" stands under no duty'),
+        (f";Tue;Wed;Thu\ndriver;{DATES}\n{ROWS}", "stands with another weekday"),
         ("", "It is empty"),
     ],
 )
@@ -174,10 +179,10 @@ def test_a_fault_in_the_shape_gets_one_message(read, roster, words):
 def test_settings_name_codes_and_columns(read):
     roster = "Who;When;What;Bus\n501;4 Jan;E;9\n502;4 Jan;rdo;\n503;4 Jan;spare;\n503;5 Jan;SB;"
     settings = '[grid]\noff = ["RDO", "spare"]\nstandby = "SB"\n[roster]\nignore = "Bus"\n'
-    worked, warning = read(roster, settings + 'columns = { driver = "Who", date = "B", duty = "What" }')
-    assert worked == {("501", 0, "E")}
-    assert warning.count("r.csv") == 1
-    assert 'stand-by ("SB", on 1 day)' in warning
+    settings += 'columns = { driver = "Who", date = "B", duty = "What" }'
+    assert '"SB" is stand-by' in read(roster, settings)[1]
+    duties = "duty,days,start,end,type\nE,daily,6:00,14:00,\nS1,Tue,9:00,17:00,stand-by\n"
+    assert read(roster, settings, duties=duties) == ({("501", 0, "E"), ("503", 1, "S1")}, "")
 
 
 def test_stand_by_is_work_once_it_is_a_duty(read):
@@ -199,12 +204,13 @@ def test_a_duty_takes_several_drivers(read, roster):
     assert read(roster, places=2) == ({("501", 0, "E"), ("502", 0, "E")}, "")
 
 
-def test_sheets_of_two_groups_are_joined_and_an_odd_one_is_named(read, tmp_path):
+def test_sheets_of_two_groups_are_joined_and_an_odd_one_is_refused(read, tmp_path):
     days = [dt.date(2027, 1, day) for day in (4, 5, 6)]
     north, south = [["Name", *days], ["501", "E", "E", "L"]], [["Name", *days], ["502", None, None, "E"]]
-    worked, warning = read(write_book(tmp_path / "r.xlsx", north=north, south=south, swaps=[["503", "L"]]))
-    assert worked == WORKED
-    assert "sheet swaps: is not read" in warning
+    path = write_book(tmp_path / "r.xlsx", north=north, south=south, swaps=[["503", "L"]])
+    worked, message = read(path)
+    assert worked is None and "sheet swaps: has drivers and duties" in message
+    assert read(path, '[roster]\nignore = "Swaps"\n') == (WORKED, "")
 
 
 @pytest.mark.parametrize("form", FORMATS)
@@ -221,12 +227,12 @@ def test_the_period_before_is_read_in_the_same_forms(tmp_path):
     (tmp_path / "r.csv").write_text(roster)
     depot, warnings = write_depot(tmp_path / "depot", drivers=STAFF), []
     options = {"previous": tmp_path / "r.csv", "on_warning": warnings.append}
-    instance = read_instance(depot, overrides=["grid.off=RDO"], **options)
+    assert '"spare" is stand-by' in refusal(read_instance, depot, overrides=["grid.off=RDO"], **options)
+    instance = read_instance(depot, overrides=["grid.off=RDO|spare"], **options)
     assert [(each.days_worked_before, each.last_end) for each in instance.drivers[:2]] == [
         (2, 1410),
         (0, None),
     ]
-    assert any("stand-by" in each for each in warnings)
 
 
 def test_a_parsed_instance_takes_only_the_settings_of_a_roster(bdrp, tmp_path):

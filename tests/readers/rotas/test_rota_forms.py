@@ -95,6 +95,31 @@ FORMS = {
     "French letters": grid("LMMJVSD", lambda duty: duty or "Repos", "Semaine"),
     "Spanish letters": grid("LMXJVSD", lambda duty: duty or "descanso", "Línea"),
     "Portuguese": grid(["2ª", "3ª", "4ª", "5ª", "6ª", "Sáb", "Dom"], lambda duty: duty or "folga"),
+    "Norwegian": grid(
+        ["Mandag", "Tirsdag", "Onsdag", "Torsdag", "Fredag", "Lørdag", "Søndag"], lambda d: d or "Fri", "Uke"
+    ),
+    "Danish, short": grid(["Ma", "Ti", "On", "To", "Fr", "Lø", "Sø"], corner="Uge"),
+    "Nordic letters": grid("MTOTFLS"),
+    "Swedish": grid(["Mån", "Tis", "Ons", "Tors", "Fre", "Lör", "Sön"], lambda d: d or "ledig", "Vecka"),
+    "Finnish": grid(["ma", "ti", "ke", "to", "pe", "la", "su"], corner="Viikko"),
+    "Polish": grid(["Pn", "Wt", "Śr", "Cz", "Pt", "Sb", "Nd"], corner="Tydzień"),
+    "Czech": grid(["Po", "Út", "St", "Čt", "Pá", "So", "Ne"], corner="Týden"),
+    "spaced, with no line column": [each for row in grid() for each in (row[1:], [])],
+    "turned, with totals": [*zip(*grid(), strict=True), ["Week total", "42:00", "28:30", "36:00"]],
+    "list with totals": [["Week", "Day", "Duty"]]
+    + [
+        [n, day, duty or "RD"]
+        for n, line in enumerate(LINES, 1)
+        for day, duty in zip([*DAYS, "Total"], [*line, "40:00"], strict=True)
+    ],
+    "list that names each line once": [["Uke", "Dag", "Duty"]]
+    + [
+        [n if day == "man" else "", day, duty]
+        for n, line in enumerate(LINES, 1)
+        for day, duty in zip(
+            ["man", "tir", "ons", "tor", "fre", "lør", "søn", "Sum"], [*line, 40], strict=True
+        )
+    ],
     "dates": grid([f"{day} {4 + at}/1" for at, day in enumerate(DAYS)]),
     "any order": [[row[at] for at in (3, 0, 7, 1, 6, 2, 5, 4)] for row in grid()],
     "turned": list(zip(*grid(), strict=True)),
@@ -188,10 +213,13 @@ def test_what_is_left_out_is_told(tmp_path, depot):
     assert "totals: row 8" in told and "column J (Total hours)" in told
 
 
-def test_a_week_from_sunday_is_read_by_its_names_and_warned_of(tmp_path, depot):
+def test_a_week_from_sunday_keeps_its_days_in_their_order(tmp_path, depot):
     path = table(tmp_path, [[row[0], row[7], *row[1:7]] for row in grid()])
     names, _, warnings = read(path, depot)
-    assert names == LINES and "--set horizon.start=2027-01-03" in warnings
+    # The Sunday of line 1 follows the Saturday of line 3.
+    assert names == [[*LINES[0][:6], ""], LINES[1], [*LINES[2][:6], "701"]]
+    assert "--set horizon.start=2027-01-03" in warnings
+    assert [row[6].duty is not None for row in read_pattern(path, depot).rows] == [False, False, True]
     assert read(path, depot, is_fixed=True)[2] == ""
     from_sunday = read_depot(tmp_path / "sunday", HORIZON.replace("01-04", "01-03"), duties=DUTIES)
     assert read(path, from_sunday)[::2] == ([[line[6], *line[:6]] for line in LINES], "")
@@ -225,6 +253,49 @@ def test_a_bid_sheet_with_one_run_for_the_weekdays(tmp_path, depot):
     assert read(table(tmp_path, rows), depot, is_fixed=True)[::2] == ([LINES[0], ["102"] * 5 + ["", ""]], "")
 
 
+def test_a_bid_sheet_with_no_column_for_the_weekend(tmp_path, depot):
+    rows = [["Line", "Mon-Fri", "Days off"], [1, 101, "Sat/Sun"], [2, 102, "Fri/Sat/Sun"]]
+    assert read(table(tmp_path, rows), depot)[0] == [["101"] * 5 + [""] * 2, ["102"] * 4 + [""] * 3]
+    rows[2][2] = "Fri/Sat"
+    assert "row 3: has no duty for Sun" in refusal(read_rota, table(tmp_path, rows), depot)
+
+
+def test_fixed_lines_may_be_parted_by_an_empty_row(tmp_path, depot):
+    assert read(table(tmp_path, [DAYS, *LINES[:2], [], LINES[2]]), depot, is_fixed=True)[0] == LINES
+
+
+def test_stand_by_is_the_days_stand_by_duty_or_else_what_the_depot_says(tmp_path):
+    path = table(tmp_path, changed(1, 4, "SP"))
+    depot = read_depot(tmp_path / "work", duties=f"{DUTIES}Reserve,daily,6:00,14:00\n")
+    assert read(path, depot)[0][0][3] == "Reserve"
+    depot = read_depot(tmp_path / "rest", f'{HORIZON}[grid]\noff = ["SP"]\n', duties=DUTIES)
+    assert read(path, depot)[::2] == (LINES, "")
+
+
+def test_columns_of_other_times_can_be_ignored(tmp_path, depot):
+    rows = in_columns(
+        lambda day: (day, "", ""), ["Duty", "On", "Off"], lambda d: (d, "4:00", "4:30") if d else "---"
+    )
+    assert "has other times than duty" in refusal(read_rota, table(tmp_path, rows), depot)
+    depot = read_depot(tmp_path / "other", f'{HORIZON}[roster]\nignore = ["On", "Off"]\n', duties=DUTIES)
+    assert read(table(tmp_path, rows), depot)[::2] == (LINES, "")
+
+
+def test_a_sheet_of_lines_that_is_not_understood_is_refused_until_it_is_ignored(tmp_path, depot):
+    path = write_book(tmp_path / "rota.xlsx", main=grid(), late=grid("ABCDEFG"))
+    assert "sheet late: has duties and days off, but no rota" in refusal(read_rota, path, depot)
+    depot = read_depot(tmp_path / "other", f'{HORIZON}[roster]\nignore = "late"\n', duties=DUTIES)
+    assert read(path, depot)[::2] == (LINES, "")
+
+
+def test_a_duty_whose_name_has_two_lines(tmp_path):
+    depot = read_depot(
+        tmp_path / "depot", duties='duty,days,start,end\n"a\nb",daily,9:00,17:00\na,daily,6:00,9:00\n'
+    )
+    rows = [DAYS, ["a\nb\n09:00-17:00", "a\nb", "a\n06:00-09:00"]]
+    assert read(table(tmp_path, rows), depot)[::2] == ([["a\nb", "a\nb", "a", "", "", "", ""]], "")
+
+
 def changed(row, column, text):
     rows = grid()
     rows[row][column] = text
@@ -235,13 +306,12 @@ def changed(row, column, text):
     ("rows", "warning"),
     [
         (changed(1, 4, "X"), 'taken for a day off: "X"'),
-        (changed(1, 4, "Spare 06:00-14:00"), "is no duty, so the rules count it as a day off"),
         (changed(1, 1, "101 06:00-14:10"), "row 2, column B (Mon): has other times than duty 101"),
         (changed(1, 1, "101 (school)"), '"101 (school)" is read as 101'),
         (changed(3, 0, "n/a"), '"n/a" is no number, and is read as a line'),
         ([*grid(), ["At work", 102, 102]], "left out as counts: row 5"),
         (changed(3, 0, "5"), "line 5 follows 2"),
-        ([*grid(), ["", "101"]], "having no number of a line: row 5"),
+        ([*grid(), ["", "101"]], "left out as counts: row 5"),
         (
             [[*row, text] for row, text in zip(grid(), ("Notes", "", "swap", ""), strict=True)],
             "column I (Notes)",
@@ -262,6 +332,21 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
         (changed(1, 1, "101/102"), "names several duties"),
         (changed(1, 1, "05:00-14:10"), "has the times of no duty of Mon"),
         (changed(1, 4, "RD 05:00-14:10"), "is a day off, but has times"),
+        (changed(1, 4, "Spare"), 'row 2, column E (Thu): "Spare" is stand-by, but Thu has no'),
+        (changed(1, 4, "cover 06:00-14:00"), '"cover 06:00-14:00" is stand-by'),
+        (changed(1, 1, "101 04:40-14:10"), "has other times than duty 101, beyond its 5:40 to 14:10"),
+        (in_columns(lambda day: (day, day), [], lambda d: (d, "102" * (d == "101"))), "names several duties"),
+        (in_columns(lambda day: (day, day), [], lambda d: (d or "RD", "" if d else "spare")), "is stand-by"),
+        ([*grid(), ["", "", "", "", "", "", "", "701", ""], ["", "601"]], "row 6: has duties, but no number"),
+        ([grid()[1], grid()[0], *grid()[2:]], "row 1: has duties, but stands before the weekdays"),
+        ([DAYS, *LINES[:2], [], LINES[2]], "row 5: follows an empty row or a title, so another rota may"),
+        ([DAYS, *LINES[:2], ["Lates"], LINES[2]], "row 5: follows an empty row or a title"),
+        (
+            [["Line", *(f"Day {n}" for n in range(1, 9))], [1, *LINES[0], "RD"]],
+            "eight days, and a line has seven",
+        ),
+        ([["Day", "A"], *([f"Day {n}", "101"] for n in range(1, 7))], "six days, and a line has seven"),
+        ([["Line", *range(1, 15)], [1, *LINES[0], *LINES[1]]], "numbers its 14 days"),
         (changed(1, 1, "#REF!"), "is a spreadsheet's error"),
         (changed(1, 0, ""), "row 2: has duties, but no number of a line"),
         ([*FORMS["list"], ["l", "Mon", ""]], '"l" is not the number of a line'),

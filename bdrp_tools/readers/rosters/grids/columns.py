@@ -39,6 +39,12 @@ class Columns:
             any(map(self._context.is_duty, texts)) and not all(text.isdigit() for text in texts)
         )
 
+    def _holds_only_duties(self, column: int) -> bool:
+        """Small numbers are rather counts, even where duties have such names."""
+        texts = [text for line in self._body if (text := cell_at(line, column))]
+        duties = (text for text in texts if self._context.is_duty(text) and not re.fullmatch(r"\d\d?", text))
+        return all(map(self._context.is_entry, texts)) and any(duties)
+
     def _refuse(self, column: int) -> None:
         heading = self._headings[column]
         self._context.findings.fault(
@@ -80,6 +86,12 @@ class Columns:
                 after is None and column == before + 1 and self._may_be_last_date(column)
             ):
                 self._refuse(column)
+            elif heading and self._holds_only_duties(column):
+                self._context.findings.fault(
+                    self._place,
+                    f"column {letter_of(column)}, headed {quoted(heading)}, holds duties. If they are "
+                    "worked, head it with their date. If not, list it in roster.ignore.",
+                )
         if seconds:
             self._note(
                 f"read as more duties of the date on their left, as they have no heading: the columns "

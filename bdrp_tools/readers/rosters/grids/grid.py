@@ -71,7 +71,7 @@ class GridReader:
             return None
         sheet.warn(self._context.findings)
         rows = GridRows(sheet.place, self._context, is_turned=is_turned)
-        rows.note_above(blocks[0])
+        rows.check_above(blocks[0])
         for block in blocks:
             headings = _headings(block, blocks[0])
             for part, title, read in self._weeks(block, sheet.place):
@@ -154,7 +154,9 @@ class GridReader:
             )
         for clue, date in zip(clues.values(), dates, strict=True):
             if clue.weekdays and date.weekday() not in clue.weekdays and not clue.day:
-                findings.note(f"{place}: {date} stands with another weekday than its own. The date counts.")
+                findings.fault(
+                    place, f"{date} stands with another weekday than its own. Correct the heading."
+                )
                 break
         self._before = dates
         return dict(zip(clues, dates, strict=True))

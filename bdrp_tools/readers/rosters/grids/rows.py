@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 
 from bdrp_tools.readers.faults import BadValue, quoted, some
+from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.driver_column import DriverColumn
 from bdrp_tools.readers.rosters.grids.blocks import Block
-from bdrp_tools.readers.rosters.matching import TIMES
+from bdrp_tools.readers.rosters.matching import TIMES, span_in
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import letter_of
@@ -35,12 +36,13 @@ class GridRows:
     def _leave_out(self, line: Line, reason: str) -> None:
         self._left_out.setdefault(reason, []).append(self._name(line))
 
-    def note_above(self, block: Block) -> None:
+    def check_above(self, block: Block) -> None:
         for line in block.above:
             if any(map(self._context.driver, line.cells[: min(block.main.clues)])) and any(
                 self._context.is_duty(cell_at(line, column)) for column in block.main.clues
             ):
-                self._leave_out(line, "for standing before the first dates")
+                what = "has a driver's duties, but stands before the first dates. Move it, or remove it."
+                self._context.findings.fault(self.place_of(line), what)
 
     def data_of(self, block: Block) -> list[Line]:
         """Without totals, and remarks that have a row to themselves."""
@@ -75,10 +77,12 @@ class GridRows:
         return True
 
     def _is_work(self, text: str) -> bool:
-        return self._context.is_duty(text) or not self._context.codes.meaning(text)
+        return self._context.is_duty(text) or self._context.codes.meaning(text) in (None, Meaning.STANDBY)
 
     def _has_only_times(self, texts: list[str]) -> bool:
-        work = list(filter(self._is_work, texts))
+        work = [
+            text for text in texts if self._context.is_duty(text) or not self._context.codes.meaning(text)
+        ]
         is_time = (TIMES.fullmatch(text) or _HOURS.fullmatch(text) for text in work)
         return bool(work) and all(is_time) and not any(map(self._context.is_duty, work))
 
@@ -88,20 +92,35 @@ class GridRows:
         is_stranger = name not in context.drivers.all and not context.drivers.hint(name)
         return bool(texts) and is_stranger and not any(map(context.is_entry, texts))
 
+    def _add_times(self, cells: list[tuple[dt.date, str, str]], first: int) -> None:
+        """To the entries from `first` on, those of the row above, to be compared with their duties."""
+        entries = self._roster.assignments
+        above = {entries[at].date: at for at in range(first, len(entries)) if self._is_work(entries[at].duty)}
+        for date, text, place in cells:
+            if (times := TIMES.fullmatch(text)) and date in above:
+                entries[above[date]] = entries[above[date]]._replace(span=span_in(*times.groups()))
+            elif times:
+                what = (
+                    f"{quoted(text)} stands under no duty. Write the duty above it, or name the row's driver."
+                )
+                self._context.findings.fault(place, what)
+
     def read_by_driver(self, block: Block, drivers: DriverColumn, dates: dict[int, dt.date]) -> None:
-        roster, above = self._roster, ""
+        roster, above, first = self._roster, "", len(self._roster.assignments)
         roster.dates.update(dates.values())
         for line in self.data_of(block):
             driver, cells = drivers.name_in(line, self.place_of(line)), list(self._cells(block, line, dates))
             texts = [text for _, text, _ in cells]
             if driver in ("", above) and self._has_only_times(texts):
                 self._leave_out(line, "as the times of the duties before")
+                self._add_times(cells, first)
             elif not driver and any(map(self._is_work, texts)):
                 self._leave_out(line, "for naming no driver")
             elif drivers.has_drivers and self._is_remark(driver, texts):
                 self._leave_out(line, "for naming neither a driver nor a duty")
             elif self._is_sound(driver, self.place_of(line)):
                 roster.drivers.add(above := driver)
+                first = len(roster.assignments)
                 roster.assignments.extend(Assignment(driver, *cell) for cell in cells)
 
     def read_by_duty(self, block: Block, column: int, dates: dict[int, dt.date]) -> None:
