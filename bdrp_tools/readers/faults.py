@@ -1,6 +1,7 @@
 """Faults are gathered while reading goes on, so that a planner hears of all of them in one go."""
 
 import difflib
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -112,6 +113,12 @@ def quoted(text: str) -> str:
     """A user's value as messages show it: short, and on one line."""
     line = text.replace("\n", "\\n").replace("\r", "\\r")
     return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
+
+
+def line_to_paste(key: str, value: str | list[str]) -> str:
+    """A cure. The key and the value serve as they are for a sheet of settings too, and for --set."""
+    table, _, name = key.partition(".")
+    return f"set {key} with this line under [{table}]: {name} = {json.dumps(value, ensure_ascii=False)}"
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float) -> str | None:

@@ -30,8 +30,10 @@ from bdrp_tools.readers.depot.settings import Settings, read_settings
 from bdrp_tools.readers.depot.skills import with_lists_parted
 from bdrp_tools.readers.depot.storage import Depot, has_table, open_depot, open_table
 from bdrp_tools.readers.depot.timetable import Timetable, duties_in
+from bdrp_tools.readers.depot.unread_tables import review_other_tables
 from bdrp_tools.readers.faults import Findings, some
-from bdrp_tools.readers.feeds.tods import read_feed
+from bdrp_tools.readers.feeds.holidays import refuse_idle_holidays
+from bdrp_tools.readers.feeds.tods import FeedRuns, default_to_agency_zone, read_feed
 from bdrp_tools.readers.rosters.changes import with_price_of_change
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.old_roster import OldRoster
@@ -135,6 +137,7 @@ class _Reading:
         entries: Entries = self.depot.entries()
         for assignment in overrides:
             override(entries, assignment, self.findings)
+        default_to_agency_zone(entries, self.depot.folder)
         moved = any(key in entries and entries[key].place == "--set" for key in _CALENDAR_KEYS)
         return read_settings(entries, self.depot.settings_place, self.findings), moved
 
@@ -283,8 +286,12 @@ class _Reading:
     def review(self) -> None:
         """What only the whole instance shows."""
         instance, findings, place = self.instance, self.findings, self.depot.settings_place
+        if isinstance(self.timetable, FeedRuns):
+            self.timetable.refuse_lapses(instance.horizon, instance.first_day)
         if findings.faults:
             return
+        review_other_tables(self.depot, self.settings, instance)
+        refuse_idle_holidays(instance, self.settings, self.depot)
         refuse_too_many_states(instance, self.places, self.of_roster)
         if instance.drivers and not self.of_roster.faults:
             refuse_impossible_rules(instance, self.places, place, self.of_roster)

@@ -46,7 +46,7 @@ def report(bdrp):
         ("unheaded-extra-columns", "", "07:00 13:00 6:00", 'E (no heading; has "note")'),
         ("clock-change", "", "22:00 30:00 9:00", ""),
         ("strict-xlsx", "", "06:00 14:00 8:00", ""),
-        ("tods-gap-between-pieces", "", "06:00 19:00 13:00", "tods.gaps"),
+        ("tods-gap-between-pieces", "tods.gaps=paid", "06:00 19:00 13:00", ""),
         ("tods-gap-between-pieces", "tods.gaps=unpaid", "06:00 19:00 8:00", ""),
     ],
 )
@@ -60,7 +60,6 @@ def test_a_duty_has_its_times(report, case, setting, last_duty, warning):
     ("case", "days", "warnings"),
     [
         ("weekday-columns", {"7": [8]}, []),
-        ("term-dates", {"1": WEEK}, ["the columns from and until"]),
         ("day-codes-misread", {"1": [10]}, ['"SO"', '"So/F"', '"W"', '"WE"', '"L,M,J"']),
         ("weekday-abbreviations", {"1": WEEKDAYS[:4], "2": WEEKDAYS[1:], "3": WEEKDAYS}, []),
         ("running-day-codes", dict.fromkeys("1234", WEEKDAYS) | {"5": [9, 10]}, ['"MF"']),
@@ -78,8 +77,8 @@ def test_a_duty_runs_on_its_days(report, case, days, warnings):
     [
         ("two-skills", [], {"Ada": [4], "Bo": []}),
         ("weekly-absence", [], {"Bo": [4, 5, 6, 7, 8, 11, 12, 13, 14, 15], "Ada": []}),
-        ("night-into-leave", [], {"Ada": [4], "Bo": []}),
-        ("night-into-leave", ["--set", "rules.leave_from_midnight=true"], {"Ada": [], "Bo": [4]}),
+        ("night-into-leave", ["--set", "rules.leave_from_midnight=false"], {"Ada": [4], "Bo": []}),
+        ("night-into-leave", [], {"Ada": [], "Bo": [4]}),
     ],
 )
 def test_the_right_driver_works(bdrp, case, settings, days):
@@ -131,6 +130,8 @@ def test_a_merged_skill_holds_for_each_duty(report):
         ("error-xls", ["#REF!", "#N/A"]),
         ("formula-zero", ["recalculate"]),
         ("two-row-header", ["Start Report"]),
+        ("term-dates", ["the columns from and until"]),
+        ("tods-gap-between-pieces", ['gaps = "unpaid"']),
     ],
 )
 def test_a_refusal_names_the_cause(report, case, words):
@@ -144,7 +145,7 @@ def test_a_refusal_names_the_cause(report, case, words):
     [
         ("grid-columns-dropped", 1, "Ash", WEEK, "7 days in a row"),
         ("grid-line-number-as-driver", 1, "2", [4, 5], "is on leave"),
-        ("grid-spare-is-day-off", 0, "Ash", WEEKDAYS, 'stand-by ("spare"'),
+        ("grid-spare-is-day-off", 2, "Ash", [], '"spare" is stand-by'),
         ("grid-name-and-number", 0, "500123", [4, 5], "no rule is broken"),
         ("grid-own-off-codes", 2, "Ash", [], '"B", "RDO", "HOL", "frei", "repos"'),
         ("list-taken-for-grid", 1, "Ash", [4, 5], '"Depot", "Timestamp" are not read'),

@@ -10,9 +10,14 @@ from bdrp_tools.model.shortage.proofs import find_shortages
 from bdrp_tools.readers.source import read_instance
 
 
+def starter(zone="UTC"):
+    """As the template has it: with the defaults where the bundled depot spells out other values."""
+    return read_instance("starter", overrides=[f"horizon.timezone={zone}", "rules.leave_from_midnight=true"])
+
+
 @pytest.mark.parametrize("form", ["depot", "depot/instance.toml", "depot.xlsx", "tods"])
 def test_the_forms_of_the_example_give_the_same_instance(form):
-    assert content(read_instance(EXAMPLES / form)) == content(starter())
+    assert content(read_instance(EXAMPLES / form)) == content(starter("Etc/UTC" if form == "tods" else "UTC"))
 
 
 @pytest.mark.parametrize("name", ["depot", "depot.xlsx", "tods", "salaried", "every_rule", "every_pattern"])

@@ -50,7 +50,8 @@ CASES = {
 def _read(folder, text):
     tables = dict(TABLES)
     for table in re.findall(r"```csv\n(.*?)```", text, re.DOTALL):
-        name = "duties" if table.startswith("duty") else "requests" if ",date," in table else "drivers"
+        starts = {"duty": "duties", "driver,date": "requests", "driver,days": "leave", "driver": "drivers"}
+        name = next(name for start, name in starts.items() if table.startswith(start))
         tables[name] = table
     (settings,) = re.findall(r"```toml\n(.*?)```", text, re.DOTALL)
     return read_with_warnings(folder, HORIZON + settings, **tables)

@@ -38,22 +38,33 @@ def written_names(row: Row) -> list[tuple[str, str]]:
     return names
 
 
-def find_driver(row: Row, drivers: DriverNames | None) -> str | None:
-    """The driver whom a row names. Without `drivers`, their table was unreadable."""
+def find_driver(row: Row, drivers: DriverNames | None, *, is_current: bool = True) -> str | None:
+    """The driver whom a row names. Without `drivers`, their table was unreadable.
+
+    A row that is not current lies outside the horizon, and may be of someone who has left.
+    """
     written = written_names(row)
     if not written or drivers is None:
         return None
     column, text = written[0]
     name = drivers.find(row.text(column) if column == "driver" else text)
-    others = [(other, found) for _, other in written[1:] if (found := drivers.find(other))]
+    others = [(*other, found) for other in written[1:] if (found := drivers.find(other[1]))]
     if name is None and others and not drivers.has_numbers_like(text):
-        return others[0][1]
+        return others[0][2]
+    if not is_current:
+        if name is None:
+            row.table.tell(
+                f"left out the rows of {quoted(text)}, who is no driver. They are outside the horizon."
+            )
+        return name
     if name is None:
         hint = drivers.hint(text) if len(row.table.findings.faults) < 50 else ""
         row.fault(column, f"is not one of the drivers.{hint or ' Add the driver, or remove the row.'}")
-    for other, found in others if name else ():
-        if found != name:
+    for other, text, found in others if name else ():
+        if found != name and other == "number":  # which may be the row's own
             row.table.findings.note(
-                f"{row.place}: is read as {name}'s, but {quoted(other)} is driver {found}."
+                f"{row.place}: is read as {name}'s, but {quoted(text)} is driver {found}."
             )
+        elif found != name:
+            row.fault(column, f"is driver {name}, but {quoted(text)} is driver {found}. Correct one of them.")
     return name

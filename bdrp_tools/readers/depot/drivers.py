@@ -1,5 +1,6 @@
 """The table of drivers."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,12 +10,14 @@ from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS
 from bdrp_tools.readers.depot.common_headings import Meaning, settle_headings
+from bdrp_tools.readers.depot.contracts import ContractDates, are_contract_dates
 from bdrp_tools.readers.depot.driver_columns import layout_with_drivers, written_names
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS
 from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.depot.skills import read_held, skill_columns, skills_of
 from bdrp_tools.readers.depot.timetable import time_style
-from bdrp_tools.readers.faults import BadValue, quoted
+from bdrp_tools.readers.depot.unread_columns import of_drivers, review_columns
+from bdrp_tools.readers.faults import BadValue, quoted, some
 from bdrp_tools.readers.tables.layout import Layout
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
@@ -24,6 +27,7 @@ from bdrp_tools.readers.values.rule_values import read_rule, read_switch
 
 _END_OF_NIGHT = 6 * 60
 _MOST_FTE = 10
+_IN_HOURS = re.compile(r"hours|hrs|\(h\)", re.IGNORECASE)
 
 
 def _read_group(text: str) -> str:
@@ -55,13 +59,19 @@ def drivers_layout(duties: Iterable[Duty]) -> Layout:
     return replace(
         layout,
         finders=(skill_columns(skills_of(duties)),),
-        doubtful={**layout.doubtful, **has_ticks, **common},
+        doubtful={
+            **layout.doubtful,
+            **has_ticks,
+            **common,
+            "from": are_contract_dates,
+            "until": are_contract_dates,
+        },
     )
 
 
 class _Reader:
     def __init__(self, table: Table, horizon: Horizon | None, duties: Sequence[Duty]) -> None:
-        self.horizon = horizon
+        self.horizon, self.dates = horizon, ContractDates(table, horizon) if horizon else None
         self.numbers = NumberStyle(table.texts("overtime_rate", "cost"), table.delimiter)
         self.times = time_style(
             table, ["last_end"], (r for r, unit in RULE_UNITS.items() if unit == "minutes")
@@ -69,9 +79,10 @@ class _Reader:
         self.needed, self.ticked = Names(skills_of(duties)), table.of_kind("skill")
         self.end_of_night = max([_END_OF_NIGHT, *(duty.end - DAY + 1 for duty in duties)])
 
-    def read_skills(self, row: Row) -> frozenset[str]:
-        listed = row.get("skills", partial(read_held, needed=self.needed)) or frozenset()
-        return listed.union(skill for skill, column in self.ticked.items() if row.get(column, read_mark))
+    def read_skills(self, row: Row) -> dict[str, int | None]:
+        last_day = self.dates.last_day if self.dates else lambda text: None
+        listed = row.get("skills", partial(read_held, needed=self.needed, read_last_day=last_day)) or {}
+        return {skill: None for skill, column in self.ticked.items() if row.get(column, read_mark)} | listed
 
     def read_last_end(self, row: Row) -> int | None:
         end = row.get("last_end", self.times.clock)
@@ -86,17 +97,21 @@ class _Reader:
     def read_own_rule(self, row: Row, rule: str) -> int | None:
         if rule in RULE_SWITCHES:
             return int(row.get(rule, read_switch) or False)
+        is_hours = RULE_UNITS[rule] == "minutes" and _IN_HOURS.search(row.table.heading(rule))
+        if is_hours and re.fullmatch(r"\d{1,3}([.,](0+|50?|25|75))?", row.text(rule)):
+            return self.times.duration(f"{row.text(rule)} h")
         return row.get(rule, partial(read_rule, rule, times=self.times, horizon=self.horizon))
 
     def driver(self, row: Row, name: str, label: str) -> Driver:
         rate, last_end = row.get("overtime_rate", self.numbers.cost), self.read_last_end(row)
         days_before = row.get("days_worked_before", partial(read_count, most=limits.MOST_DAYS))
         own_rules = filter(row.text, sorted([*RULE_UNITS, *RULE_SWITCHES]))
-        fte = row.get("fte", _read_fte)
+        fte, skills = row.get("fte", _read_fte), self.read_skills(row)
+        first_day, last_day = self.dates.of(row) if self.dates else (None, None)
         return Driver(
             name,
             overtime_rate=1.0 if rate is None else rate,
-            skills=self.read_skills(row),
+            skills=frozenset(skills),
             days_worked_before=int(last_end is not None) if days_before is None else days_before,
             last_end=last_end,
             cost=row.get("cost", self.numbers.cost),
@@ -105,11 +120,22 @@ class _Reader:
             group=row.get("group", _read_group) or "",
             fte=1.0 if fte is None else fte,
             line=row.get("line", _MEANINGS["line"].read),
+            employed_from=first_day,
+            employed_until=last_day,
+            skills_until=tuple(sorted((skill, day) for skill, day in skills.items() if day is not None)),
         )
 
 
 def in_order(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
     return tuple(sorted(drivers, key=lambda driver: natural_order(driver.name)))
+
+
+def _review(table: Table, drivers: Sequence[Driver], horizon: Horizon, duties: Sequence[Duty]) -> None:
+    read = [column for column in table.columns if any(table.texts(column))]
+    bears = of_drivers(horizon, skills_of(duties), read)
+    review_columns(table, bears, "max_week_work, contract_week, fte, from, until, skills")
+    if gone := [each.name for each in drivers if not any(map(each.is_employed, range(horizon.days)))]:
+        table.tell(f"not employed on any day of the horizon: {some(gone)}.")
 
 
 def read_drivers(
@@ -144,4 +170,6 @@ def read_drivers(
                 )
             rows[name] = row
             drivers.append(driver)
+    if settings.horizon:
+        _review(table, drivers, settings.horizon, duties)
     return in_order(drivers)

@@ -71,6 +71,7 @@ DUTY_HEADERS: Headers = {
     ),
     "piece": ("piece", *_numbered("piece, part"), *_listed("part, portion, spell, half, Teil, Dienstteil")),
     "work": _listed("work, work time, working time, Arbeitszeit, temps de travail"),
+    "unpaid": _listed("unpaid, unpaid break, unpaid breaks, unpaid time, unpaid meal break, break unpaid"),
     "driving": _listed("driving, driving time, Lenkzeit, temps de conduite"),
     "skill": ("skill", "skills", *_SKILLS),
     **{name: (name,) for name in ("type", "count", "uncovered_cost", "extra_cost")},
@@ -83,6 +84,23 @@ DRIVER_HEADERS: Headers = {
         for name in ("overtime_rate", "days_worked_before", "last_end", "cost", *RULE_UNITS, *RULE_SWITCHES)
     },
     **{name: (name,) for name in ("group", "fte", "line")},
+    "max_week_work": _listed(
+        "max_week_work, max hours per week, max weekly hours, max hours a week, max hours/week, "
+        "maximum hours per week, maximum weekly hours"
+    ),
+    "from": _listed(
+        "from, employed from, contract from, contract start, contract start date, start date, first day, "
+        "from date, date from, start, starts, starting date, date started, employment start, "
+        "employment start date, joined, join date, joining date, date joined, date of joining, hired, "
+        "hire date, date hired, date of hire, Eintritt, Eintrittsdatum, date d'entrée, date d'embauche, "
+        "fecha de alta, data de admissão, data di assunzione, in dienst"
+    ),
+    "until": _listed(
+        "until, employed until, employed to, contract until, contract end, contract end date, end date, "
+        "leaving date, last day, last working day, to, to date, date to, end, ends, employment end, "
+        "employment end date, leaving, left, date left, date of leaving, termination date, exit date, "
+        "Austritt, Austrittsdatum, date de sortie, fecha de baja, data de saída, uit dienst"
+    ),
 }
 LEAVE_HEADERS: Headers = {
     **WHO,
@@ -98,7 +116,11 @@ LEAVE_HEADERS: Headers = {
     "days": _listed("days, weekdays, days of week, every, Wochentage"),
     "from_time": _listed("from time, time from, start time, start"),
     "to_time": _listed("to time, time to, end time, end"),
-    "hours": _listed("hours, time, times, half day, part of day, am/pm"),
+    "hours": _listed(
+        "hours, time, times, half day, part of day, am/pm, am or pm, half day am/pm, part day, session"
+    ),
+    "status": _listed("status, approval status, leave status, request status, statut, estado, stato"),
+    "approved": _listed("approved, approval, authorised, authorized, granted, decision, state, genehmigt"),
 }
 REQUEST_HEADERS: Headers = {
     **WHO,

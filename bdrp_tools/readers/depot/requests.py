@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import REQUEST_HEADERS
+from bdrp_tools.readers.depot.unread_columns import of_leave, review_columns
 from bdrp_tools.readers.faults import BadValue, some, suggestion
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle
@@ -76,8 +78,13 @@ class RequestReader:
         if dates.guess:
             table.note(dates.guess)
         seen: dict[tuple[int, int, _Wish], Row] = {}
+        review_columns(table, of_leave([row.line.number for row in table.rows]), "date, duty, weight")
         for row in table.rows:
-            name, days = find_driver(row, self.drivers), self._days(row, dates)
+            is_current = self._is_current(row, dates)
+            name = find_driver(row, self.drivers, is_current=is_current)
+            if not (name or is_current):
+                continue
+            days = self._days(row, dates)
             wanted, weight = row.need("duty", str), row.need("weight", partial(_read_weight, numbers=numbers))
             if not days or wanted is None:
                 continue
@@ -94,11 +101,22 @@ class RequestReader:
                     yield Asked(Request(driver, day, wish.duty, weight, wish.type, wish.negated), row)
                 limits.check_count(table.place, len(seen), limits.MOST_ROWS, "requests on all dates")
 
+    def _is_current(self, row: Row, dates: DateStyle) -> bool:
+        horizon = self.instance.horizon
+        with suppress(BadValue):
+            weekdays, written = _read_days(row.text("date"), dates, horizon)
+            return bool(weekdays) or not written or any(0 <= horizon.day(d) < horizon.days for d in written)
+        return True
+
     def _days(self, row: Row, dates: DateStyle) -> list[int]:
         horizon = self.instance.horizon
         written = row.need("date", partial(_read_days, dates=dates, horizon=horizon))
         if written is None:
             return []
+        if not any(written):
+            row.table.findings.note(
+                f"{row.place}: horizon.holidays has no date in the horizon, so it asks for nothing."
+            )
         days = {day for day in map(horizon.day, written.dates) if 0 <= day < horizon.days}
         if len(days) < len(written.dates) and (self.lenient or days or written.weekdays):
             row.table.note("dates outside the horizon are left out.")

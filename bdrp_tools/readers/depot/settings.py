@@ -43,7 +43,7 @@ _KEYS = (
         for name in (*RULE_UNITS, *RULE_SWITCHES, "window", "window.days", "window.max", "window.of")
     ),
     *("costs.driver", "costs.change", "tods.feed", "tods.unpaid", "tods.job_types"),
-    *("tods.gaps", "tods.ignore", "grid.off", "grid.standby", "roster.ignore"),
+    *("tods.gaps", "tods.shut", "tods.ignore", "grid.off", "grid.standby", "roster.ignore"),
     *(f"roster.columns.{name}" for name in ROSTER_COLUMNS),
     *(f"horizon.runs_as.{weekday}" for weekday in WEEKDAYS),
     *("costs.start_change", "costs.duty_change", *NAMED_ARRAYS),
@@ -62,10 +62,11 @@ class Feed:
     """The [tods] table."""
 
     path: str
-    unpaid: tuple[str, ...]
+    unpaid: tuple[str, ...] | None  # None until it is set
     job_types: tuple[str, ...]
     gaps: Literal["paid", "unpaid"] | None = None
     ignored: tuple[str, ...] = ()
+    shut: frozenset[dt.date] = frozenset()  # dates that its calendar need not reach
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Settings:
         return self.has(*_PATTERN_KEYS)
 
 
-def _read_zone(text: str) -> str:
+def read_zone(text: str) -> str:
     zones = {name.casefold(): name for name in zoneinfo.available_timezones() - {"localtime"}}
     if text.casefold() not in zones:
         hint = suggestion(text, zones.values())
@@ -146,9 +147,9 @@ class _Reader(EntryReader):
 
     def zone(self) -> str | None:
         if "horizon.timezone" in self.entries:
-            return self.get("horizon.timezone", or_none(_read_zone))
+            return self.get("horizon.timezone", or_none(read_zone))
         try:
-            return _read_zone(tzlocal.get_localzone_name() or "UTC")
+            return read_zone(tzlocal.get_localzone_name() or "UTC")
         except (LookupError, ValueError):
             cure = 'Set horizon.timezone to the depot\'s, such as "Europe/Lisbon".'
             self.findings.fault(self.place, f"names no time zone, and this computer's is not known. {cure}")
@@ -208,22 +209,24 @@ class _Reader(EntryReader):
                 windows.add(Window(days, most, measure or "work"))
         return tuple(sorted(windows, key=lambda window: (window.days, window.of, window.max)))
 
-    def feed(self, holidays: frozenset[dt.date]) -> Feed | None:
+    def feed(self) -> Feed | None:
         if not any(key.startswith("tods.") for key in self.entries):
             return None
-        if holidays:
-            self.findings.fault(
-                self.entries["horizon.holidays"].place,
-                "horizon.holidays cannot go with [tods], whose calendar decides what runs. Remove it.",
-            )
         for key in filter(lambda key: _service_of(key) is not None, self.entries):
             what = "horizon.runs_as cannot go with [tods], whose calendar decides what runs. Remove it."
             self.findings.fault(self.entries[key].place, what)
         if self.tables("duties"):
             self.findings.fault(self.place, "has both [tods] and [[duties]]. Keep one of them.")
-        unpaid, job_types = (self.get(key, read_list) or () for key in ("tods.unpaid", "tods.job_types"))
-        gaps, ignored = self.get("tods.gaps", _read_gaps), self.get("tods.ignore", read_list) or ()
-        return Feed(self.need("tods.feed", str, '"feed.zip"') or "", unpaid, job_types, gaps, ignored)
+        job_types, ignored = (self.get(key, read_list) or () for key in ("tods.job_types", "tods.ignore"))
+        unpaid, shut = self.get("tods.unpaid", or_none(read_list)), self.get("tods.shut", self.dates.dates)
+        return Feed(
+            self.need("tods.feed", str, '"feed.zip"') or "",
+            (unpaid or ()) if "tods.unpaid" in self.entries else None,
+            job_types,
+            self.get("tods.gaps", _read_gaps),
+            ignored,
+            shut or frozenset(),
+        )
 
     def notation(self) -> Notation | None:
         keys = ("grid.off", "grid.standby", "roster.ignore")
@@ -253,6 +256,8 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
     holidays = reader.get("horizon.holidays", or_none(reader.dates.dates)) or frozenset()
     horizon = reader.horizon(holidays)
     rules = reader.rules(horizon)
+    if horizon and "horizon.timezone" not in entries:
+        findings.news.append(f"took this computer's time zone, {horizon.timezone}, for horizon.timezone.")
     driver_cost, change_cost, start_change, duty_change = (
         reader.get(f"costs.{key}", NumberStyle().cost)
         for key in ("driver", "change", "start_change", "duty_change")
@@ -269,7 +274,7 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
         read_table_settings(reader, "drivers"),
         read_table_settings(reader, "leave"),
         read_table_settings(reader, "requests"),
-        reader.feed(holidays),
+        reader.feed(),
         reader.notation(),
         start_change or 0.0,
         duty_change or 0.0,

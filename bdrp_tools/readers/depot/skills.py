@@ -1,14 +1,21 @@
 """The skills that duties need and drivers hold."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from bdrp_tools.model.instance import Duty
+from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.tables.layout import Finder, Heading, Layout, heading_key
 from bdrp_tools.readers.values.cells import Names, plain, read_name
 
 _SEPARATORS = "[,;\n]"
+_EXPIRY = re.compile(
+    r"[ :,-]*[ (](?:valid )?(?:until|till|to|thru|through|expires?|expiry|expired|exp\.?|(?:gültig )?bis)"
+    r"(?: on)?[: ]+(?=[^|,;\n()]*(?:\d[-./ ]\w|[a-z] \d|\d{8}))([^|,;\n()]*\d[^|,;\n()]*(?:, ?\d{4})?)\)?",
+    re.IGNORECASE,
+)
+_DATE = re.compile(r"\d[-./]\d+[-./]\d|\b20\d\d\b")
 
 
 def _parts(text: str, separators: str) -> list[str]:
@@ -28,7 +35,10 @@ def with_lists_parted(duties: Sequence[Duty], held: Iterable[str]) -> tuple[Duty
 
     `held` are the cells of the drivers' column of skills.
     """
-    needed, of_drivers = skills_of(duties), {plain(skill) for text in held for skill in read_needs(text)}
+    needed, of_drivers = (
+        skills_of(duties),
+        {plain(skill) for text in held for skill in read_needs(_EXPIRY.sub("", text))},
+    )
     written = of_drivers.union(map(plain, needed))
     lists = {}
     for skill in needed:
@@ -42,15 +52,40 @@ def with_lists_parted(duties: Sequence[Duty], held: Iterable[str]) -> tuple[Duty
     return tuple(replace(duty, skill="|".join(sorted(parted[duty.skill]))) for duty in duties)
 
 
-def read_held(text: str, needed: Names) -> frozenset[str]:
-    """Spelt as the duties spell them. Commas part skills too, unless a duty's skill has one."""
-    names: set[str] = set()
-    for part in read_needs(text):
-        names.update([part] if needed.find(part) else _parts(part, _SEPARATORS))
-    held = {needed.find(name) or name for name in names}
-    # The duties may spell one skill in two ways.
-    spellings = {skill for skill in needed.all if plain(skill) in set(map(plain, held))}
-    return frozenset(spellings.union(name for name in held if plain(name) not in map(plain, spellings)))
+def expiries_in(text: str) -> list[str]:
+    return [match[1].strip() for match in _EXPIRY.finditer(text)]
+
+
+def _spelt(name: str, needed: Names) -> list[str]:
+    """As the duties spell it, which may be in two ways."""
+    if found := [skill for skill in needed.all if plain(skill) == plain(needed.find(name) or name)]:
+        return found
+    if _DATE.search(name) and (skills := [s for s in needed.all if plain(name).startswith(f"{plain(s)} ")]):
+        raise BadValue(f'has a date that is not understood. Write "{max(skills, key=len)} until 2027-03-14".')
+    return [name]
+
+
+def read_held(text: str, needed: Names, read_last_day: Callable[[str], int | None]) -> dict[str, int | None]:
+    """Each skill, with its last day if it expires. Commas part skills too, unless a duty's skill has one."""
+    held: dict[str, int | None] = {}
+    pieces = _EXPIRY.split(read_name(text))
+    for listed, date in zip(pieces[::2], [*pieces[1::2], ""], strict=True):
+        parts = (part.strip(",; \n") for part in _parts(listed, r"\|"))
+        names = [
+            name for part in parts for name in ([part] if needed.find(part) else _parts(part, _SEPARATORS))
+        ]
+        for name in names:
+            last_day = None
+            if date and name is names[-1]:
+                try:
+                    last_day = read_last_day(date.strip())
+                except BadValue as why:
+                    if needed.find(name):
+                        raise BadValue(f"holds {quoted(date.strip())}, which {why}") from None
+            for skill in _spelt(name, needed):
+                other = held.get(skill, last_day)  # one that is renewed may stand twice
+                held[skill] = None if other is None or last_day is None else max(other, last_day)
+    return held
 
 
 def numbered_skill_columns(headings: Sequence[Heading], layout: Layout) -> dict[str, int]:

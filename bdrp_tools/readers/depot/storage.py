@@ -1,7 +1,7 @@
 """Where a depot's settings and tables are kept: in a folder, or in one workbook."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
@@ -15,18 +15,14 @@ from bdrp_tools.readers.values.cells import key_of
 
 SETTINGS_FILE = "instance.toml"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
-_OTHER_NAMES = {
-    "drivers": "driver|staff|employee|operator|fahrer",
-    "leave": "leave|absence|vacation|urlaub",
-    "requests": "request|wishes|preferences",
-}
+_STAFF = re.compile("driver|staff|employee|operator|fahrer")
 _CURE = "bdrp-parse --template PATH writes a depot to start from."
 
 
 class Folder:
     def __init__(self, path: Path, findings: Findings, settings_file: str = SETTINGS_FILE) -> None:
         self.folder, self.findings = path, findings
-        self.name = path.resolve().name
+        self.name, self.opened = path.resolve().name, list[Table]()
         try:
             self._files = sorted(path.iterdir())
         except OSError as error:
@@ -53,10 +49,8 @@ class Folder:
         return [file.name for file in self._files if file.suffix.lower() in _TABLE_SUFFIXES]
 
     def table(self, name: str, layout: Layout) -> Table:
-        first, *others = self._find(name) or [Path(self.place_of(name))]
-        for other in others:
-            self.findings.note(f"{other} is not read, as {first.name} is.")
-        return read_table(first, layout, self.findings)
+        path = next(iter(self._find(name)), Path(self.place_of(name)))
+        return read_table(path, layout, self.findings)
 
     def sheet_table(self, sheet: str, layout: Layout) -> Table:
         raise InputError(
@@ -70,23 +64,23 @@ class Book:
         if not is_workbook(data):
             raise InputError(f"{path}: is neither a folder with {SETTINGS_FILE} nor a workbook. {_CURE}")
         self.folder, self.findings, self.name = path.parent, findings, path.stem
-        self._book = Workbook(data, str(path))
+        self.book, self.opened = Workbook(data, str(path)), list[Table]()
         self.settings_place = self.place_of("settings")
 
     def entries(self) -> Entries:
-        return sheet_entries(self._book.sheet("settings"), self.findings)
+        return sheet_entries(self.book.sheet("settings"), self.findings)
 
     def place_of(self, name: str) -> str:
-        return f"{self._book.place}, sheet {name}"
+        return f"{self.book.place}, sheet {name}"
 
     def has(self, name: str) -> bool:
-        return self._book.find(name) is not None
+        return self.book.find(name) is not None
 
     def other_names(self) -> list[str]:
-        return self._book.names
+        return self.book.names
 
     def table(self, name: str, layout: Layout) -> Table:
-        return Table(self._book.sheet(name), layout, self.findings)
+        return Table(self.book.sheet(name), layout, self.findings)
 
     sheet_table = table
 
@@ -104,28 +98,23 @@ def open_depot(path: Path, findings: Findings) -> Depot:
 
 def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
     """From where the settings say, or else from the file or the sheet of the usual name."""
-    layout = layout.renamed(settings.headers, settings.ignored)
+    layout = replace(layout.renamed(settings.headers, settings.ignored), is_reviewed=True)
     if settings.file:
-        return read_table(
-            depot.folder / settings.file.replace("\\", "/"), layout, depot.findings, settings.sheet
+        path = depot.folder / settings.file.replace("\\", "/")
+        table = read_table(path, layout, depot.findings, settings.sheet)
+    else:
+        table = (
+            depot.sheet_table(settings.sheet, layout) if settings.sheet else depot.table(layout.key, layout)
         )
-    return depot.sheet_table(settings.sheet, layout) if settings.sheet else depot.table(layout.key, layout)
-
-
-def note_unused(depot: Depot, name: str, settings: Sequence[TableSettings]) -> None:
-    """The table of the usual name is passed over if the settings name others."""
-    named = {key_of(Path(each.file).stem if each.file else each.sheet or name) for each in settings}
-    if settings and name not in named and depot.has(name):
-        depot.findings.note(f"{depot.place_of(name)} is not read, as the settings name another table.")
+    depot.opened.append(table)
+    return table
 
 
 def has_table(depot: Depot, name: str, settings: TableSettings) -> bool:
-    """An optional table under another name would be lost without a word, so it gets a note."""
-    note_unused(depot, name, [settings])
     if settings.file or settings.sheet or depot.has(name):
         return True
-    for other in depot.other_names():
+    for other in depot.other_names() if name == "drivers" else ():
         stem = key_of(other.partition(".")[0])
-        if nearest(stem, [name], cutoff=0.75) or re.search(_OTHER_NAMES[name], stem):
+        if nearest(stem, [name], cutoff=0.75) or _STAFF.search(stem):
             depot.findings.note(f"{quoted(other)} is not read. Should it be {depot.place_of(name)}?")
     return False

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.depot.entries import EntryReader, read_list
@@ -26,7 +26,7 @@ _COLUMNS = {
 TABLE_KEYS = (
     *(f"{table}.{name}" for table in _COLUMNS for name in ("file", "sheet", "ignore")),
     *(f"{table}.columns.{name}" for table, columns in _COLUMNS.items() for name in columns),
-    *("duties.days", "leave.at_work"),
+    *("duties.days", "leave.at_work", "leave.away"),
 )
 
 
@@ -34,24 +34,33 @@ TABLE_KEYS = (
 class TableSettings:
     """One [[duties]] table, or [drivers], [leave] or [requests]."""
 
+    name: str
     file: str | None = None
     sheet: str | None = None
     headers: dict[str, str] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
     days: Days | None = None  # of duties that have none of their own
-    at_work: tuple[str, ...] = ()  # the codes of a wall chart that are not leave
+    at_work: tuple[str, ...] = ()  # the statuses, and the codes of a wall chart, that are not leave
+    away: tuple[str, ...] = ()  # those that are
+
+    def parts(self) -> list["TableSettings"]:
+        """Leave may be kept in several files or sheets, such as one for each month."""
+        files, sheets = (read_list(text or "") or (None,) for text in (self.file, self.sheet))
+        return [replace(self, file=file, sheet=sheet) for file in files for sheet in sheets]
 
 
 def read_table_settings(reader: EntryReader, table: str, days: Days | None = None) -> TableSettings:
-    columns = _COLUMNS[table.partition(".")[0]]
-    headers = {name: reader.get(f"{table}.columns.{key}", str) for key, name in columns.items()}
+    kind = table.partition(".")[0]
+    headers = {name: reader.get(f"{table}.columns.{key}", str) for key, name in _COLUMNS[kind].items()}
     return TableSettings(
+        kind,
         reader.get(f"{table}.file", str),
         reader.get(f"{table}.sheet", str),
         {name: header for name, header in headers.items() if header},
         reader.get(f"{table}.ignore", read_list) or (),
         days,
         reader.get(f"{table}.at_work", read_list) or (),
+        reader.get(f"{table}.away", read_list) or (),
     )
 
 

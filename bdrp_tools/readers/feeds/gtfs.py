@@ -8,20 +8,21 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path, PurePosixPath
-from zoneinfo import ZoneInfo
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.faults import BadValue, Findings, quoted, some, suggestion
+from bdrp_tools.readers.faults import BadValue, Findings, line_to_paste, quoted, some, suggestion
 from bdrp_tools.readers.tables.header import cell_at
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of, words_of
 from bdrp_tools.readers.tables.sheets import read_csv
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.cells import key_of
 
 RUN_EVENTS = "run_events.txt"
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_BEARS_ON_WORK = re.compile(r"\b((un)?paid|break|work|skills?|qualif\w*|licen[cs]e|cancell?ed|status)\b")
 
 
 class FeedFiles:
@@ -37,6 +38,8 @@ class FeedFiles:
             homes = [file.parent for file in files if file.name == RUN_EVENTS]
             home = min(homes, key=lambda folder: len(folder.parts), default=None)
             for other in sorted(set(homes) - {home}):
+                if home and len(other.parts) == len(home.parts):
+                    raise InputError(f"{path}: has a feed in {home}/ and one in {other}/. Zip only one.")
                 findings.note(f"{path}: the feed in {other}/ is not read, as that in {home}/ is.")
             self._members = {file.name: member for file, member in files.items() if file.parent == home}
 
@@ -72,19 +75,29 @@ class FeedFiles:
             cell_at(table.header, i) or letter_of(i) for i in sorted(filled - {*table.columns.values()})
         )
         unread = [heading for heading in headings if key_of(heading) not in map(key_of, known)]
-        if unread and EVERY_COLUMN not in known:
+        if EVERY_COLUMN in known:
+            return
+        if bearing := [heading for heading in unread if _BEARS_ON_WORK.search(words_of(heading))]:
+            self.findings.fault(
+                table.place,
+                f"these columns are not of the standard, but may bear on the work: "
+                f"{some(map(quoted, bearing))}. To leave them out, "
+                f"{line_to_paste('tods.ignore', [*self._ignored, *bearing])}.",
+            )
+        elif unread:
             table.note(
                 f"these columns are not of the standard, and are not read: {some(map(quoted, unread), 40)}."
                 f"{suggestion(unread[0], table.layout.optional)} List them in tods.ignore to hear no more."
             )
 
 
-def agency_zone(files: FeedFiles) -> ZoneInfo | None:
-    """The file is not needed, so what is wrong with it is no fault."""
-    with suppress(InputError, KeyError, ValueError, OSError):
-        for row in files.rows("agency.txt", Layout(("agency_timezone",), ignored=(EVERY_COLUMN,))):
-            return ZoneInfo(row.text("agency_timezone"))
-    return None
+def agency_zone(path: Path) -> str:
+    """The name that agency.txt gives. The file is not needed, so what is wrong with it is no fault."""
+    with suppress(InputError):
+        layout = Layout(("agency_timezone",), ignored=(EVERY_COLUMN,))
+        for row in FeedFiles(path, Findings()).rows("agency.txt", layout):
+            return row.text("agency_timezone")
+    return ""
 
 
 def _read_date(text: str) -> dt.date:
@@ -119,8 +132,8 @@ def _supplemented(
             elif row.text("TODS_delete") == "1":
                 records[identity] = dict.fromkeys(key, row)
             else:
-                if (mark := row.text("TODS_delete")) not in ("", "0"):
-                    row.table.note(f"TODS_delete is {quoted(mark)}, but only 1 deletes a row.")
+                if row.text("TODS_delete") not in ("", "0"):
+                    row.fault("TODS_delete", "must be 1 to delete the row, or else empty.")
                 record = records.setdefault(identity, dict.fromkeys((*key, *values), row))
                 record.update({column: row for column in values if row.text(column)})
     yield from records.values()
@@ -136,9 +149,18 @@ class Service:
     def runs_on(self, date: dt.date) -> bool:
         return self.exceptions.get(date, self.first <= date <= self.last and date.weekday() in self.weekdays)
 
+    @cached_property
+    def added(self) -> list[dt.date]:
+        return [date for date, runs in self.exceptions.items() if runs]
+
+    @cached_property
     def bounds(self) -> list[dt.date]:
-        added = [date for date, runs in self.exceptions.items() if runs]
-        return [self.first, self.last, *added] if self.weekdays else added
+        """Its first and its last date, if it ever runs."""
+        dates = [self.first, self.last, *self.added] if self.weekdays else self.added
+        return [min(dates), max(dates)] if dates else []
+
+    def spans(self, date: dt.date) -> bool:
+        return bool(self.bounds) and self.bounds[0] <= date <= self.bounds[1]
 
 
 def read_services(files: FeedFiles) -> dict[str, Service]:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -20,6 +21,7 @@ class Event(NamedTuple):
     end: int
     kind: str
     job: str
+    is_trip: bool
 
 
 def _seconds_covered(events: Iterable[Event]) -> int:
@@ -29,6 +31,23 @@ def _seconds_covered(events: Iterable[Event]) -> int:
     for event in ordered:
         total += max(0, event.end - max(event.start, reached))
         reached = max(reached, event.end)
+    return total
+
+
+def _seconds_unpaid(events: list[Event], kinds: set[str]) -> int:
+    """Where events overlap, a trip says what the driver does, or else the shortest of them."""
+    unpaid = [event for event in events if event.kind in kinds]
+    near = [e for e in events if any(e.start < other.end and other.start < e.end for other in unpaid)]
+
+    def rank(event: Event) -> tuple[bool, int, bool]:
+        is_paid = event.kind not in kinds
+        return not (event.is_trip and is_paid), event.end - event.start, is_paid
+
+    total = 0
+    for start, end in pairwise(sorted({time for event in near for time in (event.start, event.end)})):
+        during = [event for event in near if event.start <= start < event.end]
+        if during and min(during, key=rank).kind in kinds:
+            total += end - start
     return total
 
 
@@ -50,8 +69,7 @@ class Run(NamedTuple):
     def duty(self, feed: Feed) -> Duty:
         # Seconds round outwards, so that no rest is counted that the driver does not have.
         start, end = self.span[0] // 60, -(-self.span[1] // 60)
-        kinds = set(map(plain, feed.unpaid))
-        unpaid = _seconds_covered(event for event in self.events if event.kind in kinds)
+        unpaid = _seconds_unpaid(self.events, set(map(plain, feed.unpaid or ())))
         work = end - start - (unpaid + (self.gaps if feed.gaps == "unpaid" else 0)) // 60
         return Duty(self.run_id, 0, start, end, work, work, service_id=self.service_id, run_id=self.run_id)
 

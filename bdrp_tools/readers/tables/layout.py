@@ -13,7 +13,10 @@ from bdrp_tools.readers.workbooks.shown import letter_of as letter_of
 
 EVERY_COLUMN = "*"
 _UNIT = re.compile(
-    r"\s*[(\[](h+[:.]?mm(:ss)?|h|hrs?|hours|mins?|minutes|24 ?h|[dmy]{1,4}([-./][dmy]{1,4}){2})[)\]]$", re.I
+    r"\s*[(\[](h+[:.]?mm(:ss)?|h|hrs?|hours|mins?|minutes|24 ?h|[dmy]{1,4}([-./][dmy]{1,4}){2})[)\]]$"
+    r"|(?<=\S)\s*[(\[](a\.?m\.? ?(/|or|,) ?p\.?m\.?|y(es)? ?/ ?no?"
+    r"|incl(\.|usive|uded)?|optional|if any)[)\]]$",
+    re.I,
 )
 
 
@@ -25,6 +28,12 @@ def heading_key(text: str) -> str:
     """
     parts = re.split("[,;\t|]", without_accents(_UNIT.sub("", text)))
     return ",".join(map(key_of, filter(str.strip, parts)))
+
+
+def words_of(text: str) -> str:
+    """To search for a word in a heading, such as `maxHours` or `Max_hours`, or in a name."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_accents(parted).casefold()))
 
 
 class Heading(NamedTuple):
@@ -68,6 +77,7 @@ class Layout:
     may_be_empty: bool = False  # so that a blank file or sheet is a table with no rows
     key: str = ""  # of its `columns` and `ignore` in the settings. Without one, no column is warned of
     ignored: tuple[str, ...] = ()  # the headers or letters of columns that are known to be unread
+    is_reviewed: bool = False  # its reader judges the unread columns, so the table does not warn of them
     own: Mapping[str, str] = field(default_factory=dict)  # an operator's header or letter for a column
     finders: tuple[Finder, ...] = ()
     # What will do in place of a required column. "weekday" stands for "weekday 0" and so on.

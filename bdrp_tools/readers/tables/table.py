@@ -1,7 +1,7 @@
 """A sheet with a header: its columns by name, and its cells read with their place in the file."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -19,8 +19,9 @@ from bdrp_tools.readers.tables.sheets import (
     Workbook,
     is_workbook,
     read_csv,
+    refuse_doubts,
 )
-from bdrp_tools.readers.tables.unread import seems_split, unread_columns
+from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_columns, unread_in, unread_warning
 from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED
 
 T = TypeVar("T")
@@ -56,8 +57,19 @@ class Table:
         self._check_header()
         body = [line for line in body if not self._is_aside(line)]
         self._check_rest(body)
+        self.unread = (
+            unread_in(self._header, body, layout, set(self.columns.values())) if layout.is_reviewed else []
+        )
         read = self.columns.values()
         self.rows = [Row(self, line) for line in body if any(cell_at(line, index) for index in read)]
+        # The columns that come in any number, such as a chart's dates, make a grid.
+        grid = {index for column, index in self.columns.items() if column.startswith(("date ", "weekday "))}
+        grid |= {
+            self.columns[column] for column in self.of_kind("driver").values() if "date" in layout.required
+        }
+        refuse_doubts(
+            [*self._header.lines, *(row.line for row in self.rows)], findings, grid=grid, record=read
+        )
 
     def texts(self, *columns: str) -> Iterator[str]:
         """All that is written in these columns, as evidence of how the table spells its values."""
@@ -76,6 +88,10 @@ class Table:
 
     def note(self, what: str) -> None:
         self.findings.note(f"{self.place}: {what}")
+
+    def note_unread(self, columns: Sequence[Unread]) -> None:
+        if columns:
+            self.note(unread_warning(columns, self.layout, self._header.found))
 
     def tell(self, what: str) -> None:
         self.findings.news.append(f"{self.place}: {what}")
@@ -163,7 +179,7 @@ class Table:
                     f"header has columns, such as {quoted(split[0].cells[len(self.headings)])}. Put quotes "
                     f"round a value that holds {quoted(self.delimiter)}, or give the last column a heading."
                 )
-        if warning := unread_columns(header, body, self.layout, read):
+        if not self.layout.is_reviewed and (warning := unread_columns(header, body, self.layout, read)):
             self.note(warning)
 
 
@@ -241,6 +257,6 @@ def read_table(path: Path, layout: Layout, findings: Findings, sheet: str | None
     if len(fitting) != 1:
         raise InputError(
             f"{place}: the table could be any of the sheets {some(fitting)}. "
-            f"Keep one, or name it in {layout.key or 'duties'}.sheet."
+            f"Keep one, or say which to read in {layout.key or 'duties'}.sheet."
         )
     return Table(sheets[fitting[0]], layout, findings)

@@ -1,8 +1,10 @@
 """Values that stand in no column that is read."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from bdrp_tools.readers.faults import nearest, quoted, some
 from bdrp_tools.readers.tables.header import Header, cell_at
@@ -10,35 +12,53 @@ from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of
 from bdrp_tools.readers.tables.sheets import Line
 
 
-def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: Collection[int]) -> str:
-    """A warning that names those that hold values, or nothing."""
+class Unread(NamedTuple):
+    """A column that holds values, and is neither read nor ignored."""
+
+    at: int
+    heading: str
+    cells: dict[int, str]  # those that are not empty, by their row's number
+    is_known: bool  # by its heading, and passed over for its values
+
+    def shown(self, *, with_value: bool = False) -> str:
+        example = quoted(next(iter(self.cells.values())))
+        if not self.heading:
+            return f"{letter_of(self.at)} (no heading; has {example})"
+        return quoted(self.heading) + f" (has {example})" * (self.is_known or with_value)
+
+
+def unread_in(header: Header, body: Iterable[Line], layout: Layout, read: Collection[int]) -> list[Unread]:
     if not layout.key or EVERY_COLUMN in layout.ignored:
-        return ""
+        return []
     known = layout.ignores(header.headings).union(read)
-    examples: dict[int, str] = {}
+    cells = defaultdict[int, dict[int, str]](dict)
     for line in body:
         for index, cell in enumerate(line.cells):
             if cell and index not in known:
-                examples.setdefault(index, cell)
-    if not examples:
-        return ""
-    absent = [name for name in layout.optional if name not in header.found]
-    names, meant = [], list[str]()
-    for index, example in sorted(examples.items()):
-        heading = header.headings[index].text if index < len(header.headings) else ""
-        if not heading:
-            names.append(f"{letter_of(index)} (no heading; has {quoted(example)})")
-        else:  # a known header is passed over for its values, so one of them is shown
-            is_known = any(each.at == index for each in header.found.values())
-            names.append(quoted(heading) + f" (has {quoted(example)})" * is_known)
-        meant += filter(None, [heading and nearest(heading, absent, cutoff=0.8)])
-    names, meant = list(dict.fromkeys(names)), list(dict.fromkeys(meant))
+                cells[index][line.number] = cell
+    headings, found = dict(enumerate(header.headings)), {each.at for each in header.found.values()}
+    return [
+        Unread(at, " ".join(headings[at].text.split()) if at in headings else "", cells[at], at in found)
+        for at in sorted(cells)
+    ]
+
+
+def unread_warning(columns: Sequence[Unread], layout: Layout, found: Collection[str]) -> str:
+    absent = [name for name in layout.optional if name not in found]
+    names = list(dict.fromkeys(column.shown() for column in columns))
+    meant = dict.fromkeys(filter(None, (nearest(column.heading, absent, cutoff=0.8) for column in columns)))
     what = f"the column {names[0]} is" if len(names) == 1 else f"the columns {some(names, 40)} are"
     hint = f" Did you mean {' and '.join(meant)}?" if meant else ""
     return (
         f"{what} not read.{hint} To read a column, name it in {layout.key}.columns. "
         f"To hear no more of it, list it in {layout.key}.ignore."
     )
+
+
+def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: Collection[int]) -> str:
+    """A warning that names those that hold values, or nothing."""
+    columns = unread_in(header, body, layout, read)
+    return unread_warning(columns, layout, header.found) if columns else ""
 
 
 def seems_split(line: Line, header: Header, read: Collection[int], delimiter: str) -> bool:

@@ -12,7 +12,14 @@ REQUESTS = "driver,date,duty,weight\n"
 
 @pytest.mark.parametrize(
     ("days", "work", "work_days", "sundays"),
-    [(28, 10560, 20, 1), (10, 3772, 8, 0), (27, 10183, 20, 0), (98, 36960, 70, 3)],
+    [
+        (2, 2640, 5, 0),
+        (7, 2640, 5, 0),
+        (28, 10560, 20, 1),
+        (10, 3772, 8, 0),
+        (27, 10183, 20, 0),
+        (98, 36960, 70, 3),
+    ],
 )
 def test_defaults_scale_with_the_horizon_and_are_told(tmp_path, days, work, work_days, sundays):
     messages = []

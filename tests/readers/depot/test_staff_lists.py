@@ -49,10 +49,11 @@ def test_a_name_that_two_share_is_refused_and_the_number_decides(tmp_path):
     assert 'It fits "102", "103"' in refusal(
         read_depot, tmp_path, drivers=STAFF, leave="name,date\nZoe Birch,2027-01-05"
     )
-    leave = "id,name,date\n103,Zoë Birch,2027-01-05\n102,Ash Wood,2027-01-06"
-    instance, warnings = read_with_warnings(tmp_path, drivers=STAFF, leave=leave)
-    assert [each.leave for each in instance.drivers] == [set(), {2}, {1}]
-    assert 'row 3: is read as 102\'s, but "Ash Wood" is driver 101' in warnings
+    leave = "id,name,date\n103,Zoë Birch,2027-01-05\n"
+    instance = read_depot(tmp_path, drivers=STAFF, leave=leave)
+    assert [each.leave for each in instance.drivers] == [set(), set(), {1}]
+    message = refusal(read_depot, tmp_path, drivers=STAFF, leave=leave + "102,Ash Wood,2027-01-06")
+    assert 'row 3, column id: "102" is driver 102, but "Ash Wood" is driver 101' in message
 
 
 def test_a_number_that_lost_its_digits_matches_only_if_one_fits(tmp_path):

@@ -52,7 +52,9 @@ def test_a_run_id_is_qualified_only_on_dates_where_it_is_shared(tmp_path):
         "calendar_dates": "service_id,date,exception_type\nextra,20270105,1\n",
         "run_events": ONE_RUN + "extra,1,Cleaner,Wash,09:00:00,12:00:00\n",
     }
-    assert [each.name for each in _read(tmp_path, **files).duties][:4] == ["1", "extra:1", "wk:1", "1"]
+    assert 'job_types = ["Cleaner", "Operator"]' in refusal(_read, tmp_path, **files)
+    both = _read(tmp_path, TODS + 'job_types = ["Cleaner", "Operator"]', **files)
+    assert [each.name for each in both.duties][:4] == ["1", "extra:1", "wk:1", "1"]
     operators = _read(tmp_path, TODS + 'job_types = ["operator"]\n', **files)
     assert {each.name for each in operators.duties} == {"1"}
 
@@ -67,6 +69,8 @@ def test_a_run_id_is_qualified_only_on_dates_where_it_is_shared(tmp_path):
         ({"calendar": WEEK + "wk,1,1,1,1,1,0,0,20260101,20261231\n"}, "no duty runs in the horizon"),
         ({"settings": TODS.replace("[tods]", "holidays = [2027-01-05]\n[tods]")}, "cannot go with [tods]"),
         ({"settings": TODS.replace("feed.zip", "drivers.csv")}, "cannot be read as a zip"),
+        ({"calendar_supplement": "service_id,TODS_delete\nwk,yes\n"}, "must be 1 to delete"),
+        ({"settings": TODS + 'job_types = ["Operater"]'}, 'Did you mean "Operator"?'),
     ],
 )
 def test_a_bad_feed_is_refused(tmp_path, changes, words):
@@ -98,33 +102,130 @@ def test_the_night_that_is_an_hour_short_breaks_the_rest(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("zone", "words"),
-    [("", 'set horizon.timezone = "Europe/Berlin"'), ('timezone = "Europe/Lisbon"', "agency.txt has Europe")],
+    ("setting", "zone", "warning"),
+    [
+        ("", "Europe/Berlin", ""),
+        ('timezone = "none"', None, ""),
+        ('timezone = "Europe/Lisbon"', "Europe/Lisbon", "agency.txt has Europe/Berlin"),
+    ],
 )
-def test_the_agencys_zone_is_not_passed_over(tmp_path, zone, words):
-    instance = _in_berlin(tmp_path, "2027-03-27", [("sat,N", "20:30", "28:30")], warnings := [], zone)
-    assert instance.duties[0].end == 1770 and words in warnings[0]
+def test_the_default_zone_is_the_agencys(tmp_path, setting, zone, warning):
+    instance = _in_berlin(tmp_path, "2027-03-27", [("sat,N", "20:30", "28:30")], warnings := [], setting)
+    assert (instance.horizon.timezone, instance.duties[0].end) == (zone, 1770)
+    assert [warning in each for each in warnings] == [True] * bool(warning)
 
 
-@pytest.mark.parametrize(("gaps", "hours"), [("", 12), ('gaps = "paid"', 12), ('gaps = "unpaid"', 7)])
-def test_gaps_are_work_with_a_warning_until_a_setting_says(tmp_path, gaps, hours):
-    events = "wk,1,,Drive,06:00:00,10:00:00\nwk,1,,Drive,15:00:00,19:00:00\nwk,1,,Meal,16:00:00,17:00:00\n"
-    instance = _read(
-        tmp_path, TODS.replace('"Break", ', "") + gaps, warnings := [], run_events=EVENTS + events
+def test_without_an_agency_the_zone_is_the_computers_but_a_wrong_one_is_refused(tmp_path):
+    assert _read(tmp_path).horizon.timezone == "UTC"
+    message = refusal(_read, tmp_path, agency="agency_timezone\nEurope/Berlim\n")
+    assert "agency.txt" in message and 'Did you mean "Europe/Berlin"?' in message
+
+
+BARE = HORIZON + '[tods]\nfeed = "feed.zip"\n'
+
+
+def _events(*events):
+    """Each is a type, a trip, and the hours of its start and end."""
+    rows = (f"wk,1,{kind},{trip},{start}:00:00,{end}:00:00\n" for kind, trip, start, end in events)
+    return "service_id,run_id,event_type,trip_id,start_time,end_time\n" + "".join(rows)
+
+
+def _hours(folder, setting, events):
+    return duty(_read(folder, BARE + setting, run_events=events), 0, "1").work / 60
+
+
+def test_gaps_are_refused_until_a_setting_says(tmp_path):
+    events = _events(("Drive", "t1", 6, 10), ("Drive", "t2", 15, 19))
+    message = refusal(_read, tmp_path, BARE, run_events=events)
+    assert "5:00 in run 1 of wk" in message and 'under [tods]: gaps = "unpaid"' in message
+    assert [_hours(tmp_path, f'gaps = "{gaps}"', events) for gaps in ("paid", "unpaid")] == [13, 8]
+
+
+@pytest.mark.parametrize("kind", ["Break", "MEAL_BREAK", "Lunch", "Unpaid", "Pause", "mealBreak"])
+def test_breaks_are_refused_until_a_setting_says(tmp_path, kind):
+    events = _events(("Drive", "t1", 6, 10), (kind, "", 10, 11), ("Drive", "t2", 11, 14))
+    line = f'unpaid = ["{kind}"]'
+    assert f"under [tods]: {line}" in refusal(_read, tmp_path, BARE, run_events=events)
+    assert kind in refusal(_read, tmp_path, BARE + 'unpaid = ["Zzz"]', run_events=events)
+    assert [_hours(tmp_path, each, events) for each in (line, "unpaid = []", 'unpaid = "none"')] == [7, 8, 8]
+
+
+@pytest.mark.parametrize(
+    "event", [("Paid break", "", 14, 15), ("Layover", "", 14, 15), ("Break", "", 9, 9), ("Break", "", 8, 9)]
+)
+def test_no_setting_is_needed_for_what_changes_no_work(tmp_path, event):
+    assert _hours(tmp_path, "", _events(("Drive", "t1", 6, 14), event)) == max(14, event[3]) - 6
+
+
+def test_nor_for_the_runs_of_another_season(tmp_path):
+    events = ONE_RUN + "old,2,Operator,Break,06:00:00,07:00:00\nold,2,Cleaner,Wash,09:00:00,10:00:00\n"
+    calendar = WEEK + "wk,1,1,1,1,1,0,0,20270101,20271231\nold,1,1,1,1,1,1,1,20260101,20260630\n"
+    assert len(_read(tmp_path, BARE, run_events=events, calendar=calendar).duties) == 10
+
+
+@pytest.mark.parametrize(
+    ("events", "hours"),
+    [
+        ([("Drive", "t1", 6, 10), ("Drive", "t2", 11, 14)], 7),
+        ([("Drive", "", 6, 10), ("Drive", "", 11, 14)], 7),
+        ([("Drive", "t1", 6, 14)], 8),
+        ([("Piece", "", 6, 13), ("Spread", "", 9, 10)], 6),
+    ],
+)
+def test_an_unpaid_event_takes_nothing_from_the_work_within_it(tmp_path, events, hours):
+    assert _hours(tmp_path, 'unpaid = ["Spread"]', _events(("Spread", "", 6, 14), *events)) == hours
+
+
+TWO_RUNS = ONE_RUN + "b,2,Operator,Drive,06:00:00,14:00:00\n"
+
+
+@pytest.mark.parametrize(
+    ("calendar", "words"),
+    [
+        ("wk,1,0,0,0,0,0,0,20270101,20270110\nb,0,1,0,0,0,0,0,20270101,20270110", "ends on 2027-01-10"),
+        ("wk,1,1,1,1,1,0,0,20270106,20271231\nb,0,0,0,0,0,1,0,20270106,20271231", "begins on 2027-01-06"),
+        (
+            "wk,1,1,1,1,1,0,0,20260101,20270106\nb,1,1,1,1,1,0,0,20270112,20271231",
+            "for 2027-01-07, 2027-01-08",
+        ),
+        ("wk,1,1,1,1,1,0,0,20260101,20270108\nb,0,0,0,0,0,1,1,20260101,20271231", "ends on 2027-01-08"),
+    ],
+)
+def test_a_stretch_that_the_calendar_misses_is_refused_until_it_is_said_to_be_shut(tmp_path, calendar, words):
+    files = {"calendar": WEEK + calendar, "run_events": TWO_RUNS}
+    message = refusal(_read, tmp_path, BARE, **files)
+    assert words in message
+    assert _read(tmp_path, BARE + message.rpartition("[tods]: ")[2].rstrip("."), **files).duties
+
+
+@pytest.mark.parametrize(
+    ("calendar", "dates"),
+    [
+        ("wk,1,1,1,1,1,0,0,20270104,20270108\nb,1,1,1,1,1,0,0,20270111,20270115", ""),
+        ("wk,1,1,1,1,1,0,0,20260101,20271231\nb,1,1,1,1,1,0,0,20260101,20270106", ""),
+        ("wk,1,1,1,1,1,0,0,20260101,20271231\nb,0,0,0,0,0,0,1,20270601,20270831", ""),
+        ("wk,1,1,1,1,1,0,0,20260101,20271231", "wk,20270105,2\nb,20270109,1"),
+        ("", "wk,20270104,1\nwk,20270111,1\nb,20270112,1"),
+    ],
+)
+def test_days_without_service_are_no_such_stretch(tmp_path, calendar, dates):
+    files = {"calendar": WEEK + calendar, "calendar_dates": "service_id,date,exception_type\n" + dates}
+    assert _read(tmp_path, BARE, warnings := [], run_events=TWO_RUNS, **files).duties and not warnings
+
+
+def test_holidays_beside_a_feed_only_name_days(tmp_path):
+    settings = BARE.replace("[tods]", "holidays = [2027-01-05]\n[tods]")
+    rule = '[[rules.total]]\nmeasure = "days"\non = "Sun|holiday"\nmax = 1\n'
+    assert len(_read(tmp_path, settings + rule).duties) == 10
+    (tmp_path / "requests.csv").write_text("driver,date,duty,weight\nAnn,holiday,off,5\n")
+    instance = _read(tmp_path, settings)
+    assert (len(instance.duties), [request.day for request in instance.requests]) == (10, [1])
+
+
+def test_a_column_outside_the_standard_is_refused_if_it_bears_on_work(tmp_path):
+    events = (
+        EVENTS.replace("\n", ",block_id,paid,colour\n") + "wk,1,Operator,Drive,6:00:00,9:00:00,b,no,red\n"
     )
-    assert duty(instance, 0, "1").work == hours * 60
-    assert ["5:00 in run 1 of wk" in warning for warning in warnings] == ([] if gaps else [True])
-
-
-def test_what_a_feed_holds_beyond_its_drivers_runs_is_named(tmp_path):
-    events = EVENTS.replace("\n", ",block_id,paid\n") + "wk,1,Operator,Drive,6:00:00,9:00:00,b,no\n"
-    events += "wk,2,Cleaner,Wash,6:00:00,9:00:00\n"
-    settings = HORIZON + '[tods]\nfeed = "feed.zip"\n'
-    _read(tmp_path, settings, warnings := [], run_events=events)
-    assert (
-        len(warnings) == 2 and 'not read: "paid".' in warnings[0] and '"cleaner", "operator"' in warnings[1]
-    )
-    _read(
-        tmp_path, settings + 'ignore = ["paid"]\njob_types = ["Operator"]', warnings := [], run_events=events
-    )
-    assert not warnings
+    assert 'ignore = ["paid"]' in refusal(_read, tmp_path, BARE, run_events=events)
+    _read(tmp_path, BARE + 'ignore = ["paid"]', warnings := [], run_events=events)
+    assert len(warnings) == 1 and 'not read: "colour".' in warnings[0]

@@ -102,7 +102,7 @@ def test_a_workbook_with_real_cells(tmp_path):
     assert (duty(instance, 0, "101").start, duty(instance, 0, "101").work) == (365, 450)
     assert duty(instance, 1, "007").end == 1530
     only = driver(instance, "1001")
-    assert (only.overtime_rate, only.last_end, only.leave) == (1.125, 1500, {5, 6})
+    assert (only.overtime_rate, only.last_end, only.leave) == (1.125, 1500, {5, 6, 7})
 
 
 def test_a_formula_without_a_result_is_not_taken_for_an_empty_cell(tmp_path):

@@ -19,6 +19,7 @@ class RowTimes(NamedTuple):
     pieces: tuple[Span, ...]
     work: int | None
     driving: int | None
+    unpaid: int = 0  # of its length, where `work` is not stated
 
     @property
     def length(self) -> int:
@@ -59,7 +60,21 @@ class TimeReader:
         self.columns = PieceColumns(table)
         self.by_piece = {kind: table.of_kind(kind) for kind in ("work", "driving")}
         durations = [column for kind, each in self.by_piece.items() for column in (kind, *each.values())]
-        self.style = time_style(table, self.columns.clocks, durations)
+        self.style = time_style(table, self.columns.clocks, [*durations, "unpaid"])
+
+    def _unpaid(self, row: Row, pieces: tuple[Span, ...]) -> int:
+        text = row.text("unpaid")
+        if not pieces or not text.strip("-\u2013\u2014 "):
+            return 0
+        is_minutes = text.isdecimal() and len(text) in (2, 3) and text[0] != "0" and int(text) % 5 == 0
+        unpaid = (int(text) if is_minutes else read_duration(row, "unpaid", self.style)) or 0
+        if unpaid in (0, pieces[-1][1] - pieces[0][0] - length_of(pieces)):
+            return 0  # it is the time between the pieces
+        if len(pieces) > 1 or row.text("piece"):
+            row.fault("unpaid", "may or may not hold the time between the pieces. Give the duty's work.")
+        elif unpaid >= length_of(pieces):
+            row.fault("unpaid", f"leaves no work of a duty that lasts {format_minutes(length_of(pieces))}.")
+        return unpaid if row.is_sound else 0
 
     def _stated(self, row: Row, kind: str, usual: dict[str, int]) -> tuple[int | None, dict[str, int]]:
         """The row's work or driving, and each piece's."""
@@ -97,7 +112,8 @@ class TimeReader:
         if pieces and self.columns.whole:
             pieces = self._stretched(row, pieces)
         work, each = self._stated(row, "work", {n: span[1] - span[0] for n, span in spans.items() if span})
-        return RowTimes(row, pieces, work, self._stated(row, "driving", each)[0])
+        unpaid = self._unpaid(row, pieces) if work is None else 0
+        return RowTimes(row, pieces, work, self._stated(row, "driving", each)[0], unpaid)
 
 
 def _summed(parts: Sequence[RowTimes], kind: str, usual: list[int]) -> tuple[int | None, list[int]]:
@@ -131,5 +147,5 @@ def duty_of(times: RowTimes, name: str, gain: int = 0) -> Duty:
     """`gain` is what a clock change adds to the time in which the stated work must fit."""
     if not times.pieces:
         return Duty(name, 0, 0, 0, 0, 0)  # holds its place, so that it causes no false faults in other tables
-    work = times.length if times.work is None else times.work
+    work = times.length - times.unpaid if times.work is None else times.work
     return checked_duty(times.row, name, (times.pieces[0][0], times.pieces[-1][1]), work, times.driving, gain)

@@ -11,6 +11,7 @@ from bdrp_tools.readers.depot.duties.pieces import RowTimes, TimeReader
 from bdrp_tools.readers.depot.duties.staffing import STAFFING_COLUMNS, Staffing, staffing_reader
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
 from bdrp_tools.readers.depot.skills import numbered_skill_columns, read_needs
+from bdrp_tools.readers.depot.unread_columns import of_duties, review_columns
 from bdrp_tools.readers.depot.weekday_columns import are_marks, find_weekday_columns, marked_weekdays
 from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.tables.layout import Layout
@@ -81,7 +82,15 @@ class _RunningReader:
 
     def _written(self, row: Row) -> Days | None:
         days, text = row.get("days", self.dates.days), row.text("days")
-        if days and days.weekdays and days.dates and has_run_of_dates(text) and not self.has_warned_of_term:
+        if not (days and days.weekdays and has_run_of_dates(text)):
+            return days
+        if "|" not in text:
+            row.fault(
+                "days",
+                "is ambiguous. For those weekdays within a term, give its dates in the columns from and "
+                "until. For the weekdays and the dates too, join them with |.",
+            )
+        elif not self.has_warned_of_term:
             self.has_warned_of_term = True
             row.table.findings.note(
                 f"{row.place}: {quoted(text)} is read as those weekdays in every week, and each of those "
@@ -92,7 +101,9 @@ class _RunningReader:
     def _days(self, row: Row) -> Days | None:
         written, marked = self._written(row), marked_weekdays(row, self.weekdays)
         if marked:
-            if written and written.weekdays not in (marked, frozenset()):
+            if written and written.weekdays and not marked <= written.weekdays:
+                row.fault("days", f"contradicts the weekdays' columns: {days_in_words(marked)}. Correct one.")
+            elif written and written.weekdays not in (marked, frozenset()):
                 row.table.findings.note(
                     f"{row.place}: the weekdays' columns say {days_in_words(marked)}, and are followed. "
                     f"The column {row.table.heading('days')} says {quoted(row.text('days'))}."
@@ -128,13 +139,20 @@ def read_duty_rows(
         table.tell(f"took the columns {', '.join(map(quoted, headings))} for the pieces of split duties.")
     skill_columns = ["skill", *table.of_kind("skill").values()]
     last: DutyRow | None = None
+    lengths, weekly = {}, set()
     for row in table.rows:
         goes_on = last and row.text("piece") and not row.text("duty")
         name = last.name if last and goes_on else row.need("duty", read_name)
         is_further_piece = last and last.name == name and row.text("piece") and running.is_blank(row)
         when = running.read(row, last.running if last and is_further_piece else None)
         duty_times = times.read(row)
+        if when.days.weekdays and (when.first, when.last) == (dt.date.min, dt.date.max):
+            weekly.add(row.line.number)
+        if duty_times.work is None and duty_times.pieces:
+            lengths[row.line.number] = duty_times.length - duty_times.unpaid
         skills = frozenset(skill for column in skill_columns for skill in row.get(column, read_needs) or ())
         duty_row = DutyRow(name or "", duty_times, skills, when, staffing(row))
         if name:
             yield (last := duty_row)
+    bears = of_duties(lengths, weekly, table.columns, table.layout.own)
+    review_columns(table, bears, "work, unpaid, start, end, days, except, skill, count")

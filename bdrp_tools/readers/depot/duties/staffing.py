@@ -27,7 +27,12 @@ def staffing_reader(table: Table, *, is_expected: bool) -> Callable[[Row], Staff
         "extra_cost": Meaning("the price of each driver more than a duty takes", price),
     }
     is_expected |= "uncovered_cost" in table.columns  # nobody has that heading by chance
-    settle_headings(table, meanings, STAFFING_COLUMNS if is_expected else (), is_expected=is_expected)
+    counts = list(table.texts("count"))
+    are_counts = 2 * sum(map(str.isdecimal, counts)) > len(counts)  # so one that is no number is a slip
+    needed = (
+        STAFFING_COLUMNS if is_expected else ("count",) * (are_counts and not all(map(str.isdecimal, counts)))
+    )
+    settle_headings(table, meanings, needed, is_expected=is_expected)
     readers = {column: meaning.read for column, meaning in meanings.items() if column in table.columns}
 
     def read(row: Row) -> Staffing:

@@ -14,7 +14,7 @@ from bdrp_tools.readers.depot.duties.pieces import RowTimes, duty_of, joined
 from bdrp_tools.readers.depot.duties.rows import DUTIES, DUTIES_OF_KNOWN_DAYS, DutyRow, read_duty_rows
 from bdrp_tools.readers.depot.duties.staffing import staffed
 from bdrp_tools.readers.depot.settings import Settings
-from bdrp_tools.readers.depot.storage import Depot, note_unused, open_table
+from bdrp_tools.readers.depot.storage import Depot, open_table
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.values.dates import span_of
@@ -127,11 +127,10 @@ def read_timetable(depot: Depot, settings: Settings, findings: Findings, *, leni
     """With `lenient`, a duty dated outside the horizon is left out, and is no fault."""
     rows: list[DutyRow] = []
     zone = settings.horizon.timezone if settings.horizon else None
-    for source in settings.duties or (TableSettings(),):
+    for source in settings.duties or (TableSettings("duties"),):
         with findings.gathering():
             table = open_table(depot, source, DUTIES_OF_KNOWN_DAYS if source.days else DUTIES)
             rows += read_duty_rows(table, source.days, zone, has_patterns=settings.has_patterns)
-    note_unused(depot, "duties", settings.duties)
     count = 0
     for row in rows:
         count += len(row.running.days.dates)

@@ -9,19 +9,18 @@ from bdrp_tools.model.instance import Horizon
 from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS, WHO
-from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_of
+from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_of, is_leave_code
+from bdrp_tools.readers.depot.statuses import status_of
+from bdrp_tools.readers.depot.table_settings import TableSettings
+from bdrp_tools.readers.depot.unread_columns import Cells, may_bear, refuse_columns
 from bdrp_tools.readers.depot.weekday_columns import are_marks
 from bdrp_tools.readers.faults import BadValue, quoted, some
 from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.table import Row, Table
-from bdrp_tools.readers.values.cells import plain, without_accents
+from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.dates import DateStyle, readings_of
 from bdrp_tools.readers.values.marks import mark_of
 
-_AWAY = re.compile(
-    r"a/?l|(annual |sick |unpaid |on )?leave|hol(iday)?s?|vac(ation|aciones)?|sick|away|absent|[hlsuv]"
-    r"|urlaub|krank|conges?|cp|ferie|ferias|verlof|ziek"
-)
 _AT_WORK = re.compile(r"w|work(ing)?|present|available")
 
 
@@ -61,9 +60,10 @@ def _read_heading(table: Table, text: str, style: DateStyle) -> dt.date | None:
 
 
 def _cells_by_driver(
-    table: Table, drivers: DriverNames | None, horizon: Horizon
+    table: Table, drivers: DriverNames | None, away: TimeAway
 ) -> Iterator[tuple[str | None, dt.date | None, Row, str]]:
     """A further month may stand below the first, under a row of its own dates."""
+    horizon = away.horizon
     headings = {column: name.partition(" ")[2] for name, column in table.of_kind("date").items()}
     below = (text for text in table.texts(*headings) if any(readings_of(text, horizon.start)))
     style = DateStyle([*headings.values(), *below], horizon, note=table.note)
@@ -77,7 +77,9 @@ def _cells_by_driver(
         if is_heading and texts and all(map(style.is_date, texts)):
             dates = {column: row.get(column, style.date) for column in headings}
         elif texts and not (is_heading and are_marks(texts) and len(texts) == len(headings) > 2):
-            name = find_driver(row, drivers)
+            marked = [dates[column] for column in headings if row.text(column).strip("-")]
+            is_current = any(date is None or away.is_current(horizon.day(date)) for date in marked)
+            name = find_driver(row, drivers, is_current=is_current)
             for column in filter(row.text, headings):
                 if dates[column] is None and row.is_sound and not table.findings.faults:
                     row.fault(column, "stands under no date. Move it, or remove it.")
@@ -94,28 +96,57 @@ def _cells_by_date(table: Table, horizon: Horizon) -> Iterator[tuple[str | None,
             yield name, date, row, column
 
 
+def _are_codes(heading: str, cells: Cells) -> bool:
+    codes = sum(bool(is_leave_code(text) or hours_of(text)) for text in cells.values())
+    return 2 * codes >= len(cells) or any(status_of(text) == "void" for text in cells.values())
+
+
+def _are_no_sums(heading: str, cells: Cells) -> bool:
+    return not re.search("total|sum", heading)
+
+
+def _review_columns(table: Table, rows: set[int] | None) -> None:
+    """A column of codes, or one amid the others, whose heading is neither a date nor a driver."""
+    places = [index for column, index in table.columns.items() if " " in column]
+    refused = [
+        column
+        for column in table.unread
+        if may_bear(column, _are_no_sums if min(places) < column.at < max(places) else _are_codes, rows)
+    ]
+    what = "a driver" if table.of_kind("driver") else "a date"
+    refuse_columns(table, refused, f"The heading of a chart's column must be {what}.")
+
+
 def read_leave_chart(
-    table: Table, drivers: DriverNames | None, at_work: Sequence[str], away: TimeAway
+    table: Table, drivers: DriverNames | None, settings: TableSettings, away: TimeAway
 ) -> None:
     """Any code is leave, but for those in `at_work`, and those that plainly say no."""
-    horizon, present = away.horizon, set(map(plain, at_work))
+    horizon, present, absent = away.horizon, set(map(plain, settings.at_work)), set(map(plain, settings.away))
     is_turned = bool(table.of_kind("driver"))
-    cells = _cells_by_date(table, horizon) if is_turned else _cells_by_driver(table, drivers, horizon)
-    unknown, marked = dict[str, None](), False
+    cells = _cells_by_date(table, horizon) if is_turned else _cells_by_driver(table, drivers, away)
+    unknown, marked, current = dict[str, None](), False, set[int]()
     for name, date, row, column in cells:
+        if date and away.is_current(horizon.day(date)):
+            current.add(row.line.number)
         text = row.get(column, str) or ""
         code, marked = plain(text), marked or bool(text)
-        if not code or code in present or mark_of(code) is False or _AT_WORK.fullmatch(code):
+        is_away = code in absent or is_leave_code(code)
+        says_no = mark_of(code) is False or _AT_WORK.fullmatch(code) or status_of(code) == "void"
+        if not code or code in present or (says_no and not is_away):
             continue
         hours = hours_of(code)
-        if not (hours or mark_of(code) or _AWAY.fullmatch(without_accents(code))):
+        if not (hours or mark_of(code) or is_away):
             unknown[text] = None
         if name and date:
             away.add(name, horizon.day(date), hours or WHOLE_DAY)
+    _review_columns(table, current if is_turned else None)
     if unknown:
         table.note(
-            f"these codes are read as a whole day of leave: {some(map(quoted, unknown), 20)}. List any that "
-            "are not leave in leave.at_work. For part of a day, write am, pm or 8:00-12:00."
+            f"these codes are read as a whole day of leave: {some(map(quoted, unknown), 20)}. List each in "
+            "leave.away or in leave.at_work. For part of a day, write am, pm or 8:00-12:00."
         )
-    if not marked:
-        table.note("the chart marks no leave. A cell's colour is not read, so write a code such as AL.")
+    what = "the chart marks no leave. A cell's colour is not read, so write a code such as AL."
+    if not marked and not table.delimiter and table.rows:
+        table.findings.fault(table.place, f"{what} If nobody is away, write a dash in any one cell.")
+    elif not marked:
+        table.note(what)

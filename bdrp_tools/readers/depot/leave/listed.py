@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,12 +12,16 @@ from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS
+from bdrp_tools.readers.depot.leave.status import Statuses, are_approvals
 from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_between, hours_of, read_hours
+from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.depot.timetable import time_style
+from bdrp_tools.readers.depot.unread_columns import of_leave, review_columns
 from bdrp_tools.readers.depot.weekday_columns import are_marks, find_weekday_columns, marked_weekdays
 from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.dates import DateStyle, Days, readings_of
+from bdrp_tools.readers.values.marks import mark_of
 
 
 def _are_no_counts(texts: list[str]) -> bool:
@@ -38,6 +43,7 @@ LEAVE_LIST = replace(
         **_BASE.doubtful,
         **{"days": _are_no_counts, "weekday": are_marks, "from_time": _are_times, "to_time": _are_times},
         "hours": lambda texts: any(map(hours_of, texts)),
+        "approved": are_approvals,
     },
 )
 LEAVE_BY_WEEKDAY = replace(LEAVE_LIST, stand_ins={**_BASE.stand_ins, "from": ("weekday",)})
@@ -50,6 +56,13 @@ class _End(NamedTuple):
     clock: int | None = None
 
 
+class _Spells(NamedTuple):
+    """A row's time away: days with hours from their midnight, and regular free days."""
+
+    spans: list[tuple[int, Span]]
+    free_weekdays: frozenset[int] = frozenset()
+
+
 class _Reader:
     def __init__(self, table: Table, away: TimeAway) -> None:
         self.table, self.away, self.horizon = table, away, away.horizon
@@ -58,6 +71,11 @@ class _Reader:
         self.times = time_style(table, ("from_time", "to_time", "from", "to"), ())
         self.weekdays = table.of_kind("weekday")
         self.has_times = any(re.search(r"[ T](?!0?0:00|12:00(:00)? ?AM)\d\d?:", text) for text in texts)
+        self.one_day_row = next(filter(self._has_equal_dates, table.rows), None)
+
+    def _has_equal_dates(self, row: Row) -> bool:
+        first, last = readings_of(row.text("from")), readings_of(row.text("to"))
+        return any(first) and first == last
 
     def _end(self, row: Row, column: str, time_column: str, *, may_be_time: bool) -> _End:
         clock = row.get(time_column, self.times.clock)
@@ -76,12 +94,12 @@ class _Reader:
             return Days(dates=frozenset(date for date in dates if not weekdays or date.weekday() in weekdays))
         return Days(weekdays, dates) if weekdays or dates else None
 
-    def _add_each(self, name: str, days: Days, first: _End, last: _End, hours: Span) -> None:
+    def _each(self, days: Days, first: _End, last: _End, hours: Span) -> Iterator[tuple[int, Span]]:
         for day in self.away.days:
             date = self.horizon.date(day)
             is_within = (first.date or date) <= date <= (last.date or date)
             if date in days.dates or (is_within and date.weekday() in days.weekdays):
-                self.away.add(name, day, hours)
+                yield day, hours
 
     def _unbroken(self, row: Row, first: _End, last: _End, days_later: int) -> Span:
         """From the first date's midnight."""
@@ -104,7 +122,8 @@ class _Reader:
             )
         return first.clock or 0, days_later * DAY + until
 
-    def add(self, row: Row, name: str | None) -> None:
+    def read(self, row: Row) -> _Spells | None:
+        """None if the row is at fault."""
         has_days = any(map(row.text, ("date", "days", *self.weekdays.values())))
         first = self._end(row, "from", "from_time", may_be_time=has_days)
         last = self._end(row, "to", "to_time", may_be_time=has_days)
@@ -114,34 +133,66 @@ class _Reader:
         elif first.date and row.text("date"):
             heading = quoted(self.table.heading("date"))
             self.table.note(f"beside a first day, the column {heading} is not read. List it in leave.ignore.")
-        days, hours = self._listed(row, with_date=first.date is None), row.get("hours", read_hours)
+        days = self._listed(row, with_date=first.date is None)
+        hours = None if mark_of(row.text("hours")) is False else row.get("hours", read_hours)
         if first.date and last.date and last.date < first.date:
             row.fault("to", f"is before the first day of the leave, {first.date}. Both dates are included.")
         if not (first.date or days) and row.is_sound and (last.date or not self.weekdays):
             column = next((each for each in ("date", "from") if each in row.table.columns), "days")
             row.fault(column, "names no day. Write a date, or a weekday.")
-        if not (name and row.is_sound):
-            return
+        if not row.is_sound:
+            return None
         if days and not (is_one_date and last.date is None):
-            self._add_each(name, days, first, last, hours or hours_between(first.clock, last.clock))
-        elif first.date:
-            self._add_run(row, name, first.date, first, last, hours)
+            hours = hours or hours_between(first.clock, last.clock)
+            if hours == WHOLE_DAY and not (first.date or last.date):
+                return _Spells(list(self._each(Days(dates=days.dates), first, last, hours)), days.weekdays)
+            return _Spells(list(self._each(days, first, last, hours)))
+        if first.date and not is_one_date and last == _End():
+            last = self._missing_end(row, first.date)
+        return _Spells(self._run(row, first.date, first, last, hours) if first.date else [])
 
-    def _add_run(
-        self, row: Row, name: str, date: dt.date, first: _End, last: _End, hours: Span | None
-    ) -> None:
-        if "to" in self.table.columns and not row.text("to") and self.dates.is_date(row.text("from")):
-            self.table.note("leave without a last day is read as that of one day.")
+    def _missing_end(self, row: Row, date: dt.date) -> _End:
+        """A table that writes one day as two equal dates means something else by leaving the end out."""
+        if self.one_day_row is None:
+            say = self.table.note if "to" in self.table.columns else self.table.tell
+            say("leave without a last day is read as that of one day.")
+            return _End()
+        if self.horizon.day(date) < self.horizon.days:
+            self.table.findings.note(
+                f"{row.place}: the leave has no last day, and is read as lasting to the horizon's end, since "
+                f"row {self.one_day_row.line.number} gives one day as two equal dates."
+            )
+        return _End(max(date, self.horizon.date(self.away.days.stop)))
+
+    def _run(
+        self, row: Row, date: dt.date, first: _End, last: _End, hours: Span | None
+    ) -> list[tuple[int, Span]]:
         if hours:
-            self._add_each(name, Days(frozenset(range(7))), first, _End(last.date or date), hours)
-            return
-        if first.clock and last.clock is None and last.date is None:
+            return list(self._each(Days(frozenset(range(7))), first, _End(last.date or date), hours))
+        if first.clock and last == _End():
             self.table.note("leave with a time but no end is read as lasting until midnight.")
-        span = self._unbroken(row, first, last, ((last.date or date) - date).days)
-        self.away.add(name, self.horizon.day(date), span)
+        return [(self.horizon.day(date), self._unbroken(row, first, last, ((last.date or date) - date).days))]
 
 
-def read_leave_list(table: Table, drivers: DriverNames | None, away: TimeAway) -> None:
-    reader = _Reader(table, away)
+def read_leave_list(
+    table: Table, drivers: DriverNames | None, settings: TableSettings, away: TimeAway
+) -> None:
+    reader, statuses, matter = _Reader(table, away), Statuses(table, settings), set[int]()
+    endless = {row.line.number for row in table.rows if not any(map(row.text, ("to", "days")))}
     for row in table.rows:
-        reader.add(row, find_driver(row, drivers))
+        if statuses.is_void(row):
+            continue
+        spells = reader.read(row)
+        is_current = (
+            not spells or bool(spells.free_weekdays) or any(away.is_current(*s) for s in spells.spans)
+        )
+        if is_current:
+            statuses.check(row)
+        if is_current or row.line.number in endless:  # whose end may stand in a column that is not read
+            matter.add(row.line.number)
+        if (name := find_driver(row, drivers, is_current=is_current)) and spells:
+            away.free_weekdays[name] |= spells.free_weekdays
+            for span in spells.spans:
+                away.add(name, *span)
+    statuses.report()
+    review_columns(table, of_leave(endless), "to, hours, status, days", matter)

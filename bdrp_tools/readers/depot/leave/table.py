@@ -10,23 +10,28 @@ from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.tables.table import LackingColumn
 
 
-def with_leave(
-    instance: Instance, depot: Depot, settings: TableSettings, drivers: DriverNames | None
-) -> tuple[Driver, ...]:
-    away, errors = TimeAway(instance), []
-    charts = [chart_layout(instance.horizon), *([turned_chart_layout(drivers)] if drivers else [])]
+def _read_table(depot: Depot, settings: TableSettings, drivers: DriverNames | None, away: TimeAway) -> None:
+    errors = []
+    charts = [chart_layout(away.horizon), *([turned_chart_layout(drivers)] if drivers else [])]
     for layout in (LEAVE_LIST, *charts, LEAVE_BY_WEEKDAY):
         try:
             table = open_table(depot, settings, layout)
         except LackingColumn as error:
             errors.append(error)
             continue
-        if layout in charts:
-            read_leave_chart(table, drivers, settings.at_work, away)
-        else:
-            read_leave_list(table, drivers, away)
-        return away.drivers()
+        (read_leave_chart if layout in charts else read_leave_list)(table, drivers, settings, away)
+        return
     as_list, as_chart = errors[:2]
     if as_chart.lacking < as_list.lacking:
         raise as_chart
     raise LackingColumn(f"{as_list} Or give leave as a chart, with a column for each date.")
+
+
+def with_leave(
+    instance: Instance, depot: Depot, settings: TableSettings, drivers: DriverNames | None
+) -> tuple[Driver, ...]:
+    away = TimeAway(instance)
+    for part in settings.parts():
+        with depot.findings.gathering():
+            _read_table(depot, part, drivers, away)
+    return away.drivers()

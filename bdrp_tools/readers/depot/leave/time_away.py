@@ -7,7 +7,7 @@ from dataclasses import replace
 from bdrp_tools.model.instance import DAY, Driver, Instance
 from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.faults import BadValue
-from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.times import LATEST, TimeStyle
 
 WHOLE_DAY = (0, DAY)
@@ -16,6 +16,14 @@ _NAMED_HOURS = {
     r"p\.?m\.?|afternoon|nachmittags?|apr[eè]s-midi": (DAY // 2, DAY),
     r"(all|full|whole)( day)?|ganztags": WHOLE_DAY,
 }
+_AWAY = re.compile(
+    r"a/?l|(annual |sick |unpaid |on )?leave|hol(iday)?s?|vac(ation|aciones)?|sick|away|absent|(day )?off"
+    r"|[hlsuv]|urlaub|krank|conges?|cp|ferie|ferias|verlof|ziek"
+)
+
+
+def is_leave_code(text: str) -> bool:
+    return bool(_AWAY.fullmatch(without_accents(plain(text))))
 
 
 def hours_between(start: int | None, end: int | None) -> Span:
@@ -60,6 +68,11 @@ class TimeAway:
         self.days = range(-max([1, *known]), self.horizon.days + LATEST // DAY)
         self._whole = defaultdict[str, set[int]](set)
         self._hours = defaultdict[str, list[Span]](list)
+        self.free_weekdays = defaultdict[str, set[int]](set)
+
+    def is_current(self, day: int, hours: Span = WHOLE_DAY) -> bool:
+        """Whether any of it lies in the horizon."""
+        return day * DAY + hours[0] < self.horizon.days * DAY and day * DAY + hours[1] > 0
 
     def add(self, name: str, day: int, hours: Span = WHOLE_DAY) -> None:
         """`hours` count from that day's midnight, and may run on for days."""
@@ -80,7 +93,8 @@ class TimeAway:
         margin = int(self.instance.rules_of(driver).leave_from_midnight)
         days = range(-max(margin, driver.history_days), self.horizon.days + margin)
         leave = self._whole[driver.name].intersection(days) | past_leave(driver)
-        return replace(driver, leave=frozenset(leave), absences=tuple(absences))
+        free = frozenset(self.free_weekdays[driver.name])
+        return replace(driver, leave=frozenset(leave), absences=tuple(absences), free_weekdays=free)
 
     def drivers(self) -> tuple[Driver, ...]:
         return tuple(map(self._of, self.instance.drivers))

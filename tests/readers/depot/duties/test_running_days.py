@@ -110,11 +110,16 @@ def test_from_and_until_limit_a_row_to_a_term(tmp_path):
     assert (days_of(instance), warnings) == (["34", "0156"], "")
 
 
-def test_a_term_among_the_days_is_read_as_more_dates_with_a_warning(tmp_path):
-    instance, warnings = read_with_warnings(
-        tmp_path, WEEK, duties=table(["Mon-Fri, 2027-01-07 to 2027-01-10"])
-    )
+def test_a_term_among_the_days_is_refused_unless_it_is_joined_as_more_dates(tmp_path):
+    duties = table(["Mon-Fri, 2027-01-07 to 2027-01-10"])
+    assert "columns from and until" in refusal(read_depot, tmp_path, WEEK, duties=duties)
+    instance, warnings = read_with_warnings(tmp_path, WEEK, duties=duties.replace(", ", "|"))
     assert days_of(instance) == ["0123456"] and "columns from and until" in warnings
+
+
+def test_ticks_that_contradict_the_days_are_refused(tmp_path):
+    duties = "duty,start,end,days,Mon,Tue,Wed,Thu,Fri,Sat,Sun\n1,6:00,12:00,Mon-Fri,x,,,,,x,\n"
+    assert "contradicts the weekdays' columns" in refusal(read_depot, tmp_path, WEEK, duties=duties)
 
 
 def test_from_and_to_as_places_are_no_term(tmp_path):

@@ -19,8 +19,7 @@ LISBON_IN_JULY = '[horizon]\nstart = 2027-07-05\ndays = 7\ntimezone = "Europe/Li
         ("driver,from,to\nAnn,2027-01-05 00:00,2027-01-06 23:59:59", {1, 2}),
         ("driver,from,to,days\nAnn,2027-01-01,2027-06-30,Wed", {2, 9}),
         ("driver,from,to,days\nAnn,2027-01-05,2027-01-10,Mon|Wed\nAnn,2027-01-16,2027-01-16,", {2, 12}),
-        ("driver,days\nAnn,Sat-Sun", {5, 6, 12, 13}),
-        ("driver,Mon,Tue,Wed,Thu,Fri\nAnn,,,x,,\nBo,,,,,", {2, 9}),
+        ("driver,4 Jan,5 Jan,6 Jan\nAnn,OFF,cancelled,day off", {0, 2}),
         ("driver,2027-01-04,2027-01-05\nAnn,,AL", {1}),
         ("Name,Mo 04.01.,Di 05.01.,Mi 06.01.,Do 07.01.\nAnn,,U,,U", {1, 3}),
         (",4 Jan,5 Jan,6 Jan\nAnn,-,x,sick\nBo,,,", {1, 2}),
@@ -46,7 +45,6 @@ def test_whole_days(tmp_path, leave, days):
         ("driver,from,to,Date\nAnn,2027-01-05,2027-01-05,2026-11-30", {1}, '"Date" is not read'),
         ("driver,4 Jan,5 Jan\nAnn,TR,AL", {0, 1}, 'whole day of leave: "TR"'),
         ("driver,4 Jan,5 Jan\nAnn,,", set(), "colour is not read"),
-        ("driver,4 Jan,5 Jna,6 Jan\nAnn,AL,AL,", {0}, '"5 Jna" is not read'),
     ],
 )
 def test_what_is_guessed_or_left_out_is_warned_of(tmp_path, leave, days, warning):
@@ -96,7 +94,7 @@ def test_hours_of_leave_bar_only_the_duties_that_overlap_them(tmp_path):
 def test_a_time_with_an_offset_goes_to_the_depots_zone(tmp_path):
     leave = "driver,from,to\nAnn,2027-07-05T23:30:00Z,2027-07-06T12:00+02:00"
     assert driver(read_depot(tmp_path, LISBON_IN_JULY, leave=leave), "Ann").absences == ((1470, DAY + 660),)
-    assert "Set horizon.timezone" in refusal(read_depot, tmp_path, leave=leave)
+    assert "Set horizon.timezone" in refusal(read_depot, tmp_path, HORIZON + 'timezone = "none"', leave=leave)
 
 
 @pytest.mark.parametrize(
@@ -124,6 +122,8 @@ def test_leave_from_midnight_keeps_a_night_out_of_leave(tmp_path, settings, own,
         ("driver,when\nAnn,2027-01-05", "a column for each date"),
         ("driver,4 Jan,5 Jan\n,,AL", "column driver: is empty"),
         ("driver,4 Jan,5 Jan\nAnn,,#REF!", "spreadsheet's error"),
+        ("driver,4 Jan,5 Jna,6 Jan\nAnn,AL,TR,", '"5 Jna" (has "TR") is not read'),
+        ("Date,Ann,Bob\n2027-01-04,,AL", "must be a driver"),
     ],
 )
 def test_leave_that_cannot_be_read_is_refused(tmp_path, leave, words):
