@@ -101,7 +101,7 @@ def _rules_behind(
         for rule in sums
         if rule.weight is None and amount_of(rule.measure, rule.of) == amount
         if any(driver.is_under(rule) for driver in drivers)
-        if not days or not rule.on.isdisjoint(map(instance.horizon.weekday, days))
+        if not days or any(instance.horizon.is_on(rule.on, day) for day in days)
     )
     is_named = amount == WORK_DAYS and any(instance.rules_of(driver).min_work_days for driver in drivers)
     return rules, ("min_work_days",) * is_named

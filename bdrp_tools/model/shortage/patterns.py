@@ -23,7 +23,7 @@ def amount_of(measure: str, days: DaySet) -> Amount:
 def lasting_breaches(instance: Instance, driver: Driver, duties: Sequence[Duty]) -> Iterator[Violation]:
     """The hard patterns that these duties break, whatever is done on the other days."""
     rules = instance.rules
-    if not rules.patterns or all(duty.day < instance.first_day for duty in duties):
+    if not rules.patterns or not any(map(instance.is_planned, duties)):
         return
     lasting = replace(
         rules,
@@ -53,7 +53,8 @@ def implied_caps(instance: Instance, driver: Driver, compiled: Compiled) -> Iter
 
 def _hard(start: Start) -> Start:
     kept = [at for at, machine in enumerate(start.machines) if machine.weight is None]
-    return Start(tuple(start.machines[at] for at in kept), tuple(start.states[at] for at in kept))
+    machines, states = tuple(start.machines[at] for at in kept), tuple(start.states[at] for at in kept)
+    return start._replace(machines=machines, states=states)
 
 
 class Walks:

@@ -11,7 +11,7 @@ from random_patterns import random_pattern_instance
 
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Repair, Request
-from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule, TotalRule
+from bdrp_tools.model.patterns import ANY_WORK, HOLIDAY, FairRule, RunRule, TotalRule
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules, Window
 from bdrp_tools.model.shortage.minima import find_impossibilities
@@ -216,6 +216,70 @@ def test_runs_that_the_calendar_does_not_allow():
     assert not why_impossible([*duties, duty("A", 4)], 1, runs=runs)
 
 
+def test_a_minimum_on_holidays_is_named():
+    rule = TotalRule(measure="days", on=frozenset({HOLIDAY}), min=1)
+    instance = depot([duty("A", day) for day in range(7)], 2, use_all=True, totals=(rule,))
+    (found,) = find_impossibilities(replace(instance, horizon=Horizon(MONDAY, 7, holidays=(MONDAY,))))
+    assert found.rules == (rule,) and "on Mon 2027-01-04, 2 drivers must have at least 2" in found.why
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"free_weekdays": frozenset({0})},
+        {"employed_from": 1},
+        {"employed_until": -1},
+        {"skills_until": (("tram", -1),)},
+    ],
+)
+def test_free_days_contracts_and_skills_that_expire_make_a_date_short(terms):
+    ana = Driver("Ana", skills=frozenset({"tram"}))
+    assert find_shortages(depot([duty("T", 0, skill="tram")], [ana])) == Shortages()
+    found = find_shortages(depot([duty("T", 0, skill="tram")], [replace(ana, **terms)]))
+    assert found.reasons[0].startswith("Too few drivers on Mon 2027-01-04") and found.extra_drivers == 1
+
+
+def test_a_week_of_leave_owes_nothing_and_a_free_day_lowers_no_minimum():
+    week, five = [duty("A", day) for day in range(5)], (TotalRule(measure="days", per="week", min=5),)
+    assert not why_impossible(week, [Driver("Ana", leave=frozenset(range(5))), Driver("Bo")], totals=five)
+    free = Driver("Ana", free_weekdays=frozenset({2}))
+    assert "Ana must have at least 5 duties" in why_impossible(week, [free], totals=five)
+
+
+def test_a_duty_that_has_begun_needs_no_cover_and_its_driver_takes_no_other():
+    instance = depot([duty("Early", 0, start=300), duty("Late", 0, start=900), duty("Open", 0, start=310)], 1)
+    assert find_shortages(replace(instance, repair=Repair(0, ((0, 0),), clock=1000))) == Shortages()
+    assert find_shortages(replace(instance, repair=Repair(0, ((0, 0),), clock=400))).extra_drivers == 1
+
+
+def test_a_duty_that_has_begun_is_no_day_off():
+    instance = depot([duty("A", 0), duty("A", 1)], 1, 3, use_all=True, runs=(RunRule(of=ANY_WORK, min=2),))
+    known = replace(
+        instance, drivers=(Driver("Ana", history_days=1),), repair=Repair(0, ((0, 0),), clock=600)
+    )
+    assert not find_impossibilities(known) and find_shortages(known) == Shortages()
+
+
+def with_holidays(instance, rng):
+    """Some days are holidays, and some sums count them."""
+
+    def some_on_them(rules):
+        return tuple(replace(r, on=rng.choice([r.on, r.on | {HOLIDAY}, frozenset({HOLIDAY})])) for r in rules)
+
+    horizon, rules = instance.horizon, instance.rules
+    holidays = tuple(horizon.date(day) for day in range(horizon.days) if rng.random() < 0.4)
+    rules = replace(rules, totals=some_on_them(rules.totals), fair=some_on_them(rules.fair))
+    return replace(instance, horizon=replace(horizon, holidays=holidays), rules=rules)
+
+
+def in_mid_day(instance, rng):
+    """A repair from a time at which some duties of the day have begun."""
+    day = rng.randrange(instance.horizon.days)
+    today = [at for at, each in enumerate(instance.duties) if each.day == day]
+    held = tuple(zip(range(len(instance.drivers)), today, strict=False))
+    return replace(instance, requests=(), repair=Repair(day, held, clock=rng.choice([600, 900])))
+
+
 def hardened(instance, rng):
     def some_hard(rules):
         return tuple(replace(rule, weight=None) if rng.random() < 0.7 else rule for rule in rules)
@@ -226,12 +290,14 @@ def hardened(instance, rng):
     return replace(instance, rules=replace(instance.rules, **kinds))
 
 
-def test_no_proof_about_patterns_is_false(seeds=range(120)):
+def test_no_proof_about_patterns_is_false(seeds=range(240)):
     shortages = impossibilities = 0
     for seed in seeds:
         rng = random.Random(seed)
         size = {"days": rng.randint(1, 3), "drivers": rng.randint(1, 2)}
         instance = hardened(random_pattern_instance(seed, further=seed % 2 > 0, **size), rng)
+        instance = with_holidays(instance, rng) if seed % 3 == 0 else instance
+        instance = in_mid_day(instance, rng) if seed % 5 < 2 else instance
         if found := find_impossibilities(instance):
             impossibilities += 1
             assert brute_force(instance) is None, seed
@@ -262,10 +328,14 @@ def test_nothing_is_proven_against_a_roster_that_exists(seeds=range(40)):
         drawn = random_pattern_instance(
             seed, further=False, days=rng.randint(7, 16), drivers=rng.randint(1, 3)
         )
+        terms = {"free_weekdays": frozenset({rng.randrange(7)}), "employed_from": rng.randrange(5)}
+        drawn = replace(drawn, drivers=(replace(drawn.drivers[0], **terms), *drawn.drivers[1:]))
+        drawn = with_holidays(drawn, rng) if seed % 2 else drawn
         pairs = [
             (index, rng.choice(choices))
             for index, driver in enumerate(drawn.drivers)
-            for day in set(range(drawn.horizon.days)) - driver.leave
+            for day in range(drawn.horizon.days)
+            if drawn.is_available(driver, day)
             if (
                 choices := [
                     at for at, d in enumerate(drawn.duties) if d.day == day and d.skills <= driver.skills
@@ -281,6 +351,9 @@ def test_nothing_is_proven_against_a_roster_that_exists(seeds=range(40)):
             for kind in ("runs", "totals")
         }
         instance = replace(instance, rules=Rules(use_all=True, **fitted))
+        if seed % 3 == 0:
+            repair = Repair(rng.randrange(7), roster.assignments, clock=rng.choice([None, 700]))
+            instance = replace(instance, repair=repair)
         if not judge(instance, roster).violations:
             tried += 1
             assert not find_impossibilities(instance) and find_shortages(instance) == Shortages(), seed
