@@ -1,4 +1,5 @@
 import pytest
+from depots import write_depot
 
 import bdrp_tools
 from bdrp_tools.exchange.files import read_bundle
@@ -57,3 +58,61 @@ def test_bad_input_is_refused(bdrp, parsed):
     )
     status, _, err = bdrp("rota", stdin=parsed("--set", "horizon.days=10"))
     assert status == 2 and "whole weeks" in err
+
+
+def total(per, on="Mon-Sun", limit="max = 300", more=""):
+    return f'[[rules.total]]\nmeasure = "days"\nper = {per}\non = "{on}"\n{limit}\n{more}'
+
+
+def rota_of(bdrp, folder, rules, **tables):
+    """Its lines and its cost, once the report has passed it."""
+    duties = "duty,days,start,end\nE,Mon-Sun,6:00,14:00\nL,Mon-Fri,14:00,22:00\n"
+    write_depot(folder, SETTINGS.format("2027-01-13") + rules, duties=duties, **tables)
+    status, out, err = bdrp("rota", stdin=bdrp("parse", folder).out)
+    assert status == 0, err
+    assert bdrp("report", "--check", stdin=out).status == 0
+    return read_bundle(out).rota.lines, bdrp_tools.summarize(read_bundle(out))["cost"]
+
+
+def test_a_rotas_week_has_no_holiday(bdrp, tmp_path):
+    def rules(on):
+        fair = f'[[rules.fair]]\nmeasure = "days"\non = "{on}"\nweight = 7\n'
+        return "[rules]\nuse_all = true\n" + total('"period"', on, "max = 1") + fair
+
+    lines, cost = rota_of(bdrp, tmp_path, rules("Sun"))
+    assert len(lines) == 4  # one Sunday in four
+    assert rota_of(bdrp, tmp_path, rules("Sun|holiday")) == (lines, cost)
+    only = total('"week"', "holiday", "min = 1") + total(14, "holiday", "max = 0")
+    assert rota_of(bdrp, tmp_path, only) == rota_of(bdrp, tmp_path, "")
+
+
+def test_a_line_has_no_leave_no_free_days_and_no_contract(bdrp, tmp_path):
+    rules = "[rules]\nuse_all = true\n" + total('"week"', limit="min = 4")
+    drivers = "driver,from,until\nAda,2027-01-13,\nBo,,2027-01-06\nCy,,\n"
+    leave = "driver,from,to\nCy,2027-01-04,2027-01-08\nAda,Wed,\n"
+    plain = rota_of(bdrp, tmp_path, rules, drivers=None)
+    assert [sum(duty is not None for duty in line) for line in plain[0]] == [4, 4, 4]
+    assert rota_of(bdrp, tmp_path, rules, drivers=drivers, leave=leave) == plain
+
+
+@pytest.mark.parametrize(
+    ("command", "rules", "words"),
+    [
+        ("rota", total(9) * 250, "250 rolling totals and windows for one driver, and the limit is 30"),
+        ("cg", total(9) * 1000, "1,000 rolling totals"),
+        ("rota", total('"week"') * 201, "201 totals and fair shares for one driver, and the limit is 200"),
+        ("rota", total(365) * 3, "1,095 days in a rota's rolling totals"),
+    ],
+    ids=["rolling", "rolling in a roster", "weekly", "long"],
+)
+def test_more_sums_than_a_time_limit_allows_are_refused(bdrp, tmp_path, command, rules, words):
+    instance = bdrp("parse", write_depot(tmp_path, SETTINGS.format("") + rules)).out
+    status, out, err = bdrp(command, "--time-limit", 1, stdin=instance)
+    assert (status, out) == (2, b"") and words in err
+
+
+def test_the_limit_on_sums_is_for_each_driver(bdrp, tmp_path):
+    rules = "".join(total(9, more=f'drivers = "{name}"\n') * 30 for name in ("Ann", "Bo", "Cy"))
+    assert rota_of(bdrp, tmp_path, rules) == rota_of(bdrp, tmp_path, "")
+    instance = bdrp("parse", write_depot(tmp_path, SETTINGS.format("") + rules)).out
+    assert bdrp("cg", "--iterations", 1, stdin=instance).status == 0

@@ -38,8 +38,8 @@ class Diary:
 
     def measure(self, rule: TotalRule | FairRule, days: range) -> int:
         added: Counter[int] = Counter()
-        for duties in (duties for name, duties in self.of_type.items() if is_among(name, rule.of)):
-            for duty in (duty for duty in duties if duty.day in days):
+        for duty in (duty for day in days for duty in self.on.get(day, ())):
+            if is_among(duty.type_name, rule.of):
                 added[duty.day] += counted(self.instance, rule, duty)
         if rule.measure == "weekends":
             weekday = self.instance.horizon.weekday

@@ -9,6 +9,7 @@ from bdrp_tools.model.compiled.automaton import LEAVE_SYMBOL, build_automaton
 from bdrp_tools.model.compiled.budgets import WORK, WORK_DAYS, Amount
 from bdrp_tools.model.compiled.driver import Compiled, Compiler, OtherKey
 from bdrp_tools.model.compiled.problem import NEVER, Bools, Budgets, Changes, Ints, Problem
+from bdrp_tools.model.compiled.size import refuse_too_many_sums
 from bdrp_tools.model.instance import Instance
 
 MOST_CHOICES = 100_000_000  # classes times duties; the solvers need about 60 bytes for each
@@ -65,6 +66,7 @@ def compile_problem(instance: Instance) -> Problem:
         )
     if instance.roster_faults:
         raise InputError("\n  ".join(instance.roster_faults))
+    refuse_too_many_sums(instance, instance.drivers)
     compiler, days = Compiler(instance), instance.horizon.days
     (classes, members), duties = _classes(compiler), compiler.duties
     budgets = sorted({key for compiled in classes for key in compiled.limits})

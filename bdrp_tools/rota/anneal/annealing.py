@@ -153,6 +153,13 @@ def _batch(problem: RotaProblem, tuning: AnnealTuning) -> Batch:
     )
 
 
+def _moves_per_call(problem: RotaProblem, tuning: AnnealTuning) -> int:
+    """Fewer where budgets over several lines make each slow, but enough for a review of the weights."""
+    sums = problem.week.sums
+    reads = sums.measures.shape[1] * int(sums.length[sums.within_line :].sum())
+    return min(tuning.moves_per_call, max(tuning.reads_per_call // max(1, reads), tuning.moves_per_review))
+
+
 def _cool(
     problem: RotaProblem,
     start: Ints,
@@ -168,7 +175,7 @@ def _cool(
     search["rng"], search["best_uncovered"] = np.random.default_rng(effort.seed).integers(2**62), NONE_YET
     search["rule_weight"] = search["cover_weight"] = first_weight
     (hot, cold), found = temperatures, None
-    calls = max(FEWEST_CALLS, effort.moves // tuning.moves_per_call) if effort.moves else 1
+    calls = max(FEWEST_CALLS, effort.moves // _moves_per_call(problem, tuning)) if effort.moves else 1
     for call in range(calls):
         temperature = float(hot * (cold / hot) ** min(1.0, max(call / calls, effort.time_used())))
         now = batch._replace(

@@ -29,6 +29,7 @@ class AnnealTuning:
     most_weight: float = 1e3  # in dearest breaches, or in uncovered duties. Less may never be legal
     most_infeasible_reviews: int = 1500  # before a return to the best legal rota. Fewer explore less
     moves_per_call: int = 200_000  # between looks at the clock. Fewer stop sooner, and recount more often
+    reads_per_call: int = 20_000_000  # the same, of lines' totals by the budgets over several lines
 
 
 TUNING = AnnealTuning()

@@ -28,7 +28,8 @@ class Priced(NamedTuple):
 
 
 def can_price(problem: RotaProblem) -> bool:
-    return len(problem.day_of) * len(problem.week.steps.next) <= TUNING.most_choices_times_states
+    width = max(1, problem.week.sums.within_line / TUNING.usual_budgets)  # the tables grow with each
+    return len(problem.day_of) * len(problem.week.steps.next) * width <= TUNING.most_choices_times_states
 
 
 def _links(problem: RotaProblem) -> Floats:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 class FlowTuning:
     # Pricing.
     most_choices_times_states: int = 300_000  # at up to some 4 kB each. Beyond it only counting bounds
+    usual_budgets: int = 16  # within a line, for that size. With more, the most is as much less
     most_pricing_work: int = 300_000  # in one round. Less is quicker, and finds worse lines
     most_proof_work: int = 4_000_000  # in a round that proves a bound. Less may leave the bound far too low
     choices_priced: float = 30  # a day, in other rounds. More find better lines, at the cube of the work

@@ -11,6 +11,7 @@ from bdrp_tools.model.compiled.driver import Compiler
 from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Problem
 from bdrp_tools.model.compiled.rota.budgets import LineBudget, as_sums, line_budgets
 from bdrp_tools.model.compiled.rota.problem import Choices, Cover, RotaProblem, Steps, Week
+from bdrp_tools.model.compiled.size import refuse_too_many_sums_for_a_rota
 from bdrp_tools.model.instance import DAY, SUNDAY, Instance
 from bdrp_tools.model.rota import WEEK, RotaPattern, week_duties
 from bdrp_tools.model.rota_spans import (
@@ -31,6 +32,7 @@ class RotaCompiler:
     """Compiles once all that holds for any number of lines."""
 
     def __init__(self, instance: Instance, *, is_fixed: bool, pattern: RotaPattern | None = None) -> None:
+        refuse_too_many_sums_for_a_rota(instance)
         self.instance, self.is_fixed, self.pattern = instance, is_fixed, pattern
         self.duties = week_duties(instance)
         days = np.array([duty.day for duty in self.duties], np.int32)
