@@ -89,7 +89,7 @@ def test_a_rotas_week_has_no_holiday(bdrp, tmp_path):
 def test_a_line_has_no_leave_no_free_days_and_no_contract(bdrp, tmp_path):
     rules = "[rules]\nuse_all = true\n" + total('"week"', limit="min = 4")
     drivers = "driver,from,until\nAda,2027-01-13,\nBo,,2027-01-06\nCy,,\n"
-    leave = "driver,from,to\nCy,2027-01-04,2027-01-08\nAda,Wed,\n"
+    leave = "driver,from,to,days\nCy,2027-01-04,2027-01-08,\nAda,,,Wed\n"
     plain = rota_of(bdrp, tmp_path, rules, drivers=None)
     assert [sum(duty is not None for duty in line) for line in plain[0]] == [4, 4, 4]
     assert rota_of(bdrp, tmp_path, rules, drivers=drivers, leave=leave) == plain
