@@ -29,7 +29,8 @@ def test_the_walkthrough(tmp_path):
         assert lost and lost <= held - worked and len(worked) == len(instance.duties)
         assert len(held - worked) <= len(lost) + 2
     gained = by_name(rolled.instance, set(rolled.roster.assignments) - set(rolled.instance.repair.held))
-    assert {name for name, _, _ in gained} <= {"Willow", "Yew"}
+    # Maple's 607 would run into the first day of leave, so Maple takes an earlier duty of that day.
+    assert {(name, day) for name, day, _ in gained if name not in ("Willow", "Yew")} <= {("Maple", 13)}
     assert len(list((tmp_path / "calendars").glob("*.ics"))) == 15
 
 
