@@ -103,10 +103,11 @@ def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
 
 def _counted_days(sheet: Sheet, week: Week) -> int:
     """Of a grid that numbers its days, along the top or down the side."""
-    forms = [sheet, turned(sheet)] if sheet.lines and sheet.lines[-1].number <= MOST_LINES else [sheet]
-    rows = [row for form in forms for row in form.lines[:HEADER_DEPTH]]
-    rows.sort(key=lambda row: not any(clue_in(text, week.context.middle).ordinal for text in row.cells))
-    return next(filter(None, (cycle_days(row.cells, week.context.middle) for row in rows)), 0)
+    near, rows = week.context.middle, sheet.lines[:HEADER_DEPTH]
+    down = turned(sheet).lines[:HEADER_DEPTH] if rows and sheet.lines[-1].number <= MOST_LINES else []
+    # Bare numbers down the side are rather those of lines.
+    rows += (row for row in down if any(clue_in(text, near).ordinal for text in row.cells))
+    return next(filter(None, (cycle_days(row.cells, near) for row in rows)), 0)
 
 
 def _no_rota(place: str, sheets: list[Sheet], week: Week) -> InputError:

@@ -58,9 +58,9 @@ def doubt_swapped_dates(rows: Rows, place: str) -> None:
     doubtful = [at for at in dates if stored[at].date.day != stored[at].date.month]
     if not doubtful or not _are_swapped([stored[at] for at in dates], [typed[at] for at in texts]):
         return
-    date, cells = stored[doubtful[0]].date, some(map(cell_name, doubtful))
+    date, names = stored[doubtful[0]].date, some(map(cell_name, doubtful))
     why = (
-        f"{place}: the spreadsheet may have swapped the day and the month in {cells}. "
+        f"{place}: the spreadsheet may have swapped the day and the month in {names}. "
         f"It holds {date.day} {date:%B %Y} in {cell_name(doubtful[0])}, but did not take "
         f"{quoted(typed[texts[0]])} in {cell_name(texts[0])} for a date. Type all the dates again as "
         "year-month-day, such as 2027-01-13."

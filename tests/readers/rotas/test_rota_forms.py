@@ -359,6 +359,7 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
         ([*FORMS["list"], [1, "Mon", "102"]], 'has "101" on line 1 already'),
         ([*FORMS["list"], [1, "Someday", "102"]], "is not a day of the week"),
         ([["driver", "date", "duty"], ["Ann", "2027-01-04", "101"]], "no rota is found in it. Row 1 has"),
+        (grid("ABCDEFG"), "no rota is found"),
         (grid()[:1], "no rota is found"),
         ([], "It is empty."),
     ],
