@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.bundle import Bundle, Kind
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.presence import creditable_leave, least_total
@@ -76,5 +76,5 @@ def renewed(bundle: Bundle) -> Bundle:
     pots = bundle.pots and checked_again(bundle.pots, compile_problem(instance))[0]
     if roster and judge(instance, roster).violations:
         roster = None
-    kind = "roster" if roster else "pots" if pots else "instance"
+    kind: Kind = "roster" if roster else "pots" if pots else "instance"
     return Bundle(kind, instance, pots, roster=roster, stages=bundle.stages)

@@ -16,7 +16,7 @@ def _stretches(days: Bools) -> Iterator[slice]:
         yield from (slice(*span) for span in sorted({span for three in spans for span in three}))
 
 
-def _hand_over(problem: Problem, schedules: Ints, giver: int, days: slice, spare: Ints) -> bool:
+def _hand_over(problem: Problem, schedules: Ints, giver: int, days: slice, spare: np.ndarray) -> bool:
     """Gives those days to the least loaded who can take them for nothing, if that evens the hours."""
     work = np.append(problem.amounts[MINUTES], 0)
     size = np.array([driver.fte or 1 for driver in problem.instance.drivers])

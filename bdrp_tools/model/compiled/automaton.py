@@ -158,7 +158,7 @@ def _minimised(automaton: Automaton) -> tuple[Automaton, NDArray[np.intp]]:
 def _leading_to(state: int, symbols: int) -> Automaton:
     """One more state, from which any day leads to `state` at no cost."""
     zeros = np.zeros((1, symbols), np.int32)
-    return Automaton(zeros + np.int32(state), zeros * 1.0, zeros, np.zeros(1), np.zeros(1, np.int32))
+    return Automaton(zeros + np.int32(state), zeros.astype(float), zeros, np.zeros(1), np.zeros(1, np.int32))
 
 
 def build_automaton(starts: Sequence[Start], symbols: int) -> tuple[Automaton, NDArray[np.int32]]:

@@ -9,7 +9,7 @@ from functools import cached_property
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
-from bdrp_tools.readers.rosters.codes import Meaning, duties_named, unknown_standby
+from bdrp_tools.readers.rosters.codes import OTHER_TIMES, Meaning, duties_named, unknown_standby
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.written import Assignment
 from bdrp_tools.readers.values.times import TimeStyle
@@ -33,6 +33,10 @@ def _has_span(duty: Duty, span: tuple[int, int]) -> bool:
     return (duty.start - span[0]) % DAY == (duty.end - span[1]) % DAY == 0
 
 
+def _is_within(duty: Duty, span: tuple[int, int]) -> bool:
+    return (span[0] - duty.start) % DAY + (span[1] - span[0]) % DAY <= duty.end - duty.start
+
+
 def in_all(entries: Collection[Assignment]) -> str:
     """A sentence to append to a message about the first of them."""
     count = len(entries)
@@ -48,6 +52,7 @@ class DutyMatcher:
         self._coded = defaultdict[Meaning, list[Assignment]](list)
         self._in_part: list[Assignment] = []
         self._retimed: dict[Assignment, Duty] = {}
+        self._beyond: dict[Assignment, Duty] = {}  # with work outside the duty's times
         self._unknown: dict[Assignment, None] = {}
 
     @cached_property
@@ -87,11 +92,17 @@ class DutyMatcher:
             named = self._whole(rest, entry)
             if named is None and (core := _REMARK.sub(" ", rest).strip()):
                 named = self._whole(core, entry)
+                remarks = re.findall(r"\w+", " ".join(_REMARK.findall(rest)))
+                if named == [] and any(self._context.is_duty(word) for word in remarks):
+                    return None  # as in "off (worked 101)"
                 self._in_part += [] if named is None else [entry]
             if span and named == [] and self._context.codes.meaning(rest) is not Meaning.STANDBY:
                 return None  # hours on a day off are not to be passed over
         if span and named and len(named) == 1 and not _has_span(duties[named[0]], span):
-            self._retimed[entry] = duties[named[0]]
+            # In a repair, other times are those of a duty that has been retimed since.
+            is_repair = self._context.with_times and not self._context.is_past
+            is_harmless = is_repair or _is_within(duties[named[0]], span)
+            (self._retimed if is_harmless else self._beyond)[entry] = duties[named[0]]
         return named
 
     def refuse(self, entry: Assignment) -> None:
@@ -103,7 +114,17 @@ class DutyMatcher:
         note = self._context.findings.note
         if likely := self._coded[Meaning.LIKELY_OFF]:
             codes = some(dict.fromkeys(quoted(entry.duty) for entry in likely))
-            note(f"{self._place}: taken for a day off: {codes}. If that is right, list it in grid.off.")
+            if any(self._named.values()):
+                note(f"{self._place}: taken for a day off: {codes}. If that is right, list it in grid.off.")
+            else:
+                what = f"names no duty, so {codes} may mark work. Write the duties, or list it in grid.off."
+                self._context.findings.fault(self._place, what)
+        for entry, duty in list(self._beyond.items())[:1]:
+            self._context.findings.fault(
+                entry.place,
+                f"has other times than duty {duty.name}, beyond its {format_minutes(duty.start)} to "
+                f"{format_minutes(duty.end)}.{in_all(self._beyond)} {OTHER_TIMES}",
+            )
         if standby := self._coded[Meaning.STANDBY]:
             what = unknown_standby(standby[0].duty, str(standby[0].date))
             self._context.findings.fault(standby[0].place, what + in_all(standby))

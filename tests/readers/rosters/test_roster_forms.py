@@ -75,7 +75,7 @@ def test_any_usual_heading_of_a_date(read, headings):
         (f"driver;{DATES}\nWood, A. (501);E;E;L\nBirch, B. (502);;;E", "is read as driver 501"),
         (f"driver;Depot;{DATES};Hours\n501;N;E;E;L;24\n502;N;;;E;8", '"Depot", "Hours" are not read'),
         (f"driver;{DATES}\n501;E 06:00-14:30;06:00-14:30;L\n502;;;E", ""),
-        (f"driver;{DATES}\n501;E 05:00-14:30;E;L\n502;;;E", "has other times than duty E"),
+        (f"driver;{DATES}\n501;E 07:00-14:30;E;L\n502;;;E", "has other times than duty E"),
         (f"driver;{DATES}\n501;E;E;L\n;6:00-14:30;6:00-14:30;15:00-23:30\n502;;;E", "as the times"),
         (f"driver;{DATES}\n501;E;E (swap);L\n502;;;E", '"E (swap)" is read as E'),
         (
@@ -166,6 +166,10 @@ def test_weeks_stand_below_or_beside_each_other(read, roster):
         (f"Name;Staff no;{DATES}\nAnn Wood;501;E;;\nBo Birch;503;L;;", "row 3: names two drivers"),
         (f"driver;{DATES}\n501;E;off;\n;6:00-14:30;6:00-14:30;", '"6:00-14:30" stands under no duty'),
         (f";Tue;Wed;Thu\ndriver;{DATES}\n{ROWS}", "stands with another weekday"),
+        (f"driver;{DATES}\n501;E 05:00-14:30;;", "other times than duty E, beyond its 6:00 to 14:30"),
+        (f"driver;{DATES}\n501;E;;\n;6:00-18:00;;", "other times than duty E, beyond its 6:00 to 14:30"),
+        (f"driver;{DATES}\n501;x;x;\n502;;;x", 'names no duty, so "x" may mark work'),
+        (f"driver;{DATES}\n501;off (worked E);;", '"off (worked E)" is not a duty'),
         ("", "It is empty"),
     ],
 )
