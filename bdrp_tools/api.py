@@ -112,9 +112,11 @@ def read(file: File) -> Bundle:
 
 
 def write(bundle: Bundle, file: File, *, kind: Kind | None = None) -> None:
-    """Writes a Parquet file, whole or not at all. `kind="lp"` is `--lp-out`."""
+    """Writes a Parquet file, whole or not at all, never over a depot's own. `kind="lp"` is `--lp-out`."""
     from bdrp_tools.exchange.files import bundle_bytes
+    from bdrp_tools.readers.depot.own_files import refuse_to_replace
 
+    refuse_to_replace(Path(file))
     write_atomically(Path(file), bundle_bytes(replace(bundle, kind=kind or bundle.kind)))
 
 
@@ -240,17 +242,24 @@ def roster_table(bundle: Bundle) -> "pl.DataFrame":
 
 
 @overload
-def render(bundle: Bundle, format: Literal["xlsx"], *, width: int = ...) -> bytes: ...
+def render(bundle: Bundle, format: Literal["xlsx"], *, width: int = ..., private: bool = ...) -> bytes: ...
 @overload
 def render(
-    bundle: Bundle, format: Literal["text", "csv", "json", "html", "tods"] = ..., *, width: int = ...
+    bundle: Bundle,
+    format: Literal["text", "csv", "json", "html", "tods"] = ...,
+    *,
+    width: int = ...,
+    private: bool = ...,
 ) -> str: ...
-def render(bundle: Bundle, format: str = "text", *, width: int = 100) -> str | bytes:
-    """`bdrp-report`, in any format that is one file. `width` is that of the text."""
+def render(bundle: Bundle, format: str = "text", *, width: int = 100, private: bool = False) -> str | bytes:
+    """`bdrp-report`, in any format that is one file. `width` is that of the text.
+
+    A page or a workbook holds pay, own limits, wishes and pins only with `private`.
+    """
     from bdrp_tools.report import formats
     from bdrp_tools.report.rotas.view import view_of
 
-    return formats.render([view_of(bundle)], format, width)
+    return formats.render([view_of(bundle)], format, width, private=private)
 
 
 def _settings(

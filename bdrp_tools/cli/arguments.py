@@ -23,6 +23,10 @@ SOLVER_OPTIONS = """\
   --seed N                Seed of the random choices. Default: 0.
   --jobs N                Cores to use. Default: all."""
 
+PRIVATE_OPTION = """\
+  --private               Make the planner's copy of a page or a workbook, with pay, costs, drivers'
+                          own limits, wishes and pins. Without it, anyone may see the file."""
+
 COMMON_OPTIONS = """\
   -o FILE, --output FILE  Write here, whole or not at all, instead of to standard output.
   -q, --quiet             Show only warnings and errors.

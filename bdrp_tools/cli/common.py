@@ -30,6 +30,7 @@ __all__ = ["CHECK_FAILED", "COMMON_OPTIONS", "Command", "run"]
 
 DONE, CHECK_FAILED, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 REPORT_SUFFIXES = (".txt", ".csv", ".json", ".html", ".xlsx", ".ics")
+INPUTS = ("SOURCE", "--previous", "--repair", "--roster", "--rota", "--pattern")  # no output replaces these
 
 
 class Command:
@@ -51,6 +52,17 @@ class Command:
     @property
     def writes_to_terminal(self) -> bool:
         return self.output is None and streams.stdout_is_terminal()
+
+    def check_output(self, path: str | Path, *further_inputs: str) -> None:
+        """Before any work: the file can be written, and is none of the planner's inputs.
+
+        A solver may replace its own `FILE`, as its result holds all that was in it.
+        """
+        from bdrp_tools.readers.depot.own_files import refuse_to_replace
+
+        inputs = [Path(name) for flag in (*INPUTS, *further_inputs) for name in self.arguments.texts(flag)]
+        refuse_to_replace(Path(path), inputs, self.arguments.texts("--set"))
+        check_writable(path)
 
     def source(self, file: str | None) -> Path | bytes:
         """The path of a file, or with none or `-` the bytes of standard input."""
@@ -107,7 +119,7 @@ def run(
 ) -> int:
     """Runs `work`, and returns the exit status: its own if it gives one, or that of its failure.
 
-    A command whose `-o` may be a folder turns `checks_output` off, and calls `check_writable` itself.
+    A command whose `-o` may be a folder turns `checks_output` off, and calls `check_output` itself.
     """
     argv = sys.argv[1:] if argv is None else argv
     console, interrupts = Console(program(usage)), Interrupts(patient=patient)
@@ -119,7 +131,7 @@ def run(
             command = Command(Arguments(usage, argv), console, interrupts)
             console.quiet = command.arguments.flag("--quiet")
             if checks_output and command.output:
-                check_writable(command.arguments.text("--output") or "")
+                command.check_output(command.arguments.text("--output") or "")
             _keep_blas_to_one_thread()
             return work(command) or DONE
     except KeyboardInterrupt:

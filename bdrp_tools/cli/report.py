@@ -3,11 +3,11 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bdrp_tools.atomic import check_writable
+from bdrp_tools.cli.arguments import PRIVATE_OPTION
 from bdrp_tools.cli.common import CHECK_FAILED, COMMON_OPTIONS, Command, run
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
@@ -35,11 +35,14 @@ Options:
   --fixed                 With --rota: each line repeats by itself, as bid lines do.
   --set KEY=VALUE         Override a setting of a depot, as in --set 'grid.off=RDO|HOL'. A Parquet file
                           takes only those under grid and roster, which say how to read TABLE.
-  --check                 Exit with status 1 if a rule is broken or a duty is uncovered.
+  --check                 Exit with status 1 if a rule is broken or a duty is uncovered. After a
+                          repair, only the planned days count.
+{PRIVATE_OPTION}
 {COMMON_OPTIONS}
 
 Examples:
   bdrp-report roster.parquet -o roster.html
+  bdrp-report roster.parquet --private -o office.xlsx
   bdrp-report roster.parquet --format ics -o calendars
   bdrp-report roster.parquet --roster edited.xlsx --check
   bdrp-report depot --rota today.xlsx --check
@@ -160,17 +163,18 @@ def check_output(command: Command, form: str) -> None:
     if form == "ics":
         if output is None or output.is_file():
             raise InputError("--format ics writes a file for each driver. Name a folder with -o")
+        # The folder can be made wherever a file can, and with it the folders above.
+        check_writable(
+            next(path for path in (output, *output.absolute().parents) if path.exists()) / "new.ics"
+        )
     elif output is None:
         if form == "xlsx" and command.writes_to_terminal:
             raise InputError("a workbook cannot be shown on a terminal. Name a file, as in: -o roster.xlsx")
     elif form == "tods" and output.is_dir():
         command.output = output / TODS_FILE
-        check_writable(command.output)
+        command.check_output(command.output, "FILE")
     else:
-        check_writable(command.arguments.text("--output") or "")
-        for name in chain(*map(command.arguments.texts, ("FILE", "--roster", "--rota"))):
-            if output.is_file() and Path(name).is_file() and output.samefile(name):
-                raise InputError(f"cannot write {output}: it is also the input. Name another file")
+        command.check_output(command.arguments.text("--output") or "", "FILE")
 
 
 def write_report(command: Command, views: list["View"], form: str) -> None:
@@ -182,7 +186,7 @@ def write_report(command: Command, views: list["View"], form: str) -> None:
         files = write_calendars(only_roster(views, form), command.output)
         command.console.say(f"wrote {counted(len(files), 'calendar')} in {command.output}")
         return
-    report = render(views, form, command.width)
+    report = render(views, form, command.width, private=command.arguments.flag("--private"))
     if isinstance(report, str) and command.writes_to_terminal:
         report = "\n".join(map(printable, report.split("\n")))
     command.write(report)
@@ -191,17 +195,23 @@ def write_report(command: Command, views: list["View"], form: str) -> None:
 def _passes(command: Command, view: "View", *, is_shown: bool) -> bool:
     """Says what is wrong with a file. Without `--check`, that is only a warning about a roster."""
     from bdrp_tools.report.check import check
+    from bdrp_tools.report.wording.words import RECOUNTED
 
     is_checked = command.arguments.flag("--check")
     if not is_checked and not view.has_roster:
         return True
-    result = check(view)
-    if not result.passed:
-        command.console.warn(f"{view.name}: {result.summary}")
-        for fault in result.faults[:MOST_FAULTS] if is_checked and not (is_shown and view.has_roster) else ():
-            command.console.warn(fault)
+    result, console = check(view), command.console
+    if not result.passed or (is_checked and view.broken.worked):
+        console.warn(f"{view.name}: {result.summary}")
     elif is_checked:
-        command.console.say(f"{view.name}: {result.summary}")
+        console.say(f"{view.name}: {result.summary}")
+    if is_checked and not (is_shown and view.has_roster):
+        for fault in () if result.passed else result.faults[:MOST_FAULTS]:
+            console.warn(fault)
+        for line in result.worked[:MOST_FAULTS]:
+            (console.warn if view.broken.worked else console.say)(f"already worked: {line}")
+        if view.bundle.is_recounted:
+            console.say(f"{view.name}: {RECOUNTED}")
     return result.passed or not is_checked
 
 

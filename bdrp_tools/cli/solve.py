@@ -1,10 +1,10 @@
 """bdrp-solve: from a planner's files to a roster, in one process."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from bdrp_tools.atomic import check_writable
 from bdrp_tools.cli import parse, report
+from bdrp_tools.cli.arguments import PRIVATE_OPTION
 from bdrp_tools.cli.common import Command
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
 from bdrp_tools.model.bundle import Bundle
@@ -28,6 +28,7 @@ bdrp-report makes each of them. A time limit is for both stages together, and --
 Options:
 {parse.PARSE_OPTIONS}
   --pots FILE             Start from the schedules in an earlier roster's file. May be repeated.
+{PRIVATE_OPTION}
 {SOLVER_OPTIONS}
 {COMMON_OPTIONS}
 
@@ -59,21 +60,16 @@ def _report_format(command: Command) -> str | None:
     if output.suffix.lower() in SUFFIXES:
         form = format_of(output)
         report.check_output(command, form)
-        if form == "ics":
-            _check_folder(output)
+        if form == "ics" and not output.is_dir():
+            check_writable(output)  # a slip in the name of the folder above must cost no search
         return form
-    check_writable(command.arguments.text("--output") or "")
+    command.check_output(command.arguments.text("--output") or "")
     if output.suffix.lower() not in PARQUET_SUFFIXES:
         command.console.warn(
             f"no report has the suffix {output.suffix}, so {output} will be a Parquet file."
             " For a page or a workbook, end the name in .html or .xlsx"
         )
     return None
-
-
-def _check_folder(folder: Path) -> None:
-    """A folder that is not there yet can be made wherever a file can."""
-    check_writable(folder / "driver.ics" if folder.is_dir() else folder)
 
 
 def _check_tods(instance: Instance) -> None:

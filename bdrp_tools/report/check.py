@@ -1,11 +1,12 @@
 """What `--check` makes of a file of each kind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.patterns import Diary
 from bdrp_tools.model.check.violation import Violation
+from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, Pots
 from bdrp_tools.model.roster import Roster
@@ -13,7 +14,13 @@ from bdrp_tools.model.wording import count_of_duties
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.wording.words import violation_line, why_not
+from bdrp_tools.report.wording.words import (
+    repair_start,
+    violation_line,
+    why_not,
+    worked_in_short,
+    worked_lines,
+)
 from bdrp_tools.text import counted
 
 
@@ -21,6 +28,7 @@ class Check(NamedTuple):
     passed: bool
     summary: str
     faults: list[str]
+    worked: Sequence[str] = ()  # what a repair's past days broke, which fails no check
 
 
 def check(view: View) -> Check:
@@ -31,9 +39,10 @@ def check(view: View) -> Check:
     if view.has_roster:
         broken, uncovered = [*view.verdict.violations, *broken], len(view.verdict.uncovered)
         problems = [f"{count_of_duties(uncovered)} uncovered"] if uncovered else []
-        all_is_well = "every duty is covered, and no rule is broken"
+        is_legal = "the plan keeps the rules" if view.broken.worked else "no rule is broken"
+        all_is_well = f"every duty is covered, and {is_legal}"
         if left_open := len(view.verdict.open):
-            all_is_well = f"no rule is broken, and all is covered but {counted(left_open, 'open place')}"
+            all_is_well = f"{is_legal}, and all is covered but {counted(left_open, 'open place')}"
     else:
         problems = ["not every duty can be covered"] if view.shortages.reasons else []
         schedules = f"no rule is broken by its {counted(len(pots), 'schedule')}, and " if pots else ""
@@ -47,7 +56,10 @@ def check(view: View) -> Check:
         faults += [*rota_words.uncovered_lines(view), *rota_words.why_not(view)]
     else:
         faults = [violation_line(view, violation) for violation in broken] + why_not(view)
-    return Check(not problems, ", ".join(problems) or all_is_well, faults)
+    summary = ", ".join(problems) or all_is_well
+    if view.has_roster and has_history(view.instance):
+        summary = f"from {repair_start(view)}, {summary}. Already worked: {worked_in_short(view)}"
+    return Check(not problems, summary, faults, worked_lines(view))
 
 
 def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:

@@ -12,6 +12,10 @@ from bdrp_tools.report.wording import words
 from bdrp_tools.report.wording.feel_words import NOTHING, feel_figures, from_to, measures, percent
 
 RUN_COLUMNS = ("best_uncovered", "best_cost", "mean_uncovered", "mean_cost", "mean_seconds")
+PUBLIC_COLUMNS = (
+    *("file", "instance", "kind", "uncovered", "violations", "drivers_used", "open"),
+    *("worked_violations", "recounted"),
+)
 
 Column = tuple[str, list[str]]
 
@@ -31,7 +35,7 @@ def _outcome(view: View) -> Record:
         "instance": words.title(view),
         "kind": view.bundle.kind,
         "uncovered": len(verdict.uncovered) if verdict else None,
-        "violations": len(verdict.violations) if verdict else None,
+        "violations": view.broken.planned if verdict else None,
         "drivers_used": verdict.drivers_used if verdict else None,
         "cost": verdict.cost if verdict else None,
         "bound": view.bundle.bound,
@@ -43,6 +47,8 @@ def _outcome(view: View) -> Record:
         "open": len(verdict.open) if verdict else None,
         "pay": view.pay if verdict else None,
         "soft_cost": view.soft_cost if verdict else None,
+        "worked_violations": view.broken.worked if verdict else None,
+        "recounted": view.bundle.is_recounted,
     }
 
 
@@ -58,13 +64,11 @@ def _by_rule_and_type(view: View) -> Record:
 def comparison_rows(views: list[View]) -> list[Record]:
     """Plain values under the same keys, for a spreadsheet. `seconds` is the time of all the stages."""
     alike = soft_costs(views).costs
-    rows = [
-        _outcome(view)
-        | {"soft_cost_alike": alike.get(view)}
-        | feel_figures(view.feel)
-        | _by_rule_and_type(view)
-        for view in views
-    ]
+    rows = []
+    for view in views:
+        outcome = _outcome(view) | {"soft_cost_alike": alike.get(view)}
+        shown = outcome if view.is_private else {key: outcome[key] for key in PUBLIC_COLUMNS}
+        rows.append(shown | feel_figures(view.feel) | _by_rule_and_type(view))
     empty = dict.fromkeys(key for row in rows for key in row)
     return [empty | row for row in rows]
 
@@ -91,10 +95,14 @@ def _outcomes(views: list[View]) -> Table:
     columns = [
         ("file", [view.name for view in views]),
         ("instance", [words.title(view) for view in views]),
-        *map(figures, ("uncovered", "cost", "bound")),
-        ("gap", [words.short_gap(view) for view in views]),
-        ("time", [f"{view.seconds:.1f} s" for view in views]),
+        figures("uncovered"),
     ]
+    if views[0].is_private:
+        columns += [
+            *map(figures, ("cost", "bound")),
+            ("gap", [words.short_gap(view) for view in views]),
+            ("time", [f"{view.seconds:.1f} s" for view in views]),
+        ]
     if any(view.bundle.rota for view in views):
         columns.insert(
             2, ("lines", [str(len(v.bundle.rota.lines)) if v.bundle.rota else NOTHING for v in views])
@@ -103,6 +111,10 @@ def _outcomes(views: list[View]) -> Table:
         columns.append(figures("open"))
     if any(row["violations"] for row in rows):
         columns.append(figures("violations", "broken rules"))
+    if any(row["worked_violations"] for row in rows):
+        columns.append(figures("worked_violations", "broken when worked"))
+    if any(row["recounted"] for row in rows):
+        columns.append(("leave recounted", ["yes" if row["recounted"] else NOTHING for row in rows]))
     if any((row["runs"] or 0) > 1 for row in rows):
         columns += map(figures, ("runs", *RUN_COLUMNS))
     return _table("", columns, text_columns=2)

@@ -5,12 +5,14 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.report import comparison, records, tables
 from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.public import public_view
 from bdrp_tools.report.rotas.records import rota_as_csv, rota_record
 from bdrp_tools.report.rotas.text import rota_as_text
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.terminal import text
 
 FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods")
+PUBLISHED = ("html", "xlsx")  # these are handed round, so they hold nothing private unless asked to
 SUFFIXES = {".txt": "text", ".jsonl": "json", ".ndjson": "json", ".htm": "html"}
 SUFFIXES |= {f".{name}": name for name in FORMATS}
 
@@ -56,8 +58,10 @@ def _render_rota(view: RotaView, form: str, width: int) -> str | bytes:
     return rota_as_csv(view) if form == "csv" else rota_as_text(view, width)
 
 
-def render(views: list[View], form: str, width: int = 80) -> str | bytes:
+def render(views: list[View], form: str, width: int = 80, *, private: bool = False) -> str | bytes:
     """The report in any format but `ics`, which is a folder: see `calendars.write_calendars`."""
+    if form in PUBLISHED and not private:
+        views = [public_view(view) for view in views]
     view, several = views[0], len(views) > 1
     if isinstance(view, RotaView) and not several and form in ("text", "csv", "html", "xlsx"):
         return _render_rota(view, form, width)

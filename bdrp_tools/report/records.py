@@ -14,7 +14,7 @@ from bdrp_tools.report.facts.changes import Change
 from bdrp_tools.report.facts.shares import Shares
 from bdrp_tools.report.facts.view import View, Wish
 from bdrp_tools.report.wording.feel_words import feel_figures
-from bdrp_tools.report.wording.words import clock
+from bdrp_tools.report.wording.words import clock, repair_time
 
 Record = dict[str, Any]
 
@@ -55,6 +55,8 @@ def record(view: View) -> Record:
         "shortages": list(view.shortages.reasons),
         "extra_drivers": view.shortages.extra_drivers,
         "repair_from": _date(view, instance.first_day) if instance.repair else None,
+        "repair_time": repair_time(view),
+        "recounted": bundle.is_recounted,
         "schedules": None if bundle.pots is None else len(bundle.pots),
         "lp_value": None if bundle.lp is None else float(bundle.lp.value),
         "seconds": view.seconds,
@@ -87,6 +89,8 @@ def _outcome(view: View) -> Record:
     lists = {
         "violations": [_violation(view, violation) for violation in verdict.violations],
         "breaches": [_violation(view, breach) | {"cost": breach.cost} for breach in verdict.breaches],
+        "worked_violations": [_violation(view, violation) for violation in view.worked.violations],
+        "worked_breaches": [_violation(view, each) | {"cost": each.cost} for each in view.worked.breaches],
         "by_rule": [row._asdict() for row in view.rule_costs],
         "shares": [row for shares in view.shares for row in _shares(shares)],
         "uncovered_duties": _places(view, verdict.uncovered),

@@ -2,7 +2,9 @@
 
 import csv
 import io
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import comparison_rows
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.wording.words import clock
+from bdrp_tools.report.wording.words import clock, rule_and_price, violation_dates
 
 LIST_HEADER = ("driver", "date", "duty", "start", "end", "work", "overtime", "skill", "status")
 TODS_FILE = "employee_run_dates.txt"
@@ -31,7 +33,7 @@ class Entry(NamedTuple):
 
 def _empty_places(view: View, duty: Duty, holders: int) -> list[str]:
     """The status of each."""
-    is_past = duty.day < view.instance.first_day
+    is_past = not view.instance.is_planned(duty)
     if not view.has_roster:
         return ["history" if is_past else ""] * max(1, duty.count)
     status = "history" if is_past else "uncovered" if duty.uncovered_cost is None else "open"
@@ -48,10 +50,22 @@ def entries(view: View) -> Iterator[Entry]:
             line = view.lines[instance.driver_index[name]]
             overtime = line.rules.overtime(duty.work) + line.weekly_overtime.get(duty, 0)
             is_extra = place >= duty.count and duty.extra_cost is not None
-            status = "history" if duty.day < instance.first_day else "extra" if is_extra else ""
+            status = "history" if not instance.is_planned(duty) else "extra" if is_extra else ""
             yield Entry(name, position, duty, overtime, marks.get((name, duty), status))
         for status in _empty_places(view, duty, len(holders)):
             yield Entry("", position, duty, None, status)
+
+
+def _already_broken(view: View) -> dict[tuple[str, Duty], list[str]]:
+    """Each stands by the driver's last duty up to its end or, with none so early, by their first."""
+    told = defaultdict(list)
+    for found in chain(*view.worked):
+        duties = view.lines[view.instance.driver_index[found.driver]].duties
+        past = [duty for duty in duties if duty.day <= found.last_day and not view.instance.is_planned(duty)]
+        for duty in past[-1:] or duties[:1]:
+            dates = violation_dates(view.horizon, found)
+            told[found.driver, duty].append(f"{dates}: {found.what} ({rule_and_price(found)})")
+    return told
 
 
 def optional_columns(view: View) -> dict[str, Callable[[Entry], str]]:
@@ -61,6 +75,8 @@ def optional_columns(view: View) -> dict[str, Callable[[Entry], str]]:
         columns["type"] = lambda entry: entry.duty.type_name
     if view.labels:
         columns["label"] = lambda entry: view.labels.get(entry.driver, "")
+    if told := _already_broken(view):
+        columns["already_broken"] = lambda entry: "; ".join(told.get((entry.driver, entry.duty), ()))
     return columns
 
 

@@ -21,7 +21,7 @@ sweep_inputs   = echo $(call sweep_quoted,$(DEPOT) $(WEIGHT) $(SWEEP_FLAGS)); \
 
 .PHONY: sweep sweep-always
 sweep: $(sweep_rosters)
-	$(BIN)/bdrp-report $^ -o $(SWEEP_OUT)/comparison.html
+	$(BIN)/bdrp-report $^ --private -o $(SWEEP_OUT)/comparison.html
 	@$(BIN)/bdrp-report $^
 
 # Rewritten only when a variable or a file of the depot changes, which puts every roster out of date.

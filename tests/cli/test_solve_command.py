@@ -123,7 +123,8 @@ def test_it_starts_from_a_template_and_from_earlier_pots(bdrp, tmp_path):
     assert "P80_1" in bdrp("solve", "--list").out.decode()
     assert bdrp("solve", "--template", tmp_path / "depot").status == 0
     assert bdrp_tools.parse(tmp_path / "depot").instance.drivers
-    result = bdrp("solve", DEPOT, "--pots", FIXTURES / "pots.parquet", "-o", tmp_path / "r.json")
+    as_then = ("--set", "rules.leave_from_midnight=false")
+    result = bdrp("solve", DEPOT, *as_then, "--pots", FIXTURES / "pots.parquet", "-o", tmp_path / "r.json")
     assert "0 dropped" in result.err and json.loads((tmp_path / "r.json").read_text())["uncovered"] == 0
 
 

@@ -76,21 +76,21 @@ def test_in_a_browser_600_drivers_fit_the_window_and_can_be_searched(browse):
 
 def test_the_page_loads_nothing_whatever_the_file():
     for views in ([repaired()], [solved({})], [View(Bundle("instance", week()))], [solved(), crowd()]):
-        page = render(views, "html")
+        page = render(views, "html", private=True)
         assert not re.search(r'\bsrc=|href="[^#]|url\(|@import', page) and "default-src 'none'" in page
         assert "<b>x</b>" not in page
 
 
 def test_the_page_shows_the_gap_the_limits_and_what_is_wrong():
-    page = render([solved()], "html")
+    page = render([solved()], "html", private=True)
     assert "1.82%" in page and "18:00<small> of 40:00" in page and 'class="line bound"' in page
-    page = render([solved({"Ana": [(0, "Night"), *PLAN["Ana"][1:]]})], "html")
+    page = render([solved({"Ana": [(0, "Night"), *PLAN["Ana"][1:]]})], "html", private=True)
     assert "41:00<small> of 40:00, over" in page and "4:00 of rest, at least 11:00" in page
     assert 'id="uncovered"' in page and "longer search may help" in page
 
 
 def test_a_repairs_past_is_history_and_not_uncovered():
-    page = render([repaired()], "html")
+    page = render([repaired()], "html", private=True)
     assert 'class="uncovered"' not in page and "past early" in page
     assert page.count("<article") == 2 and "1 of 2 met" in page
 

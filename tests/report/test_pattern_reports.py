@@ -65,7 +65,7 @@ def record(view):
 def sheets(view):
     return {
         sheet.title: list(sheet.values)
-        for sheet in openpyxl.load_workbook(io.BytesIO(render([view], "xlsx")))
+        for sheet in openpyxl.load_workbook(io.BytesIO(render([view], "xlsx", private=True)))
     }
 
 
@@ -73,19 +73,19 @@ def test_every_summary_says_how_the_roster_feels_without_any_soft_rule():
     view = solved()
     assert {"Hours 18 to 40 per working driver", "Days by type early 0 to 5, late 0 to 2"} <= set(lines(view))
     assert ("Hours", "18 to 40 per working driver") in sheets(view)["summary"]
-    assert "<b>18 to 40</b>" in render([view], "html")
+    assert "<b>18 to 40</b>" in render([view], "html", private=True)
     assert (record(view)["feel"]["least_hours"], record(view)["feel"]["types"]["late"]["most"]) == (18, 2)
 
 
 def test_the_cost_by_rule_and_the_breaches_by_driver():
-    # Seven duties over 7 + 6 + 7 days: Ana and Cy are due 2.45, and Bo 2.1.
+    # Seven duties over 5 + 4 + 5 working days: Ana and Cy are due 2.5, and Bo 2.
     shown = lines(solved(instance=kind_week()))
     wanted = [
         "Drivers 3 used, 0 spare; 1 paid without a duty",
         "Cost 2,290 (drivers 1,500 + overtime 720 + soft rules 70)",
         *("even days 2 2 40", "long runs 1 1 30", "start_change 0 0 0"),
         "Cy . . . . . . .",
-        *("Ana 5 of 2.5 !", "Bo 2 of 2.1"),
+        *("Ana 5 of 2.5 !", "Bo 2 of 2"),
         "Ana: 50",
         "Mon 4 Jan to Fri 8 Jan: 5 work days in a row, at most 4 (long runs, costs 30)",
         "the whole period: 0 work days, at least 2 (even days, costs 20)",
@@ -100,11 +100,11 @@ def test_changes_are_summed_for_people_and_whole_in_json():
         ("start_change", "2027-01-05", 330),
         ("duty_change", "2027-01-05", 5),
     ]
-    assert render([view], "html").count('start-change duty-change" title=') == 1
+    assert render([view], "html", private=True).count('start-change duty-change" title=') == 1
 
 
 def test_the_page_marks_a_breach_on_its_days_or_by_the_name():
-    page = render([solved(instance=kind_week())], "html")
+    page = render([solved(instance=kind_week())], "html", private=True)
     assert page.count(' breach" title=') == 5 and page.count('class="period-breach" title=') == 2
     assert "at most 4 work days in a row, or pay 30 a day" in page and page.count("share outside") == 2
 
@@ -175,9 +175,9 @@ def hostile():
 def test_types_labels_and_rules_stay_text(tmp_path):
     view = hostile()
     for views in ([view], [view, hostile()]):
-        page = render(views, "html")
+        page = render(views, "html", private=True)
         assert "<b>x</b>" not in page and "</script><i>" not in page and "&lt;b&gt;x&lt;/b&gt;!" in page
-        book = openpyxl.load_workbook(io.BytesIO(render(views, "xlsx")))
+        book = openpyxl.load_workbook(io.BytesIO(render(views, "xlsx", private=True)))
         assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
         assert max(map(cell_len, render(views, "text", 33).splitlines())) <= 33
     assert ("0", "'=1+1!", "'=1+1") in {(row["driver"], row["type"], row["label"]) for row in table(view)}
@@ -219,7 +219,7 @@ def test_a_comparison_prices_all_rosters_by_the_dearest_weights():
     dots = {dot.label: dot for dot in picture.dots}
     assert dots["kind"].x < dots["cheap"].x and dots["kind"].y < dots["cheap"].y and picture.frontier
     assert soft_costs([cheap, hostile()]).prices_of is None
-    assert "Pay against soft cost" not in render([solved(), solved()], "html")
+    assert "Pay against soft cost" not in render([solved(), solved()], "html", private=True)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -244,4 +244,8 @@ def test_the_parts_add_up_for_any_roster_in_every_format(seed):
     unmet = sum(wish["weight"] or 0 for wish in found["wishes"] if not wish["met"])
     assert unmet == pytest.approx(found["wish_cost"])
     form, bare = ("text", "html", "xlsx")[seed % 3], View(Bundle("instance", instance))
-    assert all(render(views, form) for views in ([view], [bare], [view, bare, View(view.bundle)]))
+    assert all(
+        render(views, form, private=private)
+        for views in ([view], [bare], [view, bare, View(view.bundle)])
+        for private in (False, True)
+    )

@@ -164,9 +164,9 @@ def test_a_swap_of_equally_long_duties_in_only_the_grid_comes_back(report, tmp_p
 
 def test_a_warning_about_a_folder_is_not_silenced_by_quiet(tmp_path, capsys):
     depot = shutil.copytree(Path(__file__).parents[2] / "examples/depot", tmp_path / "depot")
-    (depot / "leave.csv").rename(depot / "leaves.csv")
+    (depot / "leave.csv").write_text("driver,from,to,notes\nAlder,2027-01-13,2027-01-13,rang in\n")
     assert main([str(depot), "--quiet"]) == 0
-    assert "leaves.csv" in capsys.readouterr().err
+    assert "notes" in capsys.readouterr().err
 
 
 def test_a_piped_file_is_reported_without_a_solver_library():

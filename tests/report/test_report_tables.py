@@ -23,7 +23,7 @@ def record(view):
 
 
 def workbook(*views):
-    return openpyxl.load_workbook(io.BytesIO(render(list(views), "xlsx")))
+    return openpyxl.load_workbook(io.BytesIO(render(list(views), "xlsx", private=True)))
 
 
 def test_csv_has_a_row_for_each_duty_covered_or_not():

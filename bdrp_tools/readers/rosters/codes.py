@@ -11,7 +11,7 @@ from bdrp_tools.readers.values.cells import Names, plain
 
 _DAY_OFF = re.compile(
     r"[-.~/_ ·]*|[\W_]*((day )?off|rest( day)?|free|(annual |sick |on )?leave|sick|holiday|vacation|left"
-    r"|[or0]|rd|al|do)[\W_]*"
+    r"|not employed|[or0]|rd|al|do)[\W_]*"
 )
 _LIKELY_OFF = re.compile(r"[\W_]*[xl]?[\W_]*")  # elsewhere, these mark a day of work or a late duty
 _STANDBY = re.compile(r"[\W_]*(spare|stand[- ]?by|reserve|on[- ]call|extra[- ]?board)[\W_]*")

@@ -37,7 +37,8 @@ _LIST = Layout(
     key="roster",
     doubtful={"start": _are_times, "end": _are_times},
 )
-_OF_OUR_LISTS = ("overtime", "skill", "status", "type", "label")  # the first three are always there
+_OF_OUR_LISTS = ("overtime", "skill", "status", "type", "label", "already_broken")
+_OUR_PUBLIC_LIST = ("driver", "date", "duty", "start", "end", "work", "skill", "status")  # has no overtime
 _NOT_WORKED = re.compile(r"cancell?ed|void(ed)?|deleted|removed|rejected|declined|withdrawn|not worked")
 
 
@@ -119,7 +120,8 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
     drivers.warn(always=True)
     within, runs = context.within, dict[dt.date, dict[str, str]]()
     found = {f"driver {index}": index for index in drivers.read}
-    is_ours = set(_OF_OUR_LISTS[:3]) <= set(sheet.lines[0].cells)
+    top = sheet.lines[0].cells
+    is_ours = set(_OF_OUR_LISTS[:3]) <= set(top) or tuple(top[: len(_OUR_PUBLIC_LIST)]) == _OUR_PUBLIC_LIST
     layout = list_layout(context).renamed({}, _OF_OUR_LISTS if is_ours else ())
     table = Table(sheet, replace(layout, finders=(lambda *_: found,)), context.findings)
     dates = DateStyle(table.texts("date"), within, note=table.note, zone=within.timezone)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.instance import Duty, Instance, OldDuty
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.report.facts.lines import absence_on
 
 
 class Handover(NamedTuple):
@@ -54,7 +55,7 @@ def find_changes(instance: Instance, roster: Roster) -> list[Change]:
 
     def change(position: int, day: int) -> Change:
         driver = instance.drivers[position]
-        idle = "off (has left)" if driver.has_left else "leave" if day in driver.leave else "off"
+        idle = "off (has left)" if driver.has_left else absence_on(instance, driver, day) or "off"
         return changes.setdefault((position, day), Change(driver.name, day, idle))
 
     before, after = set(repair.held), set(roster.assignments)
@@ -62,7 +63,7 @@ def find_changes(instance: Instance, roster: Roster) -> list[Change]:
     retimed = {(old.driver, old.day, old.name): old for old in repair.retimed}
     for driver, index in sorted(before | after):
         duty = instance.duties[index]
-        if duty.day < repair.first_day:
+        if not instance.is_planned(duty):
             continue
         was = _as_it_was(duty, retimed.get((driver, duty.day, duty.name)))
         if (driver, index) not in before:

@@ -7,6 +7,15 @@ from bdrp_tools.model.check.checker import credited_leave_days
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.rules import Rules
 
+LEAVE, NOT_EMPLOYED = "leave", "not employed"
+
+
+def absence_on(instance: Instance, driver: Driver, day: int) -> str:
+    """Why the driver is away, if they are. A free day is a day off, even in the midst of leave."""
+    if not driver.is_employed(day):
+        return NOT_EMPLOYED
+    return LEAVE if day in driver.leave and instance.horizon.weekday(day) not in driver.free_weekdays else ""
+
 
 class Line(NamedTuple):
     """Totals are minutes or days, without the credit for leave."""
@@ -14,6 +23,7 @@ class Line(NamedTuple):
     driver: Driver
     rules: Rules
     days: list[list[Duty]]  # more than one a day only in a planner's own table
+    absences: list[str]  # by day
     is_used: bool  # has a duty, or is paid without one
     work_days: int
     work: int
@@ -73,6 +83,7 @@ def line_of(instance: Instance, driver: Driver, indices: list[int]) -> Line:
         driver=driver,
         rules=rules,
         days=days,
+        absences=[absence_on(instance, driver, day) for day in range(horizon.days)],
         is_used=is_used,
         work_days=len(work),
         work=sum(work.values()),

@@ -7,7 +7,7 @@ from bdrp_tools.model.check.patterns import Diary
 from bdrp_tools.model.instance import SATURDAY, SUNDAY, Instance
 from bdrp_tools.model.patterns import FairRule
 from bdrp_tools.model.rules import Unit
-from bdrp_tools.model.shares import fair_band, fair_share
+from bdrp_tools.model.shares import fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import rule_name
 from bdrp_tools.report.facts.lines import Line
 
@@ -44,7 +44,7 @@ class Shares(NamedTuple):
 def _shares(instance: Instance, rule: FairRule, lines: list[Line], *, is_a_rule: bool) -> Shares:
     by_driver = {}
     for line in lines:
-        if line.driver.is_under(rule):
+        if rule in fair_rules(instance, line.driver):
             value = Diary(instance, line.driver, line.duties).measure(rule, range(instance.horizon.days))
             fair = fair_share(instance, rule, line.driver)
             band = fair_band(fair, rule.tolerance) if is_a_rule else None
@@ -56,7 +56,7 @@ def find_shares(instance: Instance, lines: list[Line]) -> list[Shares]:
     """Under each fair rule. Without any, hours and weekend days are shared among the drivers in use."""
     used, is_a_rule = [line for line in lines if line.is_used], bool(instance.rules.fair)
     if not is_a_rule:
-        drivers = tuple(line.driver for line in used)
+        drivers = tuple(line.driver if line.is_used else replace(line.driver, fte=0) for line in lines)
         instance = replace(instance, rules=replace(instance.rules, fair=USUAL_SHARES), drivers=drivers)
     found = [_shares(instance, rule, used, is_a_rule=is_a_rule) for rule in instance.rules.fair]
     return [shares for shares in found if shares.by_driver]

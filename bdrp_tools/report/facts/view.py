@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import Verdict, is_met, judge
+from bdrp_tools.model.check.worked import Worked, broken_when_worked
 from bdrp_tools.model.gap import gap_percent, is_optimal
 from bdrp_tools.model.instance import Duty, Request
 from bdrp_tools.model.patterns import types_named
@@ -21,7 +22,7 @@ from bdrp_tools.report.facts.breaches import (
 from bdrp_tools.report.facts.changes import Change, find_changes
 from bdrp_tools.report.facts.duty_types import Look, looks_of
 from bdrp_tools.report.facts.feel import Feel, feel_of
-from bdrp_tools.report.facts.lines import Line, line_of
+from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line, line_of
 from bdrp_tools.report.facts.shares import Shares, find_shares
 
 
@@ -36,6 +37,13 @@ class Cover(NamedTuple):
     extra: list[Duty]
     on_leave: int
     off: int
+
+
+class Broken(NamedTuple):
+    """How many hard rules are broken, whether or not the view may name them."""
+
+    planned: int
+    worked: int
 
 
 class Wish(NamedTuple):
@@ -53,6 +61,8 @@ def soft_cost(verdict: Verdict) -> float:
 class View:
     """A file under the name that the user gave it. With no roster in it, no duty has a driver."""
 
+    is_private = True  # see `public.py`
+
     def __init__(self, bundle: Bundle, name: str = "") -> None:
         self.bundle, self.name = bundle, name or bundle.instance.name
         self.instance, self.horizon = bundle.instance, bundle.instance.horizon
@@ -62,6 +72,14 @@ class View:
     @cached_property
     def verdict(self) -> Verdict:
         return judge(self.instance, self.roster)
+
+    @cached_property
+    def worked(self) -> Worked:
+        return broken_when_worked(self.instance, self.roster) if self.has_roster else Worked()
+
+    @cached_property
+    def broken(self) -> Broken:
+        return Broken(len(self.verdict.violations) if self.has_roster else 0, len(self.worked.violations))
 
     @property
     def pay(self) -> float:
@@ -137,7 +155,12 @@ class View:
 
     @property
     def spare(self) -> list[str]:
-        return [line.driver.name for line in self.lines if not line.is_used and not line.driver.has_left]
+        idle = (line for line in self.lines if not line.is_used and not line.driver.has_left)
+        return [line.driver.name for line in idle if set(line.absences) != {NOT_EMPLOYED}]
+
+    @cached_property
+    def has_contract_dates(self) -> bool:
+        return any(NOT_EMPLOYED in line.absences for line in self.lines)
 
     def _by_day(self, places: tuple[int, ...]) -> list[list[Duty]]:
         days: list[list[Duty]] = [[] for _ in range(self.horizon.days)]
@@ -154,9 +177,8 @@ class View:
         verdict, cover = self.verdict, []
         lists = zip(*map(self._by_day, (verdict.uncovered, verdict.open, verdict.extra)), strict=True)
         for day, (uncovered, left_open, extra) in enumerate(lists):
-            idle = [line.driver for line in self.lines if not line.days[day] and not line.driver.has_left]
-            on_leave = sum(day in driver.leave for driver in idle)
-            off = len(idle) - on_leave
+            idle = [it.absences[day] for it in self.lines if not it.days[day] and not it.driver.has_left]
+            on_leave, off = idle.count(LEAVE), idle.count("")
             cover.append(Cover(day, places[day], covered[day], uncovered, left_open, extra, on_leave, off))
         return cover
 

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.report.facts.breaches import CHANGES
-from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.wording import soft_words, words
+
+SHORT = {LEAVE: LEAVE, NOT_EMPLOYED: "n/e"}  # a cell may be four characters wide
 
 
 class Cell(NamedTuple):
@@ -30,15 +32,23 @@ class Cells:
         if view.has_roster:
             for violation in view.verdict.violations:
                 self._marks[violation.driver, self._day_of(violation)].append(("broken", violation.what))
+            for violation in view.worked.violations:
+                tip = f"already worked: {violation.what}"
+                self._marks[violation.driver, self._day_of(violation, is_past=True)].append(
+                    ("was-broken", tip)
+                )
             for breach in view.verdict.breaches:
                 self._mark_breach(breach)
         self.marked = {driver for driver, _ in self._marks}
         self.classes = {mark for marks in self._marks.values() for mark, _ in marks}
 
-    def _day_of(self, violation: Violation) -> int:
+    def _day_of(self, violation: Violation, *, is_past: bool = False) -> int:
         line = self.view.lines[self.view.instance.driver_index[violation.driver]]
-        days = range(max(0, violation.first_day), violation.last_day + 1)
-        return max((day for day in days if line.days[day]), default=violation.last_day)
+        last = violation.last_day
+        if is_past:
+            last = min(last, self.view.instance.first_day_of(line.driver) - 1)
+        days = range(max(0, violation.first_day), last + 1)
+        return max((day for day in days if line.days[day]), default=last)
 
     def _mark_breach(self, breach: Violation) -> None:
         driver, tip = breach.driver, soft_words.breach_in_words(breach)
@@ -63,6 +73,9 @@ class Cells:
         if duties:
             tip = "; ".join(f"{words.with_times(duty)}, {duty.type_name}" for duty in duties)
             marks.append((self.view.looks[duties[0].type_name].classes, tip))
-        elif day in line.driver.leave:
-            text, marks = "leave", [*marks, ("leave", "")]
+        elif absence := line.absences[day]:
+            text = SHORT[absence]
+            marks.append((absence.replace(" ", "-"), absence * (text != absence)))
+        if self.view.instance.first_day <= day < self.view.instance.first_day_of(line.driver):
+            marks.append(("past", "begun before the repair"))
         return self._cell(text, marks + self._marks.get((line.driver.name, day), []))

@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from rich.cells import cell_len
 
 from bdrp_tools.model import wording
+from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import comparison_tables, short_names
@@ -102,7 +103,7 @@ def render_template(template: str, **values: object) -> str:
     environment.filters |= {"number": words.number, "clock": words.clock}
     environment.globals |= {"words": words, "wording": wording, "counted": counted, "chart": chart}
     environment.globals |= {"feel_words": feel_words, "rule_words": rule_words, "soft_words": soft_words}
-    environment.globals |= {"tradeoff": tradeoff, "hours": format_minutes}
+    environment.globals |= {"tradeoff": tradeoff, "hours": format_minutes, "has_history": has_history}
     return environment.get_template(template).render(values)
 
 
@@ -119,5 +120,5 @@ def render_html(view: View) -> str:
 
 def comparison_as_html(views: list[View]) -> str:
     soft = tradeoff.soft_costs(views)
-    plot = tradeoff.plot(soft, short_names(views))
+    plot = tradeoff.plot(soft, short_names(views)) if views[0].is_private else None
     return render_template("comparison.html", views=views, tables=comparison_tables(views, soft), plot=plot)

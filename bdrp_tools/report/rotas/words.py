@@ -49,16 +49,19 @@ def feel_note(view: RotaView) -> str:
 def summary(view: RotaView) -> list[tuple[str, str]]:
     verdict, bound, (filled, duties) = view.verdict, view.bundle.bound, words.covered(view)
     unit = " places" if words.with_places(view) else ""
-    return [
+    rows = [
         ("Instance", words.title(view)),
         ("Rota", kind(view)),
         ("A line", hours(view)),
         ("Duties", f"{filled:,} of {duties:,}{unit} covered, {words.not_covered(view)}"),
-        ("Rules", f"{len(verdict.violations) or 'none'} broken"),
+        ("Rules", words.rules_broken(view)),
+    ]
+    costs = [
         ("Cost", f"{words.number(verdict.cost)} a week ({cost_parts(view)})"),
         ("Bound", "none" if bound is None else words.number(bound)),
         ("Gap", f"{words.short_gap(view, missing='unknown')}: {gap_meaning(view)}"),
     ]
+    return rows + costs * view.is_private + words.recounted(view)
 
 
 def why_not(view: RotaView) -> list[str]:
@@ -97,7 +100,7 @@ def _figures(view: RotaView) -> dict[str, str]:
         "Lines": len(view.rota.lines),
         "Uncovered duties": len(verdict.uncovered),
         "Broken rules": len(verdict.violations),
-        "Cost of a week": verdict.cost,
+        **({"Cost of a week": verdict.cost} if view.is_private else {}),
         "Overtime minutes": verdict.overtime_cost,
         **{row.rule: row.cost for row in view.rule_costs},
     }

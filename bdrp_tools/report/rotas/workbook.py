@@ -9,15 +9,14 @@ from rich.cells import cell_len
 from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.report.rotas import words as rota_words
-from bdrp_tools.report.rotas.view import RotaView
+from bdrp_tools.report.rotas.view import RotaLine, RotaView
 from bdrp_tools.report.wording import words
 from bdrp_tools.report.wording.feel_words import feel_rows
-from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, new_book
+from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
 from bdrp_tools.report.workbooks.workbook import GRID_CELL
 
 MOST_WEEKS = 53
 ROW_HEIGHT = 30  # points, for a duty over its times
-LINES_HEADER = ("line", "work days", "work", "overtime", "soft cost", "skills", "first driver")
 
 
 def _text(duty: Duty | None) -> str:
@@ -40,10 +39,19 @@ def _grid(book: Book, view: RotaView) -> None:
     sheet.set_column(1, WEEK, min(WIDEST_COLUMN, widest + 2))
 
 
-def _lines(view: RotaView) -> Iterator[Sequence[object]]:
-    for line in view.rota_lines:
-        times = (dt.timedelta(minutes=minutes) for minutes in (line.work, line.overtime))
-        yield line.name, line.work_days, *times, line.soft_cost, "|".join(line.skills), line.driver
+def _lines(view: RotaView) -> Columns[RotaLine]:
+    columns: Columns[RotaLine] = {
+        "line": lambda line: line.name,
+        "work days": lambda line: line.work_days,
+        "work": lambda line: dt.timedelta(minutes=line.work),
+        "overtime": lambda line: dt.timedelta(minutes=line.overtime),
+        "soft cost": lambda line: line.soft_cost,
+        "skills": lambda line: "|".join(line.skills),
+        "first driver": lambda line: line.driver,
+    }
+    if not view.is_private:
+        del columns["soft cost"]
+    return columns
 
 
 def _notes(view: RotaView) -> Iterator[tuple[str, str]]:
@@ -62,7 +70,6 @@ def rota_as_xlsx(view: RotaView) -> bytes:
     ]
     breaches = [(view.place_of(each), each.rule, each.what, each.cost) for each in view.verdict.breaches]
     sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
-        "lines": (LINES_HEADER, list(_lines(view))),
         "weeks": (("driver", *dates), by_week if weeks else []),
         "costs": (rota_words.RULE_COST_HEADER, view.rule_costs),
         "breaches": (("where", "rule", "breach", "cost"), breaches),
@@ -72,6 +79,7 @@ def rota_as_xlsx(view: RotaView) -> bytes:
     target = io.BytesIO()
     with new_book(target) as book:
         _grid(book, view)
+        book.columns("lines", _lines(view), view.rota_lines)
         for name, (header, rows) in sheets.items():
             if rows:
                 book.table(name, header, rows)

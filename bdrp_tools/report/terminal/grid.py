@@ -4,18 +4,22 @@ from collections.abc import Iterator
 
 from rich.cells import cell_len, chop_cells
 
+from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.wording import date_span, weekday
-from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.terminal.layout import pad, wrap
 from bdrp_tools.text import printable
 
-OFF, LEAVE, HISTORY = ".", "~", "*"
+OFF, HISTORY = ".", "*"
+SIGNS = {"": OFF, LEAVE: "~", NOT_EMPLOYED: "#"}
 
 
-def _cell(line: Line, day: int) -> str:
+def _cell(view: View, line: Line, day: int) -> str:
+    """On a repair's first day, only the duties that have begun are history."""
     names = "+".join(printable(duty.name) for duty in line.days[day])
-    return names or (LEAVE if day in line.driver.leave else OFF)
+    has_begun = view.instance.first_day <= day < view.instance.first_day_of(line.driver)
+    return names + HISTORY * has_begun if names else SIGNS[line.absences[day]]
 
 
 class Grid:
@@ -23,7 +27,7 @@ class Grid:
         self.view, self.width = view, width
         horizon, days = view.horizon, range(view.horizon.days)
         self.rows = [
-            (printable(view.shown(line.driver.name)), [_cell(line, day) for day in days])
+            (printable(view.shown(line.driver.name)), [_cell(view, line, day) for day in days])
             for line in view.lines
             if line.is_used
         ]
@@ -73,5 +77,7 @@ class Grid:
             for name, cells in self.header + self.rows:
                 yield from self._row(name, cells, block)
             yield ""
-        history = f"  {HISTORY} history" if self.view.instance.first_day else ""
-        yield from wrap(f"{OFF} day off  {LEAVE} leave{history}", self.width)
+        legend = [f"{OFF} day off", f"{SIGNS[LEAVE]} {LEAVE}"]
+        legend += [f"{SIGNS[NOT_EMPLOYED]} {NOT_EMPLOYED}"] * self.view.has_contract_dates
+        legend += [f"{HISTORY} history"] * has_history(self.view.instance)
+        yield from wrap("  ".join(legend), self.width)

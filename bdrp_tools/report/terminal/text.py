@@ -49,6 +49,7 @@ def view_as_text(view: View, width: int) -> str:
     sections += [
         ("Why not every duty can be covered", bullets(words.why_not(view), width)),
         ("Broken rules", bullets([words.violation_line(view, v) for v in violations], width)),
+        (words.WORKED_HEADING, bullets(words.worked_lines(view), width)),
     ]
     return sections_as_text(sections, width)
 

@@ -2,10 +2,13 @@
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Sized
+from dataclasses import replace
 from itertools import groupby
 
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
+from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.instance import Duty, Horizon, OldDuty, Repair
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date
 from bdrp_tools.report.facts.changes import Change, Handover
@@ -14,6 +17,11 @@ from bdrp_tools.text import counted
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")
+WORKED_HEADING = "Broken in the days already worked"
+RECOUNTED = (
+    "this file is from a release that counted leave in calendar days. Here it counts in working days, so "
+    "the figures may differ from those of its first report, and what was proven then is left out"
+)
 
 
 def number(value: float) -> str:
@@ -90,8 +98,9 @@ def cost_parts(view: View) -> str:
 
 def covered(view: View) -> tuple[int, int]:
     """How many of the places that are to be planned have a driver, and how many there are."""
-    planned = view.cover[view.instance.first_day :]
-    return sum(day.covered for day in planned), sum(day.duties for day in planned)
+    duties = zip(view.instance.duties, view.holders, strict=True)
+    planned = [(duty.count, len(holders)) for duty, holders in duties if view.instance.is_planned(duty)]
+    return sum(map(min, planned)), sum(places for places, _ in planned)
 
 
 def not_covered(view: View) -> str:
@@ -106,7 +115,8 @@ def not_covered(view: View) -> str:
 
 def drivers_not_working(view: View) -> str:
     idle = sum(line.is_used and not line.work_days for line in view.lines)
-    return f"{len(view.spare):,} spare" + (f"; {idle:,} paid without a duty" if idle else "")
+    without = f"; {idle:,} {'paid ' * view.is_private}without a duty" if idle else ""
+    return f"{len(view.spare):,} spare{without}"
 
 
 def wishes_met(view: View) -> str:
@@ -130,11 +140,48 @@ def _changes_in_short(view: View, repair: Repair) -> str:
     return f"{', '.join(parts)}, {drivers} affected"
 
 
+def repair_time(view: View) -> str | None:
+    repair = view.instance.repair
+    return None if repair is None or repair.clock is None else clock(repair.clock)
+
+
+def repair_start(view: View) -> str:
+    return f"{named_date(view.horizon, view.instance.first_day)} {repair_time(view) or ''}".rstrip()
+
+
 def repair(view: View) -> str:
-    words = f"from {named_date(view.horizon, view.instance.first_day)}"
+    words = f"from {repair_start(view)}"
     if view.has_roster and view.instance.repair:
         words += f": {_changes_in_short(view, view.instance.repair)}"
+    if repair_time(view):
+        return f"{words}; the duties that had begun by then are history"
     return words + ("; the days before are history" if view.instance.first_day else "")
+
+
+def rules_broken(view: View) -> str:
+    return f"{view.broken.planned or 'none'} broken{' in the planned days' * has_history(view.instance)}"
+
+
+def soft_rules_worked(view: View) -> str:
+    """Empty if the days already worked have no breach."""
+    if not (breaches := view.worked.breaches):
+        return ""
+    price = sum(breach.cost or 0 for breach in breaches)
+    priced = f", priced at {number(price)} apart from the cost" * view.is_private
+    return f"{counted(len(breaches), 'breach', 'breaches')} of soft rules{priced}"
+
+
+def worked_in_short(view: View) -> str:
+    broken = f"{counted(view.broken.worked, 'rule') if view.broken.worked else 'no hard rule'} broken"
+    return "; ".join(filter(None, (broken, soft_rules_worked(view))))
+
+
+def unnamed(broken: int, named: Sized) -> list[str]:
+    """What a public copy says of the broken rules that it may not name."""
+    if broken == len(named):
+        return []
+    more = f"{broken - len(named):,}{' more' * bool(len(named))}"
+    return [f"{more} that only the planner's copy names. Make it with --private."]
 
 
 def summary(view: View) -> list[tuple[str, str]]:
@@ -142,7 +189,11 @@ def summary(view: View) -> list[tuple[str, str]]:
     rows = [("Instance", title(view)), ("Period", period(view))]
     if view.instance.repair:
         rows.append(("Rolled out" if view.instance.repair.of == "rota" else "Repair", repair(view)))
-    return rows + (_roster_summary(view) if view.has_roster else _instance_summary(view))
+    return rows + (_roster_summary(view) if view.has_roster else _instance_summary(view)) + recounted(view)
+
+
+def recounted(view: View) -> list[tuple[str, str]]:
+    return [("Recounted", RECOUNTED)] if view.bundle.is_recounted else []
 
 
 def with_places(view: View) -> str:
@@ -185,7 +236,12 @@ def _roster_summary(view: View) -> list[tuple[str, str]]:
     rows = [
         ("Duties", f"{filled:,} of {duties:,}{unit} covered, {not_covered(view)}"),
         ("Drivers", f"{verdict.drivers_used:,} used, {drivers_not_working(view)}"),
-        ("Rules", f"{len(verdict.violations) or 'none'} broken"),
+        ("Rules", rules_broken(view)),
+        *([("Worked", worked_in_short(view))] if has_history(view.instance) else []),
+    ]
+    if not view.is_private:
+        return rows
+    rows += [
         ("Cost", f"{number(verdict.cost)} ({cost_parts(view)})"),
         ("Bound", "none" if bound is None else number(bound)),
         ("Gap", f"{gap}: {gap_meaning(view)}"),
@@ -206,7 +262,7 @@ def stage_line(stage: Stage) -> str:
 def why_not(view: View) -> list[str]:
     """Why duties are, or will be, uncovered."""
     shortages = view.shortages
-    if view.has_roster and not view.verdict.uncovered:
+    if not view.is_private or (view.has_roster and not view.verdict.uncovered):
         return []
     if shortages.reasons:
         extra = counted(shortages.extra_drivers, "extra driver")
@@ -230,6 +286,22 @@ def violation_dates(horizon: Horizon, violation: Violation) -> str:
 def violation_line(view: View, violation: Violation) -> str:
     dates = violation_dates(view.horizon, violation)
     return f"{view.shown(violation.driver)}, {dates}: {violation.what} ({violation.rule})"
+
+
+def rule_and_price(found: Violation) -> str:
+    """With the price of a soft rule, where the view has one."""
+    if found.cost is None:
+        return found.rule
+    return f"{found.rule}, soft{f', priced at {number(found.cost)}' if found.cost else ''}"
+
+
+def worked_lines(view: View) -> list[str]:
+    """The hard rules first."""
+    hard, soft = (
+        [violation_line(view, replace(found, rule=rule_and_price(found))) for found in kind]
+        for kind in view.worked
+    )
+    return [*hard, *unnamed(view.broken.worked, hard), *soft]
 
 
 def wish_row(view: View, wish: Wish) -> tuple[str, str, str, str, str]:

@@ -2,9 +2,9 @@
 
 import datetime as dt
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import xlsxwriter
 from rich.cells import cell_len
@@ -16,6 +16,9 @@ WIDEST_COLUMN = 90
 A4 = 9
 HEADER = {"bold": True, "bg_color": "#1d2939", "font_color": "#ffffff"}
 FIGURE = {"align": "left"}  # under its header, and clear of the text in the next column
+
+Row = TypeVar("Row")
+Columns = dict[str, Callable[[Row], object]]  # each title, with what it shows of a row
 
 
 class Book:
@@ -51,6 +54,9 @@ class Book:
         for column, width in enumerate(widths):
             sheet.set_column(column, column, min(WIDEST_COLUMN, width + 2))
         sheet.autofilter(0, 0, last, len(header) - 1)
+
+    def columns(self, name: str, columns: Columns[Row], rows: Iterable[Row]) -> None:
+        self.table(name, list(columns), ([cell(row) for cell in columns.values()] for row in rows))
 
     def text(self, sheet: Any, row: int, column: int, text: str, style: Any) -> None:
         if not text:

@@ -11,18 +11,15 @@ from bdrp_tools.model.instance import SATURDAY
 from bdrp_tools.model.rules import Unit
 from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
 from bdrp_tools.report.comparison import comparison_rows
-from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.lines import LEAVE, Line
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.tables import LIST_HEADER, entries, optional_columns
+from bdrp_tools.report.tables import Entry, entries, optional_columns
 from bdrp_tools.report.wording import soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
-from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, new_book
+from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
 
 GRID_CELL = {"num_format": "@", "align": "center", "border": 1, "border_color": "#d0d5dd"}
-TOTALS_HEADER = (
-    *("driver", "work days", "max work days", "work", "max work", "busiest week", "max week"),
-    *("overtime", "max overtime", "leave days", "credited leave days", "cost", "weekly overtime"),
-)
+PUBLIC_TOTALS = ("driver", "work days", "work", "busiest week", "leave days")
 BREACHES_HEADER = ("driver", "from", "to", "rule", "breach", "cost")
 SHARES_HEADER = ("driver", "rule", "has", "fair share", "least", "most", "outside")
 
@@ -32,12 +29,13 @@ def _time(minutes: int | None) -> dt.timedelta | None:
 
 
 def _grid_cell(view: View, line: Line, day: int) -> tuple[str, dict[str, Any]]:
-    style = GRID_CELL | ({"italic": True, "font_color": "#667085"} if day < view.instance.first_day else {})
+    is_past = day < view.instance.first_day_of(line.driver)
+    style = GRID_CELL | ({"italic": True, "font_color": "#667085"} if is_past else {})
     if duties := line.days[day]:
         fill = view.looks[duties[0].type_name].fill
         return "|".join(duty.name for duty in duties), style | {"bg_color": fill}
-    if day in line.driver.leave:
-        return "leave", style | {"bg_color": "#e4e7ec", "italic": True}
+    if absence := line.absences[day]:
+        return absence, style | {"bg_color": "#e4e7ec", "italic": True}
     return "", style | ({"bg_color": "#f2f4f7"} if view.horizon.date(day).weekday() >= SATURDAY else {})
 
 
@@ -70,32 +68,46 @@ def _grid(book: Book, view: View) -> None:
     sheet.fit_to_pages(-(-days // 16), 0)
 
 
-def _list(view: View) -> Iterator[Sequence[object]]:
-    optional = optional_columns(view).values()
-    for entry in entries(view):
-        driver, _, duty, overtime, status = entry
-        times = map(_time, (duty.start, duty.end, duty.work, overtime))
-        last = (cell(entry) for cell in optional)
-        yield driver, view.horizon.date(duty.day), duty.name, *times, duty.skill, status, *last
+def _list(view: View) -> Columns[Entry]:
+    columns: Columns[Entry] = {
+        "driver": lambda entry: entry.driver,
+        "date": lambda entry: view.horizon.date(entry.duty.day),
+        "duty": lambda entry: entry.duty.name,
+        "start": lambda entry: _time(entry.duty.start),
+        "end": lambda entry: _time(entry.duty.end),
+        "work": lambda entry: _time(entry.duty.work),
+        "overtime": lambda entry: _time(entry.overtime),
+        "skill": lambda entry: entry.duty.skill,
+        "status": lambda entry: entry.status,
+    }
+    if not view.is_private:
+        del columns["overtime"]
+    return {**columns, **optional_columns(view)}
 
 
-def _totals(view: View) -> Iterator[Sequence[object]]:
-    for line in view.lines:
-        rules = line.rules
-        times = (line.work, rules.max_period_work, line.busiest_week, rules.max_week_work)
-        times_over = map(_time, (*times, line.overtime, rules.max_period_overtime))
-        leave = len(line.driver.leave.intersection(range(view.horizon.days)))
-        yield (
-            line.driver.name,
-            line.work_days,
-            rules.max_work_days,
-            *times_over,
-            leave,
-            line.credited_leave,
-            line.cost,
-            _time(sum(line.weekly_overtime.values())),
-            *([line.driver.label] if view.labels else []),
-        )
+def _totals(view: View) -> Columns[Line]:
+    columns: Columns[Line] = {
+        "driver": lambda line: line.driver.name,
+        "work days": lambda line: line.work_days,
+        "max work days": lambda line: line.rules.max_work_days,
+        "work": lambda line: _time(line.work),
+        "max work": lambda line: _time(line.rules.max_period_work),
+        "busiest week": lambda line: _time(line.busiest_week),
+        "max week": lambda line: _time(line.rules.max_week_work),
+        "overtime": lambda line: _time(line.overtime),
+        "max overtime": lambda line: _time(line.rules.max_period_overtime),
+        "leave days": lambda line: line.absences.count(LEAVE),
+        "credited leave days": lambda line: line.credited_leave,
+        "cost": lambda line: line.cost,
+        "weekly overtime": lambda line: _time(sum(line.weekly_overtime.values())),
+    }
+    if not view.is_private:
+        columns = {title: columns[title] for title in PUBLIC_TOTALS}
+    if view.labels:
+        columns["label"] = lambda line: line.driver.label
+    if view.instance.repair and view.instance.repair.of != "roster":  # a repair from this file needs it
+        columns["line"] = lambda line: line.driver.line
+    return columns
 
 
 def _breaches(view: View) -> Iterator[Sequence[object]]:
@@ -120,8 +132,9 @@ def _notes(view: View) -> Iterator[tuple[str, str]]:
     yield from feel_rows(view.feel)
     for reason in words.why_not(view):
         yield "Why not", reason
-    for violation in view.verdict.violations if view.has_roster else ():
-        yield "Broken rule", words.violation_line(view, violation)
+    named = [words.violation_line(view, each) for each in view.verdict.violations if view.has_roster]
+    yield from (("Broken rule", line) for line in [*named, *words.unnamed(view.broken.planned, named)])
+    yield from (("Already worked", line) for line in words.worked_lines(view))
 
 
 def _stamp(view: View) -> str:
@@ -151,8 +164,8 @@ def render_xlsx(view: View) -> bytes:
     with new_book(target) as book:
         book.workbook.set_custom_property(STAMP_PROPERTY, _stamp(view), "text")
         _grid(book, view)
-        book.table("list", (*LIST_HEADER, *optional_columns(view)), _list(view))
-        book.table("totals", (*TOTALS_HEADER, *(["label"] if view.labels else [])), _totals(view))
+        book.columns("list", _list(view), entries(view))
+        book.columns("totals", _totals(view), view.lines)
         _further_sheets(book, view)
         book.table("summary", ("item", "value"), _notes(view))
     return target.getvalue()

@@ -114,7 +114,7 @@ def test_our_tables_read_back(tmp_path, today, short, form):
 
 
 def test_an_edit_of_the_workbook_counts(tmp_path, today):
-    book = openpyxl.load_workbook(io.BytesIO(bdrp_tools.render(today, "xlsx")))
+    book = openpyxl.load_workbook(io.BytesIO(bdrp_tools.render(today, "xlsx", private=True)))
     assert book.sheetnames == ["rota", "lines", "weeks", "costs", "breaches", "summary"]
     book["rota"]["C2"], book["rota"]["C3"] = None, 101
     book.save(tmp_path / "edited.xlsx")
