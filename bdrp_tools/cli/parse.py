@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bdrp_tools.cli.common import COMMON_OPTIONS, Command, run
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.text import counted
@@ -76,16 +75,6 @@ def _warn_of_shortages(command: Command, instance: Instance, *, will_be_describe
         command.console.warn(f"full cover needs at least {counted(shortages.extra_drivers, 'more driver')}")
 
 
-def _check_output(command: Command, inputs: Sequence[Path | None]) -> None:
-    output = command.output
-    if (
-        output
-        and output.is_file()
-        and any(path and path.exists() and output.samefile(path) for path in inputs)
-    ):
-        raise InputError(f"cannot write {output}: it is also an input, or may be. Name another file")
-
-
 def read_source(command: Command, *, will_be_described: bool, may_be_for_rota: bool = False) -> Instance:
     """The instance that the flags name. Its size and shortages are told, unless a description will."""
     from bdrp_tools.readers.source import read_instance
@@ -93,9 +82,6 @@ def read_source(command: Command, *, will_be_described: bool, may_be_for_rota: b
     arguments = command.arguments
     source = arguments.text("SOURCE") or ""
     previous, repair, rota = map(arguments.path, ("--previous", "--repair", "--rota"))
-    folder = Path(source).parent if source.lower().endswith(".toml") else Path(source)
-    tables = [table for suffix in ("csv", "toml", "xlsx") for table in folder.glob(f"*.{suffix}")]
-    _check_output(command, [Path(source), previous, repair, rota, *tables])
     instance = read_instance(
         source,
         overrides=arguments.texts("--set"),

@@ -23,7 +23,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from bdrp_tools.atomic import check_writable, write_atomically
+from bdrp_tools.atomic import write_atomically
 from bdrp_tools.cli import streams
 from bdrp_tools.cli.arguments import COMMON_OPTIONS, SOLVER_OPTIONS
 from bdrp_tools.cli.common import Command, run
@@ -114,7 +114,7 @@ class Solver:
         output = self.command.output
         if path == "-" or (output and output.resolve() == Path(path).resolve()):
             raise InputError("--lp-out must name a file of its own, apart from the pots")
-        check_writable(path)
+        self.command.check_output(path)
 
     def _with_reused_parts(self, bundle: Bundle) -> Bundle:
         pots, lp = self.arguments.texts("--pots"), self.arguments.text("--lp")
