@@ -142,3 +142,62 @@ def test_file_names_differ_on_any_disk():
     assert len({name.casefold() for name in names}) == len(drivers) and "CON.ics" not in names
     assert all(len(name.encode()) < 255 and name[0] not in ".-" for name in names)
     assert file_names(["Ní Bhriain", "007"]) == ["Ní Bhriain.ics", "007.ics"]
+
+
+def depot(name, plan=PLAN, drivers=None):
+    drivers = drivers or tuple(map(Driver, plan))
+    return solved(plan, replace(week(), name=name, drivers=drivers))
+
+
+def without_marks(folder):
+    """As the first release wrote them."""
+    for path in folder.iterdir():
+        path.write_text(re.sub(r"-\w{8}-\w{6}@", "@", path.read_text()))
+
+
+def statuses(path):
+    return [event["status"] for event in events(path).values()]
+
+
+@pytest.mark.parametrize(("name", "label"), [("south", "Ada"), ("north", "Bo")])
+def test_one_staff_number_at_two_depots_has_two_ids(tmp_path, name, label):
+    plan = {"417": PLAN["Ana"]}
+    (one,) = write_calendars(depot("north", plan, (Driver("417", label="Ada"),)), tmp_path / "one")
+    (other,) = write_calendars(depot(name, plan, (Driver("417", label=label),)), tmp_path / "other")
+    assert len(events(one)) == 5 and events(one).keys().isdisjoint(events(other))
+
+
+@pytest.mark.parametrize("is_marked", [True, False])
+def test_a_folder_keeps_its_ids_and_a_leavers_duties_are_cancelled(tmp_path, is_marked):
+    ana, bo = write_calendars(depot("march"), tmp_path, NOW)
+    if not is_marked:
+        without_marks(tmp_path)
+    before = events(ana) | events(bo)
+    assert set(write_calendars(depot("march, again", {"Ana": PLAN["Ana"]}), tmp_path, NOW)) == {ana, bo}
+    after = events(ana) | events(bo)
+    assert after.keys() == before.keys() and statuses(bo) == ["CANCELLED"] * 2
+    assert all(event["sequence"] > before[uid]["sequence"] for uid, event in after.items())
+    assert b"X-WR-CALNAME:Bo\r\n" in bo.read_bytes()
+
+
+def test_one_who_is_only_in_another_periods_roster_keeps_those_duties(tmp_path):
+    bo = write_calendars(_weeks_later(1), tmp_path, NOW)[1]
+    write_calendars(depot("week", {"Ana": PLAN["Ana"]}), tmp_path, NOW)
+    assert statuses(bo) == ["CONFIRMED"] * 2
+
+
+@pytest.mark.parametrize("is_marked", [True, False])
+def test_another_depots_calendars_in_the_folder_are_left_alone(tmp_path, is_marked):
+    paths = write_calendars(crowd(("Di", "Ed")), tmp_path, NOW)
+    if not is_marked:
+        without_marks(tmp_path)
+    before = [path.read_bytes() for path in paths]
+    write_calendars(solved(), tmp_path, NOW)
+    assert [path.read_bytes() for path in paths] == before
+
+
+def test_a_namesake_who_joins_makes_nobody_a_leaver(tmp_path):
+    old = write_calendars(depot("week"), tmp_path, NOW)[0]
+    new = write_calendars(depot("week", PLAN | {"ana": []}), tmp_path, NOW)[0]
+    assert new != old and events(new).keys() == events(old).keys()
+    assert statuses(old) == statuses(new) == ["CONFIRMED"] * 5

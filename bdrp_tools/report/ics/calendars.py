@@ -1,30 +1,40 @@
 """A calendar file for each driver, which a later import updates in place.
 
-An event's id depends only on the driver and the service day, so a new duty on that day replaces the old
-one. Calendars take an update only if its SEQUENCE is higher, so that number follows the clock. An import
-never deletes, so a day that was once worked and now is not goes out as a cancelled event. For that, a
-file keeps the events of other periods. Times are in UTC, which needs no description of the zone to be right.
+An event's id depends only on the depot, the driver and the service day, or is the one that the file has, so a
+new duty on that day replaces the old one. Calendars take an update only if its SEQUENCE is higher, so that
+number follows the clock. An import never deletes, so a day that was once worked and now is not goes out as a
+cancelled event. For that, a file keeps the events of other periods. Times are in UTC, which needs no
+description of the zone to be right.
 """
 
 import datetime as dt
-import hashlib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import count
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event, Timezone, vText
 
-from bdrp_tools.atomic import check_writable, write_atomically
+from bdrp_tools.atomic import write_each
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.facts.lines import Line
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.ics.published import Published, event_id, published_events
+from bdrp_tools.report.ics.published import (
+    Published,
+    Slot,
+    depot_mark,
+    digest,
+    driver_mark,
+    event_id,
+    published_events,
+    text_of,
+)
+from bdrp_tools.report.public import public_view
 from bdrp_tools.report.wording.words import with_times
 from bdrp_tools.text import printable
 
@@ -32,10 +42,6 @@ SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)  # seconds since then fi
 KEPT = dt.timedelta(days=366)  # how long a file keeps an event that is past
 LONGEST_STEM = 48  # characters, of up to four bytes each
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no file on Windows has such a name
-
-
-def _digest(text: str, length: int) -> str:
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:length]
 
 
 def _stem(driver: str) -> str:
@@ -46,7 +52,7 @@ def _possible_names(driver: str) -> list[str]:
     """The plain name, if it is safe, and one with a mark made from the name."""
     stem = _stem(driver)
     is_plain = stem and stem == driver and not _DEVICE.fullmatch(stem)
-    return [f"{stem}.ics"] * bool(is_plain) + [f"{stem or 'driver'}~{_digest(driver, 10)}.ics"]
+    return [f"{stem}.ics"] * bool(is_plain) + [f"{stem or 'driver'}~{digest(driver, 10)}.ics"]
 
 
 def file_names(drivers: list[str]) -> list[str]:
@@ -100,60 +106,102 @@ def _withdrawn(view: View, line: Line) -> dict[int, Event]:
     return events
 
 
-def _events(view: View, line: Line, published: Container[str]) -> Iterator[tuple[str, Event]]:
-    """Each event with its id. `published` holds the ids in the file that this one replaces."""
-    driver, withdrawn = _digest(line.driver.name, 24), _withdrawn(view, line)
+def _events(view: View, line: Line, published: Container[Slot]) -> Iterator[tuple[Slot, Event]]:
+    """`published` is what the file that this one replaces holds."""
+    withdrawn = _withdrawn(view, line)
     for day, duties in enumerate(line.days):
         date = view.horizon.date(day)
         # Only a planner's own table has a second duty in a day.
         for position in count():
-            uid = event_id(date, position, driver)
+            slot = date, position
             if position < len(duties):
-                yield uid, _event(view, duties[position])
+                yield slot, _event(view, duties[position])
             elif position == 0 and day in withdrawn:
-                yield uid, withdrawn[day]
-            elif uid in published:
-                yield uid, _cancelled_day(date)
+                yield slot, withdrawn[day]
+            elif slot in published:
+                yield slot, _cancelled_day(date)
             else:
                 break
 
 
-def _published(folder: Path, driver: str) -> dict[str, Published]:
+def _published(folder: Path, driver: str) -> dict[Slot, Published]:
     """A file's name changes when a namesake joins or leaves, so the events may be under either one."""
-    files = (published_events(folder / name, _digest(driver, 24)) for name in _possible_names(driver))
-    return dict(sorted((pair for events in files for pair in events.items()), key=lambda p: p[1].sequence))
+    events = (old for name in _possible_names(driver) for old in published_events(text_of(folder / name)))
+    mark = driver_mark(driver)
+    return {old.slot: old for old in sorted(events, key=lambda old: old.sequence) if old.driver == mark}
 
 
-def _calendar(view: View, line: Line, published: dict[str, Published], now: dt.datetime) -> bytes:
-    calendar, driver = Calendar(), line.driver
-    calendar.add("version", "2.0")
-    calendar.add("prodid", "-//bdrp-tools//bdrp-report//EN")
-    calendar.add("x-wr-calname", vText(printable(driver.label or driver.name)))
-    events = dict(_events(view, line, published))
-    by_clock = int((now - SEQUENCE_EPOCH).total_seconds()) + bool(view.instance.repair)
-    sequence = max(0, by_clock, *(old.sequence + 1 for old in published.values()))
-    for uid, event in events.items():
-        for key, value in (("uid", uid), ("sequence", sequence), ("dtstamp", now), ("last-modified", now)):
-            event.add(key, value)
-    oldest = min(now.date(), view.horizon.start) - KEPT
-    kept = {uid: old.to_ical() for uid, old in published.items() if old.date >= oldest}
-    kept |= {uid: event.to_ical() for uid, event in events.items()}
-    if not kept:  # a calendar must hold something
-        calendar.add_component(Timezone.from_tzinfo(dt.UTC, "UTC", oldest, view.horizon.start))
-    head, end, tail = calendar.to_ical().rpartition(b"END:VCALENDAR")
-    return b"".join([head, *(kept[uid] for uid in sorted(kept)), end, tail])
+class _Export:
+    def __init__(self, view: View, folder: Path, now: dt.datetime) -> None:
+        self.view, self.folder, self.now = view, folder, now
+        self.published = {line.driver.name: _published(folder, line.driver.name) for line in view.lines}
+        self.depot = self._mark_of_depot()
+
+    def _mark_of_depot(self) -> str:
+        """The one that most of the drivers have already, so that the depot's file may be renamed."""
+        marks = Counter(
+            mark for own in self.published.values() for mark in {old.depot for old in own.values()}
+        )
+        usual = (mark for mark, drivers in marks.most_common() if mark and 2 * drivers >= len(self.published))
+        return next(usual, depot_mark(self.view.instance.name))
+
+    def _stamped(self, event: Event, uid: str, before: Iterable[Published]) -> bytes:
+        by_clock = int((self.now - SEQUENCE_EPOCH).total_seconds()) + bool(self.view.instance.repair)
+        event.add("uid", uid)
+        event.add("sequence", max(0, by_clock, *(old.sequence + 1 for old in before)))
+        event.add("dtstamp", self.now)
+        event.add("last-modified", self.now)
+        return event.to_ical()
+
+    def calendar(self, line: Line) -> bytes:
+        calendar, driver, horizon = Calendar(), line.driver, self.view.horizon
+        calendar.add("version", "2.0")
+        calendar.add("prodid", "-//bdrp-tools//bdrp-report//EN")
+        calendar.add("x-wr-calname", vText(printable(driver.label or driver.name)))
+        published, oldest = self.published[driver.name], min(self.now.date(), horizon.start) - KEPT
+        kept = {slot: old.to_ical() for slot, old in published.items() if slot[0] >= oldest}
+        for slot, event in _events(self.view, line, published):
+            uid = published[slot].uid if slot in published else event_id(slot, driver, self.depot)
+            kept[slot] = self._stamped(event, uid, published.values())
+        if not kept:  # a calendar must hold something
+            calendar.add_component(Timezone.from_tzinfo(dt.UTC, "UTC", oldest, horizon.start))
+        head, end, tail = calendar.to_ical().rpartition(b"END:VCALENDAR")
+        return b"".join([head, *(kept[slot] for slot in sorted(kept)), end, tail])
+
+    def _is_of_the_depot(self, events: list[Published]) -> bool:
+        """Another depot may share the folder. A file with no mark shows by its duties whose it is."""
+        if marks := {old.depot for old in events} - {None}:
+            return self.depot in marks
+        unfolded = "".join(old.text for old in events).replace("\n ", "")
+        duties = {vText(printable(with_times(duty))).to_ical().decode() for duty in self.view.instance.duties}
+        return any(f"\nDESCRIPTION:{duty}" in unfolded for duty in duties)
+
+    def leavers(self) -> Iterator[tuple[Path, bytes]]:
+        """The files of those who are not among the drivers, with their duties of this period cancelled."""
+        drivers, horizon = set(map(driver_mark, self.published)), self.view.horizon
+        # A further dot marks a copy, such as one that could not take its file's place.
+        for path in sorted(path for path in self.folder.glob("*.ics") if "." not in path.stem):
+            text = text_of(path)
+            events = [old for old in published_events(text) if old.driver not in drivers]
+            in_period = [old for old in events if 0 <= horizon.day(old.slot[0]) < horizon.days]
+            standing = [old for old in in_period if "\nSTATUS:CANCELLED\n" not in old.text]
+            if standing and self._is_of_the_depot(events):
+                for old in standing:
+                    cancelled = self._stamped(_cancelled_day(old.slot[0]), old.uid, events)
+                    text = text.replace(old.text, cancelled.decode().replace("\r\n", "\n"))
+                yield path, text.replace("\n", "\r\n").encode()
 
 
 def write_calendars(view: View, folder: Path, now: dt.datetime | None = None) -> list[Path]:
-    """Makes the folder if need be, and touches nothing in it but these drivers' files."""
+    """Makes the folder if need be, and touches nothing in it but the files of this depot's drivers."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}. Name another") from error
-    now, files = now or dt.datetime.now(dt.UTC).replace(microsecond=0), {}
+    view = public_view(view)
+    export = _Export(view, folder, now or dt.datetime.now(dt.UTC).replace(microsecond=0))
+    files = dict(export.leavers())
     for line, name in zip(view.lines, file_names([line.driver.name for line in view.lines]), strict=True):
-        check_writable(folder / name)
-        files[folder / name] = _calendar(view, line, _published(folder, line.driver.name), now)
-    for path, content in files.items():
-        write_atomically(path, content)
+        files[folder / name] = export.calendar(line)
+    write_each(files)
     return list(files)

@@ -1,6 +1,7 @@
-"""What a driver's calendar file holds from earlier exports, which the next one must update or hand on."""
+"""What a folder's calendars hold from earlier exports, which the next one must update or hand on."""
 
 import datetime as dt
+import hashlib
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -8,11 +9,19 @@ from typing import NamedTuple
 
 from icalendar import Event
 
+from bdrp_tools.model.instance import Driver
+
 _EVENT = re.compile(r"^BEGIN:VEVENT\n.*?^END:VEVENT\n", re.MULTILINE | re.DOTALL)
+_UID = re.compile(r"^UID:((\d{8})-(\d{1,6})-(\w{24})(?:-(\w{8})-\w+)?@bdrp-tools)$", re.MULTILINE)
+
+Slot = tuple[dt.date, int]  # the service day, and the place among its duties, from 0
 
 
 class Published(NamedTuple):
-    date: dt.date  # the service day
+    uid: str
+    slot: Slot
+    driver: str  # this and the next are marks
+    depot: str | None  # the first release wrote none
     sequence: int
     text: str
 
@@ -27,18 +36,36 @@ class Published(NamedTuple):
         return self.text.replace("\n", "\r\n").encode()
 
 
-def event_id(date: dt.date, position: int, driver: str) -> str:
-    """`driver` is a digest of the name, and `position` counts the day's duties from 0."""
-    return f"{date:%Y%m%d}-{position + 1}-{driver}@bdrp-tools"
+def digest(text: str, length: int) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:length]
 
 
-def published_events(path: Path, driver: str) -> dict[str, Published]:
-    """By id. The text is only searched, as parsing a year of every driver's events would take minutes."""
-    events = {}
-    for text in _EVENT.findall(path.read_text("utf-8", "replace") if path.is_file() else ""):
-        uid = re.search(rf"^UID:((\d{{8}})-\d+-{driver}@bdrp-tools)$", text, re.MULTILINE)
-        sequence = re.search(r"^SEQUENCE:(\d{1,10})", text, re.MULTILINE)
+def driver_mark(name: str) -> str:
+    return digest(name, 24)
+
+
+def depot_mark(name: str) -> str:
+    return digest(name, 8)
+
+
+def event_id(slot: Slot, driver: Driver, depot: str) -> str:
+    """`depot` is its mark. The label parts the same staff number at two depots of one name."""
+    date, position = slot
+    owner = f"{driver_mark(driver.name)}-{depot}-{digest(driver.label, 6)}"
+    return f"{date:%Y%m%d}-{position + 1}-{owner}@bdrp-tools"
+
+
+def text_of(path: Path) -> str:
+    return path.read_text("utf-8", "replace") if path.is_file() else ""
+
+
+def published_events(calendar: str) -> list[Published]:
+    """Ours alone. The text is only searched, as parsing a year of everybody's events takes minutes."""
+    events = []
+    for text in _EVENT.findall(calendar):
+        uid, sequence = _UID.search(text), re.search(r"^SEQUENCE:(\d{1,10})", text, re.MULTILINE)
         if uid and sequence:
             with suppress(ValueError):
-                events[uid[1]] = Published(dt.date.fromisoformat(uid[2]), int(sequence[1]), text)
+                slot = dt.date.fromisoformat(uid[2]), int(uid[3]) - 1
+                events.append(Published(uid[1], slot, uid[4], uid[5], int(sequence[1]), text))
     return events
