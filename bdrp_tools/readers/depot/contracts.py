@@ -4,7 +4,8 @@ import re
 
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.readers.depot.skills import expiries_in
-from bdrp_tools.readers.faults import BadValue
+from bdrp_tools.readers.faults import BadValue, quoted
+from bdrp_tools.readers.tables.layout import heading_key
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.dates import DateStyle, readings_of
@@ -18,6 +19,19 @@ _SERIALS_BEFORE_1999 = range(20_000, 36_001)
 def are_contract_dates(texts: list[str]) -> bool:
     """As opposed to times of day, places, or years of joining."""
     return any(any(readings_of(text)) for text in texts) or all(_NO_DATE.fullmatch(plain(t)) for t in texts)
+
+
+def refuse_other_dates(table: Table) -> None:
+    """Under a header of two rows, `from` and `until` may be those of a licence, or of leave."""
+    for column in sorted({"from", "until"}.intersection(table.columns).difference(table.layout.own)):
+        heading = table.heading(column)
+        is_usual = heading_key(heading) in map(heading_key, table.layout.headers_of(column))
+        if not is_usual and not re.search("contract|employ", plain(heading)):
+            table.findings.fault(
+                table.place,
+                f"the column {quoted(heading)} may not be a date of the contract. If it is, name it in "
+                f"drivers.columns.{column}. To leave it out, list it in drivers.ignore.",
+            )
 
 
 class ContractDates:

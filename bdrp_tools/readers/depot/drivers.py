@@ -10,7 +10,7 @@ from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS
 from bdrp_tools.readers.depot.common_headings import Meaning, settle_headings
-from bdrp_tools.readers.depot.contracts import ContractDates, are_contract_dates
+from bdrp_tools.readers.depot.contracts import ContractDates, are_contract_dates, refuse_other_dates
 from bdrp_tools.readers.depot.driver_columns import layout_with_drivers, written_names
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS
 from bdrp_tools.readers.depot.settings import Settings
@@ -105,7 +105,8 @@ class _Reader:
     def driver(self, row: Row, name: str, label: str) -> Driver:
         rate, last_end = row.get("overtime_rate", self.numbers.cost), self.read_last_end(row)
         days_before = row.get("days_worked_before", partial(read_count, most=limits.MOST_DAYS))
-        own_rules = filter(row.text, sorted([*RULE_UNITS, *RULE_SWITCHES]))
+        limited = [rule for rule in RULE_UNITS if plain(row.text(rule)) not in ("", "-", "n/a")]
+        own_rules = sorted([*limited, *filter(row.text, RULE_SWITCHES)])
         fte, skills = row.get("fte", _read_fte), self.read_skills(row)
         first_day, last_day = self.dates.of(row) if self.dates else (None, None)
         return Driver(
@@ -131,6 +132,7 @@ def in_order(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
 
 
 def _review(table: Table, drivers: Sequence[Driver], horizon: Horizon, duties: Sequence[Duty]) -> None:
+    refuse_other_dates(table)
     read = [column for column in table.columns if any(table.texts(column))]
     bears = of_drivers(horizon, skills_of(duties), read)
     review_columns(table, bears, "max_week_work, contract_week, fte, from, until, skills")

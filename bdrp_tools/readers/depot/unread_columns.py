@@ -7,6 +7,7 @@ import datetime as dt
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS
@@ -141,6 +142,7 @@ _SOMETIMES = words("term_time term_only school_?(days?|term|holidays?|only) non_
 _STAFFING = words("drivers? crew staff headcount needs needed require* assigned")
 
 
+@lru_cache(maxsize=4096)
 def _amounts(text: str) -> set[int]:
     """The minutes that a cell may mean."""
     amounts = set()

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
-from bdrp_tools.readers.values.cells import key_of, without_accents
+from bdrp_tools.readers.values.cells import key_of, plain, without_accents
 from bdrp_tools.readers.workbooks.shown import letter_of as letter_of
 
 EVERY_COLUMN = "*"
@@ -33,7 +33,7 @@ def heading_key(text: str) -> str:
 def words_of(text: str) -> str:
     """To search for a word in a heading, such as `maxHours` or `Max_hours`, or in a name."""
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_accents(parted).casefold()))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_accents(plain(parted))))
 
 
 class Heading(NamedTuple):

@@ -48,6 +48,12 @@ def test_a_date_that_matters_must_be_clear(tmp_path, cells, words):
     assert words in refusal(read_depot, tmp_path, drivers=f"driver,from,until\nAnn,{cells}\nBo,2020-01-01,")
 
 
+def test_dates_under_another_upper_heading_are_not_the_contracts(tmp_path):
+    drivers = "driver,Contract,\n,from,until\nAnn,2027-01-06,2027-01-08\n"
+    assert read_depot(tmp_path, drivers=drivers).drivers[0].employed_from == 2
+    assert '"Leave from"' in refusal(read_depot, tmp_path, drivers=drivers.replace("Contract", "Leave"))
+
+
 @pytest.mark.parametrize(
     ("cell", "skills", "until"),
     [

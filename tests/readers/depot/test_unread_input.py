@@ -86,8 +86,8 @@ def test_a_limit_under_a_heading_in_hours(tmp_path, heading, cell, minutes):
     settings = (
         f'{HORIZON}[drivers]\ncolumns = {{ max_week_work = "{heading}" }}' if "Limit" in heading else HORIZON
     )
-    instance = read_depot(tmp_path, settings, drivers=f"driver,{heading}\nAnn,{cell}")
-    assert instance.drivers[0].own_rules == (("max_week_work", minutes),)
+    instance = read_depot(tmp_path, settings, drivers=f"driver,{heading}\nAnn,{cell}\nBo,-")
+    assert [each.own_rules for each in instance.drivers] == [(("max_week_work", minutes),), ()]
 
 
 @pytest.mark.parametrize(
