@@ -144,3 +144,12 @@ def test_an_edited_public_workbook_is_read_back(bdrp, depot, tmp_path, has_stamp
     assert len(bdrp_tools.parse(depot, repair=path, repair_from="2027-01-05").instance.repair.held) == 3
     later = bdrp_tools.parse(depot, previous=path, overrides={"horizon.start": "2027-01-07"})
     assert [driver.days_worked_before for driver in later.instance.drivers] == [0, 2]
+
+
+def test_a_repair_from_the_public_workbook_knows_who_is_on_which_line(bdrp, tmp_path):
+    depot, rota, book = tmp_path / "depot", tmp_path / "rota.csv", tmp_path / "wall.xlsx"
+    write_depot(depot, SETTINGS, duties="duty,days,start,end\n101,Mon-Tue,08:00,16:00\n")
+    rota.write_text("line,driver,Mon,Tue,Wed,Thu,Fri,Sat,Sun\n1,Bo,101,,,,,,\n2,Ann,,101,,,,,\n")
+    assert bdrp("solve", depot, "--rota", rota, "-o", book).status == 0
+    drivers = bdrp_tools.parse(depot, repair=book, repair_from="2027-01-05").instance.drivers
+    assert [(driver.name, driver.line) for driver in drivers] == [("Ann", 2), ("Bo", 1), ("Cy", None)]
