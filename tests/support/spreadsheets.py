@@ -44,8 +44,8 @@ class Page:
     merged: tuple = ()  # such as "A2:A4"
     hidden_rows: tuple = ()  # from 0
     hidden_columns: tuple = ()
-    centred: tuple = ()  # the row and column of each cell that is "centred across", in .xlsx and .xls
-    from_1904: bool = False  # in .xlsx and .xls
+    centred: tuple = ()  # the row and column of each cell that is "centred across", but in .ods
+    from_1904: bool = False  # but in .ods
 
     def cells(self):
         for row, values in enumerate(self.rows):
@@ -151,6 +151,7 @@ def _xlsb_cell(column, value, formats, follows):
         return _record(5, where + struct.pack("<d", value.value))
     if isinstance(value, Formula):
         return _record(9, where + struct.pack("<dHIBHI", value.result or 0, 0, 3, 0x1E, 1, 0))
+    value = "".join(value)
     return _record(3, where + bytes([ERRORS[value]])) if value in ERRORS else _record(6, where + _wide(value))
 
 
@@ -158,8 +159,17 @@ def _xlsb(path, page):
     formats = sorted({value.format for _, _, value in page.cells() if isinstance(value, Shown)})
     styles = [_record(615, struct.pack("<I", len(formats)))]
     styles += [_record(44, struct.pack("<H", 164 + i) + _wide(text)) for i, text in enumerate(formats)]
-    styles += [_record(616), _record(617, struct.pack("<I", len(formats) + 1))]
-    styles += [_record(47, struct.pack("<HH12x", 0, n)) for n in (0, *range(164, 164 + len(formats)))]
+    is_struck = any(isinstance(value, Struck) for _, _, value in page.cells())
+    font = _record(43, struct.pack("<HH17x", 220, 0x08 * is_struck) + _wide("Arial"))
+    styles += [
+        _record(616),
+        _record(611, struct.pack("<I", 1)),
+        font,
+        _record(612),
+        _record(617, struct.pack("<I", len(formats) + 1)),
+    ]
+    numbers, alignment = (0, *range(164, 164 + len(formats))), 6 if page.centred else 2
+    styles += [_record(47, struct.pack("<HH8xB3x", 0, number, 0x10 | alignment)) for number in numbers]
     sheet = [_record(129), _record(148, struct.pack("<4I", 0, len(page.rows), 0, max(map(len, page.rows))))]
     sheet += [_record(60, struct.pack("<4IH", each, each, 9, 0, 1)) for each in page.hidden_columns]
     sheet.append(_record(145))
@@ -168,7 +178,8 @@ def _xlsb(path, page):
         cells = {column: value for at, column, value in page.cells() if at == row}
         sheet += [_xlsb_cell(column, cells[column], formats, column - 1 in cells) for column in cells]
     sheet += [_record(146), *(_record(176, struct.pack("<4I", *area)) for area in page.areas()), _record(130)]
-    book = [_record(131), _record(156, struct.pack("<II", 0, 1) + _wide("r1") + _wide("one")), _record(144)]
+    book = [_record(131), _record(153, struct.pack("<II", 0x20 | page.from_1904, 0) + _wide(""))]
+    book += [_record(156, struct.pack("<II", 0, 1) + _wide("r1") + _wide("one")), _record(144)]
     link = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     links = f'<Relationships><Relationship Id="r1" Type="{link}/{{}}" Target="{{}}"/></Relationships>'
     parts = {

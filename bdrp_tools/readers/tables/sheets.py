@@ -30,7 +30,6 @@ from bdrp_tools.readers.workbooks.swapped_dates import doubt_swapped_dates
 
 HEADER_DEPTH = 100  # how many rows may stand above a header
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_NO_STYLES = "in .xlsb, nothing is seen to be struck out or centred across. If anything is, save it as .xlsx."
 _END = "\0"  # never in decoded text
 
 
@@ -47,13 +46,11 @@ class Sheet:
     lines: list[Line]
     delimiter: str = ""  # none in a workbook
     notes: tuple[str, ...] = ()
-    news: tuple[str, ...] = ()
 
     def warn(self, findings: Findings) -> None:
         """For whoever uses the sheet, as a workbook's other sheets need no warning."""
         for note in self.notes:
             findings.note(note)
-        findings.news += self.news
 
 
 def refuse_doubts(
@@ -142,6 +139,10 @@ class Workbook:
         place = f"{self.place}, sheet {own}"
         notes = ["is hidden, and is read all the same."] if self._book.is_hidden[own] else []
         marks = self._marks(own)
+        if what := marks.unreadable:
+            raise InputError(
+                f"{self.place}: has {what}, which cannot be read in its format. Save it as .xlsx."
+            )
         with self._opening():
             lines = _filled(place, enumerate(shown_rows(self._book.rows(own), marks)))
         rows = dict(lines)
@@ -151,8 +152,7 @@ class Workbook:
         doubt_swapped_dates(rows, place)
         fill_merged(rows, marks.merged, place)
         lines = _filled(place, ((row + 1, rows[row]) for row in sorted(rows)))
-        news = () if marks.has_styles else (f"{self.place}: {_NO_STYLES}",)
-        return Sheet(place, lines, notes=tuple(f"{place}: {note}" for note in notes), news=news)
+        return Sheet(place, lines, notes=tuple(f"{place}: {note}" for note in notes))
 
     def _marks(self, name: str) -> Marks:
         try:

@@ -30,7 +30,7 @@ class Marks:
     texts: dict[Position, str] = field(default_factory=dict)  # where the library's value is not what is shown
     struck: dict[Position, str] = field(default_factory=dict)  # with the text that is not struck out
     counts_from_1904: bool = False
-    has_styles: bool = True  # whether the format's reader tells what is struck out, or centred across
+    unreadable: str = ""  # what the workbook has that would be misread in its format
 
     def add_runs(self, position: Position, runs: Iterable[tuple[str, bool]]) -> None:
         """A cell's text in parts, each with whether it is struck out."""

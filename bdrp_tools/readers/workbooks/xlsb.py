@@ -27,10 +27,12 @@ class Record(IntEnum):
     ERROR_FORMULA = 11
     NEXT_BLANK = 12  # to NEXT_TEXT: the cells 1 to 7 again, without the column, which is the next one
     NEXT_TEXT = 18
+    FONT = 43
     FORMAT = 44
     STYLE = 47
     COLUMNS = 60
     RICH_TEXT = 62
+    PROPERTIES = 153
     SHEET = 156
     CALCULATION = 157
     MERGED = 176
@@ -38,6 +40,8 @@ class Record(IntEnum):
 
 
 _ROW_IS_HIDDEN, _COLUMN_IS_HIDDEN, _CALCULATE_ON_LOAD = 0x10, 0x01, 0x01
+_IS_STRUCK_OUT, _COUNTS_FROM_1904, _ALIGNMENT, _CENTRED_ACROSS = 0x08, 0x01, 0x07, 6
+_SIGN_AT = {Record.PACKED_NUMBER: 11, Record.NUMBER: 15, Record.NUMBER_FORMULA: 15}  # in the byte's top bit
 
 
 def _number_at(part: bytes, at: int) -> tuple[int, int]:
@@ -76,6 +80,15 @@ def _formats_by_style(part: bytes) -> dict[int, str]:
     return {style: formats[number] for style, number in enumerate(numbers) if number in formats}
 
 
+def _unreadable_style(part: bytes) -> str:
+    for kind, body in _records(part):
+        if kind == Record.FONT and body[2] & _IS_STRUCK_OUT:
+            return "text that is struck out"
+        if kind == Record.STYLE and body[12] & _ALIGNMENT == _CENTRED_ACROSS:
+            return "text that is centred across cells"
+    return ""
+
+
 def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
     row = column = 0
     for kind, body in _records(part):
@@ -91,8 +104,11 @@ def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
                 marks.formulas[row, column] = True
             if kind in (Record.ERROR, Record.ERROR_FORMULA):
                 marks.errors[row, column] = ERROR_CODES.get(body[8], "")
-            elif kind in (Record.PACKED_NUMBER, Record.NUMBER, Record.NUMBER_FORMULA) and style in formats:
-                marks.number_formats[row, column] = formats[style]
+            elif kind in _SIGN_AT:
+                marks.number_formats[row, column] = formats.get(style, "")
+                # Only that system shows negative times, and calamine takes -0:15 for 23:45.
+                if marks.counts_from_1904 and body[_SIGN_AT[Record(kind)]] & 0x80:
+                    marks.unreadable = "a negative number or time beside dates that count from 1904"
         elif kind == Record.COLUMNS and body[16] & _COLUMN_IS_HIDDEN:
             marks.hidden_columns.append(through(*struct.unpack_from("<II", body)))
         elif kind == Record.MERGED:
@@ -101,15 +117,18 @@ def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
 
 
 def read_marks(data: bytes, name: str) -> Marks:
-    marks, links = Marks(has_styles=False), {}
+    marks, links = Marks(), {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for kind, body in _records(archive.read("xl/workbook.bin")):
             if kind == Record.SHEET:
                 link, end = _text_at(body, 8)
                 links[_text_at(body, end)[0]] = link
+            elif kind == Record.PROPERTIES:
+                marks.counts_from_1904 = bool(body[0] & _COUNTS_FROM_1904)
             elif kind == Record.CALCULATION:
                 marks.asks_for_calculation = any(flags & _CALCULATE_ON_LOAD for flags in body[24:25])
         styles = archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""
         part = archive.read(linked_parts(archive, "workbook.bin")[links[name]])
+    marks.unreadable = _unreadable_style(styles)
     _mark(marks, part, _formats_by_style(styles))
     return marks

@@ -113,12 +113,33 @@ def test_swapped_dates_over_a_grid_are_refused(tmp_path):
     assert "swapped the day and the month in B1, C1" in refusal(read_roster, path, instance)
 
 
+EARLY = Page([HEADER, ["A", "Mon", Shown(-0.25 / 24, "h:mm", ""), "8:00"]], from_1904=True)
+
+
 @pytest.mark.parametrize("form", ["xlsx", "xls"])
+def test_a_negative_time_is_before_midnight(tmp_path, form):
+    assert duty(_read(tmp_path, form, EARLY, "duties")[0], 0, "A").start == -15
+
+
+@pytest.mark.parametrize(
+    ("page", "what"),
+    [
+        (Page([HEADER, [*map(Struck, ("B", "Mon", "6:00", "14:00"))]]), "struck out"),
+        (Page([HEADER, ["B", "Mon", "6:00", "14:00"]], centred=[(1, 3)]), "centred across"),
+        (EARLY, "a negative number or time"),
+    ],
+)
+def test_what_xlsb_would_misread_is_refused(tmp_path, page, what):
+    message = refusal(_read, tmp_path, "xlsb", page, "duties")
+    assert "duties.xlsb: has" in message and what in message and message.endswith("Save it as .xlsx.")
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "xlsb"])
 def test_dates_and_times_of_the_1904_system(tmp_path, form):
     monday = (dt.date(2027, 1, 4) - dt.date(1904, 1, 1)).days
-    times = [Shown(hours / 24, "h:mm", "") for hours in (-0.25, 24, 25.5)]
+    times = [Shown(hours / 24, "h:mm", "") for hours in (24, 25.5)]
     page = Page([[Shown(monday, "d mmm", ""), *times]], from_1904=True)
-    assert _cells(write_page(tmp_path / "t", form, page)) == ["2027-01-04", "-0:15", "24:00", "25:30"]
+    assert _cells(write_page(tmp_path / "t", form, page)) == ["2027-01-04", "24:00", "25:30"]
     listed = Page([["driver", "from", "to"], ["Ann", monday, monday + 2]], from_1904=True)
     chart = Page([["driver", monday, monday + 1, monday + 2], ["Ann", "AL", "AL", "AL"]], from_1904=True)
     for page in (listed, chart):
