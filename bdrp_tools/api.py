@@ -204,8 +204,8 @@ def make_rota(
     control: Control | None = None,
     **limits: Unpack[Limits],
 ) -> Bundle:
-    """`bdrp-rota`: a rota of the instance's first week, and its bound."""
-    from bdrp_tools.model.rota import require_whole_weeks, unusual_days
+    """`bdrp-rota`: a rota of the instance's usual week, and its bound."""
+    from bdrp_tools.model.rota import with_usual_week
     from bdrp_tools.readers.rotas.pattern import read_pattern
     from bdrp_tools.rota import solver
     from bdrp_tools.rota.settings import RotaSettings
@@ -214,13 +214,11 @@ def make_rota(
         _settings(RotaSettings(), {}, None, lines=lines, fixed=fixed, **limits),
         control or Control(),
     )
-    instance, tell, grid = bundle.instance, control.on_message, None
-    require_whole_weeks(instance)
-    for warning in unusual_days(instance):
-        tell(warning)
+    tell, grid = control.on_message, None
+    instance = with_usual_week(bundle.instance, tell)
     if pattern is not None:
         grid = read_pattern(Path(pattern), instance, is_fixed=fixed, on_message=tell, on_warning=tell)
-    return solver.make_rota(bundle, settings, control, grid)
+    return solver.make_rota(Bundle("instance", instance), settings, control, grid)
 
 
 def summarize(bundle: Bundle) -> dict[str, Any]:

@@ -104,14 +104,13 @@ def _read(command: Command, file: str) -> Bundle:
 
 def _own_rota(command: Command, table: Path, bundle: Bundle, name: str) -> "View":
     """A bound is proven for some number of lines and perhaps a pattern, so the file's does not carry over."""
-    from bdrp_tools.model.rota import unusual_days
+    from bdrp_tools.model.rota import with_usual_week
     from bdrp_tools.readers.rotas.own_rota import read_rota
     from bdrp_tools.report.rotas.view import RotaView
 
-    console, instance = command.console, bundle.instance
+    console = command.console
+    instance = with_usual_week(bundle.instance, console.warn)
     is_fixed = command.arguments.flag("--fixed") or bool(bundle.rota and bundle.rota.is_fixed)
-    for warning in unusual_days(instance):
-        console.warn(warning)
     rota = read_rota(table, instance, is_fixed=is_fixed, on_message=console.say, on_warning=console.warn)
     return RotaView(
         Bundle("rota", instance, rota=rota), str(table), RotaView(bundle, name) if bundle.rota else None

@@ -1,4 +1,4 @@
-"""bdrp-rota: a rotating rota, or bid lines, for an instance's first week."""
+"""bdrp-rota: a rotating rota, or bid lines, for an instance's usual week."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from bdrp_tools.cli.console import describe
 from bdrp_tools.cli.solving import COMMON_OPTIONS, NAMED_UNCOVERED_DUTIES, SOLVER_OPTIONS, Solver, run_solver
 from bdrp_tools.model.bundle import Bundle, Point
 from bdrp_tools.model.check.rota import judge_rota
-from bdrp_tools.model.rota import require_whole_weeks, unusual_days
+from bdrp_tools.model.rota import with_usual_week
 from bdrp_tools.model.wording import some_of, weekday
 from bdrp_tools.rota.settings import RotaSettings
 from bdrp_tools.text import counted
@@ -17,8 +17,9 @@ Makes a rota: one week's duties on numbered lines, with a proof of how close to 
 Usage:
   bdrp-rota [FILE] [-o FILE] [-q] [options]
 
-FILE is an instance, or any file that carries one. Its first seven days are the week, and its drivers
-are not used. Each driver moves down one line a week, and from the last line to the first.
+FILE is an instance, or any file that carries one. Each weekday has the duties that it has in most weeks
+of the horizon, holidays apart. Its drivers are not used. Each driver moves down one line a week, and
+from the last line to the first.
 
 Options:
   --lines N               Make exactly N lines. Default: the cheapest number that covers every duty.
@@ -67,9 +68,7 @@ def _sum_up(solver: Solver, bundle: Bundle) -> None:
 def _work(solver: Solver) -> None:
     settings, console = solver.arguments.settings(RotaSettings()), solver.console
     bundle = solver.read(("instance", "pots", "roster", "rota"), warm_up=_warm_up)
-    require_whole_weeks(bundle.instance)
-    for warning in unusual_days(bundle.instance):
-        console.warn(warning)
+    bundle = Bundle("instance", with_usual_week(bundle.instance, console.warn))
     pattern = None
     if table := solver.arguments.text("--pattern"):
         from bdrp_tools.readers.rotas.pattern import read_pattern

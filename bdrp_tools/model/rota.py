@@ -5,14 +5,15 @@ count from 0 here, and from 1 wherever a user sees them.
 """
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import DaySet, is_among
-from bdrp_tools.model.wording import named_date, some_of
+from bdrp_tools.model.wording import named_date
 
 WEEK = 7
 MOST_LINES = 5_000
@@ -107,25 +108,38 @@ def require_whole_weeks(instance: Instance) -> None:
         )
 
 
-def unusual_days(instance: Instance) -> list[str]:
-    """Warnings of holidays in the rota's week, and of its days that differ from most weeks' same weekday."""
-    horizon, warnings = instance.horizon, []
-    on_day: list[set[Duty]] = [set() for _ in range(horizon.days)]
+def _usual_day(horizon: Horizon, on_day: Sequence[Sequence[Duty]], day: int) -> int:
+    """The first of its weekday that is no holiday, and has the duties that most such days have."""
+    days = [each for each in range(day, horizon.days, WEEK) if horizon.date(each) not in horizon.holidays]
+    if not days:
+        raise InputError(
+            f"{named_date(horizon, day)} is a holiday, and a rota repeats its week for ever. Set"
+            f" horizon.start to an ordinary week, as with --set horizon.start={horizon.date(horizon.days)}"
+        )
+    work = {each: frozenset(replace(d, day=0, service_id="") for d in on_day[each]) for each in days}
+    times = Counter(work.values())
+    return max(days, key=lambda each: times[work[each]])
+
+
+def with_usual_week(instance: Instance, warn: Callable[[str], None]) -> Instance:
+    """The instance for a rota, in whose first week a holiday or another exception has the usual duties."""
+    require_whole_weeks(instance)
+    horizon = instance.horizon
+    on_day: list[list[Duty]] = [[] for _ in range(horizon.days)]
     for duty in instance.duties:
-        on_day[duty.day].add(replace(duty, day=0, service_id=""))
-    for day in range(min(WEEK, horizon.days)):
-        later = (
-            later for later in range(day, horizon.days, WEEK) if horizon.date(later) not in horizon.holidays
-        )
-        usual = Counter(frozenset(on_day[each]) for each in reversed(list(later))).most_common(1)
-        if horizon.date(day) in horizon.holidays:
-            what = "is a holiday"
-        elif odd := sorted({duty.name for duty in on_day[day] ^ usual[0][0]}):
-            what = f"differs from later weeks in {some_of(odd)}"
-        else:
-            continue
-        warnings.append(
-            f"{named_date(horizon, day)} {what}, and the rota repeats it every week."
-            " Set horizon.start to an ordinary week"
-        )
-    return warnings
+        on_day[duty.day].append(duty)
+    usual = {day: other for day in range(WEEK) if (other := _usual_day(horizon, on_day, day)) != day}
+    if not usual:
+        return instance
+    for day, other in usual.items():
+        what = "is a holiday" if horizon.date(day) in horizon.holidays else "differs from most weeks"
+        warn(f"{named_date(horizon, day)} {what}, so the rota has the duties of {named_date(horizon, other)}")
+        on_day[day] = [replace(duty, day=day) for duty in on_day[other]]
+    holidays = tuple(date for date in horizon.holidays if horizon.day(date) not in usual)
+    return replace(
+        instance,
+        horizon=replace(horizon, holidays=holidays),
+        duties=tuple(duty for today in on_day for duty in today),
+        requests=(),  # this and the next name duties by their positions
+        repair=None,
+    )

@@ -8,7 +8,7 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.check.rota import judge_rota, place_in_words
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule, TotalRule
-from bdrp_tools.model.rota import Cell, Rota, RotaPattern, unusual_days
+from bdrp_tools.model.rota import Cell, Rota, RotaPattern, week_duties, with_usual_week
 from bdrp_tools.model.rules import Rules
 
 MONDAY = dt.date(2027, 1, 4)
@@ -103,12 +103,28 @@ def test_a_horizon_of_broken_weeks_is_refused():
         judge_rota(depot(days=30), rota("......."))
 
 
-def test_holidays_and_exceptions_in_the_week_are_named():
-    instance = depot()
-    assert unusual_days(instance) == []
-    duties = tuple(duty for duty in instance.duties if (duty.day, duty.name) not in {(2, "L"), (10, "E")})
-    holiday, exception = unusual_days(
-        replace(instance, duties=duties, horizon=replace(instance.horizon, holidays=(MONDAY,)))
-    )
-    assert holiday.startswith("Mon 2027-01-04 is a holiday")
-    assert exception.startswith("Wed 2027-01-06 differs from later weeks in L")
+def without(instance, *cancelled):
+    return replace(instance, duties=tuple(d for d in instance.duties if (d.day, d.name) not in cancelled))
+
+
+def test_holidays_and_exceptions_in_the_first_week_give_way_to_the_usual_duties():
+    plain, warnings = depot(), []
+    odd = without(plain, (0, "E"), (2, "L"), (10, "E"))
+    usual = with_usual_week(replace(odd, horizon=replace(odd.horizon, holidays=(MONDAY,))), warnings.append)
+    assert week_duties(usual) == week_duties(plain) and not usual.horizon.holidays
+    assert warnings == [
+        "Mon 2027-01-04 is a holiday, so the rota has the duties of Mon 2027-01-11",
+        "Wed 2027-01-06 differs from most weeks, so the rota has the duties of Wed 2027-01-13",
+    ]
+    assert with_usual_week(usual, pytest.fail) is usual
+
+
+def test_the_first_week_wins_a_tie():
+    instance = without(depot(days=14), (10, "E"))
+    assert with_usual_week(instance, pytest.fail) is instance
+
+
+def test_a_weekday_with_only_holidays_is_refused():
+    instance = replace(depot(days=7), horizon=Horizon(MONDAY, 7, holidays=(MONDAY,)))
+    with pytest.raises(InputError, match=r"is a holiday.*--set horizon\.start=2027-01-11"):
+        with_usual_week(instance, pytest.fail)
