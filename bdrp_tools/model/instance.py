@@ -257,6 +257,12 @@ class Instance:
         sums: tuple[TotalRule | FairRule, ...] = (*self.rules.totals, *self.rules.fair)
         return any(HOLIDAY in rule.on for rule in sums)
 
+    @cached_property
+    def counts_leave(self) -> bool:
+        """Whether a rule tells leave from another day off."""
+        credits = any(self.rules_of(driver).leave_credit is not None for driver in self.drivers)
+        return bool(credits or self.rules.fair or any(rule.min for rule in self.rules.totals))
+
     @property
     def cost_of_change(self) -> float:
         return self.driver_cost if self.change_cost is None else self.change_cost

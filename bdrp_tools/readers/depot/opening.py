@@ -46,8 +46,7 @@ def with_opening(
         known = settings.holidays.union(*(old.horizon.holidays for old in earlier))
         holidays = (*sorted(known.intersection(map(horizon.date, history))), *horizon.holidays)
         instance = replace(instance, horizon=replace(horizon, holidays=holidays))
-    credits = any(instance.rules_of(driver).leave_credit is not None for driver in instance.drivers)
-    if not (credits or instance.rules.fair or any(rule.min for rule in instance.rules.totals)):
+    if not instance.counts_leave:
         return instance
     shut_before = (day for day in history if _was_shut(horizon.date(day), timetable, earlier, instance))
     weekdays = _weekdays(instance, timetable, settings.runs_as)

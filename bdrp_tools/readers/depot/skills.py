@@ -15,7 +15,7 @@ _EXPIRY = re.compile(
     r"(?: on)?[: ]+(?=[^|,;\n()]*(?:\d[-./ ]\w|[a-z] \d|\d{8}))([^|,;\n()]*\d[^|,;\n()]*(?:, ?\d{4})?)\)?",
     re.IGNORECASE,
 )
-_DATE = re.compile(r"\d[-./]\d+[-./]\d|\b20\d\d\b")
+_DATE = re.compile(r"\d[-./]\d+[-./]\d|\b20\d\d\b| until ")
 
 
 def _parts(text: str, separators: str) -> list[str]:

@@ -30,10 +30,12 @@ def read_span(row: Row, start_column: str, end_column: str, times: TimeStyle) ->
     if end < start:
         end += DAY
         if end - start > _LONGEST_NIGHT:
-            row.table.findings.note(
-                f"{row.place}: the end is before the start, so it is read as the next day's, "
-                f"{format_minutes(end - start)} later. If that is right, write {format_minutes(end)}."
+            row.fault(
+                end_column,
+                f"is before the start. Correct it, with a clock of 24 hours. If it is the next day's, "
+                f"{format_minutes(end - start)} later, write {format_minutes(end)}.",
             )
+            return None
     if not 0 < end - start <= DAY:
         row.fault(end_column, f"must be after the start, {format_minutes(start)}, by 24 hours at most.")
         return None

@@ -34,12 +34,15 @@ def words(text: str) -> Callable[[str], bool]:
 
 
 _REMARK = words(
-    "notes? comment* remark* description details? memo info* reason *bemerkung* notiz* kommentar* grund "
-    "remarque* motif* nota notas observa* opmerking* *phone* tel* mobile cell fax *mail* address postcode "
-    "zip contact names? by approver manager supervisor birth* dob born geburt* naissance seniority "
-    "anniversary created updated modified submitted entered timestamp appraisal review probation "
-    "entitlement balance remaining accrued rate salary wage cost pay(?!_time|_hours) location place point "
-    "stop depot garage"
+    "notes? comment* remark* description details? memo info* instructions? reason *bemerkung* notiz* "
+    "kommentar* grund remarque* motif* nota notas observa* opmerking* *phone* tel* mobile cell fax *mail* "
+    "address postcode zip birth* dob born geburt* naissance seniority anniversary created updated modified "
+    "submitted entered timestamp appraisal review probation entitlement balance remaining days_left accrued "
+    "rate salary wage cost kms? miles mileage distance trips route_length"
+)
+# These head names, places and money, but also such as "Manager approval" and "Break at depot".
+_ASIDE = words(
+    "contact names? by approver manager supervisor pay(?!_time|_hours) location place point stop depot garage"
 )
 _LIMIT = words("max* min minimum limit* cap hochst*")
 _NOTHING = re.compile(r"[-. ]*|n/?a|none|nil")
@@ -47,7 +50,7 @@ _TIME = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d|h[0-5]\d| ?[ap]m\b| ?(h|hrs?|hours
 _SKILL = words(
     "licen[cs]e* qualifi* skill* skils? training trained knowledge certif* endors* competen* permis"
 )
-_STATUS = words("*status statut estado stato active employed")
+_STATUS = words("*status statut estado stato active employed fit can_drive rosterable included?")
 
 
 def dates_in(text: str, near: dt.date | None = None) -> list[dt.date]:
@@ -71,15 +74,20 @@ _BEGINS = words(
     "from start* begin* join* hire* since commenc* effective avail* ab *beginn debut desde inicio"
 )
 _ENDS = words(
-    "expir* exp valid* until till to due renew* ends? ending leav* left exit terminat* resign* retir* "
-    "finish* bis ablauf* gultig* *ende fin hasta caduc* scaden*"
+    "expir* exp valid* until till to due renew* ends? ending last_day leav* left exit terminat* resign* "
+    "retir* finish* bis ablauf* gultig* *ende fin hasta caduc* scaden*"
 )
 _TERMS = words(
     "hours? hrs days? nights? weekends? shifts? early earlies earliest late lates latest overtime splits? "
     "avail* unavail* restrict* only not cannot before after pattern rest suspended sick absent leave "
-    "*stunden *arbeitszeit *tage nacht* heures jours horas dias ore giorni uren dagen"
+    "*stunden *arbeitszeit *tage frei* ruhetag nacht* heures jours horas dias ore giorni uren dagen"
 )
-_PART_TIME = words("part_?tim* pt p_t teilzeit* partiel parcial deeltijd")
+_PART_TIME = words(
+    "part_?tim* pt p_t wte workload percent* teilzeit* pensum beschaftigungs* partiel parcial "
+    "deeltijd stillings*"
+)
+_FULL_TIME = re.compile(r"no?|false|1([.,]0+)?|100([.,]0+)? ?%?|ft|full.?time")
+_SHARE = re.compile(r"\d\d0?([.,]\d+)? ?%")
 _GONE = words(
     "inactive left leaver resigned retired terminated dismissed suspended sick on_leave maternity "
     "unavailable only no_(nights?|lates?|earlies|weekends?|overtime)"
@@ -91,11 +99,19 @@ _AT_WORK = re.compile(
 _TALLY = words("leave holidays? vacation sick* urlaub*")
 
 
+def _dates_bear(heading: str, dated: Sequence[list[dt.date]], horizon: Horizon) -> bool:
+    """Whether something ends before the horizon does, or begins or happens after it starts."""
+    last = horizon.date(horizon.days - 1)
+    if _ENDS(heading.replace("valid from", "from")):
+        return any(min(dates) <= last for dates in dated)
+    latest = horizon.date(10 * 365) if _BEGINS(heading) else last  # 98 is not 2098
+    return any(horizon.start <= date <= latest for dates in dated for date in dates)
+
+
 def of_drivers(horizon: Horizon, skills: Collection[str], read: Collection[str]) -> Bears:
     """`skills` are those that duties need. The columns that are `read` may say all that another could."""
     has_limits = any(column in ("fte", "group", *RULE_UNITS) for column in read)
     lacks_skills = skills and not any(column.startswith("skill") for column in read)
-    last = horizon.date(horizon.days - 1)
     needed = set(map(words_of, skills))
 
     def bears(heading: str, cells: Cells) -> bool:
@@ -104,18 +120,19 @@ def of_drivers(horizon: Horizon, skills: Collection[str], read: Collection[str])
             return True
         dated = [dates for text in texts if (dates := dates_in(text))]
         if dated and not _AWAY(heading):
-            if _ENDS(heading):
-                return min(map(min, dated)) <= last
-            latest = last if not _BEGINS(heading) else horizon.date(10 * 365)  # 98 is not 2098
-            if any(horizon.start <= date <= latest for dates in dated for date in dates):
+            if _dates_bear(heading, dated, horizon):
                 return True
-            if 2 * len(dated) > len(texts):
+            if _ENDS(heading) or 2 * len(dated) > len(texts):
                 return False
         if _TALLY(heading) and all(re.fullmatch(r"[\d.,]+", text) for text in texts):
             return False
         values = set(map(words_of, texts))
-        if _PART_TIME(heading) or any(map(_PART_TIME, values)):
-            return not has_limits or any(map(_GONE, values))
+        is_share = heading in ("", "employment", "contract") and all(_SHARE.fullmatch(text) for text in texts)
+        if is_share or _PART_TIME(heading) or any(map(_PART_TIME, values)):
+            are_full_time = all(_FULL_TIME.fullmatch(plain(text)) for text in texts)
+            return not (has_limits or are_full_time) or any(map(_GONE, values))
+        if _GONE(heading) and all(mark_of(text) is not None for text in texts):
+            return any(map(mark_of, texts))
         if _STATUS(heading) or heading == "available":
             is_odd = not all(_AT_WORK.fullmatch(plain(text)) or mark_of(text) for text in texts)
             return is_odd and not re.search("marital|tax|union", heading)
@@ -134,12 +151,16 @@ def of_drivers(horizon: Horizon, skills: Collection[str], read: Collection[str])
 
 
 _BREAK = words("breaks? meals? lunch unpaid rest *pause* pausa pauze descanso coupure")
-_LENGTH = words("paid pay_time hours? hrs work* duration length total net *stunden *dauer duree heures horas")
+_LENGTH = words(
+    "paid pay hours? hrs work* (duty|drive|wheel|platform)_time duration length total net *stunden *dauer "
+    "bezahlt* duree heures horas"
+)
 _SIGNING = words("(sign|book|clock)(ing)?_?(on|off|in|out) report clear")
-_RUNNING = words("cancel* suspend* except* excluding only not holidays?")
+_RUNNING = words("cancel* suspend* withdrawn except* excluding only not holidays?")
 _SEASON = words("term season* valid* weeks? period")
+_TIME_OF_DAY = words("am pm early late morning afternoon evening night peak")
 _SOMETIMES = words("term_time term_only school_?(days?|term|holidays?|only) non_school holidays only")
-_STAFFING = words("drivers? crew staff headcount needs needed require* assigned")
+_STAFFING = words("drivers? crew staff headcount qty quantity needs needed require* assigned")
 
 
 @lru_cache(maxsize=4096)
@@ -153,7 +174,11 @@ def _amounts(text: str) -> set[int]:
 
 
 def of_duties(
-    lengths: Mapping[int, int], weekly: Collection[int], read: Collection[str], mapped: Collection[str]
+    horizon: Horizon | None,
+    lengths: Mapping[int, int],
+    weekly: Collection[int],
+    read: Collection[str],
+    mapped: Collection[str],
 ) -> Bears:
     """`lengths` is the work of the rows that do not state theirs, and `weekly` rows run in every week.
 
@@ -172,12 +197,15 @@ def of_duties(
             return "start" not in mapped and any(map(_amounts, texts))
         if _STATUS(heading):
             return not all(_AT_WORK.fullmatch(plain(t)) or status_of(t) == "granted" for t in texts)
+        dated = [dates for row in weekly if (dates := dates_in(cells.get(row, "")))]
+        if horizon and (_BEGINS(heading) or _ENDS(heading)) and _dates_bear(heading, dated, horizon):
+            return True
         varies = len({cells.get(row) for row in weekly}) > 1
         if all(map(names_weekdays, texts)) and not _RUNNING(heading):
             return varies and not any(column.startswith(("days", "weekday")) for column in read)
         return (
             _RUNNING(heading)
-            or (_SEASON(heading) and varies)
+            or (_SEASON(heading) and varies and not all(_TIME_OF_DAY(plain(text)) for text in texts))
             or _SKILL(heading)
             or (_STAFFING(heading) and texts != {"1"})
             or (heading.startswith("school") and all(mark_of(text) is not None for text in texts))
@@ -190,6 +218,7 @@ def of_duties(
 _VARIES = words(
     "half halb* part partial am pm *status cancel* reject* repeat* recur* every frequency except*"
 )
+_APPROVAL = words("approv* authori* confirm* agreed granted")
 _COUNT = words("days? weeks? duration length tage jours dias")
 _STATED_ON = words("requested applied approved approval booked decided received")
 
@@ -209,6 +238,9 @@ def of_leave(endless: Collection[int]) -> Bears:
         texts = set(cells.values())
         if _VARIES(heading) and not all(mark_of(text) is False for text in texts):
             return True
+        marks = set(map(mark_of, texts))
+        if (_APPROVAL(heading) and False in marks) or (status_of(heading) == "void" and marks != {False}):
+            return True
         if any(status_of(text) in ("void", "pending") or _is_part_of_a_day(heading, text) for text in texts):
             return True
         if any(_TIME.search(plain(text)) and not dates_in(text) for text in texts):
@@ -223,10 +255,17 @@ def of_leave(endless: Collection[int]) -> Bears:
     return bears
 
 
+def _is_no_name(text: str) -> bool:
+    """Nor a place, nor money. A single letter may be an initial."""
+    is_mark = len(text) > 1 and mark_of(text) is not None
+    return bool(is_mark or status_of(text) or dates_in(text) or re.fullmatch(r"\d\d?:\d\d", text))
+
+
 def may_bear(column: Unread, bears: Bears, rows: Collection[int] | None = None) -> bool:
     """`rows` are those that matter, if not all do."""
     heading = words_of(column.heading)
-    if _REMARK(heading) and not _LIMIT(heading.removesuffix(" min")):
+    is_aside = _ASIDE(heading) and not any(map(_is_no_name, column.cells.values()))
+    if (is_aside or _REMARK(heading)) and not _LIMIT(heading.removesuffix(" min")):
         return False
     cells = {
         row: text

@@ -31,11 +31,11 @@ _NAMED = {
     "requests": words("requests? wish* preferences? pins? wunsch*"),
     "leave": words(
         "leave* absen* vacation* holidays? hols sick* time_off days_off away *availab* training courses? "
-        "*urlaub* krank* abwesen* conges? vacaciones ferias? ferie verlof"
+        "medicals? appointments? *urlaub* krank* abwesen* conges? vacaciones ferias? ferie verlof"
     ),
     "drivers": words(
         "drivers? staff employees? operators? starters joiners leavers agency contracts? restrictions? "
-        "limits licen[cs]es? skills qualifications? fahrer*"
+        "part_?tim* limits licen[cs]es? skills qualifications? fahrer*"
     ),
     "duties": words("duty duties runs shifts dienste?"),
 }

@@ -174,3 +174,11 @@ def test_rest_is_counted_in_this_computers_zone(tmp_path, in_dublin, setting, br
     duties = "duty,days,start,end\nLate,Sat,14:00,22:00\nDay,Sun,09:00,17:00\n"
     instance = read_depot(tmp_path, WEEK.replace("01-04", "03-22") + setting, duties=duties)
     assert [(v.rule, v.value) for v in broken_rules(instance, instance.drivers[0], instance.duties)] == broken
+
+
+def test_a_skill_that_lasts_until_no_date_is_refused(tmp_path):
+    duties, drivers = (
+        "duty,days,start,end,skill\nE,Mon,6:00,14:00,artic",
+        "driver,skills\nAnn,artic until March",
+    )
+    assert 'Write "artic until 2027-03-14"' in refusal(read_depot, tmp_path, duties=duties, drivers=drivers)

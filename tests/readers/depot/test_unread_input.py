@@ -16,11 +16,13 @@ BEARING = {
     "CPC due=01/02/2026|Days off=Wed|Free=Sat, Sun|"
     "Not before=9|Start=09:00|Nights=no|Status=Suspended|Active=N|Wochenstunden=20|"
     "Suspended until=2027-06-01|Available date=2027-03-01|Contract=Part-time|Endorsements=D1|Vehicles=artic|"
-    "Artic=2030-01-01|min_rst=12:00|Medical=2027-01-08|Sat=no|=earlies only",
+    "Artic=2030-01-01|min_rst=12:00|Medical=2027-01-08|Sat=no|=earlies only|"
+    "Workload=60%|WTE=0.6|%=50%|Freier Tag=Mi|Fit to drive=No|Leaver=Yes|Depot leaving date=2027-01-06",
     "duties": "Break=0:45|Meal (min)=30|Paid hours=7.25|Pause=1:00|Sign on=07:45|Drivers needed=2|Driver=Ann|"
-    "Status=Cancelled|Runs=Term time|School=Y|Licence=D1",
+    "Status=Cancelled|Runs=Term time|School=Y|Licence=D1|Pay=7:15|Wheel time=6:15|Break at depot=0:45|"
+    "Qty=2|Withdrawn=2027-01-06|Starts on=2027-01-11|Expires=2027-01-08",
     "leave": "Half day=yes|Portion=am|Outcome=Rejected|Days=0.5|Hours=4|Cancelled=x|Repeats=weekly|=declined|"
-    "Slot=9:00-12:00",
+    "Slot=9:00-12:00|Manager decision=Rejected|Approved by manager=No|Confirmed=No|Withdrawn=x|Deleted=1",
     "requests": "Status=Rejected|To=2027-01-08|After time=14:00",
 }
 HARMLESS = {
@@ -28,13 +30,14 @@ HARMLESS = {
     "Licence no=A1234|Licence expiry=2031-05-01|Last medical=2026-03-01|Seniority date=2009-01-05|Grade=B|"
     "Status=Active|Contract=Full-time|Hourly rate=14.50|Holiday entitlement=25|Union member=yes|Zip=46450|"
     "Restrictions=none|Marital status=single|Years of service=12|Gender=M|Job title=Bus driver|Joined=2009|"
-    "Sick days=3|Routes=All",
+    "Sick days=3|Routes=All|Licence valid from=2010-01-01|Part time=No|Workload=100%|Suspended=No",
     "duties": "Notes=school days|Route=5|"
     "Spread=8:00|Duration=8:00|Hours=8|Paid break=0:20|Break location=Bay 4|"
     "Break=0:00|Vehicle=Double deck|Km=182.5|Terminus=Market|First trip=08:12|"
-    "Pay=112.50|Status=Active|Season=Winter|Day of week=Mon-Fri|Driver pay=110",
+    "Pay=112.50|Status=Active|Season=Winter|Day of week=Mon-Fri|Driver pay=110|Total km=120|"
+    "Total trips=9|Route length=12|Driver instructions=Fuel|Effective=2026-09-01|Sign on point=Stand 4",
     "leave": "Reason=rejected in May|Type=Annual|Days=1|Hours=7:48|Approved by=JB|Approved=JB|Half day=no|"
-    "Requested on=2026-12-01 09:15|Return date=2027-01-06|Ref=1042|Day=Tue",
+    "Requested on=2026-12-01 09:15|Return date=2027-01-06|Ref=1042|Day=Tue|Days left=20.5|Withdrawn=no",
     "requests": "Comment=not before 10:00|Submitted=2026-12-01|Priority=high",
 }
 
@@ -70,6 +73,9 @@ def test_a_column_that_parts_the_weekly_duties_into_seasons_is_refused(tmp_path)
     duties = "duty,days,start,end,Week\n1,Mon,6:00,14:00,A\n2,Mon,6:00,14:00,B\n"
     assert '"Week"' in refusal(read_depot, tmp_path, duties=duties)
     assert read_depot(tmp_path, duties=duties.replace("Mon", "2027-01-04")).duties
+    assert read_depot(
+        tmp_path, duties=duties.replace("Week", "Period").replace(",A", ",AM").replace(",B", ",PM")
+    )
 
 
 @pytest.mark.parametrize("column", ["Days,3", "Back on,2027-01-08"])
@@ -165,6 +171,8 @@ def test_the_second_sheet_of_a_workbook_of_leave(tmp_path):
     [
         ("absences", LEAVE, "leave"),
         ("training", "Name,Date\nAnn,2027-01-06", "leave"),
+        ("medicals", "Name,Date\nAnn,2027-01-06", "leave"),
+        ("part-timers", "driver,Max hours\nAnn,16", "drivers"),
         ("wishes", "driver,date,duty,weight\nAnn,2027-01-04,off,must", "requests"),
         ("agency drivers", "driver\nDee", "drivers"),
         ("restrictions", "driver,Max hours\nAnn,16", "drivers"),

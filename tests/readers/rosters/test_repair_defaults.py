@@ -99,7 +99,8 @@ def test_the_week_starts_where_that_of_the_previous_roster_did(tmp_path):
 @pytest.mark.parametrize("form", ["parquet", "csv"])
 def test_a_week_that_two_periods_share_counts_its_shortfall_once(tmp_path, bdrp, form):
     """Five days of 7:00 are 5:00 short of 40:00, and the depot is shut on neither side of the edge."""
-    rules = '[rules]\nuse_all = true\n[[rules.total]]\nmeasure = "work"\nper = "week"\nmin = "40:00"\nweight = 1\n'
+    rules = "[rules]\nuse_all = true\n"
+    rules += '[[rules.total]]\nmeasure = "work"\nper = "week"\nmin = "40:00"\nweight = 1\n'
     tables, costs = {"duties": "duty,days,start,end\nE,Mon-Fri,08:00,15:00\n", "drivers": "driver\nAnn\n"}, []
     for start, days, previous in (("04", 3, None), ("07", 4, tmp_path / f"04.{form}")):
         depot = write_depot(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from bdrp_tools.model.instance import Horizon
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.duties.piece_columns import find_piece_columns
 from bdrp_tools.readers.depot.duties.pieces import RowTimes, TimeReader
@@ -129,10 +130,11 @@ class _RunningReader:
 
 
 def read_duty_rows(
-    table: Table, usual_days: Days | None, zone: str | None, *, has_patterns: bool
+    table: Table, usual_days: Days | None, horizon: Horizon | None, *, has_patterns: bool
 ) -> Iterator[DutyRow]:
     limits.check_count(table.place, len(table.rows), limits.MOST_DUTIES, "duties")
     staffing = staffing_reader(table, is_expected=has_patterns)
+    zone = horizon.timezone if horizon else None
     running, times = _RunningReader(table, usual_days, zone), TimeReader(table)
     if numbered := [column for column in times.columns.clocks if " " in column]:
         headings = (table.heading(column) for column in sorted(numbered, key=table.columns.__getitem__))
@@ -154,5 +156,5 @@ def read_duty_rows(
         duty_row = DutyRow(name or "", duty_times, skills, when, staffing(row))
         if name:
             yield (last := duty_row)
-    bears = of_duties(lengths, weekly, table.columns, table.layout.own)
+    bears = of_duties(horizon, lengths, weekly, table.columns, table.layout.own)
     review_columns(table, bears, "work, unpaid, start, end, days, except, skill, count")

@@ -126,11 +126,10 @@ def _check_dates(duty_row: DutyRow, horizon: Horizon, *, lenient: bool) -> None:
 def read_timetable(depot: Depot, settings: Settings, findings: Findings, *, lenient: bool) -> DutyTables:
     """With `lenient`, a duty dated outside the horizon is left out, and is no fault."""
     rows: list[DutyRow] = []
-    zone = settings.horizon.timezone if settings.horizon else None
     for source in settings.duties or (TableSettings("duties"),):
         with findings.gathering():
             table = open_table(depot, source, DUTIES_OF_KNOWN_DAYS if source.days else DUTIES)
-            rows += read_duty_rows(table, source.days, zone, has_patterns=settings.has_patterns)
+            rows += read_duty_rows(table, source.days, settings.horizon, has_patterns=settings.has_patterns)
     count = 0
     for row in rows:
         count += len(row.running.days.dates)

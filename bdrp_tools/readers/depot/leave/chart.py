@@ -2,10 +2,10 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from bdrp_tools.model.instance import Horizon
+from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS, WHO
@@ -14,7 +14,7 @@ from bdrp_tools.readers.depot.statuses import status_of
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.depot.unread_columns import Cells, may_bear, refuse_columns
 from bdrp_tools.readers.depot.weekday_columns import are_marks
-from bdrp_tools.readers.faults import BadValue, quoted, some
+from bdrp_tools.readers.faults import BadValue, line_to_paste, quoted, some
 from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.cells import plain
@@ -22,6 +22,8 @@ from bdrp_tools.readers.values.dates import DateStyle, readings_of
 from bdrp_tools.readers.values.marks import mark_of
 
 _AT_WORK = re.compile(r"w|work(ing)?|present|available")
+_WORK_OR_PART = re.compile(r"in|e|day|night|spare|hd|[2-5]([.,]\d+)?|.*(½|1.2|(?<![1-9])[.,]\d|half).*")
+_REST_DAY = re.compile(r"r|r/?do?|rest( day)?|free|frei|repos")
 
 
 def _date_in(heading: Heading, near: dt.date) -> str:
@@ -117,16 +119,25 @@ def _review_columns(table: Table, rows: set[int] | None) -> None:
     refuse_columns(table, refused, f"The heading of a chart's column must be {what}.")
 
 
+def _doubts(instance: Instance) -> Callable[[str], bool]:
+    """Finds a code for work or for part of a day, and one for a rest day if a rule tells that from leave."""
+    work = {plain(name) for duty in instance.duties for name in (duty.name, duty.type_name)}
+    return lambda code: bool(
+        code in work or _WORK_OR_PART.fullmatch(code) or (instance.counts_leave and _REST_DAY.fullmatch(code))
+    )
+
+
 def read_leave_chart(
     table: Table, drivers: DriverNames | None, settings: TableSettings, away: TimeAway
 ) -> None:
-    """Any code is leave, but for those in `at_work`, and those that plainly say no."""
+    """Any code is leave, but for those in `at_work`, those that plainly say no, and those in doubt."""
     horizon, present, absent = away.horizon, set(map(plain, settings.at_work)), set(map(plain, settings.away))
     is_turned = bool(table.of_kind("driver"))
     cells = _cells_by_date(table, horizon) if is_turned else _cells_by_driver(table, drivers, away)
     unknown, marked, current = dict[str, None](), False, set[int]()
+    is_in_doubt, doubted = _doubts(away.instance), dict[str, None]()
     for name, date, row, column in cells:
-        if date and away.is_current(horizon.day(date)):
+        if is_current := date and away.is_current(horizon.day(date)):
             current.add(row.line.number)
         text = row.get(column, str) or ""
         code, marked = plain(text), marked or bool(text)
@@ -136,10 +147,17 @@ def read_leave_chart(
             continue
         hours = hours_of(code)
         if not (hours or mark_of(code) or is_away):
-            unknown[text] = None
+            (doubted if is_current and is_in_doubt(code) else unknown)[text] = None
         if name and date:
             away.add(name, horizon.day(date), hours or WHOLE_DAY)
     _review_columns(table, current if is_turned else None)
+    if doubted:
+        table.findings.fault(
+            table.place,
+            f"these codes may not be a whole day of leave: {some(map(quoted, doubted), 20)}. For part of "
+            "a day, write am, pm or 8:00-12:00. If they are no leave, list them in leave.at_work. "
+            f"If they are, {line_to_paste('leave.away', [*settings.away, *doubted])}",
+        )
     if unknown:
         table.note(
             f"these codes are read as a whole day of leave: {some(map(quoted, unknown), 20)}. List each in "

@@ -87,11 +87,17 @@ def test_pieces_that_make_no_duty_are_refused(tmp_path, duties, words):
     assert words in refusal(read_depot, tmp_path, duties=duties)
 
 
-def test_times_with_a_number_of_days_or_an_end_long_after_the_start(tmp_path):
-    duties = "duty,days,start,end\n7,Mon,0.17:10,1.01:20\n8,Mon,510p,120x\n9,Mon,9:00,5:00\n"
+def test_times_with_a_number_of_days(tmp_path):
+    duties = "duty,days,start,end\n7,Mon,0.17:10,1.01:20\n8,Mon,510p,120x\n"
     instance, warnings = read_with_warnings(tmp_path, duties=duties)
     assert times(instance) == times(instance, name="8") == (1030, 1520, 490)
-    assert "row 4: the end is before the start" in warnings and "\n" not in warnings
+    assert not warnings
+
+
+def test_an_end_long_before_the_start_is_refused_until_it_is_written_as_the_next_days(tmp_path):
+    message = refusal(read_depot, tmp_path, duties="duty,days,start,end\n7,Mon,9:00,5:00\n")
+    assert "row 2, column end" in message and "write 29:00" in message
+    assert times(read_depot(tmp_path, duties="duty,days,start,end\n7,Mon,9:00,29:00\n")) == (540, 1740, 1200)
 
 
 @pytest.mark.parametrize("needs", ["artic|school", "school | artic", '"artic, school"', "school;artic"])

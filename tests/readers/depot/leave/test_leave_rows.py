@@ -120,3 +120,18 @@ def test_a_workbooks_chart_without_codes_may_be_in_colours(tmp_path):
     assert "colour is not read" in refusal(read_depot, tmp_path)
     write_book(tmp_path / "leave.xlsx", Chart=[["driver", "4 Jan", "5 Jan"], ["Ann", "-"]])
     assert not driver(read_depot(tmp_path), "Ann").leave
+
+
+@pytest.mark.parametrize("code", ["E", "early", "in", "½", "0.5", "1/2", "AL half", "4", "RD"])
+def test_a_charts_code_that_may_be_no_whole_day_of_leave_is_refused_until_it_is_listed(tmp_path, code):
+    settings, chart = HORIZON + '[rules]\nleave_credit = "8:00"\n', f"driver,4 Jan,5 Jan\nAnn,AL,{code}"
+    assert f'away = ["{code}"]' in refusal(read_depot, tmp_path, settings, leave=chart)
+    for key, days in (("away", {0, 1}), ("at_work", {0})):
+        instance = read_depot(tmp_path, f'{settings}[leave]\n{key} = ["{code}"]', leave=chart)
+        assert driver(instance, "Ann").leave == days
+
+
+@pytest.mark.parametrize("code", ["ML", "TR", "8", "7.5", "RD"])
+def test_a_charts_other_codes_keep_the_driver_from_work(tmp_path, code):
+    instance = read_depot(tmp_path, leave=f"driver,4 Jan,5 Jan\nAnn,AL,{code}")
+    assert driver(instance, "Ann").leave == {0, 1}
