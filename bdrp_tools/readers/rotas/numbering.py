@@ -84,7 +84,7 @@ def _cycles(parts: list[Part], findings: Findings) -> list[Part]:
         if not cycles or not _follows(part.lines[0], cycles[-1].lines[-1]):
             cycles.append(part)
             continue
-        if part.title and part.title != cycles[-1].title and not part.lines[0].name:
+        if not part.lines[0].name and not (part.title and part.title == cycles[-1].title):
             part.lines[0].is_set_apart = True
         elif part.title and part.title != cycles[-1].title:
             findings.note(

@@ -25,8 +25,9 @@ def refuse_unclear_cycles(written: WrittenRota, week: Week) -> None:
     for line in [line for line in written.lines if line.is_set_apart][:1]:
         week.findings.fault(
             line.place,
-            "follows an empty row or a title, so another rota may begin here. Number the lines in a column "
-            "Line: from 1 again for another rota, or else straight on. A week off is a line too.",
+            "follows an empty row or a title, or the weekdays again, so another rota may begin here. "
+            "Number the lines in a column Line: from 1 again for another rota, or else straight on. "
+            "A week off is a line too.",
         )
 
 

@@ -260,6 +260,11 @@ def test_a_bid_sheet_with_no_column_for_the_weekend(tmp_path, depot):
     assert "row 3: has no duty for Sun" in refusal(read_rota, table(tmp_path, rows), depot)
 
 
+@pytest.mark.parametrize("header", [["Linie", "Mo-Fr", "Freie Tage"], ["Ligne", "Lun-Ven", "Repos"]])
+def test_the_days_off_may_be_headed_in_another_language(tmp_path, depot, header):
+    assert read(table(tmp_path, [header, [1, 101, "Sat/Sun"]]), depot)[0] == [["101"] * 5 + [""] * 2]
+
+
 def test_fixed_lines_may_be_parted_by_an_empty_row(tmp_path, depot):
     assert read(table(tmp_path, [DAYS, *LINES[:2], [], LINES[2]]), depot, is_fixed=True)[0] == LINES
 
@@ -339,7 +344,8 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
         (in_columns(lambda day: (day, day), [], lambda d: (d or "RD", "" if d else "spare")), "is stand-by"),
         ([*grid(), ["", "", "", "", "", "", "", "701", ""], ["", "601"]], "row 6: has duties, but no number"),
         ([grid()[1], grid()[0], *grid()[2:]], "row 1: has duties, but stands before the weekdays"),
-        ([DAYS, *LINES[:2], [], LINES[2]], "row 5: follows an empty row or a title, so another rota may"),
+        ([DAYS, *LINES[:2], [], LINES[2]], "so another rota may begin here"),
+        ([DAYS, *LINES[:2], [], DAYS, LINES[2]], "row 6: follows an empty row or a title"),
         ([DAYS, *LINES[:2], ["Lates"], LINES[2]], "row 5: follows an empty row or a title"),
         (
             [["Line", *(f"Day {n}" for n in range(1, 9))], [1, *LINES[0], "RD"]],
