@@ -6,12 +6,12 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from depot_fixtures import roster_of, solved, week
+from reading_back import read_back
 
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Opening, Repair, Request
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, RunRule, TotalRule
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.report.formats import render
 
 GUARANTEE = TotalRule(name="guarantee", measure="work", per="week", min=24 * 60, weight=2.0)
@@ -118,10 +118,8 @@ def test_the_records_keep_them_apart_from_the_plan():
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_such_a_table_is_read_back_without_a_warning(tmp_path, form):
-    view, table, warnings = repair_of(), tmp_path / f"own.{form}", []
-    report = render([view], form)
-    table.write_bytes(report.encode() if form == "csv" else report)
-    assert read_roster(table, view.instance, on_warning=warnings.append) == view.roster and not warnings
+    view = repair_of()
+    assert read_back(view, tmp_path, form) == (view.roster, [])
 
 
 def test_only_the_planned_days_decide_the_exit_status(bdrp):

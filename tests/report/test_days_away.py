@@ -5,12 +5,12 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from depot_fixtures import PLAN, STAGES, roster_of, solved, week
+from reading_back import read_back
 
 from bdrp_tools.exchange.recount import recounted
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Driver
 from bdrp_tools.model.patterns import HOLIDAY, FairRule, TotalRule
-from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
 
@@ -42,10 +42,8 @@ def test_one_who_is_not_employed_is_neither_spare_nor_off():
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_these_days_are_read_back_as_days_off(tmp_path, form):
-    view, table, warnings = with_contracts(), tmp_path / f"own.{form}", []
-    report = render([view], form)
-    table.write_bytes(report.encode() if form == "csv" else report)
-    assert read_roster(table, view.instance, on_warning=warnings.append) == view.roster and not warnings
+    view = with_contracts()
+    assert read_back(view, tmp_path, form) == (view.roster, [])
 
 
 def test_a_duty_on_such_a_day_or_after_a_skill_has_expired_is_told_in_words():
