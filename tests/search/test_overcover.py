@@ -81,6 +81,9 @@ def test_any_legal_schedules_decode_into_a_roster_that_the_checker_passes(seed):
     space = build_space(problem, bundle)
     may_always_drop = not problem.floors.any() and problem.reach == 1
     for before in space.schedules(uniform(space, 8, np.random.default_rng(seed))):
+        if np.isinf(problem.schedule_costs(problem.class_of, before)).any():
+            assert problem.has_patterns  # then a repair's old schedules are genes, even if they are illegal
+            continue
         after = drop_overcover_legally(problem, before)
         verdict = judge(bundle.instance, problem.roster_of(after))
         assert not verdict.violations

@@ -101,6 +101,11 @@ def _with_contracts_and_clock(rng, instance):
     return replace(instance, drivers=drivers, repair=repair)
 
 
+def without_clock(instance):
+    """A repair from a time of day needs the solvers for patterns, so it is not for a test of the others."""
+    return replace(instance, repair=instance.repair and replace(instance.repair, clock=None))
+
+
 def _with_requests_and_repair(rng, instance):
     drivers, duties = len(instance.drivers), instance.duties
     if rng.random() < 0.3:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from random_instances import all_schedules, random_instance
+from random_instances import all_schedules, random_instance, without_clock
 
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Prices, price_classes
 from bdrp_tools.colgen.pricing.weekly.pricer import WeeklyPricer
@@ -40,7 +40,7 @@ def priced_and_best(instance, seed, *, levels=4, multipliers=False):
 @pytest.mark.parametrize("further", [False, True])
 @pytest.mark.parametrize("seed", range(80))
 def test_schedules_are_legal_and_the_bound_is_never_too_high(seed, further):
-    instance = random_instance(seed, days=1 + seed % 12, further=further)
+    instance = without_clock(random_instance(seed, days=1 + seed % 12, further=further))
     for driver, priced, found, best in priced_and_best(
         instance, seed, levels=1 + seed % 4, multipliers=seed % 3 == 0
     ):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pot_fixtures import plain_instance
-from random_instances import random_instance
+from random_instances import random_instance, without_clock
 from scipy.optimize import linear_sum_assignment
 
 from bdrp_tools import Control, generate_columns, parse, run_ga
@@ -46,7 +46,7 @@ def test_assignment_is_as_cheap_as_scipys(size):
 @pytest.mark.parametrize("seed", range(30))
 def test_moves_keep_the_books_that_a_full_recount_gives(seed, further):
     instance = random_instance(seed, days=1 + seed, drivers=5 + seed % 14, per_day=4, further=further)
-    problem, rng = compile_problem(instance), np.random.default_rng(seed)
+    problem, rng = compile_problem(without_clock(instance)), np.random.default_rng(seed)
     if not problem.has_work:
         pytest.skip("this repair leaves nothing to plan")
     scaled, lines = (

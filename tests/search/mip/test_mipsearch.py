@@ -27,7 +27,7 @@ from bdrp_tools.search.mip.mipsearch import run_mipsearch
 from bdrp_tools.search.mip.settings import SOLVERS, MipSettings
 from bdrp_tools.search.rank import rank_of
 
-SEED = 23  # an instance that can be fully covered, and on which the greedy roster is not the best
+SEED = 35  # an instance that can be fully covered, and on which the greedy roster is not the best
 PLACES_SEED = 164  # the same, with patterns, an open place and a duty that takes two drivers
 
 
