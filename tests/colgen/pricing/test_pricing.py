@@ -14,13 +14,13 @@ from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.rules import Rules
 
 
-def priced_and_best(instance, seed, *, levels=4, multipliers=False):
+def priced_and_best(instance, seed, *, levels=4, multipliers=False, **tuning):
     """For each class: pricing's result, its schedules' values, and the least value of any legal schedule."""
     problem, rng = compile_problem(instance), np.random.default_rng(seed)
     on_budgets = rng.random(problem.caps.shape) * (rng.random(problem.caps.shape) < 0.2) * multipliers
     prices = Prices(rng.uniform(-50, 400, problem.duties), on_budgets)
     request = ColumnRequest(np.full(problem.classes, 2), np.arange(problem.duties, dtype=np.int32), 1.0, seed)
-    pricer = WeeklyPricer(problem, levels, PricingTuning())
+    pricer = WeeklyPricer(problem, levels, PricingTuning(**tuning))
     results = price_classes(pricer, range(problem.classes), prices, request)
     working = np.array(all_schedules(instance), np.int32)[1:]
 
@@ -49,6 +49,17 @@ def test_schedules_are_legal_and_the_bound_is_never_too_high(seed, further):
         for schedule in priced.legal if not instance.repair else ():
             duties = [instance.duties[duty] for duty in schedule if duty >= 0]
             assert not broken_rules(instance, instance.drivers[driver], duties)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_with_as_few_label_searches_as_a_year_gets_the_bound_holds_and_schedules_are_found(seed):
+    instance = random_instance(seed, days=8 + seed % 4)
+    instance = replace(instance, rules=replace(instance.rules, max_period_work=1500 + 40 * seed))
+    hurried, thorough = (priced_and_best(instance, seed, most_searches=most) for most in (0, 10**6))
+    for (_, priced, found, best), (_, _, wanted, _) in zip(hurried, thorough, strict=True):
+        assert priced.lower_bound <= best + 1e-9
+        assert np.isfinite(found).all()
+        assert len(found) or not len(wanted)
 
 
 @pytest.mark.parametrize("seed", range(40))

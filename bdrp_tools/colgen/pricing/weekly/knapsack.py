@@ -150,8 +150,10 @@ def _write_targets(labels: Labels, label: int, targets: Ints) -> None:
 
 
 @lean_step
-def fit_minutes(subproblem: Subproblem, search: LabelSearch, targets: Ints) -> tuple[float, float]:
-    """The value of the `targets` written, infinite if none beat the threshold, and a lower bound."""
+def fit_minutes(
+    subproblem: Subproblem, search: LabelSearch, to_beat: float, targets: Ints
+) -> tuple[float, float]:
+    """The value of the `targets` written, infinite if none is under `to_beat`, and a lower bound."""
     _, capacity, tables, driver_class = subproblem
     paths, labels = search.paths, search.labels
     weeks = len(targets)
@@ -183,7 +185,7 @@ def fit_minutes(subproblem: Subproblem, search: LabelSearch, targets: Ints) -> t
                 count, left_out = _collect(search, count, (low, high), room, week == 0)
                 labels.stop[state], bound = count, min(bound, left_out + completion)
     best = labels.stop[0, 0, needed_off] - 1
-    if best < labels.first[0, 0, needed_off] or labels.value[best] >= search.threshold:
+    if best < labels.first[0, 0, needed_off] or labels.value[best] >= to_beat:
         return np.inf, bound
     _write_targets(labels, best, targets)
     return labels.value[best], min(bound, labels.value[best])

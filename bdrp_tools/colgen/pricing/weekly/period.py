@@ -99,7 +99,8 @@ def join_weeks(subproblem: Subproblem, period: PeriodBounds, grid: float, target
     weeks, found, paths_price, prices_tried = len(targets), np.inf, -1.0, 0
     margin = tuning.first_margin * grid
     rounding = weeks * weeks * grid  # of the labels' sums, which leave the grid
-    while True:
+    searches_left = tuning.most_searches / weeks**3
+    while searches_left > 0 or found == np.inf:
         total = 0
         for other in range(len(period.bound)):
             total = other if period.searched[other] < period.searched[total] else total
@@ -120,10 +121,11 @@ def join_weeks(subproblem: Subproblem, period: PeriodBounds, grid: float, target
         extra = capacity.minutes[driver_class] - total * layout.shortest
         width = int(min(tuning.first_width * growth, tuning.most_width / weeks))
         search = LabelSearch(period.paths, period.labels, total, extra, price, threshold, width)
-        value, bound = fit_minutes(subproblem, search, targets)
+        value, bound = fit_minutes(subproblem, search, found, targets)
         found = min(found, value)
         period.bound[total] = max(period.bound[total], bound - rounding)
         period.searches[total] += 1
+        searches_left -= 1
         # A search that left labels out is tried again, wider, as long as it can be.
         is_widest = tuning.first_width * growth >= tuning.most_width / weeks
         is_final = is_widest or bound >= min(threshold, found) - margin

@@ -15,4 +15,7 @@ class PricingTuning(NamedTuple):
     first_width: int = 4  # labels to a state: more make the first search exact more often, and slower
     growth: int = 6  # of the margin and the width, from one search to the next: faster may overshoot
     most_width: int = 4000  # shared by all the weeks: more keep the bound exact on longer horizons
+    most_searches: int = (
+        20_000  # over the cube of the weeks. The more weeks, the less a search adds to a price
+    )
     spare_labels: int = 200_000  # for each thread: the memory beyond which labels are left out
