@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from bdrp_tools.lanes import Singles
 from bdrp_tools.model.compiled.problem import Floats, Problem
-from bdrp_tools.search.anneal.kernel.moves import RandomDraws, draw_moves
+from bdrp_tools.search.anneal.kernel.moves import RandomDraws, draw_moves, months
 from bdrp_tools.search.anneal.kernel.rows import Rows, build_rows
 from bdrp_tools.search.anneal.kernel.walks import Transitions
 from bdrp_tools.search.anneal.tuning import AnnealingTuning
@@ -89,6 +89,10 @@ class ScaledProblem:
             scale, tuning = _for_patterns(problem, tuning)
         elif problem.has_runs_off:
             tuning = replace(tuning, cooling=replace(tuning.cooling, penalties=tuning.with_runs_off))
+        # A day is freed less often in a long period, and a review reads all days' rows.
+        penalties = tuning.cooling.penalties
+        penalties = penalties._replace(moves_per_review=penalties.moves_per_review * months(problem))
+        tuning = replace(tuning, cooling=replace(tuning.cooling, penalties=penalties))
         _, open_cost, extra_cost = problem.places
         costs = np.hstack([problem.duty_cost, problem.off_cost]) / scale
         is_allowed = np.isfinite(costs)

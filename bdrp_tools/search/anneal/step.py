@@ -17,6 +17,7 @@ from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.annealing import Annealing
 from bdrp_tools.search.anneal.fallback import drop_until_legal
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
+from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tasks import Outcome, Task, TaskSetter
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
@@ -111,6 +112,7 @@ class AnnealingStep:
             growth *= max(1, cooling.first_length * min(1, len(crew) / (2 * LANES)))
             if cooling.fills_first_share and self.watch.settings.time_limit is not None:
                 growth *= cooling.most_growth
+        growth *= months(self.problem) ** -cooling.long_period_saving
         by_size = min(1, (len(crew) + 2) / LANES) ** 2 * teams.pace(len(crew))
         return max(1, int(self.moves * (self.problem.days - self.problem.first_day) * growth * by_size))
 

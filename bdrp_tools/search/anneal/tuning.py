@@ -38,6 +38,7 @@ class Cooling:
     least_epochs: int = 20  # shortens the epochs of a short annealing, for the same mixing
     first_epoch_moves: int = 100  # which show how many fit the time. A hurried epoch has no fewer
     length: float = 1  # a factor on the GA's `moves`: cost against time
+    long_period_saving: float = 0.2  # the power of the months by which that is divided, with the same trade
     first_length: float = 1  # a further one for the first generation of a large crew: better fresh starts
     child_length: float = 0.5  # and one for later generations: depth against more breeding
     first_time_share: float = 0.5  # the most of a time limit that it takes, with the same trade
@@ -115,6 +116,7 @@ class PatternTuning:
         penalties=Penalties(least=1.0),
         epoch_moves=750,
         length=0.55,
+        long_period_saving=0,
         first_length=5,
         child_length=1,
         first_time_share=0.8,

@@ -10,11 +10,13 @@ import numpy as np
 from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.search import fitness
 from bdrp_tools.search.anneal import step as annealing
+from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.decoder import Decoder, Found
 from bdrp_tools.search.fitness import evaluate
 from bdrp_tools.search.ga import operators
@@ -34,7 +36,7 @@ def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch
     settings = replace(settings, close_enough=settings.close_enough * space.problem.gap_scale)
     decoder = Decoder(space, bound, watch, notable=settings.close_enough / 2)
     found, select, cross, improve = assemble(space, decoder.best, settings, watch, rng)
-    stop = _criterion(decoder, settings, watch)
+    stop = _criterion(space.problem, decoder, settings, watch)
 
     space, population = found(space)
     scores = evaluate(space, population)
@@ -50,16 +52,17 @@ def evolve(space: Space, bound: float | None, settings: GaSettings, watch: Watch
     return decoder.found(reason, space.made_since(given))
 
 
-def _criterion(decoder: Decoder, settings: GaSettings, watch: Watch) -> Criterion:
+def _criterion(problem: Problem, decoder: Decoder, settings: GaSettings, watch: Watch) -> Criterion:
     if settings.has_limit:
         return decoder.criterion(settings.stall if settings.stall_with_limits else None)
     best = decoder.best
+    size = max(1, problem.drivers / BREEDING.usual_drivers, months(problem) / BREEDING.usual_months)
 
     def generations_spent() -> float:
         """One counts half while a duty is uncovered that the bound gives hope for."""
         if best.rank.uncovered and best.bound is not None:
             return watch.iteration / 2
-        return watch.iteration * max(1, len(best.instance.drivers) / BREEDING.usual_drivers)
+        return watch.iteration * size
 
     return stopping.first_of(
         decoder.criterion(settings.stall),

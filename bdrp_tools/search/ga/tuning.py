@@ -9,7 +9,9 @@ class BreedingTuning:
     founding_share: float = 0.3  # of the time
     most_founders: int = 16
 
-    usual_drivers: int = 250  # without a limit, a generation of more counts as that much more effort
+    # Without a limit, a generation of more than these counts as that much more effort.
+    usual_drivers: int = 250
+    usual_months: int = 3
 
     # The percentage of couples that are crossed. The others' children start from the mother alone.
     rate: float = 100

@@ -49,6 +49,7 @@ def _days_of(shape: str, days: range, rng: Generator) -> set[int]:
 
 def draw_moves(problem: Problem, tuning: Neighbourhood, rng: Generator) -> RandomDraws:
     days, often = range(problem.first_day, problem.days), dict(tuning.shapes)
+    often["one end"] /= months(problem)  # as it takes that many times longer
     chances = np.array(list(often.values()))
     shapes = rng.choice(list(often), tuning.day_sets * months(problem), p=chances / chances.sum())
     sets = [sorted(_days_of(shape, days, rng)) for shape in shapes]
