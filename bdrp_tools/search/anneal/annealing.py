@@ -52,6 +52,17 @@ class Annealing:
             in_time = epoch_moves / ((used - before) * cooling.least_epochs) if used > before else longest
             epoch_moves = int(min(max(in_time, shortest), longest))
 
+    def persist(self, moves: int, time_used: Callable[[], float]) -> None:
+        """Looks for any legal roster, at one temperature, for as long as ever fewer drivers break a rule."""
+        cooling = self.roster.scaled.tuning.cooling
+        length = min(moves, cooling.epoch_moves * months(self.roster.scaled.problem))
+        epoch = Epoch(length, cooling.hot, cooling.hot, cooling.penalties._replace(fade=1.0))
+        fewest, in_vain = np.inf, 0
+        while self.best.schedules is None and in_vain < cooling.patience * moves and time_used() < 1:
+            self._run_epoch(epoch, only_illegal_teams=True)
+            illegal = int(self.roster.breaks_rules().sum())
+            fewest, in_vain = (illegal, 0) if illegal < fewest else (fewest, in_vain + length)
+
     def quench(self) -> None:
         """The quickest way to a legal roster: weights shoot up, whatever it costs."""
         cooling, days = self.roster.scaled.tuning.cooling, self.roster.scaled.problem.days

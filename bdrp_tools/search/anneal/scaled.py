@@ -82,6 +82,12 @@ class ScaledProblem:
     use_cost: Singles  # [class + 1]
     mean_cost: Singles  # [class + 1]: of the duties that it may take
 
+    def with_slow_weights(self) -> "ScaledProblem":
+        cooling = self.tuning.cooling
+        penalties = cooling.penalties._replace(rise=cooling.slow_rise, fade=cooling.slow_fade)
+        cooling = replace(cooling, penalties=penalties, extension_rise=cooling.slow_rise)
+        return replace(self, tuning=replace(self.tuning, cooling=cooling))
+
     @classmethod
     def of(cls, problem: Problem, tuning: AnnealingTuning, rng: Generator) -> "ScaledProblem":
         scale, dearest = typical_gain(problem), tuning.dearest_choice

@@ -24,7 +24,7 @@ from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.work_days import with_firm_days
 from bdrp_tools.search.anneal.working import WorkingRoster
 from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.rank import Rank, uncovered_in
+from bdrp_tools.search.rank import rank_of, uncovered_in
 from bdrp_tools.search.space import Space
 
 
@@ -53,7 +53,8 @@ class AnnealingStep:
         self.best = Incumbent(start.instance, start.bound, start.rank)
         self._shown = Incumbent(start.instance, start.bound, start.rank, lambda _: self._shown.record(watch))
         self._optimal: list[int] = []  # the individuals whose annealings met the bound
-        self._dummies = 0  # until all drivers together have failed
+        # Once all drivers together have failed, weights are slow. If that fails too, dummy drivers help.
+        self._is_tight, self._dummies = False, 0
         if start.schedules is not None and not start.rank.uncovered:
             size = self._setter.crews.size_of((start.schedules != OFF).any(axis=1))
             self._setter.learn(size, Outcome(start.schedules, start.rank.cost, 0))
@@ -77,6 +78,7 @@ class AnnealingStep:
         outcomes = [_given_up(task) if self._is_beaten(task) else outcomes[task.individual] for task in tasks]
         for task, outcome in zip(tasks, outcomes, strict=True):
             self._learn(task, outcome)
+        self._learn_from_failures(tasks, outcomes)
         return space.grown(np.array([outcome.schedules for outcome in outcomes]))
 
     @property
@@ -97,10 +99,17 @@ class AnnealingStep:
 
     def _learn(self, task: Task, outcome: Outcome) -> None:
         self._setter.learn(task.crew_size, outcome)
-        uncovered = int(uncovered_in(self.problem, outcome.schedules).sum())
-        self.best.offer(Rank(uncovered, outcome.cost))
-        if uncovered and len(task.crew) == self.problem.drivers:
-            self._dummies = self._dummies_for(outcome.schedules)
+        self.best.offer(rank_of(self.problem, outcome.schedules))
+
+    def _learn_from_failures(self, tasks: list[Task], outcomes: list[Outcome]) -> None:
+        failed = [it for task, it in zip(tasks, outcomes, strict=True) if it.short and self._needs_all(task)]
+        if failed:
+            self._is_tight = not (self._is_tight or self._dummies) and self.best.bound is not None
+            self._dummies = 0 if self._is_tight else self._dummies_for(failed[-1].schedules)
+
+    def _needs_all(self, task: Task) -> bool:
+        """Whether no full roster is known, and no driver is left to try."""
+        return not self._has_full_roster and len(task.crew) == self.problem.drivers
 
     def _moves_for(self, crew: Ints) -> int:
         """Few drivers have few arrangements to try, and a large team tries many in one move."""
@@ -133,8 +142,9 @@ class AnnealingStep:
                 np.inf if watch.cut_short() or self._is_beaten(task) else (time.monotonic() - began) / seconds
             )
 
-        dummies = self._dummies if not has_roster and len(task.crew) == self.problem.drivers else 0
-        annealing = self._annealing(task, dummies, cores)
+        annealing = self._annealing(task, self._dummies * self._needs_all(task), cores)
+        if self._is_tight and self._needs_all(task):
+            annealing.persist(self._moves_for(task.crew), time_used)
         annealing.run(task.temperature, self._moves_for(task.crew), time_used)
         best = annealing.best
         if best.is_optimal:
@@ -160,6 +170,7 @@ class AnnealingStep:
 
     def _annealing(self, task: Task, dummies: int, cores: Executor) -> Annealing:
         scaled = with_firm_days(self.scaled) if task.are_days_firm else self.scaled
+        scaled = scaled.with_slow_weights() if self._is_tight and not dummies else scaled
         roster = WorkingRoster.of(scaled, task.schedules, task.crew, dummies, task.rng)
         roster.are_days_fixed = task.are_days_fixed
         best = Incumbent(self.best.instance, self.best.bound, on_better=self._shown.offer)

@@ -51,6 +51,11 @@ class Cooling:
     squeeze_moves: float = 0.1  # of the epoch's
     squeeze_above: float = 0.015  # the temperature. Colder, a day dropped in vain is slow to return
 
+    # Where all drivers together have failed. Under tight rules, quick weights chase a breach into new ones.
+    slow_rise: float = 1.01
+    slow_fade: float = 0.9999
+    patience: float = 6  # annealings' worth of moves that bring a legal roster no nearer
+
     quench_epochs: int = 12  # more cover more duties, and overrun a time limit further
     quench_moves_a_day: int = 8  # in each of those epochs, with the same trade
     quench_rise: float = 2.0  # replaces `Penalties.rise`, as only being legal counts

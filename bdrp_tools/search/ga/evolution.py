@@ -59,7 +59,9 @@ def _criterion(problem: Problem, decoder: Decoder, settings: GaSettings, watch: 
     size = max(1, problem.drivers / BREEDING.usual_drivers, months(problem) / BREEDING.usual_months)
 
     def generations_spent() -> float:
-        """One counts half while a duty is uncovered that the bound gives hope for."""
+        """None counts without a legal roster, and a half while the bound gives hope of covering more."""
+        if best.schedules is None:
+            return 0
         if best.rank.uncovered and best.bound is not None:
             return watch.iteration / 2
         return watch.iteration * size
