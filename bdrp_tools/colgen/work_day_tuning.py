@@ -10,6 +10,8 @@ class WorkDayTuning:
     most_nodes: int = 120_000  # of the graph
     variables: int = 6_000  # for the pools' duties
     fewest_pools: int = 4  # however many duties there are
+    most_dated_size: int = 10**7  # pools times the square of the duties, for a row on each date
+    near_enough: float = 0.0015  # of the dated master's value: a plan within this is spared a dive there
     work: float = 1  # in about seconds, times the square root of the number of duties
     time_share: float = 0.5  # of the time left
     effort_after: float = 0.25  # of the usual, for rounds of weekly pricing once there is a plan
@@ -23,7 +25,6 @@ class WorkDayTuning:
     # What the dive pays for straying from the LP, in what a duty costs one tier more than the tier before.
     most_tiers: int = 6
     uneven_day: float = 0.3  # for each driver that a tier has more or fewer than on like days
-    uneven_driver: float = 1  # times the square of the days that a driver works more or fewer than their pool
     most_spare_days: int = 3  # that the graph tells apart
 
     # The dive. Each value trades its time against the cost of its plan.

@@ -56,7 +56,8 @@ class WorkDayMaster:
         classes, need, big = problem.classes, self.demands.need, penalty(problem)
         self._count_row, self._own_rows = classes, classes + 1 + len(need)
         self._drivers = sp.vstack([*self._own_coefficients(), extension.drivers], "csr")
-        self._right = np.concatenate([problem.class_size, [0], need, extension.right])
+        self._unfixed = np.concatenate([problem.class_size, [0], need, extension.right])
+        self._right = self._unfixed.copy()
 
         # Its own variables are the idle drivers, the two misses of the count, and each demand's two.
         each, idle = sp.eye_array(len(need)), problem.idle_cost.clip(max=forbidden(problem))
@@ -87,13 +88,24 @@ class WorkDayMaster:
         return self._duals[self._own_rows :]
 
     def require(self, drivers: int) -> None:
-        """From now on, just so many are in use."""
+        """From now on, just so many are in use, and none is fixed."""
+        self._right = self._unfixed.copy()
         self._right[self._count_row] = drivers
         self._cost[self._misses][:2] = forbidden(self.context.problem)
 
     def fix(self, columns: WorkDays) -> None:
         """A driver takes each. The value and the weights are then those of the others."""
         self._right -= self._coefficients(columns).sum(axis=1)
+
+    def charge_spare_days(self, cost: Floats) -> None:
+        self.costs = self.costs._replace(spare=cost)
+        self._cost[self._first_column :] = self.cost_of(self.columns)
+
+    def value_of(self, plan: WorkDays) -> float:
+        """With just these drivers, who are then fixed. Infinite if work or time ran out."""
+        self.require(len(plan.works))
+        self.fix(plan)
+        return self.value + self.cost_of(plan).sum() if self._solve() else np.inf
 
     def cost_of(self, columns: WorkDays) -> Floats:
         (work, off, use, spare), (classes, works) = self.costs, columns

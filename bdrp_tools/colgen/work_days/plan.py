@@ -13,7 +13,7 @@ from bdrp_tools.colgen.work_days.graph import build_graph
 from bdrp_tools.colgen.work_days.master import WorkDays
 from bdrp_tools.colgen.work_days.mending import mend
 from bdrp_tools.colgen.work_days.pools import Pools
-from bdrp_tools.colgen.work_days.rounding import rounding_master
+from bdrp_tools.colgen.work_days.rounding import rounding_master, strays
 from bdrp_tools.model.compiled.problem import Bools, Problem
 from bdrp_tools.model.pots import Crew
 
@@ -29,6 +29,10 @@ def plan_work_days(state: ColumnGeneration) -> Bools | None:
     for tries, more in enumerate(context.tuning.more_drivers):
         drivers = min(best + more, problem.drivers)
         if _solve(state, pools, drivers) and (plan := _round(pools, drivers, caps_dear_drivers=not tries)):
+            work_left = context.work_left
+            plan = _on_dates(state, pools, plan)
+            # Rounds seldom raise the bound any further, so they pay for this several times over.
+            state.effort.done += (work_left - context.work_left) / context.tuning.effort_after
             return _by_driver(problem, plan)
     return None
 
@@ -63,6 +67,29 @@ def _round(pools: Pools, drivers: int, *, caps_dear_drivers: bool) -> WorkDays |
     master, unit = rounding_master(pools, drivers, caps_dear_drivers=caps_dear_drivers)
     plan = dive(master, drivers)
     return plan and mend(master, plan, unit)
+
+
+def _on_dates(state: ColumnGeneration, pools: Pools, plan: WorkDays) -> WorkDays:
+    """Raises the bounds, and gives a plan that is no worse. Folding hides that a day has few long duties."""
+    drivers = len(plan.works)
+    if (dated := pools.on_dates()) is None or not _solve(state, dated, drivers):
+        return plan
+    master, least, spare = dated.master, dated.master.value, strays(dated)
+    # The bound may now be lowest at another number of drivers.
+    if (
+        (other := state.bounds.weakest_count) != drivers
+        and _solve(state, dated, other)
+        and master.value < least
+    ):
+        drivers, least, spare = other, master.value, strays(dated)
+    if (value := master.value_of(plan)) <= least * (1 + master.context.tuning.near_enough):
+        return plan
+    mender, unit = rounding_master(pools, drivers, caps_dear_drivers=False)
+    master.charge_spare_days(unit * (spare - spare.min(axis=1, keepdims=True)))
+    master.require(drivers)
+    if (better := dive(master, drivers)) and (better := mend(mender, better, unit)):
+        return better if master.value_of(better) < value else plan
+    return plan
 
 
 def _by_driver(problem: Problem, plan: WorkDays) -> Bools:

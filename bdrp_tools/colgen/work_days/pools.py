@@ -6,21 +6,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import long_budgets
-from bdrp_tools.colgen.master.cover import Cover, folded_cover, membership
+from bdrp_tools.colgen.master.cover import Cover, dated_cover, folded_cover, membership
 from bdrp_tools.colgen.master.scale import penalty
 from bdrp_tools.colgen.pooling import hard_totals, like_days, pool_duties, pooled, typical_costs
 from bdrp_tools.colgen.work_days.context import Context
 from bdrp_tools.colgen.work_days.master import DayCosts, Extension, WorkDayMaster
 from bdrp_tools.model.compiled.capacity import workable_days
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.problem import Floats, Ints
 
 
 class Pools:
     """The master that finds the crew and the prices. A row stands for a duty on all days of one kind."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, dated_pools: Ints | None = None) -> None:
+        """With `dated_pools` [class], those are the pools, and each day is a kind of its own."""
         problem = self.problem = context.problem
-        folded = folded_cover(problem)
+        folded = folded_cover(problem) if dated_pools is None else dated_cover(problem)
         self.like_days = like_days(problem, folded)
         self.kind = np.zeros(problem.days, int)  # [day]
         for kind, days in enumerate(self.like_days):
@@ -37,12 +38,22 @@ class Pools:
         self.caps = np.array([caps for _, caps in totals], float).reshape(-1, problem.classes).T
         self.typical = typical_costs(problem, self.cover)
         most = max(context.tuning.fewest_pools, context.tuning.variables // self.cover.rows)
-        self.pool = pooled(problem, self.typical, self.caps, most)
+        self.pool = pooled(problem, self.typical, self.caps, most) if dated_pools is None else dated_pools
 
         off = np.where(np.isfinite(problem.off_cost), problem.off_cost, 0)
         work = np.where(workable_days(problem), off, np.inf)  # the typical costs are net of a day off's
         costs = DayCosts(work, problem.off_cost, problem.use_cost, np.zeros((problem.classes, 1)))
         self.master = WorkDayMaster(context, costs, self._extension())
+
+    def on_dates(self) -> "Pools | None":
+        """With a row for each duty on its date, and a pool for all who cost the same. None if too large."""
+        context, problem = self.master.context, self.problem
+        pool = pooled(problem, self.typical, self.caps[:, :0], problem.classes)
+        if (pool.max() + 1) * (problem.duties - problem.first_duty) ** 2 > context.tuning.most_dated_size:
+            return None
+        dated = Pools(context, pool)
+        dated.master.add(self.master.columns)
+        return dated
 
     def prices(self) -> Floats:
         """[duty], at the master's solution."""
@@ -56,9 +67,8 @@ class Pools:
         multipliers = (-duals[self.pool, len(self.like_days) :]).clip(0)
         net = problem.duty_cost - prices + multipliers @ self.adds
         work = np.array([net[:, a:b].min(axis=1, initial=np.inf) for a, b in pairwise(problem.day_start)]).T
-        return self.master.costs._replace(
-            work=work, use=problem.use_cost - (multipliers * self.caps).sum(axis=1)
-        )
+        use = problem.use_cost - (multipliers * self.caps).sum(axis=1)
+        return DayCosts(work, problem.off_cost, use, np.zeros((problem.classes, 1)))
 
     def class_bounds(self, prices: Floats) -> Floats:
         """[class]: proven, on the net cost of any legal schedule with a duty."""

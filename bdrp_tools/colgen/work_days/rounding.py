@@ -18,7 +18,7 @@ def rounding_master(pools: Pools, drivers: int, *, caps_dear_drivers: bool) -> t
     solved, tuning = pools.master, pools.master.context.tuning
     is_in, steps = _tiers(pools, tuning.most_tiers)
     unit = float(steps.min()) if len(steps) else pools.problem.cost_unit
-    costs = pools.net_costs(pools.prices())._replace(spare=tuning.uneven_driver * unit * _strays(pools))
+    costs = pools.net_costs(pools.prices())._replace(spare=unit * strays(pools))
     rows = _even_days(pools, is_in, tuning.uneven_day * steps)
     master = WorkDayMaster(solved.context, costs, _with_caps(rows, pools) if caps_dear_drivers else rows)
     master.require(drivers)
@@ -74,7 +74,7 @@ def _with_caps(rows: Extension, pools: Pools) -> Extension:
     )
 
 
-def _strays(pools: Pools) -> Floats:
+def strays(pools: Pools) -> Floats:
     """[class, spare days]: the square of their distance from the mean of its pool."""
     solved, most = pools.master, pools.master.context.tuning.most_spare_days
     pool, count = pools.pool[solved.columns.driver_class], pools.pool.max() + 1

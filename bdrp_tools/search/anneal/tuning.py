@@ -25,7 +25,7 @@ class Cooling:
     mild: float = 0.007  # a child starts between this and warm. Milder keeps more of both parents
     cold: float = 0.003  # the end. Colder polishes more, with moves that seldom change anything
     planned: float = 0.14  # the start for a plan of work days, whose duties are dealt at random
-    fixed_share: float = 0.15  # of that annealing, in which the work days stay as planned
+    fixed_share: float = 0.5  # of that annealing, in which the work days stay as planned
     first_weight: float = 1.0  # of each row. More is legal sooner, and freezes the roster earlier
     penalties: Penalties = field(default_factory=Penalties)
     fading_ends: float = 0.85  # of the way. Later is cheaper, but leaves the rules less time to hold

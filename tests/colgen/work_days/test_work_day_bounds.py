@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from depots import HORIZON, read_depot
 from pot_fixtures import plain_instance
 from random_instances import legal_schedules, random_instance
 
@@ -56,7 +57,8 @@ def test_a_graph_that_is_too_large_is_not_built():
     assert build_graph(problem, WorkDayTuning(most_nodes=nodes // 2)) is None
 
 
-def test_a_class_bound_never_exceeds_a_legal_net_cost_and_often_meets_the_least():
+@pytest.mark.parametrize("on_dates", [False, True])
+def test_a_class_bound_never_exceeds_a_legal_net_cost_and_often_meets_the_least(on_dates):
     pairs = []
     for seed in range(30):
         instance, tuning = with_runs_off(seed, days=5, drivers=4), WorkDayTuning()
@@ -65,6 +67,9 @@ def test_a_class_bound_never_exceeds_a_legal_net_cost_and_often_meets_the_least(
             continue
         rng = np.random.default_rng(seed)
         pools = Pools(Context(problem, graph, tuning, rng, watch, math.inf, math.inf))
+        if on_dates:
+            pools = pools.on_dates()
+            pools.master.charge_spare_days(np.ones((problem.classes, 4)))  # a dive's prices are no real cost
         assert pools.master.converge(30)
         prices = pools.prices(), rng.uniform(0, 400, problem.duties)
         for own, bounds in enumerate(np.transpose([pools.class_bounds(each) for each in prices])):
@@ -77,3 +82,24 @@ def test_a_class_bound_never_exceeds_a_legal_net_cost_and_often_meets_the_least(
             pairs += zip(bounds, (net.min(initial=np.inf) for net in nets), strict=True)
     assert all(bound <= least + 1e-6 for bound, least in pairs)
     assert sum(bound == pytest.approx(least) for bound, least in pairs) > len(pairs) / 4 > 30
+
+
+def test_rows_for_each_date_see_that_a_day_has_only_one_long_duty(tmp_path):
+    """Both cheap drivers are away in the second week, so dear ones work its five duties with 1:00 of overtime."""
+    settings = HORIZON + '[rules]\nmin_consecutive_days_off = 2\ncontract_day = "8:00"\n[costs]\ndriver = 0\n'
+    instance = read_depot(
+        tmp_path,
+        settings,
+        duties="duty,days,start,end\nLong,Mon-Fri,08:00,17:00\nShort,Mon-Fri,08:00,12:00\n",
+        drivers="driver,overtime_rate\nAnn,1\nBo,1\nCy,8\nDi,8\n",
+        leave="driver,from,to\nAnn,2027-01-11,2027-01-17\nBo,2027-01-11,2027-01-17\n",
+    )
+    problem, tuning = compile_problem(instance), WorkDayTuning()
+    graph, watch = build_graph(problem, tuning), Watch(CgSettings(), Control())
+    folded = Pools(Context(problem, graph, tuning, np.random.default_rng(0), watch, math.inf, math.inf))
+    assert folded.master.converge(30)
+    dated = folded.on_dates()
+    assert dated.master.converge(30)
+    # Folded, Ann and Bo take all ten long duties in their one week.
+    assert folded.master.value == pytest.approx(10 * 60)
+    assert dated.master.value == pytest.approx(5 * 60 + 5 * 60 * 8)
