@@ -31,6 +31,7 @@ class Axis(NamedTuple):
     closed: Ints  # [day + 1]
     shift: Ints  # [choice]: the whole cells that it adds
     remainder: Ints  # [choice]
+    share: Floats  # [choice]: the remainder as a part of a cell. For a bound, it is infinite unless it is 0
     end_cost: np.ndarray  # [span, cell + 1], as 32-bit floats
 
 
@@ -79,7 +80,12 @@ def choose_spans(choices: Choices, limits: Limits, allowed: Bools, *, is_wanted:
     return Spans(holds, closed, adds, least, most, costs, coarsest)
 
 
-def build_axis(spans: Spans, resolution: int) -> Axis:
-    lowest = np.minimum.reduceat(spans.costs, np.arange(0, spans.costs.shape[1], resolution), axis=1)
-    end_cost = np.pad(lowest, ((0, 0), (1, 1)), constant_values=np.inf).astype(np.float32)
-    return Axis(resolution, spans.closed, spans.adds // resolution, spans.adds % resolution, end_cost)
+def build_axis(spans: Spans, resolution: int, *, is_bound: bool = True) -> Axis:
+    """If it need not be a bound, a cell is the value at its first sum, and the others are interpolated."""
+    firsts, remainder = np.arange(0, spans.costs.shape[1], resolution), spans.adds % resolution
+    costs, share = np.minimum.reduceat(spans.costs, firsts, axis=1), np.where(remainder, np.inf, 0)
+    if not is_bound:
+        costs = np.where(np.isinf(spans.costs[:, firsts]), costs, spans.costs[:, firsts])
+        share = remainder / resolution
+    end_cost = np.pad(costs, ((0, 0), (1, 1)), constant_values=np.inf).astype(np.float32)
+    return Axis(resolution, spans.closed, spans.adds // resolution, remainder, share, end_cost)

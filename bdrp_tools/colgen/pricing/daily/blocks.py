@@ -10,7 +10,10 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-BLOCK = 8  # cells
+from bdrp_tools.jit import lean_step
+from bdrp_tools.lanes import Singles, Vector, if_less, least, load, splat, store
+
+BLOCK = 16  # cells
 
 
 def _write_least(_: Any, cells: Any, target: Any, blocks: Any, terms: Any) -> Any:
@@ -47,3 +50,23 @@ def _write_least(_: Any, cells: Any, target: Any, blocks: Any, terms: Any) -> An
 
 
 write_least: Any = intrinsic(_write_least)
+
+
+@lean_step
+def _between(cells: Singles, place: int, share: float) -> Vector:
+    """That share of the way from each cell to the next. If it or either cell is infinite, the lesser."""
+    low, high = load(cells, place), load(cells, place + (share > 0))
+    between = low + splat(share) * (high - low)
+    return if_less(between - between, splat(1), between, least(low, high))
+
+
+@lean_step
+def write_between(cells: Singles, target: int, blocks: int, place: int, added: float, share: float) -> None:
+    for at in range(0, blocks * BLOCK, BLOCK):
+        store(cells, target + at, _between(cells, place + at, share) + splat(added))
+
+
+@lean_step
+def lower_to_between(cells: Singles, target: int, blocks: int, place: int, added: float, share: float) -> None:
+    for at in range(0, blocks * BLOCK, BLOCK):
+        store(cells, target + at, least(_between(cells, place + at, share) + splat(added), load(cells, target + at)))

@@ -15,19 +15,22 @@ FIRST_ALLOWANCE = 64  # states a day, to try with
 
 
 class Graph(NamedTuple):
-    """Choices of one kind lead from state to state alike. The day after the last has one state."""
+    """Choices of one kind lead from state to state alike. After the horizon's last day there is one state."""
 
     day_start: Ints  # [day + 2]
     eve: Ints  # [state]: of yesterday's choice, if today ends a weekend
     kind: Ints  # [choice]
     next: Ints  # [state, kind], or NO_STATE
     cost: Floats  # [state, kind]
+    roots: Ints  # the state of each of `Steps.roots`, or NO_STATE if it has no future
+    ends: Ints  # [state after the last day, trait]
 
 
 class Steps(NamedTuple):
     """What a class's graph is made from. The costs are the automaton's, and infinite where it forbids."""
 
-    first_state: int
+    roots: Ints  # [root, trait], all different. Rooms that it lacks are 0
+    is_final: bool  # whether the horizon ends with these days
     next: Ints  # [automaton's state, symbol]
     cost: Floats
     end_cost: Floats  # [automaton's state]
@@ -58,8 +61,7 @@ def _explore(
     choices: Choices, steps: Steps, ledger: np.ndarray, graph: Graph, traits: Ints, places: Ints
 ) -> bool:
     """Returns whether the states fit the arrays."""
-    days, count = len(ledger), 1
-    traits[0, MACHINE], graph.day_start[1] = steps.first_state, 1
+    days, count = len(ledger), graph.day_start[1]
     for day in range(days):
         for state in range(graph.day_start[day], graph.day_start[day + 1]):
             machine, eve = traits[state, MACHINE], traits[state, EVE]
@@ -71,7 +73,7 @@ def _explore(
                     return False
                 reached, cost = steps.next[machine, symbol], steps.cost[machine, symbol]
                 cost += spend(choices, ledger[day], choice, eve, traits[state, ROOMS:], traits[count, ROOMS:])
-                if day == days - 1:
+                if day == days - 1 and steps.is_final:
                     reached, cost = 0, cost + steps.end_cost[reached]
                 if cost < np.inf:
                     traits[count, MACHINE] = reached
@@ -97,15 +99,26 @@ def _merge(graph: Graph, traits: Ints, places: Ints, merged: Ints) -> None:
             merged[state] = _find(traits, places, graph.day_start[day], state) if has_future else NO_STATE
 
 
-def _minimised(graph: Graph) -> Graph:
-    states = len(graph.eve)
+def minimised(graph: Graph, alike: Ints | None = None) -> Graph:
+    """`alike` gives the same number to `ends` with the same future, and NO_STATE to those with none."""
+    states, graph = len(graph.eve), graph._replace(next=graph.next.copy())
     traits = np.column_stack([graph.next, graph.cost.view(np.int32), graph.eve])
     merged = np.append(np.arange(states), NO_STATE).astype(np.int32)
+    if alike is not None:
+        _, first, same = np.unique(alike, return_index=True, return_inverse=True)
+        merged[graph.day_start[-2] : -1] = np.where(alike == NO_STATE, NO_STATE, graph.day_start[-2] + first[same])
     _merge(graph, traits, np.full(2 * states + 1, NO_STATE, np.int32), merged)
     kept = np.union1d(0, merged[merged != NO_STATE])
-    following = np.where(graph.next[kept] == NO_STATE, NO_STATE, np.searchsorted(kept, graph.next[kept]))
-    day_start = np.searchsorted(kept, graph.day_start).astype(np.int32)
-    return Graph(day_start, graph.eve[kept], graph.kind, following.astype(np.int32), graph.cost[kept])
+    number = np.append(np.searchsorted(kept, np.arange(states)), NO_STATE).astype(np.int32)
+    return Graph(
+        np.searchsorted(kept, graph.day_start).astype(np.int32),
+        graph.eve[kept],
+        graph.kind,
+        number[graph.next[kept]],
+        graph.cost[kept],
+        number[np.append(merged, NO_STATE)[graph.roots]],
+        graph.ends[kept[kept >= graph.day_start[-2]] - graph.day_start[-2]],
+    )
 
 
 def _kinds(choices: Choices, steps: Steps, ledger: np.ndarray) -> Ints:
@@ -117,16 +130,17 @@ def _kinds(choices: Choices, steps: Steps, ledger: np.ndarray) -> Ints:
 
 def build_graph(choices: Choices, steps: Steps, ledger: np.ndarray, most_states: float) -> Graph | None:
     """With the rooms of the ledger in its states. None if that makes too many."""
-    size, kind = FIRST_ALLOWANCE * len(ledger), _kinds(choices, steps, ledger)
+    roots, kind = np.arange(len(steps.roots), dtype=np.int32), _kinds(choices, steps, ledger)
+    size = (FIRST_ALLOWANCE + 2 * len(roots)) * len(ledger)
     while True:
         traits, arcs = np.zeros((size, ROOMS + ledger.shape[1]), np.int32), (size, kind.max() + 1)
         day_start = np.zeros(len(ledger) + 2, np.int32)
-        graph = Graph(day_start, kind, kind, np.full(arcs, NO_STATE, np.int32), np.zeros(arcs))
+        day_start[1], traits[: len(roots), : steps.roots.shape[1]] = len(roots), steps.roots
+        graph = Graph(day_start, kind, kind, np.full(arcs, NO_STATE, np.int32), np.zeros(arcs), roots, traits)
         if _explore(choices, steps, ledger, graph, traits, np.full(2 * size + 1, NO_STATE, np.int32)):
             used = slice(day_start[-1])
-            return _minimised(
-                Graph(day_start, traits[used, EVE].copy(), kind, graph.next[used], graph.cost[used])
-            )
+            eve, ends = traits[used, EVE].copy(), traits[day_start[-2] : day_start[-1]]
+            return minimised(Graph(day_start, eve, kind, graph.next[used], graph.cost[used], roots, ends))
         if size >= most_states:
             return None
         size = int(min(4 * size, most_states))

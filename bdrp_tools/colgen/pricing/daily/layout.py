@@ -66,7 +66,6 @@ def _arrive(there: Record, link: int, low: int, high: int) -> None:
 @kernel
 def _trace(choices: Choices, links: Links, graph: Graph, spans: Spans, reach: np.ndarray) -> None:
     _look_ahead(choices, graph, spans, reach)
-    _arrive(reach[0], links.root, 0, 0)
     for day in range(len(spans.closed)):
         for state in range(graph.day_start[day], graph.day_start[day + 1]):
             here = reach[state]
@@ -93,11 +92,15 @@ def _days(graph: Graph) -> np.ndarray:
     return np.repeat(np.arange(len(graph.day_start) - 1), np.diff(graph.day_start))
 
 
-def find_reach(choices: Choices, links: Links, graph: Graph, spans: Spans) -> np.ndarray:
-    """[state] of REACH."""
+def find_reach(choices: Choices, links: Links, graph: Graph, spans: Spans, starts: np.ndarray) -> np.ndarray:
+    """[state] of REACH, from the `starts`, each of which is a state and a link."""
     reach = np.zeros(len(graph.eve), REACH)
     reach["first_link"], reach["low"] = len(links.records), NEVER
     reach["last_link"] = reach["high"] = reach["live_high"] = -1
+    state, link = starts.T
+    np.minimum.at(reach["first_link"], state, link)
+    np.maximum.at(reach["last_link"], state, link)
+    reach["low"][state] = reach["high"][state] = 0
     _trace(choices, links, graph, spans, reach)
     is_swept = (reach["last_link"] - reach["first_link"] >= FEW_LINKS) & (reach["live_high"] >= 0)
     of_duties = np.unique(graph.kind[choices.duty != OFF])

@@ -70,9 +70,9 @@ def limits_of(problem: Problem, choices: Choices, driver_class: int, allowed: Bo
     return limits.take(is_open), float(price[is_lost] @ -bound[is_lost])
 
 
-def ledger_of(limits: Limits, chosen: Bools, pays_last: Bools) -> np.ndarray:
+def ledger_of(limits: Limits, chosen: Bools, pays_last: Bools, first: np.ndarray | None = None) -> np.ndarray:
     """Of the chosen limits. Those in `pays_last` pay nothing before their last day."""
-    first, last = limits.first, limits.last
+    first, last = limits.first if first is None else first, limits.last
     ledger = np.zeros((limits.days.shape[1], chosen.sum()), ENTRY)
     taken_until: list[int] = []
     for limit in sorted(np.flatnonzero(chosen), key=lambda limit: first[limit]):

@@ -35,7 +35,8 @@ def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools
     symbol = of_choices(choices.duty, problem.symbol)
     symbol[choices.day_start[:-1]] = problem.off_symbol[driver_class, planned]
     return Steps(
-        first_state=int(problem.first_state[driver_class]),
+        roots=problem.first_state[driver_class].reshape(1, 1),
+        is_final=True,
         next=np.ascontiguousarray(automaton.next),
         cost=np.ascontiguousarray(np.where(automaton.broken, np.inf, automaton.cost / problem.cost_unit)),
         end_cost=np.where(automaton.end_broken, np.inf, automaton.end_cost / problem.cost_unit),
@@ -136,7 +137,7 @@ class Plan:
         graph = build_graph(choices, self.steps, ledger_of(limits, counted, spans.holds), most_states)
         if graph is None:
             return None
-        reach = find_reach(choices, self.links, graph, spans)
+        reach = find_reach(choices, self.links, graph, spans, np.array([[0, self.links.root]]))
         resolution, layout = 1, lay_out(choices, graph, reach, 1)
         fine = min(coarsest, math.ceil(self.tuning.fine_share * spans.coarsest))
         for most, work in ((fine, self.work), (coarsest, self.tuning.overdraft * self.work)):

@@ -7,7 +7,7 @@ import numpy as np
 from bdrp_tools.colgen.pricing.daily.labels import Labels, Pace, Search, search_labels
 from bdrp_tools.colgen.pricing.daily.limits import add_excess
 from bdrp_tools.colgen.pricing.daily.plan import Plan
-from bdrp_tools.colgen.pricing.daily.table import fill_table, new_table
+from bdrp_tools.colgen.pricing.daily.table import at_start, fill_table, new_table
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 NOISE = 0.1  # of the repeat penalty, to break ties
@@ -34,6 +34,7 @@ class Solver:
         self.plan, self.tuning, self._cells, self._labels = plan, plan.tuning, cells, labels
         self.path, self.best = plan.memory.best(value)
         self.fills = 0
+        self._nothing_onward = np.zeros((1, np.diff(plan.links.day_start)[-1]))
         self._known = self.best
         self._value = np.repeat(value[None], len(plan.choices.eve_amounts), axis=0)
         self._multipliers = np.zeros((len(cells), len(plan.multipliers.value)))
@@ -124,8 +125,9 @@ class Solver:
         subproblem, kept = self.plan.subproblem, self._kept
         index = kept.pop().table if len(kept) == len(self._cells) else len(kept)
         self._multipliers[index], self.fills = multipliers, self.fills + 1
-        table = new_table(subproblem, self._value[0], multipliers, self._cells[index])
-        root, gains = fill_table(subproblem, table)
+        table = new_table(subproblem, self._value[0], multipliers, self._nothing_onward, self._cells[index])
+        gains = fill_table(subproblem, table)
+        root = float(at_start(subproblem, table, 0, subproblem.links.root))
         self._gains, self._reached = max(self._gains, gains), max(self._reached, root)
         latest = _Relaxation(index, multipliers, table.charge, root, np.zeros(len(multipliers)))
         for width in self.plan.relaxed_widths:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.axis import NO_SPAN
-from bdrp_tools.colgen.pricing.daily.blocks import BLOCK, write_least
+from bdrp_tools.colgen.pricing.daily.blocks import BLOCK, lower_to_between, write_between, write_least
 from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import NO_SWEEP, row_of
 from bdrp_tools.colgen.pricing.daily.limits import use
@@ -26,6 +26,7 @@ Term = tuple[int, float]  # the place of some cells, and what to add to each
 class Table(NamedTuple):
     value: Floats  # [choice]: its cost less its price, or infinity
     multipliers: Floats  # [limit]
+    onward: Floats  # [state, link] after the last day, each counted from that day's first
     cells: np.ndarray  # of 32-bit floats. This and the rest are to be filled
     charge: Floats  # [eve, choice]: the value with the multipliers
     offered: Ints  # the duties of a day that have a finite value
@@ -33,11 +34,13 @@ class Table(NamedTuple):
     is_reached: Bools  # [link]
 
 
-def new_table(subproblem: Subproblem, value: Floats, multipliers: Floats, cells: np.ndarray) -> Table:
+def new_table(
+    subproblem: Subproblem, value: Floats, multipliers: Floats, onward: Floats, cells: np.ndarray
+) -> Table:
     charge = np.empty((len(subproblem.choices.eve_amounts), len(value)))
     offered, rank = np.empty((2, len(value) + 1), np.int32)
     return Table(
-        value, multipliers, cells, charge, offered, rank, np.empty(len(subproblem.links.records), bool)
+        value, multipliers, onward, cells, charge, offered, rank, np.empty(len(subproblem.links.records), bool)
     )
 
 
@@ -78,7 +81,7 @@ def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
     rank[end], near, early = duties, 1, 1
     for index in range(links.day_start[day], links.day_start[day + 1]):
         link = links.records[index]
-        table.is_reached[index] = not link.is_priced
+        table.is_reached[index] = day == 0 or not link.is_priced
         near = max(near, rank[link.far] - rank[link.near])
         early = max(early, rank[link.near] - rank[link.first])
     for choice in range(choices.day_start[max(0, day - 1)] + 1, choices.day_start[day]):
@@ -99,12 +102,6 @@ def _onward(subproblem: Subproblem, table: Table, state: int, choice: int, link:
 
 
 @lean_step
-def _spill(subproblem: Subproblem, choice: int, place: int) -> int:
-    """A remainder takes some of a cell's sums into the next cell."""
-    return place + (place != INFINITE and subproblem.axis.remainder[choice] > 0)
-
-
-@lean_step
 def _try_each(
     subproblem: Subproblem, table: Table, today: _Day, state: int, link: Record, target: int, blocks: int
 ) -> None:
@@ -114,10 +111,7 @@ def _try_each(
         place, added = _onward(subproblem, table, state, choice, links.after[choice], low)
         if place != INFINITE:
             added += change_cost(links, link, choice, subproblem.choices.start[choice])
-            if subproblem.axis.remainder[choice]:
-                write_least(cells, target, blocks, ((target, 0.0), (place, added), (place + 1, added)))
-            else:
-                write_least(cells, target, blocks, ((target, 0.0), (place, added)))
+            lower_to_between(cells, target, blocks, place, added, subproblem.axis.share[choice])
 
 
 @lean_step
@@ -145,7 +139,7 @@ def _sweep(subproblem: Subproblem, table: Table, today: _Day, state: int) -> Non
         choice = table.offered[index]
         place, added = _onward(subproblem, table, state, choice, links.after[choice], rows.sweep_low)
         own, from_here = _swept(subproblem, today, blocks, 1, index), later - blocks * BLOCK
-        write_least(cells, own, blocks, ((place, added), (_spill(subproblem, choice, place), added)))
+        write_between(cells, own, blocks, place, added, subproblem.axis.share[choice] if place else 0.0)
         lateness = links.start_price * subproblem.choices.start[choice]
         write_least(cells, from_here, blocks, ((own, lateness), (later, 0.0)))
         later = from_here
@@ -236,15 +230,17 @@ def _fill_state(subproblem: Subproblem, table: Table, today: _Day, state: int) -
 
 
 @kernel
-def fill_table(subproblem: Subproblem, table: Table) -> tuple[float, float]:
-    """Returns the bound for the whole period, and the most that a path's charges below zero come to."""
+def fill_table(subproblem: Subproblem, table: Table) -> float:
+    """Returns the most that a path's charges below zero come to."""
     graph, rows, days = subproblem.graph, subproblem.layout.rows, len(subproblem.ledger)
     for cell in range(subproblem.layout.widest):
         table.cells[INFINITE + cell] = np.inf
     for state in range(graph.day_start[days], graph.day_start[days + 1]):
         for link in range(rows[state].first_link, rows[state].last_link + 1):
             row = row_of(rows[state], link)
-            table.cells[row + rows[state].low + 1] = 0
+            table.cells[row + rows[state].low + 1] = table.onward[
+                state - graph.day_start[days], link - subproblem.links.day_start[days]
+            ]
             _finish_row(subproblem, table, days, rows[state], row, row + rows[state].low + 1)
     gains = 0.0
     for day in range(days - 1, -1, -1):
@@ -255,4 +251,10 @@ def fill_table(subproblem: Subproblem, table: Table) -> tuple[float, float]:
                 swept = rows[state].sweep
                 _sweep(subproblem, table, today, state)
             _fill_state(subproblem, table, today, state)
-    return float(table.cells[row_of(rows[0], subproblem.links.root)]), gains
+    return gains
+
+
+def at_start(subproblem: Subproblem, table: Table, state: np.ndarray | int, link: np.ndarray | int) -> Floats:
+    """The bounds for all the days, from these states and links of the first."""
+    rows = subproblem.layout.rows[state]
+    return table.cells[rows["origin"] + (link - rows["first_link"]) * rows["stride"]].astype(float)
