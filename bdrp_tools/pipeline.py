@@ -6,6 +6,8 @@ from bdrp_tools.colgen import generate
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, Point
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings
 from bdrp_tools.search.closing import run_search
@@ -14,6 +16,7 @@ from bdrp_tools.search.ga.settings import GaSettings
 
 # The most of a time limit that goes to the bound. More tightens it, and leaves less for the roster.
 COLUMN_GENERATION_SHARE = 0.25
+LINES_SHARE = 0.75  # the same on weekly lines, whose dives make the roster
 
 
 def warm_up() -> None:
@@ -27,7 +30,10 @@ def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
     with announcing(control.on_message):
         warm_up()
     limit = settings.time_limit
-    first = settings if limit is None else replace(settings, time_limit=COLUMN_GENERATION_SHARE * limit)
+    first = settings
+    if limit is not None:
+        is_weekly = has_patterns(bundle.instance) and is_costed_by_weeks(compile_problem(bundle.instance))
+        first = replace(settings, time_limit=limit * (LINES_SHARE if is_weekly else COLUMN_GENERATION_SHARE))
     # Without patterns, annealing does as well from nothing as from a dive's roster, and so is done sooner.
     diving = settings.has_limit or has_patterns(bundle.instance)
     pots = generate.generate_columns(bundle, CgSettings(**asdict(first), diving=diving), control)

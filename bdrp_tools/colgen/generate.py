@@ -6,6 +6,8 @@ from dataclasses import replace
 from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.context import Context
 from bdrp_tools.colgen.diving.plan import find_rosters
+from bdrp_tools.colgen.lines.roster import stage as line_stage
+from bdrp_tools.colgen.lines.roster.network import affordable_network
 from bdrp_tools.colgen.loop import converge
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
 from bdrp_tools.colgen.perturb import perturb
@@ -27,6 +29,7 @@ from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, stronger
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
+from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Stop
@@ -47,14 +50,34 @@ def generate_columns(
         warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     problem = compile_problem(bundle.instance)
-    if suits_daily_pricing(problem, tuning.daily_pricing):
-        with watch.paused(), announcing(control.on_message):
-            daily_pricer.warm_up()
     with ThreadPoolExecutor(settings.threads) as cores:
-        step = perturb if settings.perturb else _bound_and_dive
-        result, reason = step(problem, bundle, tuning, watch, cores)
+        result, reason = _on_lines(problem, bundle, watch, cores) or _on_schedules(
+            problem, bundle, tuning, watch, cores
+        )
     pots = merge_pots(problem.days, [bundle.pots, result.pots])
     return replace(result, kind="pots", pots=pots, stages=(*bundle.stages, watch.stage("bdrp-cg", reason)))
+
+
+def _on_lines(problem: Problem, bundle: Bundle, watch: Watch, cores: Executor) -> tuple[Bundle, Stop] | None:
+    """None if weekly lines do not suit the problem or the settings."""
+    assert isinstance(watch.settings, CgSettings)
+    if not (watch.settings.may_use_lines and is_costed_by_weeks(problem)):
+        return None
+    with watch.paused(), announcing(watch.control.on_message):
+        line_stage.warm_up()
+    network = affordable_network(problem)
+    return line_stage.LineStage(network, bundle, watch, cores).run() if network else None
+
+
+def _on_schedules(
+    problem: Problem, bundle: Bundle, tuning: Tuning, watch: Watch, cores: Executor
+) -> tuple[Bundle, Stop]:
+    assert isinstance(watch.settings, CgSettings)
+    if suits_daily_pricing(problem, tuning.daily_pricing):
+        with watch.paused(), announcing(watch.control.on_message):
+            daily_pricer.warm_up()
+    step = perturb if watch.settings.perturb else _bound_and_dive
+    return step(problem, bundle, tuning, watch, cores)
 
 
 def _bound_and_dive(

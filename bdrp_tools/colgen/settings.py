@@ -36,6 +36,18 @@ class CgSettings(SolverSettings):
         return not self.has_limit and self.gap is None
 
     @property
+    def may_use_lines(self) -> bool:
+        """The paper's switches, a perturbation and a stop on the gap are all of the master of whole schedules."""
+        is_default = (
+            self.folding
+            and self.seeding
+            and self.branching
+            and self.bulk
+            and not (self.per_driver or self.in_turn)
+        )
+        return is_default and not self.perturb and self.gap is None
+
+    @property
     def counts_duties(self) -> bool:
         """Whether a bound from whole duties follows the rounds. A stop on the gap asks for the LP's alone."""
         return self.branching and self.gap is None

@@ -1,20 +1,16 @@
 """The search for a legal rota that leaves the fewest duties uncovered, and the proofs that it does."""
 
 import math
-from functools import partial
 
 import numpy as np
 
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.rota import MOST_LINES
 from bdrp_tools.rota.anneal.annealing import Found, blank_cells, find_cover
-from bdrp_tools.rota.flow.dive import dive
-from bdrp_tools.rota.flow.pricing import can_price
-from bdrp_tools.rota.flows import Flow, mended, remembering
+from bdrp_tools.rota.flow.flow import Flow, can_price, mended, remembering
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.tuning import TUNING
 
-USUAL_COST = 4.0  # where a line or an uncovered duty costs 1, and prices must travel about that far
 ROUNDING = 1e-3
 
 
@@ -40,7 +36,7 @@ def anneal_for_cover(job: Job, lines: int, times: int = 1) -> None:
 def _cover_by_flow(job: Job, lines: int) -> None:
     """Exactly if the lines can be listed, and else by the relaxation and a dive."""
     problem, only = remembering(job.problem(lines)).without_prices(uncovered_cost=1), range(lines, lines + 1)
-    flow = Flow(job, problem, only, USUAL_COST)
+    flow = Flow(job, problem, only)
 
     def is_enough(cells: Ints | None, bound: float) -> bool:
         job.prove_uncovered(
@@ -53,10 +49,9 @@ def _cover_by_flow(job: Job, lines: int) -> None:
     if flow.listed is not None:
         is_enough(None, flow.solve_exactly(is_enough))
         return
-    flow.relax(job.seed(), partial(is_enough, None))
-    if not job.has_best_cover(lines):
-        rng = np.random.default_rng(job.seed())
-        is_enough(dive(flow.relaxation, flow.pricer, rng, job.watch.cut_short), 0)
+    flow.relax()
+    if not is_enough(None, flow.bound(job.seed())):
+        is_enough(flow.dive(job.seed())[0], 0)
 
 
 def cover(job: Job, lines: int) -> None:
@@ -82,9 +77,7 @@ def prove_least_lines(job: Job) -> None:
         return
     if not job.is_candidate[job.least_lines] and _is_easily_covered(job, job.least_lines):
         return
-    flow = Flow(
-        job, remembering(problem).without_prices(line_cost=1), range(job.least_lines, MOST_LINES + 1), 1.0
-    )
+    flow = Flow(job, remembering(problem).without_prices(line_cost=1), range(job.least_lines, MOST_LINES + 1))
 
     def is_enough(cells: Ints, _: float) -> bool:
         if job.is_candidate[len(cells)]:
@@ -92,7 +85,8 @@ def prove_least_lines(job: Job) -> None:
         return job.is_covered(len(cells)) or not job.is_candidate[len(cells)]
 
     if flow.listed is None:
-        bound = flow.relax(job.seed(), lambda bound: bound > MOST_LINES)
+        flow.relax()
+        bound = flow.bound(job.seed())
     else:
         bound = flow.solve_exactly(is_enough)
     least = int(min(max(job.least_lines, _whole(bound)), MOST_LINES + 1))

@@ -1,7 +1,6 @@
 """The rounds that lower a rota's cost and raise its bound. Each has two tasks, side by side."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,7 @@ from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.rota.anneal.annealing import Found, breach_costs, can_be_cheaper, lower_cost
-from bdrp_tools.rota.flow.dive import dive, keeping_most
-from bdrp_tools.rota.flow.pricing import Pricer, can_price
-from bdrp_tools.rota.flows import Flow, mended, remembering
+from bdrp_tools.rota.flow.flow import Flow, can_price, mended, remembering
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.tuning import TUNING
 
@@ -40,17 +37,6 @@ class Improver:
     def best(self) -> Found:
         return self.job.found[self.lines]
 
-    @property
-    def bounds_apart(self) -> bool:
-        """Whether the flow with memory is too slow to prove a bound, so that one without must."""
-        has_memory = self.flow is not None and self.flow.master.problem is not self.problem
-        return has_memory and len(self.problem.day_of) > TUNING.most_choices_proven_with_memory
-
-    @property
-    def is_large(self) -> bool:
-        """Then a whole dive is slow, and much like the last."""
-        return self.lines > TUNING.most_lines_dived_afresh
-
     def is_settled(self, bound: float = -np.inf) -> bool:
         bound = max(bound, self.job.least_cost[self.lines])
         return not self.best.uncovered and self.job.settles(self.job.rank(self.best).cost, bound)
@@ -67,50 +53,27 @@ class Improver:
         found = lower_cost(self.problem, self.best.cells, effort)
         return Outcome(effort.moves // TUNING.moves_per_unit_of_work, found)
 
-    def _anneal_and_bound(self, seed: int) -> Outcome:
-        outcome = self._anneal(seed)
-        if not self.bounds_apart or self.job.watch.cut_short():
-            return outcome
-        plain = Flow(self.job, self.problem, self.only)
-        return outcome._replace(bound=plain.relax(seed, self.is_settled))
-
-    def _relax(self, seed: int) -> Outcome:
+    def _dive(self, seed: int, *, is_first: bool = False) -> Outcome:
         assert self.flow
-        bound = self.flow.relax(seed, self.is_settled, for_a_dive=self.bounds_apart)
-        return Outcome(self.flow.pricer.work, bound=bound)
-
-    def _dive(self, seed: int, *, again: bool) -> Outcome:
-        """From nothing, or `again` for a part of the best rota."""
-        assert self.flow
-        rng, start, pricer = (
-            np.random.default_rng(seed),
-            self.flow.relaxation,
-            Pricer(self.flow.master.problem),
-        )
-        if again:
-            least, most = TUNING.lines_dived_again
-            most = max(least, min(most, int(TUNING.share_dived_again * self.lines)))
-            freed = int(rng.integers((least + most) // 2, most + 1))
-            start = keeping_most(start, pricer, self.best.cells, freed, rng)
-        most_work, beat = TUNING.whole.most, self.job.rank(self.best).cost
-        cells = dive(start, pricer, rng, lambda: self.job.watch.cut_short() or pricer.work > most_work, beat)
-        if cells is None:
-            return Outcome(pricer.work)
+        cells, work = self.flow.dive(seed, is_first=is_first)
         moves = TUNING.polish.of(WEEK * self.lines) + TUNING.reordering.of(WEEK * self.lines)
-        return Outcome(pricer.work + moves // TUNING.moves_per_unit_of_work, mended(self.job, cells, seed))
+        found = None if cells is None else mended(self.job, cells, seed)
+        return Outcome(work + moves // TUNING.moves_per_unit_of_work, found)
+
+    def _relax_and_dive(self, seed: int) -> Outcome:
+        assert self.flow
+        self.flow.relax()
+        bound = self.flow.bound(seed)
+        return (Outcome(0) if self.is_settled(bound) else self._dive(seed, is_first=True))._replace(
+            bound=bound
+        )
 
     def _tasks(self) -> list[Callable[[int], Outcome]]:
-        number = self.job.watch.iteration
-        if self.flow is None or (number and not self.flow.relaxation.is_near_optimum):
+        if self.flow and not self.job.watch.iteration:
+            return [self._relax_and_dive, self._anneal]
+        if self.flow is None or not self.flow.is_solved:
             return [self._anneal] * TUNING.tasks
-        if number == 0:
-            return [self._anneal_and_bound, self._relax]
-        if self.lines <= TUNING.lines_dived_again[0]:
-            return [partial(self._dive, again=False), self._anneal]
-        return [
-            partial(self._dive, again=number > 1),
-            partial(self._dive, again=number > 1 and self.is_large),
-        ]
+        return [self._dive, self._dive if self.lines > TUNING.few_lines else self._anneal]
 
     def _solve_exactly(self) -> None:
         def is_enough(cells: Ints, bound: float) -> bool:
@@ -151,12 +114,12 @@ class Improver:
 
 def bound_other_numbers(job: Job) -> None:
     """Where the number of lines is free, the bound must hold for those that the search has not chosen."""
-    rivals, problem, (uncovered, cost, lines) = job.rivals(), job.problem(None), job.rank(job.best)
+    rivals, problem, (uncovered, _, lines) = job.rivals(), job.problem(None), job.rank(job.best)
     others = rivals[rivals != lines]
     if uncovered or not len(others) or job.watch.cut_short() or not can_price(problem):
         return
     numbers = range(others[0], others[-1] + 1)
-    flow = Flow(job, remembering(problem) if len(problem.day_of) <= TUNING.few_choices else problem, numbers)
+    flow = Flow(job, remembering(problem), numbers)
 
     def is_enough(cells: Ints, bound: float) -> bool:
         if job.is_candidate[len(cells)]:
@@ -164,6 +127,7 @@ def bound_other_numbers(job: Job) -> None:
         return job.settles(job.rank(job.best).cost, bound)
 
     if flow.listed is None:
-        job.prove_cost(numbers, flow.relax(job.seed(), partial(job.settles, cost)))
+        flow.relax()
+        job.prove_cost(numbers, flow.bound(job.seed()))
     else:
         job.prove_cost(numbers, flow.solve_exactly(is_enough))

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from bdrp_tools.colgen.lines.roster import stage as line_stage
 from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
@@ -17,9 +18,6 @@ from bdrp_tools.model.stopping import Stop
 from bdrp_tools.model.wording import count_of_duties
 from bdrp_tools.rota.anneal.annealing import appraised
 from bdrp_tools.rota.covering import cover, prove_least_lines
-from bdrp_tools.rota.flow.master import Master
-from bdrp_tools.rota.flow.pricing import Pricer
-from bdrp_tools.rota.flow.relaxation import Relaxation
 from bdrp_tools.rota.improving import Improver, bound_other_numbers
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.reasons import Reasons
@@ -35,10 +33,7 @@ def warm_up() -> None:
     instance = replace(instance, horizon=replace(instance.horizon, days=WEEK))
     problem = RotaCompiler(instance, is_fixed=False).problem(1)
     appraised(problem, problem.week.choices.first[None, :WEEK])
-    pricer = Pricer(problem)
-    relaxation = Relaxation(Master(pricer, range(1, 2)), 1.0)
-    relaxation.solve(pricer, 1.0, 1.0, 1.0)
-    relaxation.price(pricer, relaxation.is_open(), 1)
+    line_stage.warm_up()
 
 
 def _least_lines(job: Job) -> int | None:

@@ -25,25 +25,35 @@ class RotaTuning:
     annealing: PerCell = PerCell(40_000, 200_000, 16_000_000)  # from hot
     reordering: PerCell = PerCell(500, 20_000, 1_000_000)  # of the lines from the flow
     polish: PerCell = PerCell(7_000, 100_000, 2_500_000)  # after that
-    relaxation: PerCell = PerCell(40_000, 1_000_000, 8_000_000)  # the work of solving the flow
-    whole: PerCell = PerCell(75_000, 1_000_000, 26_000_000)  # the work of each task, without a limit
+    whole: PerCell = PerCell(35_000, 1_000_000, 14_000_000)  # the work of each task, without a limit
 
-    polish_heat: float = 0.65  # the share of the cooling in a polish with all its moves. More forgets more
+    polish_heat: float = 0.55  # the share of the cooling in a polish with all its moves. More forgets more
     moves_per_unit_of_work: int = 3
     cover_tries: int = 3  # each twice as long, while nothing is proven. More cover more, slowly
     patience: int = 3  # steps to other numbers of lines that do not help. More find a further dip
     most_lines_tried: int = 14  # without a full rota. More reach further, in steps that grow
     lines_per_step: int = 24  # with so many lines more, a step is one line longer. More compare more finely
-    usual_breach: float = 0.66  # the quantile of soft prices that is the flow's unit. Higher moves faster
-    most_growth: int = 6  # of the flow's states, to remember budgets. More bounds better, and prices slower
-    most_growth_of_few_choices: int = 24  # the same, where pricing is quick
-    most_choices_proven_with_memory: int = 250  # more get the better bound, and may get none in time
-    most_lines_dived_afresh: int = 50  # in every round. More meet new rotas, and refine the best less
-    few_choices: int = 50
-    lines_dived_again: tuple[int, int] = (12, 45)  # the range of a later dive. More change more, slowly
-    share_dived_again: float = 0.8  # of the lines, at most. The same trade
+    few_lines: int = 12  # up to so many, annealing goes on beside the dives
     small_gap: float = 1.0  # in per cent of what counting leaves open. Less goes on for small gains
     annealing_time_share: float = 0.4  # of a time limit, for one annealing. More leaves the flow less
+
+    # The flow.
+    most_choices_times_states: int = 3_000_000  # beyond it only counting bounds
+    most_growth: int = 24  # of its states, to remember budgets. More bounds better, and prices slower
+    narrowest_prices: float = (
+        10  # from the cheapest kind of cost to the dearest, so that the first rounds are soft
+    )
+    least_round_work: int = 1000  # with the next, what a round counts as
+    blocks_per_unit_of_work: int = 800
+
+    # Its integer program.
+    most_lines_listed: int = 30_000  # more decide more rotas exactly, and are slow to solve
+    most_lines_listed_with_memory: int = 2_000  # whose many rows make the program far slower
+    most_exact_seconds: float = (
+        15  # of all its solutions, as nodes do not limit the first. Less may not repeat
+    )
+    most_nodes: int = 300  # in one solution. The same trade
+    most_cut_rounds: int = 12  # solutions that fall into several tours. The same trade
 
 
 TUNING = RotaTuning()

@@ -1,6 +1,7 @@
 """The compiled rota, the annealer and the flow, each against plain code."""
 
 import datetime as dt
+import itertools
 import random
 from dataclasses import replace
 
@@ -8,19 +9,21 @@ import numpy as np
 import pytest
 from random_rotas import random_rota, random_rota_instance
 
+from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.proof import least_values
+from bdrp_tools.colgen.pricing.daily.table import fill_table
 from bdrp_tools.model.check.rota import judge_rota
 from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
+from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import RunRule, TotalRule
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.rota.anneal.annealing import Effort, appraised, blank_cells, find_cover, lower_cost
-from bdrp_tools.rota.flow.bounding import Goal, prove
-from bdrp_tools.rota.flow.dive import dive, keeping_most
-from bdrp_tools.rota.flow.master import Master
+from bdrp_tools.rota.flow.flow import Flow, mended
+from bdrp_tools.rota.flow.listing import every_line
 from bdrp_tools.rota.flow.memory import with_memory
-from bdrp_tools.rota.flow.pricing import Pricer
-from bdrp_tools.rota.flow.relaxation import Relaxation
-from bdrp_tools.rota.flow.search import search_lines
+from bdrp_tools.rota.job import Job
+from bdrp_tools.rota.settings import RotaSettings
 
 
 def cells_of(rota, problem):
@@ -32,11 +35,10 @@ def cells_of(rota, problem):
     return np.array(cells, np.int32)
 
 
-def relaxed(problem):
-    pricer = Pricer(problem)
-    relaxation = Relaxation(Master(pricer, range(problem.lines, problem.lines + 1)), 60.0)
-    goal = Goal(lambda bound: False, lambda: False, 1e6, 0.0, False)
-    return relaxation, pricer, prove(relaxation, pricer, goal, np.random.default_rng(0))
+def flow_of(instance, lines, *, is_fixed=False, growth=1):
+    settings = RotaSettings(lines=lines, fixed=is_fixed)
+    job = Job(RotaCompiler(instance, is_fixed=is_fixed), settings, Watch(settings, Control()))
+    return Flow(job, with_memory(job.problem(lines), growth), range(lines, lines + 1))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -78,19 +80,40 @@ def test_the_annealers_running_cost_is_that_of_a_recount(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_pricing_finds_the_least_of_all_lines(seed):
     instance = random_rota_instance(seed, per_day=3)
-    problem = RotaCompiler(instance, is_fixed=seed % 3 == 0).problem(9)
-    pricer, rng = Pricer(with_memory(problem, 4) if seed % 2 else problem), np.random.default_rng(seed)
-    every = pricer.all_lines(0, 300_000)
-    duty, measure, ending = (rng.normal(size=len(zeros)) for zeros in pricer.no_prices())
-    prices = pricer.no_prices()._replace(
-        duty=200 * duty * problem.is_duty,
-        measure=(0.1 * measure) * (not problem.is_fixed),
-        ending=(30 * ending) * (not problem.is_fixed),
+    network = flow_of(instance, 9, is_fixed=seed % 3 == 0, growth=4 if seed % 2 else 1).network
+    every, rng = every_line(network, 300_000), np.random.default_rng(seed)
+    prices = rng.normal(size=len(network.need)) * (np.arange(len(network.need)) > 0)
+    prices[network.supplies[0][0].sum_rows if network.supplies[0] else []] *= 1e-3
+    least = min(
+        (
+            (least_values(Pricer(network, 1, None), supply, prices) - prices[supply.entry_rows]).min(
+                initial=np.inf
+            )
+            for supply in network.supplies[0]
+        ),
+        default=np.inf,
     )
-    least = pricer.best_lines(prices, 0, np.ones(len(duty), bool), 1e12, 1.0, 10**7).least
-    assert every.is_whole
-    assert least == pytest.approx(every.columns.values(prices).min(initial=1e12), abs=1e-4)
-    assert len(search_lines.signatures) == 1  # arrays of another layout or type would cost a compile
+    best = every.reduced_costs(prices).min(initial=np.inf)
+    assert least <= best
+    if all(supply.kind.spans.holds.all() for supply in network.supplies[0]):
+        assert least == pytest.approx(best, rel=1e-3, abs=1e-2)
+    assert len(fill_table.signatures) <= 1  # arrays of another layout or type would cost a compile
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_listed_fixed_lines_are_those_that_the_checker_allows_at_its_cost(seed):
+    instance = random_rota_instance(seed, per_day=1)
+    flow = flow_of(instance, 1, is_fixed=True)
+    network, problem = flow.network, flow.job.problem(1)
+    listed = every_line(network, 300_000)
+    cells = network.own_choice[network.choices_of(listed, 0)]
+    days = (range(*problem.week.choices.first[day : day + 2]) for day in range(7))
+    lines = (
+        np.array([line], np.int32) for line in itertools.product(*days) if problem.allowed[0, line].all()
+    )
+    verdicts = {tuple(line[0]): judge_rota(instance, problem.rota_of(line, is_fixed=True)) for line in lines}
+    legal = {line: v.cost - v.driver_cost - v.cover_cost for line, v in verdicts.items() if not v.violations}
+    assert dict(zip(map(tuple, cells), network.unit * listed.cost, strict=True)) == pytest.approx(legal)
 
 
 def timed_depot(**rules):
@@ -109,19 +132,14 @@ def timed_depot(**rules):
     return Instance("timed", horizon, plain, 0, tuple(duties), (), start_change_cost=0.25, duty_change_cost=5)
 
 
-def test_dives_give_full_rotas_above_the_bound_whose_lines_are_a_flow():
-    instance = timed_depot(max_consecutive_work_days=6, totals=(TotalRule(measure="weekends", max=2),))
-    problem = RotaCompiler(instance, is_fixed=False).problem(9)
-    relaxation, pricer, bound = relaxed(with_memory(problem, 24))
-    rng = np.random.default_rng(0)
-    dives = [dive(relaxation, pricer, rng, lambda: False) for _ in range(3)]
-    polished = filter(None, (lower_cost(problem, cells, Effort(200_000, 0), 0.5) for cells in dives))
-    best = min(polished, key=lambda found: found[1:])
-    assert not best.uncovered and 0 < bound <= best.cost
-
-    kept = keeping_most(relaxation, pricer, best.cells, 0, rng)
-    assert kept.fixed.cost.sum() == pytest.approx(best.cost)
-    assert not kept.rows.need[: kept.master.side_rows.start].any()
+@pytest.mark.parametrize("is_fixed", [False, True])
+def test_dives_give_full_rotas_near_the_bound(is_fixed):
+    totals = () if is_fixed else (TotalRule(measure="weekends", max=2),)
+    flow = flow_of(timed_depot(max_consecutive_work_days=6, totals=totals), 9, is_fixed=is_fixed, growth=24)
+    flow.relax()
+    dived = (mended(flow.job, flow.dive(seed, is_first=not seed)[0], seed) for seed in range(3))
+    best = min(dived, key=flow.job.rank)
+    assert not best.uncovered and best.cost / 2 < flow.bound(0) <= best.cost
 
 
 def test_the_currency_does_not_matter():

@@ -37,12 +37,14 @@ class BestRoster:
         if cost < math.inf and (uncovered, cost) <= self.rank:
             self.schedules, self.uncovered, self.cost = schedules.copy(), uncovered, cost
 
-    def checked(self) -> Roster | None:
+    def checked(self, *, keeps_uncovered: bool = False) -> Roster | None:
         """By the plain checker: the better of this roster and the one that came in.
 
-        One that leaves a duty uncovered is not handed on, unless any legal roster is hard to come by.
+        One that leaves a duty uncovered is handed on only if asked, or if any legal roster is hard to come by.
         """
-        if self.schedules is None or (self.uncovered and not is_hard_to_staff(self.problem)):
+        if self.schedules is None or (
+            self.uncovered and not (keeps_uncovered or is_hard_to_staff(self.problem))
+        ):
             return self._carried
         instance, found = self.problem.instance, self.problem.roster_of(self.schedules)
         judged = [(judge(instance, roster), roster) for roster in (self._carried, found) if roster]

@@ -1,1 +1,1 @@
-"""A rota as a flow of whole lines, whose size does not grow with their number."""
+"""A rota as a flow of weekly lines round one week, on the network that rosters use too."""

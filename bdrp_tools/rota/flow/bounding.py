@@ -1,58 +1,43 @@
-"""Solves the flow's relaxation, for a proven bound."""
-
-from collections.abc import Callable
-from typing import NamedTuple
+"""The bound that any prices prove of a rota: the price of what the rows need, and each line's least reduced cost."""
 
 import numpy as np
-from numpy.random import Generator
 
-from bdrp_tools.rota.flow.pricing import Pricer
-from bdrp_tools.rota.flow.relaxation import Relaxation
-from bdrp_tools.rota.flow.tuning import TUNING
+from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.proof import least_values, within_limits, worth_of_needs
+from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.stopping import Criterion
+from bdrp_tools.rota.flow.network import RotaNetwork
 
-ROUNDING = 1e-4  # of the usual cost
-
-
-class Goal(NamedTuple):
-    enough: Callable[[float], bool]  # of a bound
-    must_stop: Callable[[], object]
-    most_work: float
-    least_cost: float  # what is known anyway, and no part of the gap
-    is_for_a_dive: bool  # so a bound is wanted only if it comes cheaply
+PASSES = 6  # that move the nodes' prices halfway to their best lines' values. More even those out further
 
 
-def _is_solved(relaxation: Relaxation, bound: float, goal: Goal) -> bool:
-    allowed = TUNING.small_gap * (bound - goal.least_cost) + ROUNDING * relaxation.usual_cost
-    return (
-        relaxation.value - bound <= allowed and relaxation.imbalance < TUNING.settled * relaxation.lines_left
-    )
+def _over_all_numbers(network: RotaNetwork, fewest: float, each_more: float) -> float:
+    """From the bound for the fewest lines, and what each further line adds to it."""
+    if each_more >= 0:
+        return fewest
+    # No rota has more lines than its cost pays for.
+    line_cost, start = network.problem.line_cost / network.unit, network.numbers.start
+    by_cost = (fewest - start * each_more) / (1 - each_more / line_cost) if line_cost else -np.inf
+    return max(fewest + (len(network.numbers) - 1) * each_more, by_cost)
 
 
-def _step(relaxation: Relaxation, pricer: Pricer, number: int) -> None:
-    calm = max(TUNING.calming**number, TUNING.calmest)
-    stiffness = TUNING.stiffness * calm * min(1, number / TUNING.first_rounds)
-    boost = TUNING.settling_boost if number > TUNING.rough_rounds else 1
-    relaxation.solve(pricer, stiffness, TUNING.radius * calm, boost)
-
-
-def prove(relaxation: Relaxation, pricer: Pricer, goal: Goal, rng: Generator) -> float:
-    """The best bound met. Most rounds price only some of the duties, and the others prove a bound."""
-    best, until, is_open = -np.inf, pricer.work + goal.most_work, relaxation.is_open()
-    proof_work = TUNING.most_proof_work_for_a_dive if goal.is_for_a_dive else TUNING.most_proof_work
-    for number in range(1, TUNING.most_rounds + 1):
-        _step(relaxation, pricer, number)
-        is_last = pricer.work > until or number == TUNING.most_rounds
-        wanted = relaxation.some_choices(TUNING.choices_priced * TUNING.widening**number, rng)
-        if is_last or (number > TUNING.rough_rounds and number % TUNING.rounds_per_proof == 0):
-            wanted = is_open
-        if (wanted == is_open).all():
-            best = max(
-                best, relaxation.master.bound(relaxation.duals, relaxation.price(pricer, wanted, proof_work))
-            )
-            if goal.enough(best) or _is_solved(relaxation, best, goal):
-                break
-        else:
-            relaxation.price(pricer, wanted, TUNING.most_pricing_work)
-        if is_last or goal.must_stop():
-            break
+def proven_bound(network: RotaNetwork, pricer: Pricer, prices: Floats, stop: Criterion) -> float:
+    """It is minus infinity if it is stopped at once."""
+    prices, best = within_limits(network, prices), -np.inf
+    for _ in range(1 if network.problem.is_fixed else PASSES):
+        onward, least = np.full(len(prices), np.inf), dict[int, float]()
+        for supply in network.supplies[0]:
+            if stop():
+                return best
+            values = least_values(pricer, supply, prices)
+            np.minimum.at(onward, supply.entry_rows, values)
+            reduced = (values - prices[supply.entry_rows]).min(initial=np.inf)
+            least[supply.row] = min(reduced, least.get(supply.row, np.inf))
+        fewest = worth_of_needs(network, prices, network.numbers[-1]) + network.need[list(least)] @ list(
+            least.values()
+        )
+        each_more = network.more_lines.reduced_costs(prices) + min(least.values())
+        best = max(best, network.unit * _over_all_numbers(network, fewest, each_more.min(initial=0)))
+        is_live = np.isfinite(onward)
+        prices[is_live] = (prices + onward)[is_live] / 2
     return float(best)

@@ -6,46 +6,34 @@ from contextlib import closing
 import numpy as np
 import scipy.sparse as sp
 
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, Columns, joined
 from bdrp_tools.model.stopping import Criterion, Stop
-from bdrp_tools.rota.flow.columns import LineColumns, stacked
-from bdrp_tools.rota.flow.master import Master
-from bdrp_tools.rota.flow.pricing import Pricer
+from bdrp_tools.rota.flow.network import RotaNetwork
 from bdrp_tools.rota.flow.tours import tours
-from bdrp_tools.rota.flow.tuning import TUNING
+from bdrp_tools.rota.tuning import TUNING
 from bdrp_tools.search.mip.process import solve_in_child
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
 
 
-def every_line(pricer: Pricer, *, has_memory: bool) -> LineColumns | None:
-    """None if they are too many."""
-    listed, room = [], TUNING.most_lines_listed_with_memory if has_memory else TUNING.most_lines_listed
-    for kind in range(len(pricer.kinds.allowed)):
-        priced = pricer.all_lines(kind, room)
-        if not priced.is_whole or (room := room - len(priced.columns.cost)) <= 0:
-            return None
-        listed.append(priced.columns)
-    return stacked(*listed)
-
-
-def _program(master: Master, columns: LineColumns, unit: float) -> Program:
-    """The columns, and then for each row a unit too few and a unit too many."""
-    rows, (row, coefficient), count = master.rows, master.entries(columns), len(columns.cost)
-    column = np.repeat(np.arange(count), row.shape[1])
-    lines = sp.csr_array((coefficient.ravel(), (row.ravel(), column)), (len(rows.need), count))
-    slack = sp.eye_array(len(rows.need))
-    matrix = sp.csr_array(sp.hstack([lines, slack, -slack]))
+def _program(network: RotaNetwork, lines: Columns) -> Program:
+    """The lines come first among its variables."""
+    columns = joined([lines, network.slacks.take(np.isfinite(network.slacks.cost)), network.more_lines])
+    count, rows = len(columns.cost), np.setdiff1d(np.arange(1, network.spare_rows[0]), network.implied_rows)
+    places = columns.rows.ravel(), np.arange(count).repeat(network.width)
+    matrix = sp.csr_array((columns.terms.ravel(), places), (len(network.need), count))[rows]
     matrix.eliminate_zeros()
-    cost = np.concatenate([columns.cost + master.problem.line_cost, rows.most_price, -rows.least_price])
-    upper = np.where(np.isinf(cost), 0, np.inf)
-    upper[:count] = master.lines[-1]
-    cost = np.where(np.isinf(cost), 0, cost / unit)
-    return Program(cost, 0 * cost, upper, matrix, rows.need, len(rows.need))
+    upper = np.full(count, np.inf)
+    upper[: len(lines.cost)], upper[count - len(network.more_lines.cost) :] = (
+        network.numbers[-1],
+        len(network.numbers) - 1,
+    )
+    return Program(columns.cost, np.zeros(count), upper, matrix, network.need[rows], len(rows))
 
 
-def _without_tour(program: Program, columns: LineColumns, endings: np.ndarray, most_lines: int) -> Program:
+def _without_tour(program: Program, columns: Columns, endings: np.ndarray, most_lines: int) -> Program:
     """A line leaves these endings, or none is among them, or all are. A new variable says that all are."""
-    starts, ends = np.isin(columns.ends, endings).T
+    starts, ends = np.isin(columns.rows[:, [ENTRY, EXIT]], endings).T
     cuts = np.zeros((2, len(program.cost) + 1))
     cuts[0, : len(starts)], cuts[0, -1] = (starts & ends) - most_lines * (starts & ~ends), -most_lines
     cuts[1, : len(starts)], cuts[1, -1] = ~starts, most_lines
@@ -60,32 +48,34 @@ def _without_tour(program: Program, columns: LineColumns, endings: np.ndarray, m
 
 
 def solve_exactly(
-    master: Master,
-    columns: LineColumns,
-    unit: float,
+    network: RotaNetwork,
+    columns: Columns,
     cut_short: Criterion,
-    is_enough: Callable[[LineColumns, float], bool],
+    is_enough: Callable[[Columns, float], bool],
 ) -> float:
     """A bound, which is infinite if no rota exists. `is_enough` gets each flow with the bound so far.
 
     While it says no and the flow falls into several tours, those are cut off and the program is solved again.
     """
-    program, bound = _program(master, columns, unit), -np.inf
+    program, bound = _program(network, columns), -np.inf
     settings = MipSettings(iterations=TUNING.most_nodes, jobs=1)
     for _ in range(TUNING.most_cut_rounds):
         solution, ending = None, ""
         with closing(solve_in_child(program, settings, cut_short)) as reports:
             for report in reports:
                 solution, ending = solution if report.solution is None else report.solution, report.ending
-                bound = max(bound, np.inf if ending == Stop.INFEASIBLE else unit * report.bound)
+                bound = max(
+                    bound,
+                    np.inf if ending == Stop.INFEASIBLE else network.unit * (network.constant + report.bound),
+                )
         if solution is None:
             break
         lines = columns.take(
             np.repeat(np.arange(len(columns.cost)), solution[: len(columns.cost)].astype(int))
         )
         runs = tours(lines)
-        if is_enough(lines, bound) or ending != Stop.OPTIMAL or len(runs) == 1:
+        if is_enough(lines, bound) or ending != Stop.OPTIMAL or len(runs) == 1 or network.problem.is_fixed:
             break
         for run in runs:
-            program = _without_tour(program, columns, lines.ends[run, 0], master.lines[-1])
+            program = _without_tour(program, columns, lines.rows[run, ENTRY], network.numbers[-1])
     return float(bound)

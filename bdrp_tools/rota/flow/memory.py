@@ -135,3 +135,13 @@ def with_memory(problem: RotaProblem, most_growth: int) -> RotaProblem:
         if most_growth > 1 and (grown := _remembering(problem, budget, most_growth)):
             problem, most_growth = grown[0], most_growth // max(1, grown[1])
     return problem
+
+
+def with_weekends_in_memory(problem: RotaProblem) -> RotaProblem:
+    """The automaton takes over the budgets on one line that count a weekend once, as no table can add those."""
+    sums = problem.week.sums
+    for budget in range(sums.within_line):
+        if sums.price[budget] and sums.overlap[sums.measures[budget, 0]].any():
+            grown = _remembering(problem, budget, NEVER)
+            problem = grown[0] if grown else problem
+    return problem

@@ -4,20 +4,21 @@ from collections import defaultdict
 
 import numpy as np
 
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, Columns
 from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.rota.flow.columns import Kinds, LineColumns
+from bdrp_tools.rota.flow.network import RotaNetwork
 
 
-def tours(lines: LineColumns) -> list[list[int]]:
+def tours(lines: Columns) -> list[list[int]]:
     """Each line once, in as few runs as Hierholzer's method gives. A connected flow is one closed run."""
     leaving: dict[int, list[int]] = defaultdict(list)
-    for line, start in enumerate(lines.ends[:, 0].tolist()):
+    for line, start in enumerate(lines.rows[:, ENTRY].tolist()):
         leaving[start].append(line)
     runs = []
     while any(leaving.values()):
         run, stack = [], [next(filter(None, leaving.values())).pop()]
         while stack:
-            if onward := leaving[int(lines.ends[stack[-1], 1])]:
+            if onward := leaving[int(lines.rows[stack[-1], EXIT])]:
                 stack.append(onward.pop())
             else:
                 run.append(stack.pop())
@@ -25,14 +26,15 @@ def tours(lines: LineColumns) -> list[list[int]]:
     return runs
 
 
-def cells_in_order(lines: LineColumns, kinds: Kinds) -> Ints:
+def cells_in_order(network: RotaNetwork, lines: Columns) -> Ints:
     """With several kinds, each line goes to a place of its kind, if possible after one that leads to it."""
-    order = [line for run in tours(lines) for line in run]
-    if len(kinds.allowed) > 1:
+    order, rows = [line for run in tours(lines) for line in run], lines.rows
+    row_of = {line: supply.row for supply in network.by_kind for line in supply.kind.members}
+    if len(set(row_of.values())) > 1:
         left, order = order, []
-        for kind in kinds.of_line:
-            fitting = [line for line in left if lines.kind[line] == kind]
-            follow = [line for line in fitting if order and lines.ends[order[-1], 1] == lines.ends[line, 0]]
+        for place in range(len(left)):
+            fitting = [line for line in left if rows[line, KIND] == row_of[place]]
+            follow = [line for line in fitting if order and rows[order[-1], EXIT] == rows[line, ENTRY]]
             order.append((follow or fitting)[0])
             left.remove(order[-1])
-    return np.ascontiguousarray(lines.cells[order])
+    return np.ascontiguousarray(network.own_choice[network.choices_of(lines.take(np.array(order)), 0)])

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.lanes import Singles
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.prices import price_range, typical_gain
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.search.anneal.kernel.moves import RandomDraws, draw_moves, months
 from bdrp_tools.search.anneal.kernel.rows import Rows, build_rows
 from bdrp_tools.search.anneal.kernel.walks import Transitions
@@ -15,51 +16,10 @@ from bdrp_tools.search.anneal.tuning import AnnealingTuning
 FORBIDDEN = 1e5  # stands for an infinite cost, and leaves a 32-bit float room for the others
 
 
-def _swap_gains(problem: Problem) -> Floats:
-    """A sample of what it costs or saves in choices when two drivers swap duties, where that is not nil."""
-    rng, gains = np.random.default_rng(0), np.zeros(0)
-    if problem.has_work:
-        one = rng.integers(problem.first_duty, problem.duties, 20_000)
-        day = problem.duty_day[one]
-        other = rng.integers(problem.day_start[day], problem.day_start[day + 1])
-        first, second = problem.class_of[rng.integers(problem.drivers, size=(2, len(one)))]
-        with np.errstate(invalid="ignore"):
-            difference = problem.duty_cost[first, one] - problem.duty_cost[second, one]
-            gains = np.abs(difference - (problem.duty_cost[first, other] - problem.duty_cost[second, other]))
-    return gains[np.isfinite(gains) & (gains > 1e-12 * problem.dearest_duty)]
-
-
-def typical_gain(problem: Problem) -> float:
-    """The annealer's unit of cost, without patterns."""
-    gains = _swap_gains(problem)
-    return float(np.median(gains)) if len(gains) else problem.dearest_duty / 10 or problem.cost_unit
-
-
-def _typical_prices(problem: Problem) -> Floats:
-    """For each kind of cost, what one exchange of days commonly adds or saves."""
-    budgets, changes = problem.other_budgets, problem.changes
-    spread = np.maximum(1, problem.amounts.std(axis=1))[budgets.amount]
-    kinds = [
-        _swap_gains(problem),
-        problem.off_cost,
-        problem.automaton.cost,
-        *(
-            budgets.price[:, budgets.amount == each] * spread[budgets.amount == each]
-            for each in np.unique(budgets.amount)
-        ),
-        np.array([changes.start_price * changes.start.std() / 2]),
-        np.array([changes.name_price]),
-        *problem.places[1:],
-    ]
-    priced = (each[np.isfinite(each) & (each > 0)] for each in kinds)
-    return np.array([np.median(each) for each in priced if len(each)] or [typical_gain(problem)])
-
-
 def _for_patterns(problem: Problem, tuning: AnnealingTuning) -> tuple[float, AnnealingTuning]:
     """The unit of cost, and a cooling that runs from the dearest kind of cost down to the cheapest."""
-    prices, own = _typical_prices(problem), tuning.patterns
-    unit = float(min(prices.max(), own.widest_range * np.median(prices)))
-    cold = own.cold * max(float(prices.min()) / unit, own.widest_range**-2)
+    (cheapest, unit), own = price_range(problem), tuning.patterns
+    cold = own.cold * cheapest / unit
     cooling = replace(own.cooling, cold=min(cold, own.cooling.cold))
     if len(open_cost := problem.places.open_cost[np.isfinite(problem.places.open_cost)]):
         weight = max(cooling.first_weight, own.over_open_place * min(1, float(np.median(open_cost)) / unit))

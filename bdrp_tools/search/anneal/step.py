@@ -10,12 +10,12 @@ from numpy.random import Generator
 
 from bdrp_tools.lanes import LANES
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.annealing import Annealing
-from bdrp_tools.search.anneal.fallback import drop_until_legal
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.anneal.scaled import ScaledProblem

@@ -144,7 +144,6 @@ class PatternTuning:
     )
     cold: float = 0.12  # the end, as a share of the cheapest kind of cost, if that is colder
     over_open_place: float = 2.5  # a hard rule's least weight. At less, drivers break rules to fill places
-    widest_range: float = 50  # a kind dearer than this times the median is as good as hard, and sets no unit
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.instance import Instance
+from bdrp_tools.search.anneal.near import for_a_near_start
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.step import AnnealingStep
 from bdrp_tools.search.anneal.tuning import AnnealingTuning
@@ -55,6 +57,8 @@ def assemble(space: Space, best: Incumbent, settings: GaSettings, watch: Watch, 
     rate, has_room = _rate_for(kind, problem, settings), problem.has_work and not best.is_optimal
     anneals, splices = settings.improvement and has_room, kind == "date" and has_room
     scaled = ScaledProblem.of(problem, AnnealingTuning(), rng) if anneals or splices else None
+    near = for_a_near_start(scaled, best) if scaled else None
+    scaled = near or scaled
     turns = Turns(watch) if kind == "mip" and has_room and rate else None
 
     in_couples = settings.elitism or kind in ON_ROSTERS
@@ -76,8 +80,14 @@ def assemble(space: Space, best: Incumbent, settings: GaSettings, watch: Watch, 
         # Without a roster to breed from, the first annealing must be a long one.
         first = later if space.start is not None and not best.rank.uncovered else _untimed(annealing, watch)
     grows = anneals and not turns
+    if near:
+        first = partial(_from_the_start, first)
     found = partial(founders, improve=first, settings=settings, watch=watch, rng=rng, grows=grows)
     return Variant(found, lambda population, fitness: select(population, fitness, rng), cross, later)
+
+
+def _from_the_start(step: Step, space: Space, population: Ints) -> tuple[Space, Ints]:
+    return step(space, population if space.start is None else np.tile(space.start, (len(population), 1)))
 
 
 def _untimed(step: TimedStep, watch: Watch) -> Step:

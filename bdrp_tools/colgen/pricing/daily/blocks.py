@@ -67,6 +67,12 @@ def write_between(cells: Singles, target: int, blocks: int, place: int, added: f
 
 
 @lean_step
-def lower_to_between(cells: Singles, target: int, blocks: int, place: int, added: float, share: float) -> None:
+def lower_to_between(
+    cells: Singles, target: int, blocks: int, place: int, added: float, share: float
+) -> None:
     for at in range(0, blocks * BLOCK, BLOCK):
-        store(cells, target + at, least(_between(cells, place + at, share) + splat(added), load(cells, target + at)))
+        store(
+            cells,
+            target + at,
+            least(_between(cells, place + at, share) + splat(added), load(cells, target + at)),
+        )

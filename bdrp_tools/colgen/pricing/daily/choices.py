@@ -50,3 +50,12 @@ def choice_costs(problem: Problem, choices: Choices, driver_class: int) -> np.nd
     costs = of_choices(choices.duty, problem.duty_cost[driver_class])
     costs[choices.day_start[:-1]] = problem.off_cost[driver_class, problem.first_day :]
     return costs / problem.cost_unit
+
+
+def choices_within(choices: Choices, days: range) -> Choices:
+    """Of these days alone, which are then counted from the first."""
+    day_start = choices.day_start[days.start : days.stop + 1]
+    within = slice(day_start[0], day_start[-1])
+    by_choice = {name: getattr(choices, name)[within] for name in ("duty", "start", "amounts", "eve")}
+    day = choices.day[within] - np.int32(days.start)
+    return choices._replace(day_start=day_start - day_start[0], day=day, **by_choice)

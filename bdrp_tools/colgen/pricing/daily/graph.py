@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.choices import Choices
+from bdrp_tools.colgen.pricing.daily.choices import Choices, of_choices
 from bdrp_tools.colgen.pricing.daily.limits import spend
 from bdrp_tools.jit import kernel, lean_step
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 
 NO_STATE = -1
 MACHINE, EVE, ROOMS = range(3)  # the traits of a state; the rooms go on from there
@@ -37,6 +37,24 @@ class Steps(NamedTuple):
     symbol: Ints  # [choice]
     allowed: Bools  # [choice]
     is_eve: Bools  # [day]: whether tomorrow ends a weekend
+
+
+def steps_of(problem: Problem, choices: Choices, driver_class: int, allowed: Bools, days: range) -> Steps:
+    """For some of the planned days. Its one root is the class's state before the first of all."""
+    automaton, planned = problem.automaton, slice(problem.first_day, None)
+    within = slice(*choices.day_start[[days.start, days.stop]])
+    symbol = of_choices(choices.duty, problem.symbol)
+    symbol[choices.day_start[:-1]] = problem.off_symbol[driver_class, planned]
+    return Steps(
+        roots=problem.first_state[driver_class].reshape(1, 1),
+        is_final=problem.first_day + days.stop == problem.days,
+        next=np.ascontiguousarray(automaton.next),
+        cost=np.ascontiguousarray(np.where(automaton.broken, np.inf, automaton.cost / problem.cost_unit)),
+        end_cost=np.where(automaton.end_broken, np.inf, automaton.end_cost / problem.cost_unit),
+        symbol=symbol[within],
+        allowed=allowed[within],
+        is_eve=np.append(problem.all_budgets.joined[:, problem.first_day + 1 :].any(axis=0), False)[days],
+    )
 
 
 @lean_step
@@ -106,7 +124,9 @@ def minimised(graph: Graph, alike: Ints | None = None) -> Graph:
     merged = np.append(np.arange(states), NO_STATE).astype(np.int32)
     if alike is not None:
         _, first, same = np.unique(alike, return_index=True, return_inverse=True)
-        merged[graph.day_start[-2] : -1] = np.where(alike == NO_STATE, NO_STATE, graph.day_start[-2] + first[same])
+        merged[graph.day_start[-2] : -1] = np.where(
+            alike == NO_STATE, NO_STATE, graph.day_start[-2] + first[same]
+        )
     _merge(graph, traits, np.full(2 * states + 1, NO_STATE, np.int32), merged)
     kept = np.union1d(0, merged[merged != NO_STATE])
     number = np.append(np.searchsorted(kept, np.arange(states)), NO_STATE).astype(np.int32)

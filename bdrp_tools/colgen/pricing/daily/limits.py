@@ -37,7 +37,13 @@ class Limits(NamedTuple):
     ahead: Ints  # [limit, day + 1]: the most that the days from this one can add
 
     def take(self, chosen: np.ndarray) -> "Limits":
-        return Limits._make(field[chosen] for field in self)
+        return Limits._make(np.ascontiguousarray(field[chosen]) for field in self)
+
+    def within(self, days: range) -> "Limits":
+        """Of limits that lie within these days, which are then counted from the first."""
+        own = slice(days.start, days.stop)
+        ahead = self.ahead[:, days.start : days.stop + 1]
+        return self._replace(days=self.days[:, own], joined=self.joined[:, own], ahead=ahead)
 
     @property
     def first(self) -> np.ndarray:
@@ -48,26 +54,55 @@ class Limits(NamedTuple):
         return self.days.shape[1] - 1 - self.days[:, ::-1].argmax(axis=1)
 
 
-def limits_of(problem: Problem, choices: Choices, driver_class: int, allowed: Bools) -> tuple[Limits, float]:
-    """Those that depend on the schedule, and what the others cost. One more asks for a duty at all."""
-    budgets, planned = problem.all_budgets, slice(problem.first_day, None)
-    caps, floors = budgets.caps[driver_class], budgets.floors[driver_class]
-    capped, floored = np.flatnonzero(caps < NEVER), np.flatnonzero(floors)
-    budget = np.concatenate([capped, floored])
-    amount = np.append(budgets.amount[budget], DAYS)
-    sign = np.repeat([1, -1], [len(capped), len(floored) + 1])
-    bound = np.concatenate([caps[capped], -floors[floored], [-1]])
-    price = np.append(budgets.price[driver_class, budget] / problem.cost_unit, np.inf)
-    days = np.pad(budgets.days[budget, planned], ((0, 1), (0, 0)), constant_values=True)
-    joined = np.pad(budgets.joined[budget, planned], ((0, 1), (0, 0)))
+class LimitTable(NamedTuple):
+    """The limits of all classes, over the planned days: each budget's cap, and then each one's floor."""
 
-    most = np.maximum.reduceat(choices.amounts * allowed[:, None], choices.day_start[:-1]).T[amount] * days
-    most[:, :-1] -= joined[:, 1:] * most[:, 1:] * most[:, :-1]
-    ahead = np.pad(np.cumsum(most[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
-    is_open = (ahead[:, 0] > 0) & (np.maximum(0, sign * ahead[:, 0]) > bound)
-    is_lost = ~is_open & (bound < 0)
-    limits = Limits(amount, sign, bound, price, days, joined, ahead)
-    return limits.take(is_open), float(price[is_lost] @ -bound[is_lost])
+    amount: Ints  # [limit]
+    sign: Ints
+    days: Bools  # [limit, day]
+    joined: Bools
+    bound: Ints  # [class, limit]; NEVER where it has none
+    price: Floats
+
+    @classmethod
+    def of(cls, problem: Problem) -> "LimitTable":
+        budgets, planned = problem.all_budgets, slice(problem.first_day, None)
+        budget = np.tile(np.arange(len(budgets.amount)), 2)
+        return cls(
+            budgets.amount[budget],
+            np.repeat([1, -1], len(budgets.amount)),
+            budgets.days[budget, planned],
+            budgets.joined[budget, planned],
+            np.hstack([budgets.caps, np.where(budgets.floors, -budgets.floors, NEVER)]),
+            budgets.price[:, budget] / problem.cost_unit,
+        )
+
+    def with_a_duty(self) -> "LimitTable":
+        """One more limit asks for a duty at all."""
+        row, column = ((0, 1), (0, 0)), ((0, 0), (0, 1))
+        return LimitTable(
+            np.append(self.amount, DAYS),
+            np.append(self.sign, -1),
+            np.pad(self.days, row, constant_values=True),
+            np.pad(self.joined, row),
+            np.pad(self.bound, column, constant_values=-1),
+            np.pad(self.price, column, constant_values=np.inf),
+        )
+
+    def limits(self, choices: Choices, bound: Ints, price: Floats, allowed: Bools) -> Limits:
+        """For a driver with these bounds and prices [limit], who may take the `allowed` choices."""
+        most = np.maximum.reduceat(choices.amounts * allowed[:, None], choices.day_start[:-1])
+        most = most.T[self.amount] * self.days
+        most[:, :-1] -= self.joined[:, 1:] * most[:, 1:] * most[:, :-1]
+        ahead = np.pad(np.cumsum(most[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
+        return Limits(self.amount, self.sign, bound, price, self.days, self.joined, ahead)
+
+
+def open_limits(limits: Limits) -> tuple[Limits, float]:
+    """Those that depend on the schedule, and what the others cost."""
+    is_open = (limits.ahead[:, 0] > 0) & (np.maximum(0, limits.sign * limits.ahead[:, 0]) > limits.bound)
+    is_lost = ~is_open & (limits.bound < 0)
+    return limits.take(is_open), float(limits.price[is_lost] @ -limits.bound[is_lost])
 
 
 def ledger_of(limits: Limits, chosen: Bools, pays_last: Bools, first: np.ndarray | None = None) -> np.ndarray:

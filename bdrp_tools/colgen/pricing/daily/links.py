@@ -123,3 +123,15 @@ def build_links(problem: Problem, choices: Choices) -> dict[int, Links]:
     for classes in alike.values():
         links |= zip(classes, _shared_links(problem, choices, classes), strict=True)
     return links
+
+
+def links_within(links: Links, choices: Choices, days: range) -> Links:
+    """As `choices_within`. They have no root."""
+    first_choice, end = choices.day_start[[days.start, days.stop]]
+    day_start = links.day_start[days.start : days.stop + 2]
+    records = links.records[day_start[0] : day_start[-1]].copy()
+    for field in ("first", "near", "far", "same"):
+        records[field] = np.maximum(NO_CHOICE, records[field] - first_choice)
+    records["after_off"] -= day_start[0]
+    after = links.after[first_choice:end] - day_start[0]
+    return links._replace(day_start=day_start - day_start[0], records=records, after=after, root=0)

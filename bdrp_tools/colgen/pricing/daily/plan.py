@@ -7,10 +7,10 @@ import threading
 import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.axis import build_axis, choose_spans
-from bdrp_tools.colgen.pricing.daily.choices import Choices, choice_costs, of_choices
-from bdrp_tools.colgen.pricing.daily.graph import Steps, build_graph
+from bdrp_tools.colgen.pricing.daily.choices import Choices, choice_costs
+from bdrp_tools.colgen.pricing.daily.graph import build_graph, steps_of
 from bdrp_tools.colgen.pricing.daily.layout import Layout, find_reach, lay_out
-from bdrp_tools.colgen.pricing.daily.limits import ledger_of, limits_of
+from bdrp_tools.colgen.pricing.daily.limits import LimitTable, ledger_of, open_limits
 from bdrp_tools.colgen.pricing.daily.links import Links
 from bdrp_tools.colgen.pricing.daily.memory import Memory
 from bdrp_tools.colgen.pricing.daily.multipliers import Multipliers
@@ -30,37 +30,28 @@ def _widths(most: float, tuning: DailyTuning) -> list[int]:
     return widths[1:]
 
 
-def _steps(problem: Problem, choices: Choices, driver_class: int, allowed: Bools) -> Steps:
-    automaton, planned = problem.automaton, slice(problem.first_day, None)
-    symbol = of_choices(choices.duty, problem.symbol)
-    symbol[choices.day_start[:-1]] = problem.off_symbol[driver_class, planned]
-    return Steps(
-        roots=problem.first_state[driver_class].reshape(1, 1),
-        is_final=True,
-        next=np.ascontiguousarray(automaton.next),
-        cost=np.ascontiguousarray(np.where(automaton.broken, np.inf, automaton.cost / problem.cost_unit)),
-        end_cost=np.where(automaton.end_broken, np.inf, automaton.end_cost / problem.cost_unit),
-        symbol=symbol,
-        allowed=allowed,
-        is_eve=np.append(problem.all_budgets.joined[:, problem.first_day + 1 :].any(axis=0), False),
-    )
-
-
 class Plan:
     """One class's subproblem. It learns from each call, so a thread must hold its `lock`."""
 
     def __init__(
-        self, problem: Problem, choices: Choices, links: Links, driver_class: int, tuning: DailyTuning
+        self,
+        problem: Problem,
+        choices: Choices,
+        links: Links,
+        table: LimitTable,
+        driver_class: int,
+        tuning: DailyTuning,
     ) -> None:
         self.choices, self.links, self.tuning, self.lock = choices, links, tuning, threading.Lock()
         self._classes = problem.classes
         self.costs = choice_costs(problem, choices, driver_class)
         allowed, days = np.isfinite(self.costs), len(choices.day_start) - 1
-        limits, lost = limits_of(problem, choices, driver_class, allowed)
+        own = table.limits(choices, table.bound[driver_class], table.price[driver_class], allowed)
+        limits, lost = open_limits(own)
         self.limits = limits
         past = problem.off_cost[driver_class, : problem.first_day].sum()
         self.constant = float(problem.use_cost[driver_class] + past + lost * problem.cost_unit)
-        self.steps = _steps(problem, choices, driver_class, allowed)
+        self.steps = steps_of(problem, choices, driver_class, allowed, range(days))
         self.multipliers = Multipliers(limits, choices.amounts.max(axis=0)[limits.amount].astype(float))
         self.memory = Memory(tuning.remembered, days)
         self.dearest_start = 2 * links.start_price * float(np.abs(choices.start).max() + links.tolerance)

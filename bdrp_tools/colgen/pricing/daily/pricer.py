@@ -7,6 +7,7 @@ import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.choices import Choices, build_choices, of_choices
 from bdrp_tools.colgen.pricing.daily.labels import Labels, new_labels
+from bdrp_tools.colgen.pricing.daily.limits import LimitTable
 from bdrp_tools.colgen.pricing.daily.links import Links, build_links
 from bdrp_tools.colgen.pricing.daily.plan import Plan
 from bdrp_tools.colgen.pricing.daily.solve import Solver
@@ -49,6 +50,7 @@ class DailyPricer:
         self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
         self.choices: Choices = looser.choices if looser else build_choices(problem)
         self._links: dict[int, Links] = looser._links if looser else build_links(problem, self.choices)
+        self._limits = LimitTable.of(problem).with_a_duty()
         self._plans: dict[int, Plan] = {}
         self._free: SimpleQueue[_Workspace] = SimpleQueue()
         self._has_left_a_gap = False
@@ -102,7 +104,14 @@ class DailyPricer:
             if self._looser:
                 plan = self._looser._plan(driver_class).retuned(self.tuning)
             else:
-                plan = Plan(self.problem, self.choices, self._links[driver_class], driver_class, self.tuning)
+                plan = Plan(
+                    self.problem,
+                    self.choices,
+                    self._links[driver_class],
+                    self._limits,
+                    driver_class,
+                    self.tuning,
+                )
             self._plans[driver_class] = plan
         return self._plans[driver_class]
 

@@ -40,7 +40,14 @@ def new_table(
     charge = np.empty((len(subproblem.choices.eve_amounts), len(value)))
     offered, rank = np.empty((2, len(value) + 1), np.int32)
     return Table(
-        value, multipliers, onward, cells, charge, offered, rank, np.empty(len(subproblem.links.records), bool)
+        value,
+        multipliers,
+        onward,
+        cells,
+        charge,
+        offered,
+        rank,
+        np.empty(len(subproblem.links.records), bool),
     )
 
 

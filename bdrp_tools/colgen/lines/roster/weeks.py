@@ -1,0 +1,111 @@
+"""From the relaxation to a roster: a dive for each week in turn.
+
+Each driver's own state, kind and pace hold in the week that is dived, so the roster keeps what the flow relaxes.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, Columns, joined
+from bdrp_tools.colgen.lines.dive import Dive, Step
+from bdrp_tools.colgen.lines.network import Supply
+from bdrp_tools.colgen.lines.relaxation import Relaxation
+from bdrp_tools.colgen.lines.roster.network import RosterNetwork
+from bdrp_tools.colgen.lines.roster.pace import Pace
+from bdrp_tools.colgen.lines.tuning import TUNING
+from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.pots import OFF
+
+
+def _numbered(*traits: np.ndarray) -> np.ndarray:
+    return np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
+
+
+class WeekByWeek:
+    """Drivers are counted among those in use."""
+
+    def __init__(self, network: RosterNetwork, dive: Dive) -> None:
+        self.network, self.dive, self.pace = network, dive, Pace(network)
+        self.classes = network.problem.class_of[network.drivers]
+
+    def run(self, relaxation: Relaxation) -> Ints | None:
+        """[driver, day], of all drivers. Some duties may be left uncovered."""
+        network, problem = self.network, self.network.problem
+        schedules, nodes = (
+            np.full((problem.drivers, problem.days), OFF, np.int32),
+            network.first_rows[self.classes],
+        )
+        for week in range(len(network.weeks)):
+            rooms = self.pace.rooms(week, schedules[network.drivers])
+            relaxation, rows = self._begin(relaxation, week, nodes, rooms)
+            if (last := self.dive.lines(relaxation)) is None:
+                return None
+            lines = last.fixed.take(self._dealt(last, rows, rooms))
+            schedules[network.drivers, network.days_of(week)] = network.duties_of(lines, week)
+            relaxation, nodes = last.relaxation, lines.rows[:, EXIT]
+        return schedules
+
+    def _tight(self, rooms: Floats, lines: Columns, week: int, kinds: Ints) -> Floats:
+        """A room that the kind's lines in use all keep to becomes infinite, so most drivers stay alike."""
+        used, usual = lines.take(lines.weight > 0), np.full((kinds.max() + 1, rooms.shape[1]), -np.inf)
+        np.maximum.at(usual, used.rows[:, KIND], self.pace.sums(week, used))
+        steps = np.ceil(TUNING.room_step * self.pace.largest)
+        return np.where(rooms >= usual[kinds], np.inf, rooms // steps * steps)
+
+    def _begin(self, before: Relaxation, week: int, nodes: Ints, rooms: Floats) -> tuple[Relaxation, Ints]:
+        """Drivers of one kind, pace and node share a row, in place of the node's. Also returns each one's."""
+        network, after, kinds = self.network, before.snapshot(), self.network.kind_rows(week)[self.classes]
+        rooms = self._tight(rooms, before.lines[week], week, kinds)
+        group = _numbered(kinds, rooms)
+        rows = network.spare_rows[_numbered(group, nodes)]
+        after.weeks = range(week, min(week + TUNING.weeks_in_view, len(network.weeks)))
+        after.need, after.prices = before.need.copy(), before.prices.copy()
+        after.need[nodes], after.prices[rows] = 0, before.prices[nodes]
+        np.add.at(after.need, rows, 1)
+        supply_of, parts = {supply.row: supply for supply in network.supplies[week]}, []
+        for driver in np.unique(group, return_index=True)[1].tolist():
+            is_alike, row_of = group == group[driver], np.zeros(len(before.need), np.int32)
+            row_of[nodes[is_alike]] = rows[is_alike]
+            supply, lines = self._part(
+                supply_of[kinds[driver]], before.lines[week], row_of, rooms[driver], driver
+            )
+            parts.append((supply, lines._replace(weight=lines.weight * is_alike.sum() / supply.kind.drivers)))
+        after.supplies, after.lines = list(before.supplies), list(before.lines)
+        after.supplies[week], after.lines[week] = (
+            [supply for supply, _ in parts],
+            joined([lines for _, lines in parts]),
+        )
+        return after, rows
+
+    def _part(
+        self, supply: Supply, lines: Columns, row_of: Ints, rooms: Floats, driver: int
+    ) -> tuple[Supply, Columns]:
+        """The supply and its lines, from the nodes that have a new row, and at that driver's pace."""
+        week, entry_rows = supply.kind.week, row_of[supply.entry_rows]
+        kind, is_start = supply.kind.with_limits(self.pace.within(week, rooms, driver)), entry_rows != NO_ROW
+        part = replace(
+            supply, kind=kind, starts=supply.starts[is_start], entry_rows=entry_rows[is_start], is_part=True
+        )
+        lines = lines.take((lines.rows[:, KIND] == supply.row) & (row_of[lines.rows[:, ENTRY]] != NO_ROW))
+        lines.rows[:, ENTRY] = row_of[lines.rows[:, ENTRY]]
+        excess = (self.pace.sums(week, lines) - rooms).clip(0)
+        return part, lines._replace(cost=lines.cost + excess @ self.pace.price[driver])
+
+    def _dealt(self, last: Step, rows: Ints, rooms: Floats) -> np.ndarray:
+        """[driver]: their line, among those for their row. It suits their pace, and their next week."""
+        network, (relaxation, lines) = self.network, last
+        week, cost = relaxation.weeks.start, np.where(rows[:, None] == lines.rows[:, ENTRY], 0, np.inf)
+        sums, widths = self.pace.sums(week, lines), TUNING.evening * self.pace.largest
+        for limit in np.flatnonzero(sums.any(axis=0)):
+            excess = np.logaddexp(0, (sums[:, limit] - rooms[:, limit, None]) / widths[limit]) * widths[limit]
+            cost += self.pace.price[:, limit, None] * excess
+        for supply in network.supplies[week + 1] if week + 1 < len(network.weeks) else ():
+            onward = np.full(len(relaxation.need), np.inf)
+            onward[supply.entry_rows] = relaxation.values[supply.row]
+            values = onward[lines.rows[:, EXIT]] - relaxation.prices[lines.rows[:, EXIT]]
+            cost[network.kind_rows(week + 1)[self.classes] == supply.row] += values.clip(
+                max=relaxation.dearest
+            )
+        return linear_sum_assignment(cost)[1]
