@@ -12,7 +12,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
 
-import bdrp_tools.forked  # noqa: F401  (it must see whether polars was loaded before we load it)
 from bdrp_tools.atomic import write_atomically
 from bdrp_tools.errors import BdrpError as BdrpError
 from bdrp_tools.errors import InputError as InputError

@@ -1,16 +1,15 @@
-"""The tables of pots and of an LP solution, whose rows hold lists of dated duties. polars loads them."""
+"""The tables of pots and of an LP solution, whose rows hold lists of dated duties."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from bdrp_tools.exchange.parts import Plain
 from bdrp_tools.exchange.schemas import DATED_DUTY, schema_of
-from bdrp_tools.forked import uses_polars
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
 
@@ -78,64 +77,65 @@ def _lp_rows(of: str, values: NDArray[np.float64], columns: dict[str, Any]) -> p
     return _LP.table(empty | labels | columns)
 
 
-def _listed_duties(frame: pl.DataFrame, instance: Instance) -> pl.DataFrame:
-    """A row for each duty in the lists: the list's `row`, and the duty's `position` and `day`."""
-    known = pl.DataFrame(pa.Table.from_struct_array(_dated_duties(instance))).with_row_index("position")
-    known = known.with_columns(day=pl.Series([duty.day for duty in instance.duties], dtype=pl.Int32))
-    lists = frame.select("duties").with_row_index("row").filter(pl.col("duties").list.len() > 0)
-    listed = lists.explode("duties").unnest("duties")
-    listed = listed.join(known, on=["date", "duty"], how="left", maintain_order="left")
-    if listed["position"].has_nulls():
-        stranger = listed.filter(pl.col("position").is_null()).row(0, named=True)
+def _listed_duties(table: pa.Table, instance: Instance) -> tuple[NDArray[Any], NDArray[Any]]:
+    """For each duty in the table's lists: the list's row, and the duty's position."""
+    lists, known = table["duties"].combine_chunks(), _dated_duties(instance)
+    listed, names = lists.flatten(), known.field("duty").unique()
+
+    def numbered(duties: pa.StructArray) -> pa.Array:
+        days = pc.struct_field(duties, "date").cast(pa.int32()).cast(pa.int64())
+        return pc.add(pc.multiply(days, len(names)), pc.index_in(pc.struct_field(duties, "duty"), names))
+
+    positions = pc.index_in(numbered(listed), numbered(known))
+    if positions.null_count:
+        stranger = listed.filter(positions.is_null())[0].as_py()
         raise UnknownDutyError(f"the instance has no duty {stranger['duty']} on {stranger['date']}")
-    return listed
+    return pc.list_parent_indices(lists).to_numpy(), positions.to_numpy()
 
 
-def _schedules(frame: pl.DataFrame, instance: Instance) -> NDArray[np.int32]:
-    listed = _listed_duties(frame, instance)
-    schedules = np.full((len(frame), instance.horizon.days), OFF, np.int32)
-    schedules[listed["row"].to_numpy(), listed["day"].to_numpy()] = listed["position"].to_numpy()
-    if np.count_nonzero(schedules != OFF) != len(listed):
+def _schedules(table: pa.Table, instance: Instance) -> NDArray[np.int32]:
+    rows, positions = _listed_duties(table, instance)
+    day_of = np.array([duty.day for duty in instance.duties], np.int32)
+    schedules = np.full((len(table), instance.horizon.days), OFF, np.int32)
+    schedules[rows, day_of[positions]] = positions
+    if np.count_nonzero(schedules != OFF) != len(rows):
         raise ValueError("a schedule has two duties on one date")
     return schedules
 
 
-def _schedule_rows(frame: pl.DataFrame, instance: Instance) -> Plain:
-    rows = {name: frame[name].to_numpy() for name in ("group", "cost", "round")}
-    return rows | {"duties": _schedules(frame, instance)}
+def _schedule_rows(table: pa.Table, instance: Instance) -> Plain:
+    rows = {name: table[name].to_numpy() for name in ("group", "cost", "round")}
+    return rows | {"duties": _schedules(table, instance)}
 
 
-@uses_polars
 def pots_rows(table: pa.Table, instance: Instance) -> Plain:
     """What `parts.read_pots` needs beside the metadata."""
-    return _schedule_rows(pl.DataFrame(_POTS.conform(table, _SCHEDULE_COLUMNS)), instance)
+    return _schedule_rows(_POTS.conform(table, _SCHEDULE_COLUMNS), instance)
 
 
-@uses_polars
 def lp_rows(table: pa.Table, instance: Instance) -> Plain:
     """What `parts.read_lp` needs beside the metadata."""
-    frame = pl.DataFrame(_LP.conform(table, ["of", "number", "value", *_SCHEDULE_COLUMNS])).sort("number")
-    weights, covers, groups = (frame.filter(of=of) for of in ("weight", "cover_dual", "group_dual"))
-    listed = _listed_duties(covers, instance)
+    table = _LP.conform(table, ["of", "number", "value", *_SCHEDULE_COLUMNS]).sort_by("number")
+    weights, covers, groups = (
+        table.filter(pc.equal(table["of"], of)) for of in ("weight", "cover_dual", "group_dual")
+    )
+    cover_rows, positions = _listed_duties(covers, instance)
     row = np.full(len(instance.duties), -1, np.int32)
-    row[listed["position"].to_numpy()] = listed["row"].to_numpy()
+    row[positions] = cover_rows
     values = {"weights": weights, "duals": covers, "group_duals": groups}
     rows = {name: chosen["value"].to_numpy() for name, chosen in values.items()}
     return rows | {"row": row} | _schedule_rows(weights, instance)
 
 
-@uses_polars
 def bare_pots(table: pa.Table, instance: Instance) -> Pots:
     """The schedules of a table without metadata, not yet checked or costed. Unknown drivers go."""
     optional = [name for name in ("round",) if name in table.column_names]
-    frame = pl.DataFrame(_POTS.conform(table, ["drivers", "duties", *optional]))
-    lists = frame["drivers"].list.join("\0")
-    distinct = lists.is_first_distinct()
+    table = _POTS.conform(table, ["drivers", "duties", *optional])
+    lists = pc.binary_join(table["drivers"].combine_chunks(), "\0").dictionary_encode(null_encoding="encode")
+    group = np.array(lists.indices, np.int32)
     groups = tuple(
         tuple(sorted({instance.driver_index[name] for name in names if name in instance.driver_index}))
-        for names in frame["drivers"].filter(distinct).to_list()
+        for names in table["drivers"].take(np.unique(group, return_index=True)[1]).to_pylist()
     )
-    number = {key: index for index, key in enumerate(lists.filter(distinct))}
-    group = np.array([number[key] for key in lists], np.int32)
-    made_in = np.array(frame["round"] if optional else np.zeros(len(frame)), np.int32)
-    return Pots(groups, group, _schedules(frame, instance), np.zeros(len(frame)), made_in)
+    made_in = np.array(table["round"] if optional else np.zeros(len(table)), np.int32)
+    return Pots(groups, group, _schedules(table, instance), np.zeros(len(table)), made_in)

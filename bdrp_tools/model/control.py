@@ -15,7 +15,7 @@ from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Point, Run, Stage
 from bdrp_tools.model.stopping import Criterion
 
-RECORDED_PACKAGES = ("bdrp-tools", "numpy", "numba", "polars", "cvxpy", "highspy", "pyscipopt")
+RECORDED_PACKAGES = ("bdrp-tools", "numpy", "numba", "cvxpy", "highspy", "pyscipopt")
 MAX_TRACE_POINTS = 2000
 
 

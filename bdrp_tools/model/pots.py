@@ -30,6 +30,11 @@ class Pots:
         nothing = np.zeros(0, np.int32)
         return cls((), nothing, np.zeros((0, days), np.int32), np.zeros(0), nothing)
 
+    def row_keys(self) -> list[bytes]:
+        """One for each schedule. Two are equal if they have the same group and the same duties."""
+        rows = np.ascontiguousarray(np.column_stack([self.group, self.duties]), np.int32)
+        return rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
+
     def take(self, rows: NDArray[np.integer] | NDArray[np.bool_]) -> "Pots":
         return Pots(self.groups, self.group[rows], self.duties[rows], self.cost[rows], self.round[rows])
 

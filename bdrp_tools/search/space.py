@@ -1,14 +1,13 @@
 """The search space of Figures 2 and 3: a pot for each driver, and a roster as a gene from each pot."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
 from bdrp_tools.errors import SolverError
-from bdrp_tools.forked import uses_polars
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.merging import merge_pots, next_round
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
@@ -172,38 +171,33 @@ def _lp_weights(pots: Pots, lp: LpSolution | None) -> Floats:
     return weights + lacking[pots.group] * (pots.duties == OFF).all(axis=1)
 
 
-@uses_polars
 def _pot_index(
     groups: tuple[tuple[int, ...], ...], group_of: Ints, round_of: Ints, everyone: int
 ) -> PotIndex:
-    holders = [(group, driver) for group, drivers in enumerate(groups) for driver in drivers]
-    schema = {"group": pl.Int32, "driver": pl.Int32}
-    rows = pl.DataFrame({"group": group_of, "round": round_of}).with_row_index("row")
-    sharing = (
-        pl.DataFrame(holders, schema=schema, orient="row")
-        .group_by("driver", maintain_order=True)
-        .agg("group")
-        .group_by("group", maintain_order=True)
-        .agg("driver")
-        .with_row_index("pot")
-    )
-    entries = sharing.select("pot", "group").explode("group").join(rows, on="group")
-    entries = entries.sort("pot", "round", "row")
-    edges = np.searchsorted(entries["pot"].to_numpy(), np.arange(len(sharing) + 1))
+    groups_of = defaultdict[int, list[int]](list)
+    for group, drivers in enumerate(groups):
+        for driver in drivers:
+            groups_of[driver].append(group)
+    sharing = defaultdict[tuple[int, ...], list[int]](list)  # the drivers who have the same pot
+    for driver, own in groups_of.items():
+        sharing[tuple(own)].append(driver)
+    by_group = np.argsort(group_of, kind="stable")
+    rows_of = np.split(by_group, np.cumsum(np.bincount(group_of, minlength=len(groups))))
     begin, end = np.zeros((2, everyone), np.int32)
-    for pot, drivers in enumerate(sharing["driver"].to_list()):
-        begin[drivers], end[drivers] = edges[pot], edges[pot + 1]
-    return PotIndex(np.array(entries["row"].to_numpy(), np.int32), begin, end)
+    pots, size = [by_group[:0]], 0
+    for own_groups, holders in sharing.items():
+        rows = np.concatenate([rows_of[group] for group in own_groups])
+        pots.append(rows[np.lexsort((rows, round_of[rows]))])
+        begin[holders], end[holders] = size, size + len(rows)
+        size += len(rows)
+    return PotIndex(np.concatenate(pots, dtype=np.int32), begin, end)
 
 
-@uses_polars
 def _rows_of(pots: Pots, some: Pots) -> Ints:
     """Where each of `some` stands in `pots`, which holds them all."""
     if not len(some):
         return np.zeros(0, np.int32)
     number = {drivers: group for group, drivers in enumerate(pots.groups)}
     groups = np.array([number[drivers] for drivers in some.groups], np.int32)
-    wanted = pl.DataFrame(np.column_stack([groups[some.group], some.duties]), orient="row")
-    held = pl.DataFrame(np.column_stack([pots.group, pots.duties]), orient="row").with_row_index("row")
-    found = wanted.join(held, on=wanted.columns, how="left", maintain_order="left")
-    return np.array(found["row"].to_numpy(), np.int32)
+    rows = {key: row for row, key in enumerate(pots.row_keys())}
+    return np.array([rows[key] for key in replace(some, group=groups[some.group]).row_keys()], np.int32)

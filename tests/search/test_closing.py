@@ -88,7 +88,7 @@ def test_an_interrupt_in_the_proof_keeps_the_roster_and_ends_the_solver(pots, ch
 
 
 def test_a_solver_that_cannot_start_costs_only_the_proof(pots, monkeypatch):
-    monkeypatch.setattr(process, "python_command", lambda *_: {"args": ["no such program"]})
+    monkeypatch.setattr("sys.executable", "no such program")
     messages = []
     result = run_search(pots, GaSettings(), Control(on_message=messages.append))
     assert (rank(result)[0], result.bound) == (0, None)

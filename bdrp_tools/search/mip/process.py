@@ -4,6 +4,7 @@ The child is a fresh interpreter and not a `multiprocessing` one, so a caller ne
 """
 
 import json
+import os
 import queue
 import subprocess
 import sys
@@ -17,7 +18,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.errors import SolverError
-from bdrp_tools.forked import python_command
 from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
@@ -43,11 +43,17 @@ def _parse(line: bytes, variables: int) -> Report:
 
 def _start(settings: MipSettings, log: IO[bytes], proof_work: float = 0) -> subprocess.Popen[bytes]:
     nodes = sys.maxsize if settings.iterations is None else settings.iterations
-    command = python_command(
-        "bdrp_tools.search.mip.worker", settings.solver, settings.seed, nodes, settings.threads, proof_work
-    )
+    arguments = settings.solver, settings.seed, nodes, settings.threads, proof_work
     try:
-        return subprocess.Popen(**command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log)
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", "bdrp_tools.search.mip.worker", *map(str, arguments)],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            start_new_session=True,  # so that Ctrl-C reaches only the parent
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+        )
     except OSError as error:
         raise SolverError(f"the solver's process could not start: {error}") from error
 
