@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 import pytest
+from mip_support import last_report
 from random_rotas import best_rank, random_rota_instance
 
 from bdrp_tools.errors import InputError, SolverError
@@ -16,7 +17,6 @@ from bdrp_tools.model.rota import Cell, RotaPattern
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.rota.settings import RotaSettings
 from bdrp_tools.rota.solver import make_rota
-from bdrp_tools.search.mip.process import Report
 
 OFF = frozenset({"off"})
 FREE_WEEK = (Cell(),) * 7
@@ -25,12 +25,9 @@ FREE_WEEK = (Cell(),) * 7
 @pytest.fixture(autouse=True)
 def mip_in_this_process(monkeypatch):
     """It spares each program the start of an interpreter."""
-    from bdrp_tools.search.mip.worker import solve
 
     def reports(program, settings, cut_short):
-        solved = solve(program, "highs")
-        values = solved.variables()[0].value
-        yield Report(0, solved.value, None if values is None else values.round(), solved.status)
+        yield last_report(program)
 
     monkeypatch.setattr("bdrp_tools.rota.flow.exact.solve_in_child", reports)
 

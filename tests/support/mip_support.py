@@ -1,5 +1,6 @@
 """What the tests of the integer programs share."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ from random_instances import legal_schedules, random_instance
 from random_patterns import random_pattern_instance
 
 from bdrp_tools.model.pots import Pots
-from bdrp_tools.search.mip.worker import solve
+from bdrp_tools.search.mip import process, worker
 
 
 def small_instance(seed, patterns=False):
@@ -37,7 +38,12 @@ def fits(program, values):
     return within.all() and (excess <= 0).all() and not excess[: program.equalities].any()
 
 
+def last_report(program, solver="highs"):
+    """With no child process, many more instances fit in the same time."""
+    worker.SOLVE_WITH[solver](program, worker.SolverOptions(), worker.Reporter(stream := io.StringIO()))
+    return process._parse(stream.getvalue().splitlines()[-1], len(program.cost))
+
+
 def solve_here(program, solver="highs"):
-    """The optimal values, or None. With no child process, many more instances fit in the same time."""
-    values = solve(program, solver).variables()[0].value
-    return None if values is None else np.rint(values)
+    """The optimal values, or None."""
+    return last_report(program, solver).solution

@@ -1,9 +1,8 @@
 """The solver's own process. It reads a program on standard input, and writes reports as lines of JSON.
 
-cvxpy passes a solver neither a first solution nor callbacks. So here, where nobody else is affected,
-each solver's class is replaced by one that adds them just before it runs. Every incumbent is sent at
-once, which lets the parent end this process at any moment and lose nothing. When a report finds the
-parent gone, this process ends too.
+cvxpy states the program, but passes a solver neither a first solution nor callbacks. So its matrices go to
+the solver's own interface. Every incumbent is sent at once, which lets the parent end this process at any
+moment and lose nothing. When a report finds the parent gone, this process ends too.
 """
 
 import json
@@ -12,12 +11,15 @@ import os
 import sys
 import threading
 import time
-from typing import IO, Any
+from itertools import pairwise
+from typing import IO, Any, NamedTuple
 
 import cvxpy as cp
+import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bdrp_tools.highs import whole_numbers
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.statement import stated
@@ -35,6 +37,13 @@ ENDINGS = {
     "totalnodelimit": Stop.ITERATIONS,
     "userinterrupt": Stop.EFFORT,
 }
+
+
+class SolverOptions(NamedTuple):
+    seed: int = 0
+    nodes: int = LARGEST_OPTION
+    threads: int = 0  # for HiGHS; 0 leaves them to it
+    proof_work: float = 0  # with any, SCIP seeks a proof more than a roster, and gives up after so much
 
 
 class Reporter:
@@ -74,8 +83,8 @@ class Reporter:
             self.send(nodes, bound)
 
 
-def _hook_highs(start: np.ndarray, reporter: Reporter) -> None:
-    import highspy
+def solve_with_highs(program: Program, options: SolverOptions, reporter: Reporter) -> None:
+    """To a nil gap, since the usual relative one would be measured on the penalties."""
 
     def improved(event: Any) -> None:
         state = event.data_out
@@ -84,23 +93,25 @@ def _hook_highs(start: np.ndarray, reporter: Reporter) -> None:
     def ticked(event: Any) -> None:
         reporter.tick(event.data_out.mip_node_count, event.data_out.mip_dual_bound)
 
-    class ReportingHighs(highspy.Highs):
-        def run(self) -> Any:
-            if len(start):
-                self.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-            self.cbMipImprovingSolution.subscribe(improved)
-            self.cbMipInterrupt.subscribe(ticked)
-            status = super().run()
-            info = self.getInfo()
-            found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-            values = self.getSolution().col_value if found else None
-            reporter.send(info.mip_node_count, info.mip_dual_bound, values, self.getModelStatus().name)
-            return status
+    highs = whole_numbers(stated(program))
+    highs.resetOptions()  # which were chosen for small programs
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_max_nodes", options.nodes)
+    highs.setOptionValue("random_seed", options.seed)
+    highs.setOptionValue("threads", options.threads)
+    if width := len(program.start):
+        highs.setSolution(width, np.arange(width, dtype=np.int32), program.start)
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(ticked)
+    highs.run()
+    info = highs.getInfo()
+    is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    values = highs.getSolution().col_value if is_found else None
+    reporter.send(info.mip_node_count, info.mip_dual_bound, values, highs.getModelStatus().name)
 
-    highspy.Highs = ReportingHighs  # type: ignore[misc]
 
-
-def _aim_at_a_proof(model: Any, program: Program, work: float) -> None:
+def _seek_a_proof(model: Any, program: Program, work: float) -> None:
     """From a good start, many cheap nodes end sooner than heuristics, cuts and strong branching do."""
     from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
@@ -127,59 +138,56 @@ def _aim_at_a_proof(model: Any, program: Program, work: float) -> None:
     model.attachEventHandlerCallback(stop_when_spent, [SCIP_EVENTTYPE.NODESOLVED], "spent")
 
 
-def _hook_scip(program: Program, reporter: Reporter, work: float) -> None:
-    import pyscipopt
+def _scip_model(problem: cp.Problem) -> tuple[Any, list[Any]]:
+    """With its variables, in the problem's order."""
+    from pyscipopt import Model, quicksum
 
-    start = program.start
-
-    class ReportingModel(pyscipopt.Model):
-        def optimize(self) -> None:
-            # SCIP keeps its variables by type, and cvxpy numbers them in their names.
-            self.columns = sorted(self.getVars(), key=lambda variable: int(variable.name.split("_")[1]))
-            if len(start):
-                solution = self.createSol()
-                for index in np.flatnonzero(start):
-                    self.setSolVal(solution, self.columns[index], start[index])
-                self.addSol(solution)
-            for index in np.flatnonzero(program.priority):
-                self.chgVarBranchPriority(self.columns[index], int(program.priority[index]))
-            if work:
-                _aim_at_a_proof(self, program, work)
-            events = pyscipopt.SCIP_EVENTTYPE
-            self.attachEventHandlerCallback(lambda *_: self.report(), [events.BESTSOLFOUND], "improved")
-            ticks = [events.NODESOLVED, events.DUALBOUNDIMPROVED]
-            self.attachEventHandlerCallback(lambda *_: reporter.tick(*self.state()), ticks, "ticked")
-            self.optimizeNogil()  # so that the pulse goes on
-            self.report(self.getStatus())
-
-        def state(self) -> tuple[int, float]:
-            return self.getNTotalNodes(), self.getDualbound()
-
-        def report(self, status: str = "") -> None:
-            best = self.getBestSol() if self.getNSols() else None
-            values = None if best is None else [self.getSolVal(best, column) for column in self.columns]
-            reporter.send(*self.state(), values, status)
-
-    pyscipopt.scip.Model = ReportingModel  # type: ignore[misc]
+    data, model = problem.get_problem_data(cp.SCIP)[0], Model()
+    model.hideOutput()
+    columns = [
+        model.addVar(vtype="I", obj=cost, lb=lower, ub=upper)
+        for cost, lower, upper in zip(data["c"], data["lower_bounds"], data["upper_bounds"], strict=True)
+    ]
+    matrix = data["A"].tocsr()
+    for row, (begin, end) in enumerate(pairwise(matrix.indptr)):
+        terms = zip(matrix.data[begin:end].tolist(), matrix.indices[begin:end], strict=True)
+        total, limit = quicksum(factor * columns[column] for factor, column in terms), float(data["b"][row])
+        model.addCons(total == limit if row < data["dims"].zero else total <= limit)
+    return model, columns
 
 
-def solve(
-    program: Program, solver: str, seed: int = 0, nodes: int = LARGEST_OPTION, **highs_options: int
-) -> cp.Problem:
-    """Solves to a nil gap, since the usual relative one would be measured on the penalties."""
-    problem = stated(program)
-    seed, nodes = seed % LARGEST_OPTION, min(nodes, LARGEST_OPTION)
-    if solver == "highs":
-        options = {"mip_rel_gap": 0.0, "mip_max_nodes": nodes, "random_seed": seed}
-        problem.solve(solver=cp.HIGHS, highs_options=options | highs_options)
-    else:
-        options = {
-            "limits/totalnodes": nodes,
-            "randomization/randomseedshift": seed,
-            "misc/catchctrlc": False,
-        }
-        problem.solve(solver=cp.SCIP, scip_params=options)
-    return problem
+def solve_with_scip(program: Program, options: SolverOptions, reporter: Reporter) -> None:
+    from pyscipopt import SCIP_EVENTTYPE
+
+    def report(status: str = "") -> None:
+        best = model.getBestSol() if model.getNSols() else None
+        values = None if best is None else [model.getSolVal(best, column) for column in columns]
+        reporter.send(model.getNTotalNodes(), model.getDualbound(), values, status)
+
+    def ticked(*_: object) -> None:
+        reporter.tick(model.getNTotalNodes(), model.getDualbound())
+
+    model, columns = _scip_model(stated(program))
+    model.setParam("limits/totalnodes", options.nodes)
+    model.setParam("randomization/randomseedshift", options.seed)
+    model.setParam("misc/catchctrlc", False)
+    if len(program.start):
+        solution = model.createSol()
+        for index in np.flatnonzero(program.start):
+            model.setSolVal(solution, columns[index], program.start[index])
+        model.addSol(solution)
+    for index in np.flatnonzero(program.priority):
+        model.chgVarBranchPriority(columns[index], int(program.priority[index]))
+    if options.proof_work:
+        _seek_a_proof(model, program, options.proof_work)
+    model.attachEventHandlerCallback(lambda *_: report(), [SCIP_EVENTTYPE.BESTSOLFOUND], "improved")
+    ticks = [SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+    model.attachEventHandlerCallback(ticked, ticks, "ticked")
+    model.optimizeNogil()  # so that the pulse goes on
+    report(model.getStatus())
+
+
+SOLVE_WITH = {"highs": solve_with_highs, "scip": solve_with_scip}
 
 
 def main() -> None:
@@ -188,11 +196,10 @@ def main() -> None:
     program = Program.read(sys.stdin.buffer)
     threading.Thread(target=reporter.pulse, daemon=True).start()
     solver, seed, nodes, threads, work = sys.argv[1:]
-    if solver == "highs":
-        _hook_highs(program.start, reporter)
-    else:
-        _hook_scip(program, reporter, float(work))
-    solve(program, solver, int(seed), int(nodes), threads=int(threads))
+    options = SolverOptions(
+        int(seed) % LARGEST_OPTION, min(int(nodes), LARGEST_OPTION), int(threads), float(work)
+    )
+    SOLVE_WITH[solver](program, options, reporter)
 
 
 if __name__ == "__main__":
