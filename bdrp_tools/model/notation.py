@@ -11,3 +11,4 @@ class Notation:
     standby: tuple[str, ...] = ()  # and for a day of stand-by
     columns: tuple[tuple[str, str], ...] = ()  # a column's name, and the depot's header for it
     ignored: tuple[str, ...] = ()  # the columns that are known to be unread
+    encoding: str = ""  # of a text file that is not Unicode

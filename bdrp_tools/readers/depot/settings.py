@@ -23,6 +23,7 @@ from bdrp_tools.readers.depot.table_settings import (
 )
 from bdrp_tools.readers.faults import BadValue, Findings, nearest, quoted, suggestion
 from bdrp_tools.readers.limits import MOST_DAYS
+from bdrp_tools.readers.tables.encoding import read_encoding
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.day_names import read_weekday, weekday_of
@@ -233,7 +234,8 @@ class _Reader(EntryReader):
         off, standby, ignored = (self.get(key, read_list) or () for key in keys)
         headers = {name: self.get(f"roster.columns.{name}", str) for name in ROSTER_COLUMNS}
         columns = tuple((name, header) for name, header in headers.items() if header)
-        return Notation(off, standby, columns, ignored) if off or standby or columns or ignored else None
+        notation = Notation(off, standby, columns, ignored, self.get("files.encoding", read_encoding) or "")
+        return None if notation == Notation() else notation
 
 
 def _refuse_plain_window(text: str) -> None:

@@ -1,16 +1,24 @@
 """Where a depot's settings and tables are kept: in a folder, or in one workbook."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers.depot.entries import Entries, sheet_entries, toml_entries
 from bdrp_tools.readers.depot.table_settings import TableSettings
-from bdrp_tools.readers.faults import Findings, nearest, quoted
+from bdrp_tools.readers.faults import Findings, nearest, quoted, some
 from bdrp_tools.readers.limits import read_file
-from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES, Workbook, is_workbook
-from bdrp_tools.readers.tables.table import Layout, Table, read_table
+from bdrp_tools.readers.tables.sheets import (
+    WORKBOOK_SUFFIXES,
+    HeaderScore,
+    Sheet,
+    Workbook,
+    is_workbook,
+    read_csv,
+)
+from bdrp_tools.readers.tables.table import Layout, Table, fits
 from bdrp_tools.readers.values.cells import key_of
 
 SETTINGS_FILE = "instance.toml"
@@ -48,14 +56,8 @@ class Folder:
     def other_names(self) -> list[str]:
         return [file.name for file in self._files if file.suffix.lower() in _TABLE_SUFFIXES]
 
-    def table(self, name: str, layout: Layout) -> Table:
-        path = next(iter(self._find(name)), Path(self.place_of(name)))
-        return read_table(path, layout, self.findings)
-
-    def sheet_table(self, sheet: str, layout: Layout) -> Table:
-        raise InputError(
-            f'{self.settings_place}: name the workbook of sheet {quoted(sheet)}, with file = "...".'
-        )
+    def path_of(self, name: str) -> Path:
+        return next(iter(self._find(name)), Path(self.place_of(name)))
 
 
 class Book:
@@ -79,11 +81,6 @@ class Book:
     def other_names(self) -> list[str]:
         return self.book.names
 
-    def table(self, name: str, layout: Layout) -> Table:
-        return Table(self.book.sheet(name), layout, self.findings)
-
-    sheet_table = table
-
 
 Depot = Folder | Book
 
@@ -96,16 +93,45 @@ def open_depot(path: Path, findings: Findings) -> Depot:
     return Book(path, findings)
 
 
-def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
-    """From where the settings say, or else from the file or the sheet of the usual name."""
-    layout = replace(layout.renamed(settings.headers, settings.ignored), is_reviewed=True)
+def open_sheets(depot: Depot, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
+    """Those that may hold a table: where the settings say, or else under its usual name."""
     if settings.file:
         path = depot.folder / settings.file.replace("\\", "/")
-        table = read_table(path, layout, depot.findings, settings.sheet)
-    else:
-        table = (
-            depot.sheet_table(settings.sheet, layout) if settings.sheet else depot.table(layout.key, layout)
+    elif isinstance(depot, Book):
+        return [depot.book.sheet(settings.sheet or settings.name)]
+    elif settings.sheet:
+        raise InputError(
+            f'{depot.settings_place}: name the workbook of sheet {quoted(settings.sheet)}, with file = "...".'
         )
+    else:
+        path = depot.path_of(settings.name)
+    data = read_file(path)
+    if is_workbook(data):
+        book = Workbook(data, str(path))
+        return [book.sheet(name) for name in ([settings.sheet] if settings.sheet else book.names)]
+    if settings.sheet:
+        raise InputError(f"{path}: is not a workbook, so it has no sheet {quoted(settings.sheet)}.")
+    return [read_csv(data, str(path), score, depot.findings, settings.encoding)]
+
+
+def only_sheet(sheets: list[Sheet], holds_table: Callable[[Sheet], object], key: str) -> Sheet:
+    """If none holds the table, the first, so that its fault is told."""
+    fitting = list(filter(holds_table, sheets)) if len(sheets) > 1 else []
+    if len(fitting) > 1:
+        names = some(sheet.name for sheet in fitting)
+        raise InputError(
+            f"{fitting[0].file}: the table could be any of the sheets {names}. "
+            f"Keep one, or say which to read in {key}.sheet."
+        )
+    return (fitting or sheets)[0]
+
+
+def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
+    layout = replace(layout.renamed(settings.headers, settings.ignored), is_reviewed=True)
+    sheets = open_sheets(depot, settings, layout.score)
+    table = Table(
+        only_sheet(sheets, lambda sheet: fits(sheet, layout), settings.name), layout, depot.findings
+    )
     depot.opened.append(table)
     return table
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.depot.entries import EntryReader, read_list
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS, DUTY_HEADERS, LEAVE_HEADERS, REQUEST_HEADERS
+from bdrp_tools.readers.tables.encoding import read_encoding
 from bdrp_tools.readers.values.dates import DateStyle, Days
 
 MOST_PIECES = 9
@@ -26,7 +27,7 @@ _COLUMNS = {
 TABLE_KEYS = (
     *(f"{table}.{name}" for table in _COLUMNS for name in ("file", "sheet", "ignore")),
     *(f"{table}.columns.{name}" for table, columns in _COLUMNS.items() for name in columns),
-    *("duties.days", "leave.at_work", "leave.away"),
+    *("duties.days", "leave.at_work", "leave.away", "files.encoding"),
 )
 
 
@@ -42,6 +43,7 @@ class TableSettings:
     days: Days | None = None  # of duties that have none of their own
     at_work: tuple[str, ...] = ()  # the statuses, and the codes of a wall chart, that are not leave
     away: tuple[str, ...] = ()  # those that are
+    encoding: str = ""  # of a text file that is not Unicode
 
     def parts(self) -> list["TableSettings"]:
         """Leave may be kept in several files or sheets, such as one for each month."""
@@ -61,6 +63,7 @@ def read_table_settings(reader: EntryReader, table: str, days: Days | None = Non
         days,
         reader.get(f"{table}.at_work", read_list) or (),
         reader.get(f"{table}.away", read_list) or (),
+        reader.get("files.encoding", read_encoding) or "",
     )
 
 

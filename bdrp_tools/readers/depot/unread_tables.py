@@ -71,7 +71,7 @@ def _sheets_of(book: Workbook, file: str, read: set[str]) -> Iterator[_Other]:
                 yield _Other(file if is_alone else name, file, book.sheet(name))
 
 
-def _others(depot: Depot) -> Iterator[_Other]:
+def _others(depot: Depot, encoding: str) -> Iterator[_Other]:
     """What cannot be opened is no table. Nor is a workbook or a large file whose name gives no hint."""
     read = {table.place for table in depot.opened}
     if isinstance(depot, Book):
@@ -84,7 +84,7 @@ def _others(depot: Depot) -> Iterator[_Other]:
         with suppress(InputError):
             data = read_file(path) if is_named else read_file(path, MEGABYTE)
             if not is_workbook(data):
-                yield _Other(name, name, read_csv(data, str(path), _SPELLS.score, Findings()))
+                yield _Other(name, name, read_csv(data, str(path), _SPELLS.score, Findings(), encoding))
             elif is_named and not (book := Workbook(data, str(path))).find("roster"):
                 yield from _sheets_of(book, name, read)
 
@@ -171,7 +171,7 @@ def review_other_tables(depot: Depot, settings: Settings, instance: Instance) ->
     judge = _Judge(instance, settings)
     tables = (settings.drivers, settings.leave, settings.requests, *settings.duties)
     ignored = {plain(name) for table in tables for name in table.ignored}
-    for other in _others(depot):
+    for other in _others(depot, settings.drivers.encoding):
         stem = Path(other.file).stem
         name = stem if other.key == "file" else other.name
         if not ignored.isdisjoint(map(plain, (name, other.name, other.file))):

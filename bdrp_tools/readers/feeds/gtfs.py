@@ -14,7 +14,6 @@ from pathlib import Path, PurePosixPath
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import BadValue, Findings, line_to_paste, quoted, some, suggestion
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of, words_of
 from bdrp_tools.readers.tables.sheets import read_csv
 from bdrp_tools.readers.tables.table import Row, Table
@@ -71,9 +70,7 @@ class FeedFiles:
 
     def _note_unread(self, table: Table, known: tuple[str, ...]) -> None:
         filled = {index for row in table.rows for index, cell in enumerate(row.line.cells) if cell}
-        headings = (
-            cell_at(table.header, i) or letter_of(i) for i in sorted(filled - {*table.columns.values()})
-        )
+        headings = (table.header.at(i) or letter_of(i) for i in sorted(filled - {*table.columns.values()}))
         unread = [heading for heading in headings if key_of(heading) not in map(key_of, known)]
         if EVERY_COLUMN in known:
             return

@@ -9,7 +9,6 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.readers.depot.headers import WHO
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.context import Context
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import Heading, Layout, heading_key, index_of, letter_of
 from bdrp_tools.readers.tables.sheets import Line
 
@@ -45,7 +44,7 @@ class _Candidate(NamedTuple):
 
 
 def _text(line: Line, columns: tuple[int, ...]) -> str:
-    return " ".join(filter(None, (cell_at(line, column) for column in columns)))
+    return " ".join(filter(None, (line.at(column) for column in columns)))
 
 
 def _candidate(columns: tuple[int, ...], heading: str, body: Sequence[Line], context: Context) -> _Candidate:
@@ -76,7 +75,7 @@ class DriverColumn:
         self, headings: Mapping[int, str], body: Sequence[Line], place: str, context: Context
     ) -> None:
         self._headings, self._place, self._context = headings, place, context
-        filled = [i for i in headings if any(cell_at(line, i) for line in body)]
+        filled = [i for i in headings if any(line.at(i) for line in body)]
         headed = [i for i in headings if is_driver_heading(headings[i], context)]
         options = [(i,) for i in sorted({*filled, *headed}) or headings]
         singles = [_candidate(each, headings[each[0]], body, context) for each in options]
@@ -91,9 +90,7 @@ class DriverColumn:
             [Heading(headings.get(i, "")) for i in range(max(headings) + 1)]
         )
         self._naming = [
-            i
-            for i in self._beside
-            if i not in ignored and any(context.driver(cell_at(line, i)) for line in body)
+            i for i in self._beside if i not in ignored and any(context.driver(line.at(i)) for line in body)
         ]
         rivals = any(
             each.has_drivers or each.is_headed for each in singles if each.columns[0] not in best.columns
@@ -124,7 +121,7 @@ class DriverColumn:
             context.findings.note(
                 f"{place}: {quoted(text)} is read as driver {name}, and others like it too."
             )
-        for beside in filter(None, (cell_at(line, column) for column in self._naming)):
+        for beside in filter(None, (line.at(column) for column in self._naming)):
             other = context.driver(beside)
             if not text:
                 return other or beside

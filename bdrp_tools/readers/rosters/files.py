@@ -50,7 +50,7 @@ def _sheets(path: Path, data: bytes, context: Context) -> tuple[list[Sheet], Ori
         unsplit = sum(";" in cell or "\t" in cell for cell in cells)  # a date may hold a comma
         return layout.score(cells) + 100 * sum(bool(clue.dates) for clue in clues) + hints - 300 * unsplit
 
-    return [read_csv(data, str(path), score, context.findings)], Original()
+    return [read_csv(data, str(path), score, context.findings, context.notation.encoding)], Original()
 
 
 def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:

@@ -12,7 +12,7 @@ from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.driver_column import DriverColumn, is_driver_heading
 from bdrp_tools.readers.rosters.matching import in_all, span_in
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
-from bdrp_tools.readers.tables.header import cell_at, find_header
+from bdrp_tools.readers.tables.header import find_header
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
 from bdrp_tools.readers.tables.table import Row, Table, check_calculated
@@ -62,7 +62,7 @@ def _driver_column(sheet: Sheet, context: Context) -> DriverColumn | None:
     is_own = "driver" in dict(context.notation.columns)
     if not is_own and not any(is_driver_heading(text, context) for text in headings.values()):
         # Without a header, only a column that is mostly of drivers will do, and not one of a driver's duties.
-        counts = {i: sum(bool(context.driver(cell_at(line, i))) for line in body) for i in headings}
+        counts = {i: sum(bool(context.driver(line.at(i))) for line in body) for i in headings}
         headings = {i: text for i, text in headings.items() if 2 * counts[i] > len(body)}
     return DriverColumn(headings, body, sheet.place, context) if headings else None
 
@@ -105,10 +105,10 @@ def _refuse_cancelled(table: Table, context: Context) -> None:
     ignored = table.layout.ignores([Heading(text) for text in table.headings])
     unread = [at for at in range(len(table.headings)) if at not in (*ignored, *table.columns.values())]
     for at in () if EVERY_COLUMN in context.notation.ignored else unread:
-        if rows := [row for row in table.rows if _NOT_WORKED.fullmatch(plain(cell_at(row.line, at)))]:
+        if rows := [row for row in table.rows if _NOT_WORKED.fullmatch(plain(row.line.at(at)))]:
             context.findings.fault(
                 f"{rows[0].place}, column {table.headings[at] or letter_of(at)}",
-                f"{quoted(cell_at(rows[0].line, at))} says that the duty is not worked. Remove such rows or, "
+                f"{quoted(rows[0].line.at(at))} says that the duty is not worked. Remove such rows or, "
                 "if they count all the same, list the column in roster.ignore.",
             )
 
@@ -150,5 +150,5 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
     if nobodys and not is_ours:
         what = "names no driver, so its duty is given to nobody."
         context.findings.note(f"{nobodys[0].place}: {what}{in_all(nobodys)}")
-    headings = {heading_key(cell_at(table.header, i) or letter_of(i)) for i in table.columns.values()}
+    headings = {heading_key(table.header.at(i) or letter_of(i)) for i in table.columns.values()}
     return _without_other_staff(roster, context) if {"runid", "employeeid"} <= headings else roster

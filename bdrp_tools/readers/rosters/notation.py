@@ -16,11 +16,17 @@ def with_notation(instance: Instance, overrides: Sequence[str]) -> Instance:
         override(entries, assignment, findings)
     old, new = instance.notation or Notation(), read_notation(entries, findings) or Notation()
     if not findings.faults:
-        for key in (key for key in entries if not key.startswith(("grid.", "roster."))):
+        for key in (key for key in entries if not key.startswith(("files.", "grid.", "roster."))):
             findings.fault(
                 "--set", f"{key} cannot change in a Parquet file. Name the depot's own files instead."
             )
     findings.raise_faults()
     columns = tuple((dict(old.columns) | dict(new.columns)).items())
-    merged = Notation(new.off or old.off, new.standby or old.standby, columns, new.ignored or old.ignored)
+    merged = Notation(
+        new.off or old.off,
+        new.standby or old.standby,
+        columns,
+        new.ignored or old.ignored,
+        new.encoding or old.encoding,
+    )
     return replace(instance, notation=merged)

@@ -9,7 +9,6 @@ from bdrp_tools.readers.rotas.cells import is_times
 from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import Head, is_days_off_heading, subheading_of
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.values.languages import Weekdays
@@ -43,14 +42,14 @@ class Columns:
         ]
 
     def heading(self, column: int) -> str:
-        return " ".join(next(filter(None, (cell_at(row, column) for row in self._header[::-1])), "").split())
+        return " ".join(next(filter(None, (row.at(column) for row in self._header[::-1])), "").split())
 
     def texts(self, column: int) -> list[str]:
-        return [text for row in self._body if (text := cell_at(row, column))]
+        return [text for row in self._body if (text := row.at(column))]
 
     def _continues(self, head: Head, column: int) -> bool:
-        text = cell_at(self._header[0], column)
-        return text in ("", cell_at(self._header[0], head.column)) or bool(subheading_of(text))
+        text = self._header[0].at(column)
+        return text in ("", self._header[0].at(head.column)) or bool(subheading_of(text))
 
     def _spans(self, heads: list[Head]) -> list[list[int]]:
         """The last day is no wider than the others. A heading may stand over the middle of its columns."""
@@ -79,7 +78,7 @@ class Columns:
 
     def _may_hold_times(self, head: Head, column: int) -> bool:
         """As opposed to the day's hours, or its route."""
-        is_plain = self.heading(column) in ("", " ".join(cell_at(self._header[0], head.column).split()))
+        is_plain = self.heading(column) in ("", " ".join(self._header[0].at(head.column).split()))
         return is_plain or subheading_of(self.heading(column)) in ("duty", "start", "end")
 
     def _line_column(self, columns: list[int], first_day: int) -> int | None:

@@ -50,7 +50,7 @@ def _sheets(data: bytes, place: str, week: Week) -> dict[str, Sheet]:
         days = sum(map(len, weeks_in(cells, week.context.middle)))
         return 100 * days + LIST.score(cells) + sum(map(week.is_entry, cells[1:]))
 
-    return {"": read_csv(data, place, score, week.findings)}
+    return {"": read_csv(data, place, score, week.findings, week.notation.encoding)}
 
 
 def _work_in(parts: list[Part], week: Week) -> set[tuple[int, str]]:

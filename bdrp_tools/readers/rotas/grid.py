@@ -19,7 +19,6 @@ from bdrp_tools.readers.rotas.rows import Rows, title_of
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import Head, first_weekday, subheading_of, weeks_in
 from bdrp_tools.readers.rotas.written import Part
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 
@@ -51,9 +50,7 @@ def _blocks(rows: list[Line], week: Week, omissions: Omissions) -> list[_Block]:
             last.header.append(row)
             continue
         may_head = last is None or not all(
-            week.is_entry(text) or is_times(text)
-            for head in last.weeks[0]
-            if (text := cell_at(row, head.column))
+            week.is_entry(text) or is_times(text) for head in last.weeks[0] if (text := row.at(head.column))
         )
         if may_head and (weeks := weeks_in(row.cells, week.context.middle)):
             title = title_of((last.body if last else above)[-1]) if (last.body if last else above) else ""
@@ -81,7 +78,7 @@ def _panels(block: _Block, place: str) -> Iterator[tuple[list[Head], range]]:
     width, starts = max(len(row.cells) for row in [*block.header, *block.body]), [0]
     for before, heads in pairwise(block.weeks):
         between = range(before[-1].column + 1, heads[0].column)
-        named = [at for at in between if any(is_line_heading(cell_at(row, at)) for row in block.header)]
+        named = [at for at in between if any(is_line_heading(row.at(at)) for row in block.header)]
         if not named:
             raise InputError(
                 f"{place}: has several weeks in one row. A line has seven days: give each week a row of its "
@@ -126,7 +123,7 @@ def _parts(block: _Block, week: Week, omissions: Omissions) -> Iterator[Part]:
         columns = Columns(heads, block.header, body, within, week)
         refuse_doubts(body, week.findings, grid=[day.column for day in columns.days])
         _tell_unread(columns, place, week, omissions)
-        omissions.headings = [" ".join(cell_at(block.header[0], head.column).split()) for head in heads]
+        omissions.headings = [" ".join(block.header[0].at(head.column).split()) for head in heads]
         days = [day for head in heads for day in sorted(head.weekdays)]
         part = Part(omissions.place, first_weekday(days), title=block.title)
         for title, line in Rows(body, columns, week, omissions).lines():

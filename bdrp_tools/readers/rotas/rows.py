@@ -14,7 +14,6 @@ from bdrp_tools.readers.rotas.numbering import line_name, number_of, stem_of
 from bdrp_tools.readers.rotas.omissions import Omissions
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import Entry, WrittenLine
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.values.day_names import readings_in
 from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Weekdays
@@ -54,10 +53,10 @@ class Rows:
         self._has_duties = any(holds is _Holds.DUTIES for holds, _ in self._rows)
 
     def _name(self, row: Line) -> str:
-        return "" if self._columns.line is None else line_name(cell_at(row, self._columns.line))
+        return "" if self._columns.line is None else line_name(row.at(self._columns.line))
 
     def _texts(self, row: Line) -> list[str]:
-        return [text for day in self._columns.days if (text := cell_at(row, day.column))]
+        return [text for day in self._columns.days if (text := row.at(day.column))]
 
     def _is_summary(self, row: Line) -> bool:
         name, left = self._name(row), row.cells[: self._columns.days[0].column]
@@ -84,7 +83,7 @@ class Rows:
     def _is_remark(self, holds: _Holds, row: Line, seen: set[str]) -> bool:
         name, texts = self._name(row), self._texts(row)
         if self._columns.line is None:
-            is_taken = any(self._week.context.driver(cell_at(row, each)) for each in self._columns.drivers)
+            is_taken = any(self._week.context.driver(row.at(each)) for each in self._columns.drivers)
             return (
                 holds in (_Holds.WORDS, _Holds.NOTHING) and len(set(texts)) < 3 > len(texts) and not is_taken
             )
@@ -123,7 +122,7 @@ class Rows:
 
     def _days_off(self, group: _Group) -> Weekdays:
         column = self._columns.days_off
-        if column is None or not (text := cell_at(group.main, column)):
+        if column is None or not (text := group.main.at(column)):
             return frozenset()
         # Two days off such as Sat-Sun or Fri-Mon are no run, but these two.
         listed = text.replace("-", "/").replace("\u2013", "/")
@@ -136,13 +135,13 @@ class Rows:
 
     def _line(self, group: _Group) -> WrittenLine:
         main, columns, omissions, days_off = group.main, self._columns, self._omissions, self._days_off(group)
-        cells = (cell_at(row, column) for _, row in group.rows for column in columns.drivers)
+        cells = (row.at(column) for _, row in group.rows for column in columns.drivers)
         line = WrittenLine(
             group.name, omissions.place_of(main), drivers=tuple(filter(None, dict.fromkeys(cells)))
         )
         for day in columns.days:
-            text, span = cell_at(main, day.column), sorted((day.column, *day.others))
-            cells = (cell_at(row, column) for _, row in group.rows for column in span)
+            text, span = main.at(day.column), sorted((day.column, *day.others))
+            cells = (row.at(column) for _, row in group.rows for column in span)
             others = [each for each in cells if each and each != text]
             words = [each for each in others if not is_times(each)]
             whole = " ".join(dict.fromkeys(filter(None, (text, *words))))
@@ -171,11 +170,11 @@ class Rows:
 
     def _only_repeats(self, group: _Group, numbered: list[_Group]) -> bool:
         """As a row of counts does, such as "Earlies 4 4 4", where duties have small numbers."""
-        columns = [day.column for day in self._columns.days if cell_at(group.main, day.column)]
+        columns = [day.column for day in self._columns.days if group.main.at(day.column)]
         return all(map(str.isdigit, self._texts(group.main))) and all(
-            any(cell_at(each.main, at) == cell_at(group.main, at) for each in numbered)
+            any(each.main.at(at) == group.main.at(at) for each in numbered)
             for at in columns
-            if self._week.names_work(cell_at(group.main, at))
+            if self._week.names_work(group.main.at(at))
         )
 
     def lines(self) -> Iterator[tuple[str, WrittenLine]]:

@@ -22,10 +22,6 @@ class Header(NamedTuple):
         return bool(self.found) and all(each.by_letter for each in self.found.values())
 
 
-def cell_at(line: Line, index: int) -> str:
-    return line.cells[index] if index < len(line.cells) else ""
-
-
 def _stacked(upper: Line, lower: Line) -> list[Heading]:
     """An upper text spans the columns to its right, as far as the next one."""
     headings, group = [], ""
@@ -98,7 +94,7 @@ def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int)
 
 def _above_values(lines: Sequence[Line], found: dict[str, Found]) -> Header:
     """The values begin at the first row that fills the lettered columns, and has a number or a time."""
-    full = [line for line in lines if 2 * sum(bool(cell_at(line, f.at)) for f in found.values()) > len(found)]
+    full = [line for line in lines if 2 * sum(bool(line.at(f.at)) for f in found.values()) > len(found)]
     first = next((line for line in full[:3] if _has_digits(line)), None)
     above = [line for line in lines if line.number < first.number] if first else full[:1]
     last = above[-1] if above else _NO_LINE

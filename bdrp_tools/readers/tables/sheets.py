@@ -1,4 +1,4 @@
-"""CSV files and workbooks as rows of text."""
+"""Bytes to cells: a CSV file, or each sheet of a workbook, as rows of text."""
 
 import csv
 import io
@@ -30,6 +30,7 @@ from bdrp_tools.readers.workbooks.swapped_dates import doubt_swapped_dates
 
 HEADER_DEPTH = 100  # how many rows may stand above a header
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+HeaderScore = Callable[[list[str]], int]  # how much a row looks like the header that is sought
 _END = "\0"  # never in decoded text
 
 
@@ -37,15 +38,24 @@ class Line(NamedTuple):
     number: int
     cells: list[str]
 
+    def at(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty. `place` names the sheet in messages."""
+    """The rows that are not empty."""
 
-    place: str
+    file: str
     lines: list[Line]
     delimiter: str = ""  # none in a workbook
+    name: str = ""  # only in a workbook
     notes: tuple[str, ...] = ()
+
+    @property
+    def place(self) -> str:
+        """What messages call it."""
+        return f"{self.file}, sheet {self.name}" if self.name else self.file
 
     def warn(self, findings: Findings) -> None:
         """For whoever uses the sheet, as a workbook's other sheets need no warning."""
@@ -60,7 +70,7 @@ def refuse_doubts(
     columns = sorted({*grid, *record})
     for line in lines:
         for column in columns:
-            cell = line.cells[column] if column < len(line.cells) else ""
+            cell = line.at(column)
             if isinstance(cell, Doubt) and not (isinstance(cell, StruckOut) and column in grid):
                 findings.faults.append(cell.why)
 
@@ -93,9 +103,11 @@ def _split(text: str, delimiter: str, place: str) -> Iterator[tuple[int, list[st
     raise InputError(f'{place}, row {number}: a quote (") is never closed, or a value is far too long.')
 
 
-def read_csv(data: bytes, place: str, header_score: Callable[[list[str]], int], findings: Findings) -> Sheet:
+def read_csv(
+    data: bytes, place: str, header_score: HeaderScore, findings: Findings, encoding: str | None = None
+) -> Sheet:
     """The delimiter is the one that yields the best header, and then the fewest rows longer than it."""
-    text = decode(data, place, findings)
+    text = decode(data, place, findings, encoding)
     limits.check_count(place, text.count("\n"), 2 * limits.MOST_ROWS, "lines")
     limits.check_count(place, max(map(text.count, ",;\t")), limits.MOST_CELLS, "cells")
 
@@ -122,6 +134,8 @@ class Workbook:
         with self._opening():
             self._book = open_book(data, place)
         self.names = list(self._book.is_hidden)
+        if not self.names:
+            raise InputError(f"{place}: has no sheet of cells. Is it the right file?")
 
     def find(self, name: str) -> str | None:
         alike = [own for own in self.names if key_of(own) == key_of(name)]
@@ -152,7 +166,7 @@ class Workbook:
         doubt_swapped_dates(rows, place)
         fill_merged(rows, marks.merged, place)
         lines = _filled(place, ((row + 1, rows[row]) for row in sorted(rows)))
-        return Sheet(place, lines, notes=tuple(f"{place}: {note}" for note in notes))
+        return Sheet(self.place, lines, name=own, notes=tuple(f"{place}: {note}" for note in notes))
 
     def _marks(self, name: str) -> Marks:
         try:

@@ -1,26 +1,16 @@
-"""A sheet with a header: its columns by name, and its cells read with their place in the file."""
+"""Cells to a table: a sheet's columns by name, and its values with their place in the file."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TypeVar
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.readers.faults import BadValue, Cell, Findings, quoted, some, suggestion
-from bdrp_tools.readers.limits import read_file
-from bdrp_tools.readers.tables.header import cell_at, find_header
+from bdrp_tools.readers.tables.header import find_header
 from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
-from bdrp_tools.readers.tables.sheets import (
-    HEADER_DEPTH,
-    Line,
-    Sheet,
-    Workbook,
-    is_workbook,
-    read_csv,
-    refuse_doubts,
-)
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_columns, unread_in, unread_warning
 from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED
 
@@ -61,7 +51,7 @@ class Table:
             unread_in(self._header, body, layout, set(self.columns.values())) if layout.is_reviewed else []
         )
         read = self.columns.values()
-        self.rows = [Row(self, line) for line in body if any(cell_at(line, index) for index in read)]
+        self.rows = [Row(self, line) for line in body if any(line.at(index) for index in read)]
         # The columns that come in any number, such as a chart's dates, make a grid.
         grid = {index for column, index in self.columns.items() if column.startswith(("date ", "weekday "))}
         grid |= {
@@ -79,7 +69,7 @@ class Table:
     def heading(self, column: str) -> str:
         """What the planner calls a column: its heading, or else its letter."""
         index = self.columns.get(column)
-        return column if index is None else cell_at(self.header, index) or letter_of(index)
+        return column if index is None else self.header.at(index) or letter_of(index)
 
     def of_kind(self, kind: str) -> dict[str, str]:
         """The columns that a finder named, such as "weekday 0", each by the last part of its name."""
@@ -109,7 +99,7 @@ class Table:
         if test is None or column in self.layout.own:
             return True
         alike = [each for name, each in self._header.found.items() if name.partition(" ")[0] == kind]
-        return test([text for line in body for each in alike if (text := cell_at(line, each.at))])
+        return test([text for line in body for each in alike if (text := line.at(each.at))])
 
     def _check_header(self) -> None:
         layout, found = self.layout, self._header.found
@@ -152,7 +142,7 @@ class Table:
         """Whether the header stands here again, as on a new page."""
         for header in self._header.lines:
             texts = (
-                (cell_at(line, each.at).casefold(), cell_at(header, each.at).casefold())
+                (line.at(each.at).casefold(), header.at(each.at).casefold())
                 for each in self._header.found.values()
             )
             sameness = (text == heading for text, heading in texts if text)
@@ -195,7 +185,7 @@ class Row:
 
     def text(self, column: str) -> str:
         index = self.table.columns.get(column)
-        return self.line.cells[index] if index is not None and index < len(self.line.cells) else ""
+        return "" if index is None else self.line.at(index)
 
     def fault(self, column: str, what: str) -> None:
         """`what` goes on from the cell's value, as a BadValue does."""
@@ -238,25 +228,6 @@ def check_calculated(text: str) -> None:
         raise BadValue("is a spreadsheet's error. Mend the cell, and save again.")
 
 
-def _fits(sheet: Sheet, layout: Layout) -> bool:
+def fits(sheet: Sheet, layout: Layout) -> bool:
+    """Whether the sheet has the table's required columns."""
     return bool(sheet.lines) and not layout.missing(find_header(sheet.lines[:HEADER_DEPTH], layout).found)
-
-
-def read_table(path: Path, layout: Layout, findings: Findings, sheet: str | None = None) -> Table:
-    """From a CSV file, or from a workbook: the sheet named, or else the only one with these columns."""
-    data, place = read_file(path), str(path)
-    if not is_workbook(data):
-        if sheet:
-            raise InputError(f"{place}: is not a workbook, so it has no sheet {quoted(sheet)}.")
-        return Table(read_csv(data, place, layout.score, findings), layout, findings)
-    book = Workbook(data, place)
-    if sheet:
-        return Table(book.sheet(sheet), layout, findings)
-    sheets = {name: book.sheet(name) for name in book.names}
-    fitting = [name for name in sheets if _fits(sheets[name], layout)] or book.names[:1]
-    if len(fitting) != 1:
-        raise InputError(
-            f"{place}: the table could be any of the sheets {some(fitting)}. "
-            f"Keep one, or say which to read in {layout.key or 'duties'}.sheet."
-        )
-    return Table(sheets[fitting[0]], layout, findings)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bdrp_tools.readers.faults import nearest, quoted, some
-from bdrp_tools.readers.tables.header import Header, cell_at
+from bdrp_tools.readers.tables.header import Header
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of
 from bdrp_tools.readers.tables.sheets import Line
 
@@ -64,7 +64,7 @@ def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: C
 def seems_split(line: Line, header: Header, read: Collection[int], delimiter: str) -> bool:
     """Whether a row is longer than the header as one of its values held the delimiter, without quotes."""
     width = max(len(each.cells) for each in header.lines)
-    last, extra = cell_at(line, width - 1), cell_at(line, width)
+    last, extra = line.at(width - 1), line.at(width)
     if not (width and extra) or width in read:
         return False
     if width - 1 in read and last and not re.search(r"\d", last) and not re.search(r"\d", extra):

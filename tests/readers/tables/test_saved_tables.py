@@ -7,9 +7,22 @@ import random
 import zipfile
 
 import pytest
-from depots import EXAMPLES, HORIZON, content, driver, duty, read_depot, refusal, write_book, write_depot
+from depots import (
+    EXAMPLES,
+    HORIZON,
+    by_name,
+    content,
+    driver,
+    duty,
+    read_depot,
+    read_with_warnings,
+    refusal,
+    write_book,
+    write_depot,
+)
 
 from bdrp_tools.readers import limits
+from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.readers.source import read_instance
 
 TABLES = ("duties", "drivers", "leave", "requests")
@@ -53,11 +66,27 @@ def test_any_way_of_saving_gives_the_same_instance(tmp_path, seed):
         ("cp1253", ["Παπαδόπουλος", "Νικολάου", "Γεωργίου"]),
     ],
 )
-def test_code_pages_are_read_and_named(tmp_path, page, names):
-    messages = []
-    folder = write_depot(tmp_path, drivers="\r\n".join(["driver", *names]).encode(page))
-    assert set(read_instance(folder, on_message=messages.append).driver_index) == set(names)
-    assert any(f"code page {page[2:]}" in message for message in messages)
+def test_a_code_page_that_is_named_holds_for_what_is_not_unicode(tmp_path, page, names):
+    leave = f"driver,date\n{names[0]},2027-01-05"  # in UTF-8
+    settings, drivers = f'{HORIZON}[files]\nencoding = "{page}"', "\r\n".join(["driver", *names]).encode(page)
+    instance, warnings = read_with_warnings(tmp_path, settings, drivers=drivers, leave=leave)
+    assert (set(instance.driver_index), driver(instance, names[0]).leave, warnings) == (set(names), {1}, "")
+    (tmp_path / "r.csv").write_bytes(f"driver,2027-01-04\n{names[1]},E".encode(page))
+    assert by_name(instance, read_roster(tmp_path / "r.csv", instance).assignments) == {(names[1], 0, "E")}
+
+
+def test_a_code_page_that_is_not_named_is_the_usual_one_with_a_word_to_check(tmp_path):
+    instance, warnings = read_with_warnings(tmp_path, drivers="driver\nConceição".encode("cp1252"))
+    assert list(instance.driver_index) == ["Conceição"]
+    assert 'read as cp1252. If "Conceição" is wrong' in warnings and "files.encoding" in warnings
+    message = refusal(read_depot, tmp_path, drivers="driver\nAnn\nŠťastný".encode("cp1250"))
+    assert "drivers.csv, row 3: is not text in cp1252" in message and "files.encoding" in message
+
+
+@pytest.mark.parametrize("name", ["polish", "hex", "idna"])
+def test_an_unknown_encoding_is_one_fault(tmp_path, name):
+    message = refusal(read_depot, tmp_path, f'{HORIZON}[files]\nencoding = "{name}"')
+    assert f'line 5: files.encoding = "{name}" is not an encoding' in message and "\n" not in message
 
 
 def test_names_stay_text(tmp_path):

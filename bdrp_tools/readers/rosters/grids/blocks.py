@@ -9,7 +9,6 @@ from typing import NamedTuple
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.driver_column import is_driver_heading, is_line_heading
 from bdrp_tools.readers.rosters.grids.headings import Clue, Detail, clue_in, title_in
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line
 
 _WEEK = re.compile(r"\b(week|wk|w/[cbe]|kw|woche|semaine|semana|settimana)(\b|\d)", re.IGNORECASE)
@@ -109,7 +108,7 @@ def _take_titles(block: Block, context: Context) -> list[Line]:
     """Those of the block's last rows that belong to the next block, as they have no driver and no duty."""
     titles: list[Line] = []
     while block.body and not _has_driver(block.body[-1].cells[: min(block.main.clues)], context):
-        cells = [text for column in block.main.clues if (text := cell_at(block.body[-1], column))]
+        cells = [text for column in block.main.clues if (text := block.body[-1].at(column))]
         if any(map(context.is_entry, cells)) or 2 * len(cells) > max(2, len(block.main.clues)):
             break
         titles.insert(0, block.body.pop())
@@ -118,7 +117,7 @@ def _take_titles(block: Block, context: Context) -> list[Line]:
 
 def _stands_over_dates(block: Block, context: Context) -> bool:
     """As a row of a list does, which has a date or two of its own."""
-    cells = [cell_at(line, column) for line in block.body[:HEADER_DEPTH] for column in block.main.clues]
+    cells = [line.at(column) for line in block.body[:HEADER_DEPTH] for column in block.main.clues]
     dates = [text for text in cells if clue_in(text, context.middle).dates and not context.is_duty(text)]
     return 2 * len(dates) > sum(map(bool, cells))
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.driver_column import is_driver_heading
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import Line
 
@@ -31,7 +30,7 @@ class Columns:
         self._headings, self._body, self._place, self._context = headings, body, place, context
 
     def _holds_entries(self, column: int) -> bool:
-        texts = [text for line in self._body if (text := cell_at(line, column))]
+        texts = [text for line in self._body if (text := line.at(column))]
         heading = self._headings[column]
         if _SUM.search(heading_key(heading)) or is_driver_heading(heading, self._context):
             return False
@@ -41,7 +40,7 @@ class Columns:
 
     def _holds_only_duties(self, column: int) -> bool:
         """Small numbers are rather counts, even where duties have such names."""
-        texts = [text for line in self._body if (text := cell_at(line, column))]
+        texts = [text for line in self._body if (text := line.at(column))]
         duties = (text for text in texts if self._context.is_duty(text) and not re.fullmatch(r"\d\d?", text))
         return all(map(self._context.is_entry, texts)) and any(duties)
 
@@ -57,7 +56,7 @@ class Columns:
     def _may_be_last_date(self, column: int) -> bool:
         """Of a column just after the dates, as opposed to one of counts, such as "Duties in 28 days"."""
         digits = sum(map(str.isdigit, self._headings[column]))
-        texts = filter(None, (cell_at(line, column) for line in self._body))
+        texts = filter(None, (line.at(column) for line in self._body))
         return digits >= _DIGITS_OF_A_DATE or (digits > 0 and not all(map(str.isdigit, texts)))
 
     def with_undated(self, dates: dict[int, dt.date], ignored: Collection[int]) -> dict[int, dt.date]:

@@ -17,7 +17,7 @@ from bdrp_tools.readers.rosters.grids.headings import Clue, Detail, Title, clue_
 from bdrp_tools.readers.rosters.grids.rows import GridRows
 from bdrp_tools.readers.rosters.grids.subheadings import duty_columns
 from bdrp_tools.readers.rosters.written import WrittenRoster
-from bdrp_tools.readers.tables.header import Header, cell_at
+from bdrp_tools.readers.tables.header import Header
 from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.sheets import Line, Sheet, refuse_doubts
 from bdrp_tools.readers.tables.unread import unread_columns
@@ -41,9 +41,7 @@ def _headings(block: Block, first: Block) -> list[str]:
     width, left = max(len(line.cells) for line in [block.main.line, *block.body]), min(block.main.clues)
     lines = [row.line for row in (block.main, *reversed(block.rows))]
     inherited = [row.line for row in reversed(first.rows)] if left == min(first.main.clues) else []
-    texts = (
-        (cell_at(line, i) for line in ([*inherited, *lines] if i < left else lines)) for i in range(width)
-    )
+    texts = ((line.at(i) for line in ([*inherited, *lines] if i < left else lines)) for i in range(width))
     return [" ".join(next(filter(None, each), "").split()) for each in texts]
 
 
@@ -94,7 +92,7 @@ class GridReader:
 
     def _is_of_roster(self, left: list[str], line: Line, main: HeadingRow) -> bool:
         """Whether the row has a driver's duties, or a duty's drivers."""
-        context, cells = self._context, (cell_at(line, column) for column in main.clues)
+        context, cells = self._context, (line.at(column) for column in main.clues)
         if any(context.drivers_in(cell) and not context.is_entry(cell) for cell in cells):
             return any(map(context.is_duty, line.cells))
         return self._is_drivers(left)
@@ -120,18 +118,14 @@ class GridReader:
         """The rows by the column's dates, or by its numbers if drivers come again under the next number."""
         context, weeks, week = self._context, dict[str, list[Line]](), ""
         for line in block.body:
-            week = cell_at(line, column) or week
+            week = line.at(column) or week
             weeks.setdefault(week, []).append(line)
         if all(title_in([week], context.middle).dates and not context.driver(week) for week in weeks):
             return weeks
-        if not any(
-            re.fullmatch(r"(?i)week|wk|kw|woche|semaine", cell_at(row.line, column)) for row in block.rows
-        ):
+        if not any(re.fullmatch(r"(?i)week|wk|kw|woche|semaine", row.line.at(column)) for row in block.rows):
             return {}
         others = [each for each in range(min(block.main.clues)) if each != column]
-        drivers = [
-            {context.driver(cell_at(line, i)) for line in body for i in others} for body in weeks.values()
-        ]
+        drivers = [{context.driver(line.at(i)) for line in body for i in others} for body in weeks.values()]
         return weeks if any(one & other - {None} for one, other in pairwise(drivers)) else {}
 
     def _dates(self, block: Block, title: Title, place: str) -> dict[int, dt.date]:
@@ -171,7 +165,7 @@ class GridReader:
             return
         if under := duty_columns(block.body[0].cells, dates) if block.body else {}:
             below, block = block.body[0], replace(block, body=block.body[1:])
-            headings = [cell_at(below, column) or text for column, text in enumerate(headings)]
+            headings = [below.at(column) or text for column, text in enumerate(headings)]
             dates = {column: dates[day] for column, day in under.items()}
         elif repeated := [str(date) for date, count in Counter(dates.values()).items() if count > 1]:
             context.findings.note(
@@ -192,13 +186,11 @@ class GridReader:
         context, body = self._context, rows.data_of(block)
         drivers = DriverColumn(left, body, rows.place, context)
         if not drivers.is_headed:
-            cells = {cell_at(line, column) for line in body for column in panel.dates}
-            duties = max(
-                left, key=lambda column: sum(context.is_duty(cell_at(line, column)) for line in body)
-            )
+            cells = {line.at(column) for line in body for column in panel.dates}
+            duties = max(left, key=lambda column: sum(context.is_duty(line.at(column)) for line in body))
             of_drivers = sum(bool(context.drivers_in(cell)) for cell in cells)
             has_drivers = of_drivers > sum(map(context.is_entry, cells))
-            if has_drivers and any(context.is_duty(cell_at(line, duties)) for line in body):
+            if has_drivers and any(context.is_duty(line.at(duties)) for line in body):
                 if drivers.has_drivers:
                     context.findings.note(
                         f"{rows.place}: is read with a row for each duty, as its cells name drivers. If each "

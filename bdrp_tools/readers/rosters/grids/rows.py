@@ -11,7 +11,6 @@ from bdrp_tools.readers.rosters.driver_column import DriverColumn
 from bdrp_tools.readers.rosters.grids.blocks import Block
 from bdrp_tools.readers.rosters.matching import TIMES, span_in
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
-from bdrp_tools.readers.tables.header import cell_at
 from bdrp_tools.readers.tables.layout import letter_of
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.tables.table import check_calculated, is_footer
@@ -39,7 +38,7 @@ class GridRows:
     def check_above(self, block: Block) -> None:
         for line in block.above:
             if any(map(self._context.driver, line.cells[: min(block.main.clues)])) and any(
-                self._context.is_duty(cell_at(line, column)) for column in block.main.clues
+                self._context.is_duty(line.at(column)) for column in block.main.clues
             ):
                 what = "has a driver's duties, but stands before the first dates. Move it, or remove it."
                 self._context.findings.fault(self.place_of(line), what)
@@ -61,8 +60,8 @@ class GridRows:
     ) -> Iterator[tuple[dt.date, str, str]]:
         """Each cell that is filled, with its date and its place."""
         for column, date in dates.items():
-            if text := cell_at(line, column):
-                heading = " ".join(cell_at(block.main.line, column).split()) or letter_of(column)
+            if text := line.at(column):
+                heading = " ".join(block.main.line.at(column).split()) or letter_of(column)
                 across = f"row {column + 1}" if self._is_turned else f"column {heading}"
                 place = f"{self.place_of(line)}, {across}"
                 if self._is_sound(text, place):
@@ -128,7 +127,7 @@ class GridRows:
         roster.dates.update(dates.values())
         for line in self.data_of(block):
             # A duty that takes several drivers may have a row for each, and its name only in the first.
-            duty = cell_at(line, column) or (duty if context.is_shared(duty) else "")
+            duty = line.at(column) or (duty if context.is_shared(duty) else "")
             for date, text, place in self._cells(block, line, dates):
                 if not duty:
                     self._leave_out(line, "for naming no duty")
