@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
 
 from bdrp_tools.atomic import write_atomically
+from bdrp_tools.edit.outcome import Edit as Edit
+from bdrp_tools.edit.outcome import Refused as Refused
 from bdrp_tools.errors import BdrpError as BdrpError
 from bdrp_tools.errors import InputError as InputError
 from bdrp_tools.errors import SolverError as SolverError
@@ -20,12 +22,15 @@ from bdrp_tools.model.bundle import Bundle as Bundle
 from bdrp_tools.model.bundle import Kind
 from bdrp_tools.model.control import Control as Control
 from bdrp_tools.model.control import SolverSettings
+from bdrp_tools.model.journal import PLAIN_LEAVE
 from bdrp_tools.text import either
 
 if TYPE_CHECKING:
     import polars as pl
 
 File = str | PathLike[str]
+Date = dt.date | str  # or a rota's weekday
+Name = str | int  # of a driver, a duty or a rota's line
 Settings = TypeVar("Settings", bound=SolverSettings)
 
 
@@ -43,7 +48,7 @@ def _silent(message: str) -> None:
 
 
 def parse(
-    source: File,
+    source: Bundle | File,
     *,
     overrides: Mapping[str, object] | None = None,
     previous: File | None = None,
@@ -51,11 +56,21 @@ def parse(
     repair_from: dt.date | str | None = None,
     rota: File | None = None,
     fixed: bool = False,
+    new_lines: bool = False,
     on_message: Callable[[str], None] = _silent,
 ) -> Bundle:
-    """The instance in a folder or workbook, or a bundled one. `overrides` is `--set`, by key."""
+    """The instance in a folder or workbook, or a bundled one. `overrides` is `--set`, by key.
+
+    A roster, as a bundle or a file, takes `repair_from` alone, and gives the instance of its own repair.
+    """
+    from bdrp_tools.readers.in_place import is_parquet, under_own_repair
     from bdrp_tools.readers.source import read_instance
 
+    if isinstance(source, Bundle) or is_parquet(source):
+        given = {"overrides": overrides, "previous": previous, "repair": repair, "rota": rota}
+        others = [name for name, value in (given | {"fixed": fixed, "new_lines": new_lines}).items() if value]
+        roster = source if isinstance(source, Bundle) else read(source)
+        return Bundle("instance", under_own_repair(roster, repair_from, others, on_message, on_message))
     instance = read_instance(
         source if isinstance(source, str) else Path(source),
         overrides=[f"{key}={value}" for key, value in (overrides or {}).items()],
@@ -64,6 +79,7 @@ def parse(
         repair_from=repair_from,
         rota=None if rota is None else Path(rota),
         is_fixed=fixed,
+        new_lines=new_lines,
         may_be_for_rota=True,
         on_message=on_message,
     )
@@ -79,6 +95,7 @@ def solve(
     repair_from: dt.date | str | None = None,
     rota: File | None = None,
     fixed: bool = False,
+    new_lines: bool = False,
     control: Control | None = None,
     **limits: Unpack[Limits],
 ) -> Bundle:
@@ -91,8 +108,9 @@ def solve(
         "repair_from": repair_from,
         "rota": rota,
         "fixed": fixed,
+        "new_lines": new_lines,
     }
-    if not isinstance(source, Bundle):
+    if not isinstance(source, Bundle) or (source.kind == "roster" and repair_from):
         source = parse(source, on_message=control.on_message, **reading)
     elif given := [name for name, value in reading.items() if value]:
         raise InputError(
@@ -239,24 +257,156 @@ def roster_table(bundle: Bundle) -> "pl.DataFrame":
 
 
 @overload
-def render(bundle: Bundle, format: Literal["xlsx"], *, width: int = ..., private: bool = ...) -> bytes: ...
-@overload
 def render(
     bundle: Bundle,
-    format: Literal["text", "csv", "json", "html", "tods"] = ...,
+    format: Literal["xlsx"],
     *,
     width: int = ...,
     private: bool = ...,
+    decimal: bool = ...,
+    night: str | None = ...,
+) -> bytes: ...
+@overload
+def render(
+    bundle: Bundle,
+    format: Literal["text", "csv", "json", "html", "tods", "payroll"] = ...,
+    *,
+    width: int = ...,
+    private: bool = ...,
+    decimal: bool = ...,
+    night: str | None = ...,
 ) -> str: ...
-def render(bundle: Bundle, format: str = "text", *, width: int = 100, private: bool = False) -> str | bytes:
+def render(
+    bundle: Bundle,
+    format: str = "text",
+    *,
+    width: int = 100,
+    private: bool = False,
+    decimal: bool = False,
+    night: str | None = None,
+) -> str | bytes:
     """`bdrp-report`, in any format that is one file. `width` is that of the text.
 
     A page or a workbook holds pay, own limits, wishes and pins only with `private`.
     """
     from bdrp_tools.report import formats
+    from bdrp_tools.report.payroll import PayStyle
     from bdrp_tools.report.rotas.view import view_of
 
-    return formats.render([view_of(bundle)], format, width, private=private)
+    return formats.render([view_of(bundle)], format, width, private=private, pay=PayStyle.of(decimal, night))
+
+
+def give(
+    bundle: Bundle,
+    driver: Name,
+    date: Date,
+    duty: Name,
+    *,
+    accept: str | None = None,
+    reason: str | None = None,
+) -> Edit:
+    """`bdrp-edit give`. This and each other change raise `Refused` for a breach that is not accepted."""
+    from bdrp_tools.edit import days, lines
+
+    return (lines.give if bundle.kind == "rota" else days.give)(bundle, driver, date, duty, accept, reason)
+
+
+def swap(
+    bundle: Bundle,
+    driver: Name,
+    other: Name,
+    date: Date,
+    until: Date | None = None,
+    *,
+    accept: str | None = None,
+    reason: str | None = None,
+) -> Edit:
+    """`bdrp-edit swap`."""
+    from bdrp_tools.edit import days, lines
+
+    return (lines.swap if bundle.kind == "rota" else days.swap)(
+        bundle, driver, other, date, until, accept, reason
+    )
+
+
+def away(
+    bundle: Bundle,
+    driver: Name,
+    date: Date,
+    until: Date | None = None,
+    *,
+    kind: str = PLAIN_LEAVE,
+    accept: str | None = None,
+    reason: str | None = None,
+) -> Edit:
+    """`bdrp-edit away`."""
+    from bdrp_tools.edit import days
+
+    return days.away(bundle, driver, date, until, kind, accept, reason)
+
+
+def back(
+    bundle: Bundle,
+    driver: Name,
+    date: Date,
+    until: Date | None = None,
+    *,
+    accept: str | None = None,
+    reason: str | None = None,
+) -> Edit:
+    """`bdrp-edit back`: ends an absence that `away` entered."""
+    from bdrp_tools.edit import days
+
+    return days.back(bundle, driver, date, until, accept, reason)
+
+
+def load(
+    bundle: Bundle,
+    table: File,
+    *,
+    accept: str | None = None,
+    reason: str | None = None,
+    on_message: Callable[[str], None] = _silent,
+) -> Edit:
+    """`bdrp-edit load`. `on_message` hears what was assumed, or left out."""
+    from bdrp_tools.edit import lines
+    from bdrp_tools.edit import table as cells
+
+    return (lines.load if bundle.kind == "rota" else cells.load)(
+        bundle, Path(table), accept, reason, on_message
+    )
+
+
+def lock(
+    bundle: Bundle, driver: Name, date: Date, until: Date | None = None, *, reason: str | None = None
+) -> Edit:
+    """`bdrp-edit lock`."""
+    from bdrp_tools.edit import days
+
+    return days.lock(bundle, driver, date, until, reason, on=True)
+
+
+def unlock(
+    bundle: Bundle, driver: Name, date: Date, until: Date | None = None, *, reason: str | None = None
+) -> Edit:
+    """`bdrp-edit unlock`."""
+    from bdrp_tools.edit import days
+
+    return days.lock(bundle, driver, date, until, reason, on=False)
+
+
+def publish(bundle: Bundle, *, reason: str | None = None) -> Edit:
+    """`bdrp-edit publish`."""
+    from bdrp_tools.edit import days
+
+    return days.publish(bundle, reason)
+
+
+def cover(bundle: Bundle, date: Date, duty: Name) -> list[dict[str, Any]]:
+    """The list of `bdrp-edit cover --format json`."""
+    from bdrp_tools.edit import offers
+
+    return offers.cover(bundle, date, duty)
 
 
 def _settings(

@@ -42,6 +42,7 @@ class Command:
         self.interrupts = interrupts
         output = arguments.text("--output")
         self.output = None if output in (None, "-") else Path(output or "")
+        self.inputs: Sequence[str] = INPUTS
         self._stdin_is_spent = False
 
     @property
@@ -60,7 +61,9 @@ class Command:
         """
         from bdrp_tools.readers.depot.own_files import refuse_to_replace
 
-        inputs = [Path(name) for flag in (*INPUTS, *further_inputs) for name in self.arguments.texts(flag)]
+        inputs = [
+            Path(name) for flag in (*self.inputs, *further_inputs) for name in self.arguments.texts(flag)
+        ]
         refuse_to_replace(Path(path), inputs, self.arguments.texts("--set"))
         check_writable(path)
 

@@ -16,9 +16,13 @@ PARSE_OPTIONS = """\
                           "2027-03-09 05:00", duties that have begun by then stay too.
   --rota ROTA             Roll a rota out: each driver works it from their line, and leave is covered.
   --fixed                 With --rota: each line of that table repeats by itself, as bid lines do.
+  --new-lines             With --rota and --previous: start from the drivers' column line, and do not
+                          move their lines on.
   --list                  Name the bundled instances, which are all synthetic.
   --template PATH         Write a filled-in folder, or an .xlsx workbook, to start from."""
-ROSTER_HELP = "ROSTER and ROTA are each a Parquet file, or your own list or grid in CSV or a workbook."
+ROSTER_HELP = """\
+ROSTER and ROTA are each a Parquet file, or your own list or grid in CSV or a workbook. With --from alone,
+SOURCE is a roster's Parquet file, or - for standard input, and is repaired by itself."""
 
 USAGE = f"""
 Read and check a depot's duties, drivers and rules, and write them as an instance.
@@ -75,24 +79,48 @@ def _warn_of_shortages(command: Command, instance: Instance, *, will_be_describe
         command.console.warn(f"full cover needs at least {counted(shortages.extra_drivers, 'more driver')}")
 
 
-def read_source(command: Command, *, will_be_described: bool, may_be_for_rota: bool = False) -> Instance:
-    """The instance that the flags name. Its size and shortages are told, unless a description will."""
+def _from_a_roster(command: Command) -> Instance:
+    from bdrp_tools.readers.in_place import under_own_repair
+
+    arguments, console = command.arguments, command.console
+    flags = ("--set", "--previous", "--repair", "--rota", "--fixed", "--new-lines")
+    bundle = command.read(arguments.text("SOURCE"))
+    given = list(filter(arguments.flag, flags))
+    return under_own_repair(bundle, arguments.text("--from"), given, console.say, console.warn)
+
+
+def _from_a_depot(command: Command, *, may_be_for_rota: bool) -> Instance:
     from bdrp_tools.readers.source import read_instance
 
     arguments = command.arguments
-    source = arguments.text("SOURCE") or ""
     previous, repair, rota = map(arguments.path, ("--previous", "--repair", "--rota"))
-    instance = read_instance(
-        source,
+    return read_instance(
+        arguments.text("SOURCE") or "",
         overrides=arguments.texts("--set"),
         previous=previous,
         repair=repair,
         repair_from=arguments.text("--from"),
         rota=rota,
         is_fixed=arguments.flag("--fixed"),
+        new_lines=arguments.flag("--new-lines"),
         may_be_for_rota=may_be_for_rota,
         on_message=command.console.say,
         on_warning=command.console.warn,
+    )
+
+
+def names_a_roster(command: Command) -> bool:
+    from bdrp_tools.readers.in_place import is_parquet
+
+    source = command.arguments.text("SOURCE") or ""
+    return source == "-" or is_parquet(source)
+
+
+def read_source(command: Command, *, will_be_described: bool, may_be_for_rota: bool = False) -> Instance:
+    """The instance that the flags name. Its size and shortages are told, unless a description will."""
+    is_roster = names_a_roster(command)
+    instance = (
+        _from_a_roster(command) if is_roster else _from_a_depot(command, may_be_for_rota=may_be_for_rota)
     )
     if not will_be_described:
         note = f" ({instance.note})" if instance.note else ""

@@ -26,8 +26,8 @@ FILE is a Parquet file of the pipeline, or an instance as bdrp-parse takes it. W
 standard input. Several files give a comparison, with a row for each.
 
 Options:
-  --format FORMAT         text, csv, json, html, xlsx, ics or tods. Default: by the suffix of -o, else
-                          text. For ics, -o names a folder, which gets a file for each driver.
+  --format FORMAT         text, csv, json, html, xlsx, ics, tods or payroll. Default: by the suffix
+                          of -o, else text. For ics, -o names a folder, which gets a file for each driver.
   --roster TABLE          Report on this roster instead, under FILE's rules: a list or a grid, in CSV or
                           a workbook, or a roster's Parquet file.
   --rota TABLE            Report on this rota instead, from the same kinds of file. If FILE holds a rota,
@@ -37,6 +37,8 @@ Options:
                           takes only those under grid and roster, which say how to read TABLE.
   --check                 Exit with status 1 if a rule is broken or a duty is uncovered. After a
                           repair, only the planned days count.
+  --decimal               Give payroll's hours as 7.75, and not as 7:45.
+  --night FROM-TO         The hours that payroll counts as night. Default: 22:00-06:00.
 {PRIVATE_OPTION}
 {COMMON_OPTIONS}
 
@@ -44,6 +46,7 @@ Examples:
   bdrp-report roster.parquet -o roster.html
   bdrp-report roster.parquet --private -o office.xlsx
   bdrp-report roster.parquet --format ics -o calendars
+  bdrp-report roster.parquet --format payroll -o pay.csv
   bdrp-report roster.parquet --roster edited.xlsx --check
   bdrp-report depot --rota today.xlsx --check
   bdrp-report first.parquet second.parquet
@@ -178,6 +181,7 @@ def check_output(command: Command, form: str) -> None:
 
 def write_report(command: Command, views: list["View"], form: str) -> None:
     from bdrp_tools.report.formats import only_roster, render
+    from bdrp_tools.report.payroll import PayStyle
 
     if form == "ics" and command.output:
         from bdrp_tools.report.ics.calendars import write_calendars
@@ -185,7 +189,8 @@ def write_report(command: Command, views: list["View"], form: str) -> None:
         files = write_calendars(only_roster(views, form), command.output)
         command.console.say(f"wrote {counted(len(files), 'calendar')} in {command.output}")
         return
-    report = render(views, form, command.width, private=command.arguments.flag("--private"))
+    pay = PayStyle.of(command.arguments.flag("--decimal"), command.arguments.text("--night"))
+    report = render(views, form, command.width, private=command.arguments.flag("--private"), pay=pay)
     if isinstance(report, str) and command.writes_to_terminal:
         report = "\n".join(map(printable, report.split("\n")))
     command.write(report)
@@ -209,6 +214,8 @@ def _passes(command: Command, view: "View", *, is_shown: bool) -> bool:
             console.warn(fault)
         for line in result.worked[:MOST_FAULTS]:
             (console.warn if view.broken.worked else console.say)(f"already worked: {line}")
+        for line in result.accepted:
+            console.say(f"accepted: {line}")
         if view.bundle.is_recounted:
             console.say(f"{view.name}: {RECOUNTED}")
     return result.passed or not is_checked

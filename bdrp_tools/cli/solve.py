@@ -39,6 +39,7 @@ Examples:
   bdrp-solve --template depot.xlsx
   bdrp-solve depot.xlsx -o roster.html
   bdrp-solve depot.xlsx --repair roster.parquet --from 2027-01-13 -o repaired.parquet
+  bdrp-solve roster.parquet --from 2027-01-13 -o roster.parquet
 """
 
 PARQUET_SUFFIXES = ("", ".parquet", ".pq")
@@ -63,6 +64,8 @@ def _report_format(command: Command) -> str | None:
         if form == "ics" and not output.is_dir():
             check_writable(output)  # a slip in the name of the folder above must cost no search
         return form
+    if parse.names_a_roster(command):  # the result holds all that was in it, and so may replace it
+        command.inputs = ()
     command.check_output(command.arguments.text("--output") or "")
     if output.suffix.lower() not in PARQUET_SUFFIXES:
         command.console.warn(

@@ -42,7 +42,8 @@ def _as_it_bears(instance: Instance, driver: Driver) -> Driver:
     """Without what no rule reads, so that a column which nothing uses changes no fingerprint."""
     is_named = any(driver.group in (rule.drivers or ()) for rule in instance.rules.patterns)
     group, fte = driver.group if is_named else "", driver.fte if instance.rules.fair else 1.0
-    return replace(driver, label="", line=None, group=group, fte=fte)
+    unread: dict[str, Any] = {"locked": frozenset(), "leave_kinds": (), "entered": (), "left_on": None}
+    return replace(driver, label="", line=None, group=group, fte=fte, **unread)
 
 
 def _duty_terms(instance: Instance) -> dict[str, Any]:
@@ -64,7 +65,7 @@ def _terms(instance: Instance) -> dict[str, Any]:
     old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
     drivers = tuple(_as_it_bears(instance, driver) for driver in instance.drivers)
     bare = replace(instance, horizon=horizon, duties=(), drivers=drivers, repair=old_roster, note="")
-    plain = codec(Instance).write(bare)
+    plain = codec(Instance).write(replace(bare, log=(), published=None))
     del plain["name"], plain["duties"]
     plain.pop("notation", None)
     plain.pop("roster_faults", None)

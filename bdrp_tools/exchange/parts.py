@@ -33,7 +33,8 @@ ROSTER = codec(Roster)
 SWITCH = codec(bool)
 ROTA_SHORTAGES = codec(RotaShortages)
 _DUTY_COLUMNS = {field.name: codec(tuple[field.type, ...]) for field in fields(Duty)}  # type: ignore[name-defined]
-ADDED_IN_VERSION_2 = {"type": "", "count": 1, "uncovered_cost": None, "extra_cost": None}
+ADDED_SINCE_VERSION_1 = {"type": "", "count": 1, "uncovered_cost": None, "extra_cost": None}
+ADDED_SINCE_VERSION_1 |= dict.fromkeys(("place", "breaks", "notes"), "")
 
 
 def pack(part: Any) -> str:
@@ -64,7 +65,7 @@ def write_duties(instance: Instance) -> Plain:
 
 
 def read_duties(plain: Plain) -> tuple[Duty, ...]:
-    plain = {name: [default] * len(plain["name"]) for name, default in ADDED_IN_VERSION_2.items()} | plain
+    plain = {name: [default] * len(plain["name"]) for name, default in ADDED_SINCE_VERSION_1.items()} | plain
     columns = [column.read(plain[name]) for name, column in _DUTY_COLUMNS.items()]
     return tuple(Duty(*row) for row in zip(*columns, strict=True))
 

@@ -64,11 +64,7 @@ def recounted(bundle: Bundle) -> Bundle:
     instances = [week_span(own).instance, period_span(own).instance] if bundle.rota else [own]
     if all(then == today for instance in instances for then, today in _limits(instance)):
         return bundle
-    stages = tuple(
-        replace(stage, trace=tuple(point._replace(bound=None, master=None) for point in stage.trace))
-        for stage in bundle.stages
-    )
-    return replace(bundle, bound=None, shortfall=None, rota_shortages=None, stages=stages, is_recounted=True)
+    return replace(bundle.without_proofs(), is_recounted=True)
 
 
 def renewed(bundle: Bundle) -> Bundle:

@@ -26,7 +26,7 @@ def instance_table(instance: Instance) -> pa.Table:
 
 
 def duties_of(table: pa.Table, horizon: Horizon) -> tuple[Duty, ...]:
-    absent = parts.ADDED_IN_VERSION_2.keys() - set(table.column_names)
+    absent = parts.ADDED_SINCE_VERSION_1.keys() - set(table.column_names)
     columns = _INSTANCE.conform(table, [n for n in _INSTANCE.columns.names if n not in absent]).to_pydict()
     columns |= {"day": [horizon.day(date) for date in columns["date"]], "name": columns["duty"]}
     columns |= {name: [text or "" for text in columns[name]] for name in _OPTIONAL if name in columns}

@@ -1,6 +1,6 @@
 """All that one stage hands to the next."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from bdrp_tools.model.instance import Instance
@@ -75,3 +75,10 @@ class Bundle:
     rota_shortages: RotaShortages | None = None
     shortfall: Shortfall | None = None
     is_recounted: bool = False  # from a release that counted leave by the calendar, where that matters
+
+    def without_proofs(self) -> "Bundle":
+        stages = tuple(
+            replace(stage, trace=tuple(point._replace(bound=None, master=None) for point in stage.trace))
+            for stage in self.stages
+        )
+        return replace(self, bound=None, shortfall=None, rota_shortages=None, stages=stages)

@@ -1,12 +1,13 @@
 """A depot's problem. Days count from the horizon's start, and times are minutes from a day's midnight."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from bdrp_tools.model.journal import PLAIN_LEAVE, Accepted, EnteredDay, LogEntry, Published
 from bdrp_tools.model.notation import Notation
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, HOLIDAY, FairRule, Pattern, TotalRule, usual_type
 from bdrp_tools.model.rules import Rules
@@ -93,6 +94,14 @@ class Duty:
     count: int = 1  # how many drivers it takes
     uncovered_cost: float | None = None  # of each place left open; None puts cover before all cost
     extra_cost: float | None = None  # of each driver beyond `count`; None allows none
+    # These three are only for the driver to read.
+    place: str = field(default="", compare=False)  # where they sign on
+    breaks: str = field(default="", compare=False)
+    notes: str = field(default="", compare=False)
+
+    @property
+    def takes_one(self) -> bool:
+        return self.count == 1 and self.extra_cost is None
 
     @property
     def type_name(self) -> str:
@@ -140,6 +149,14 @@ class Driver:
     employed_from: int | None = None  # this and the next are days, and both are included
     employed_until: int | None = None
     skills_until: tuple[tuple[str, int], ...] = ()  # those of `skills` that expire, with the last day, sorted
+    locked: frozenset[int] = frozenset()  # by the planner; see `locks.py`
+    leave_kinds: tuple[tuple[int, str], ...] = ()  # by day, where the depot's table states one
+    entered: tuple[EnteredDay, ...] = ()  # by day. Those that the rules can see are in `leave` too
+    left_on: int | None = None  # the first day of the repair that first found them gone
+
+    def kind_of_leave(self, day: int) -> str:
+        kinds = dict(self.leave_kinds) | {each.day: each.kind for each in self.entered}
+        return kinds.get(day, PLAIN_LEAVE)
 
     def is_employed(self, day: int) -> bool:
         first, last = self.employed_from, self.employed_until
@@ -165,6 +182,7 @@ class Request:
     weight: float | None
     type: str = ""
     negated: bool = False  # asks for anything else
+    is_lock: bool = False  # a pin that `locks.py` has made, and not the depot
 
 
 @dataclass(frozen=True)
@@ -190,6 +208,22 @@ class Repair:
     rest_day_cost: float = 0.0  # of work on one of them, which counts as a change
     clock: int | None = None  # the duties of `first_day` that start by this time are history too
 
+    @cached_property
+    def held_by(self) -> dict[int, list[int]]:
+        """The duties of each driver who has any."""
+        return _by_driver(self.held)
+
+    @cached_property
+    def rest_days_of(self) -> dict[int, list[int]]:
+        return _by_driver(self.rest_days)
+
+
+def _by_driver(pairs: tuple[tuple[int, int], ...]) -> dict[int, list[int]]:
+    grouped: dict[int, list[int]] = {}
+    for driver, value in pairs:
+        grouped.setdefault(driver, []).append(value)
+    return grouped
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -208,6 +242,9 @@ class Instance:
     duty_change_cost: float = 0.0  # of their duties' names differing
     stated_opening: Opening | None = None  # where the duties do not show it
     roster_faults: tuple[str, ...] = ()  # why these drivers can have no roster. A rota can still be made
+    accepted: tuple[Accepted, ...] = ()
+    log: tuple[LogEntry, ...] = ()
+    published: Published | None = None
 
     @property
     def first_day(self) -> int:
@@ -238,6 +275,17 @@ class Instance:
         """Whether a roster can still grant it or refuse it."""
         is_past = request.duty is not None and not self.is_planned(self.duties[request.duty])
         return not is_past and request.day >= self.first_day_of(self.drivers[request.driver])
+
+    def accepted_of(self, driver: str) -> list[Accepted]:
+        return [each for each in self.accepted if each.driver == driver]
+
+    @cached_property
+    def requests_of(self) -> list[list[Request]]:
+        """[driver]"""
+        requests: list[list[Request]] = [[] for _ in self.drivers]
+        for request in self.requests:
+            requests[request.driver].append(request)
+        return requests
 
     def is_available(self, driver: Driver, day: int) -> bool:
         """Whether the day is neither leave, nor a free day, nor outside the driver's contract."""

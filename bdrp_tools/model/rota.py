@@ -124,6 +124,8 @@ def _usual_day(horizon: Horizon, on_day: Sequence[Sequence[Duty]], day: int) -> 
 def with_usual_week(instance: Instance, warn: Callable[[str], None]) -> Instance:
     """The instance for a rota, in whose first week a holiday or another exception has the usual duties."""
     require_whole_weeks(instance)
+    if instance.log:  # these are of another roster or rota
+        instance = replace(instance, accepted=(), log=(), published=None)
     horizon = instance.horizon
     on_day: list[list[Duty]] = [[] for _ in range(horizon.days)]
     for duty in instance.duties:

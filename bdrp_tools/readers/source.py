@@ -34,14 +34,13 @@ from bdrp_tools.readers.depot.unread_tables import review_other_tables
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.holidays import refuse_idle_holidays
 from bdrp_tools.readers.feeds.tods import FeedRuns, default_to_agency_zone, read_feed
-from bdrp_tools.readers.rosters.changes import with_price_of_change
+from bdrp_tools.readers.rosters.carried import logged, with_absences_of, with_locks_of
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous, with_week_start_of
 from bdrp_tools.readers.rosters.repair import read_since, under_repair
 from bdrp_tools.readers.rosters.surplus import with_surplus
-from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_rest_days
-from bdrp_tools.readers.rotas.shares import with_shares_of_lines
+from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_changes_priced
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.readers.values.rule_values import forbids_all_work
 
@@ -60,6 +59,7 @@ def read_instance(
     repair_from: dt.date | str | None = None,
     rota: Path | None = None,
     is_fixed: bool = False,
+    new_lines: bool = False,
     may_be_for_rota: bool = False,
     on_message: Callable[[str], None] = lambda message: None,
     on_warning: Callable[[str], None] | None = None,
@@ -77,6 +77,8 @@ def read_instance(
         )
     if is_fixed and rota is None:
         raise InputError("--fixed says that a rota's lines do not rotate. Name the rota with --rota.")
+    if new_lines and not (rota and previous):
+        raise InputError("--new-lines keeps a rota's lines from moving on. It needs --rota and --previous.")
     path, note = locate(source)
     findings = Findings()
     try:
@@ -89,12 +91,14 @@ def read_instance(
         if repair is not None and repair_from is not None:
             reading.add_repair(Path(repair), repair_from, keep_history=previous is None)
         if rota is not None:
-            reading.add_rota(Path(rota), is_fixed=is_fixed)
+            reading.add_rota(Path(rota), is_fixed=is_fixed, new_lines=new_lines)
         reading.add_leave()
+        reading.add_absences()
         reading.add_calendar()
         reading.add_surplus()
         reading.add_requests()
         reading.price_changes()
+        reading.add_locks()
         reading.review()
         reading.add_roster_faults(can_wait=may_be_for_rota and not any((previous, repair, rota)))
     finally:
@@ -231,10 +235,9 @@ class _Reading:
                 self._admit_leavers()
                 old.report()
 
-    def add_rota(self, path: Path, *, is_fixed: bool) -> None:
+    def add_rota(self, path: Path, *, is_fixed: bool, new_lines: bool) -> None:
         if self.settings.horizon is None or self.driver_names is None or self.types is None:
             return
-        last = self.previous.instance if self.previous else None
         with self.findings.gathering():
             self.instance = rolled_out(
                 self.instance,
@@ -243,15 +246,25 @@ class _Reading:
                 self.settings.runs_as,
                 self.findings,
                 is_fixed=is_fixed,
-                last=last,
+                last=None if new_lines else self.previous,
             )
 
     def price_changes(self) -> None:
-        """After the leave and the requests, on which a rota's rest days and shares depend."""
-        if (repair := self.instance.repair) and not self.findings.faults:
-            self.instance = with_price_of_change(self.instance, self.findings)
-            if repair.of != "roster":
-                self.instance = with_shares_of_lines(with_rest_days(self.instance))
+        if self.instance.repair and not self.findings.faults:
+            self.instance = with_changes_priced(self.instance, self.findings)
+
+    def add_absences(self) -> None:
+        """After the table of leave, which knows nothing of them."""
+        for old in () if self.findings.faults else self.olds:
+            if old.instance:
+                self.instance = with_absences_of(self.instance, old.instance)
+
+    def add_locks(self) -> None:
+        """Last, as they give way to all else."""
+        if self.olds and not self.findings.faults and (old := self.olds[-1]).instance:
+            self.instance = with_locks_of(self.instance, old, self.findings)
+            if old is not self.previous:
+                self.instance = logged(self.instance, old.instance)
 
     def add_calendar(self) -> None:
         """When the depot is open, and the holidays, as far back as the history goes."""

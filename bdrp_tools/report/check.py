@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.verdict import unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.instance import Instance
@@ -15,6 +16,8 @@ from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.wording.words import (
+    accepted_in_short,
+    accepted_lines,
     repair_start,
     violation_line,
     why_not,
@@ -29,6 +32,7 @@ class Check(NamedTuple):
     summary: str
     faults: list[str]
     worked: Sequence[str] = ()  # what a repair's past days broke, which fails no check
+    accepted: Sequence[str] = ()  # nor do these
 
 
 def check(view: View) -> Check:
@@ -40,6 +44,7 @@ def check(view: View) -> Check:
         broken, uncovered = [*view.verdict.violations, *broken], len(view.verdict.uncovered)
         problems = [f"{count_of_duties(uncovered)} uncovered"] if uncovered else []
         is_legal = "the plan keeps the rules" if view.broken.worked else "no rule is broken"
+        is_legal = "no other rule is broken" if view.accepted else is_legal
         all_is_well = f"every duty is covered, and {is_legal}"
         if left_open := len(view.verdict.open):
             all_is_well = f"{is_legal}, and all is covered but {counted(left_open, 'open place')}"
@@ -57,9 +62,11 @@ def check(view: View) -> Check:
     else:
         faults = [violation_line(view, violation) for violation in broken] + why_not(view)
     summary = ", ".join(problems) or all_is_well
+    if view.accepted:
+        summary = f"{accepted_in_short(view)}; {summary}"
     if view.has_roster and has_history(view.instance):
         summary = f"from {repair_start(view)}, {summary}. Already worked: {worked_in_short(view)}"
-    return Check(not problems, summary, faults, worked_lines(view))
+    return Check(not problems, summary, faults, worked_lines(view), accepted_lines(view))
 
 
 def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:
@@ -72,7 +79,8 @@ def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:
         position = pots.groups[group][0]
         driver = instance.drivers[position]
         duties = [instance.duties[duty] for duty in (*worked[position], *schedule) if duty != OFF]
-        yield from broken_rules(instance, driver, duties)
+        yield from unaccepted(instance, broken_rules(instance, driver, duties))
         is_in_use = instance.is_always_used(driver) or any(duty != OFF for duty in schedule)
         if is_in_use and has_hard_patterns:
-            yield from (each for each in Diary(instance, driver, duties).breaches() if each.cost is None)
+            found = Diary(instance, driver, duties).breaches()
+            yield from unaccepted(instance, (each for each in found if each.cost is None))

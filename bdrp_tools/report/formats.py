@@ -5,16 +5,17 @@ from pathlib import Path
 from bdrp_tools.errors import InputError
 from bdrp_tools.report import comparison, records, tables
 from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.payroll import USUAL_STYLE, PayStyle, payroll_as_csv
 from bdrp_tools.report.public import public_view
 from bdrp_tools.report.rotas.records import rota_as_csv, rota_record
 from bdrp_tools.report.rotas.text import rota_as_text
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.terminal import text
 
-FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods")
+FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods", "payroll")
 PUBLISHED = ("html", "xlsx")  # these are handed round, so they hold nothing private unless asked to
 SUFFIXES = {".txt": "text", ".jsonl": "json", ".ndjson": "json", ".htm": "html"}
-SUFFIXES |= {f".{name}": name for name in FORMATS}
+SUFFIXES |= {f".{name}": name for name in FORMATS if name != "payroll"}
 
 
 def format_of(output: Path | None) -> str:
@@ -58,7 +59,9 @@ def _render_rota(view: RotaView, form: str, width: int) -> str | bytes:
     return rota_as_csv(view) if form == "csv" else rota_as_text(view, width)
 
 
-def render(views: list[View], form: str, width: int = 80, *, private: bool = False) -> str | bytes:
+def render(
+    views: list[View], form: str, width: int = 80, *, private: bool = False, pay: PayStyle = USUAL_STYLE
+) -> str | bytes:
     """The report in any format but `ics`, which is a folder: see `calendars.write_calendars`."""
     if form in PUBLISHED and not private:
         views = [public_view(view) for view in views]
@@ -76,6 +79,8 @@ def render(views: list[View], form: str, width: int = 80, *, private: bool = Fal
             )
         case "tods":
             return tables.render_tods(only_roster(views, form))
+        case "payroll":
+            return payroll_as_csv(only_roster(views, form), pay)
         case "html":
             from bdrp_tools.report.pages import page
 
@@ -83,5 +88,5 @@ def render(views: list[View], form: str, width: int = 80, *, private: bool = Fal
         case "xlsx":
             from bdrp_tools.report.workbooks import workbook
 
-            return workbook.comparison_as_xlsx(views) if several else workbook.render_xlsx(view)
+            return workbook.comparison_as_xlsx(views) if several else workbook.render_xlsx(view, pay)
     raise InputError(f"there is no format {form} for a single file. Choose one of {', '.join(FORMATS)}")

@@ -57,6 +57,7 @@ def _instance(instance: Instance) -> Instance:
         repair=instance.repair,
         note=instance.note,
         stated_opening=instance.stated_opening,
+        published=instance.published,
     )
 
 
@@ -80,7 +81,7 @@ def _also_in(private: Iterable[Violation], public: Iterable[Violation]) -> tuple
 def _rota(private: RotaView) -> RotaView:
     """A rota's rules are nobody's own."""
     view = RotaView(_bundle(private.bundle, private.depot), private.name)
-    view.is_private, view.rule_costs = False, []
+    view.is_private, view.rule_costs, view.broken = False, [], private.broken
     view.judged = replace(view.judged, violations=private.judged.violations, breaches=())
     view.beside = private.beside and _rota(private.beside)
     return view

@@ -10,6 +10,7 @@ from typing import Any
 from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty
+from bdrp_tools.model.journal import Accepted
 from bdrp_tools.report.facts.changes import Change
 from bdrp_tools.report.facts.shares import Shares
 from bdrp_tools.report.facts.view import View, Wish
@@ -56,6 +57,8 @@ def record(view: View) -> Record:
         "extra_drivers": view.shortages.extra_drivers,
         "repair_from": _date(view, instance.first_day) if instance.repair else None,
         "repair_time": repair_time(view),
+        "published": instance.published and instance.published.time,
+        "log": [asdict(entry) for entry in instance.log],
         "recounted": bundle.is_recounted,
         "schedules": None if bundle.pots is None else len(bundle.pots),
         "lp_value": None if bundle.lp is None else float(bundle.lp.value),
@@ -91,6 +94,12 @@ def _outcome(view: View) -> Record:
         "breaches": [_violation(view, breach) | {"cost": breach.cost} for breach in verdict.breaches],
         "worked_violations": [_violation(view, violation) for violation in view.worked.violations],
         "worked_breaches": [_violation(view, each) | {"cost": each.cost} for each in view.worked.breaches],
+        "accepted": [_accepted(view, each) for each in view.accepted],
+        "locked": [
+            {"driver": view.instance.drivers[lock.driver].name, "date": _date(view, lock.day)}
+            for lock in view.instance.requests
+            if lock.is_lock
+        ],
         "by_rule": [row._asdict() for row in view.rule_costs],
         "shares": [row for shares in view.shares for row in _shares(shares)],
         "uncovered_duties": _places(view, verdict.uncovered),
@@ -139,6 +148,17 @@ def _violation(view: View, violation: Violation) -> Record:
         "limit": violation.limit,
         "unit": violation.unit,
         "message": violation.what,
+    }
+
+
+def _accepted(view: View, breach: Accepted) -> Record:
+    dates = {"from": _date(view, breach.first_day), "to": _date(view, breach.last_day)}
+    return {
+        "rule": breach.rule,
+        "driver": breach.driver,
+        **dates,
+        "message": breach.what,
+        "reason": breach.reason,
     }
 
 

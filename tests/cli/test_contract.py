@@ -27,6 +27,7 @@ SOLVERS = ("cg", *SEARCHES)
 READERS = (*SOLVERS, "rota", "report")
 LIMITED = (*SOLVERS, "rota", "solve")
 COMMANDS = ("solve", "parse", *READERS)
+ALL = (*COMMANDS, "edit")
 LITTLE_WORK = {"cg": 20, "ga": 20, "mipsearch": 20, "searchcol": 1, "rota": 1, "solve": 2}
 
 
@@ -64,7 +65,7 @@ def is_one_error(result, name, words):
     return re.search(words, lines[0])
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", ALL)
 def test_help_has_an_example_and_the_common_flags(bdrp, name):
     status, out, err = bdrp(name, "--help")
     common = ["-o FILE", "--quiet", "--help", "--version"]
@@ -73,14 +74,14 @@ def test_help_has_an_example_and_the_common_flags(bdrp, name):
     assert f"bdrp-{name}" in re.split("Examples?:", out.decode())[1]
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", ALL)
 def test_the_docs_name_every_flag(name):
     usage = importlib.import_module(f"bdrp_tools.cli.{name}").USAGE
     named = set(re.findall(r"--[a-z-]+", (CHECKOUT / "docs" / "commands.md").read_text()))
     assert set(re.findall(r"(?m)^ +(?:-\w[^,]*, )?(--[a-z-]+)", usage)) <= named
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", ALL)
 def test_version(bdrp, name):
     assert bdrp(name, "--version") == (0, f"bdrp-{name} {bdrp_tools.__version__}\n".encode(), "")
 
@@ -92,7 +93,7 @@ def imported_by(name, *argv):
     return set(re.findall(r"\| +(\w+)", done.stderr.decode()))
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", ALL)
 def test_help_from_the_checkout_loads_no_heavy_library(name):
     imported = imported_by(name, "--help")
     assert "docopt" in imported
@@ -105,9 +106,14 @@ def test_parse_and_report_load_no_solver(files, name):
     assert "pyarrow" in imported and not imported & {"numba", "cvxpy"}
 
 
+def test_an_edit_loads_no_solver():
+    imported = imported_by("edit", "publish", DEPOT.with_name("roster.parquet"))
+    assert "pyarrow" in imported and not imported & {"numba", "cvxpy", "highspy", "scipy", "polars"}
+
+
 def test_each_command_is_an_entry_point():
     scripts = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["scripts"]
-    assert scripts == {f"bdrp-{name}": f"bdrp_tools.cli.launch:{name}" for name in COMMANDS}
+    assert scripts == {f"bdrp-{name}": f"bdrp_tools.cli.launch:{name}" for name in ALL}
     launch = importlib.import_module("bdrp_tools.cli.launch")
     assert all(getattr(launch, name).args == (name,) for name in COMMANDS)
 

@@ -22,10 +22,14 @@ def test_the_readme(tmp_path):
 
 
 def test_the_walkthrough(tmp_path):
+    rosters = []
     for block in blocks_of("walkthrough.md", "sh"):
         run_block(block, tmp_path)
+        rosters += map(_assignments, tmp_path.glob("roster.parquet"))
 
-    first, repaired = _assignments(tmp_path / "roster.parquet"), _assignments(tmp_path / "repaired.parquet")
+    first, repaired = rosters[0], rosters[-1]
+    assert ("Cedar", 9, "104") in repaired and not [each for each in repaired if each[:2] == ("Birch", 12)]
+    assert "sick_days" in (tmp_path / "pay-1.csv").read_text()
     assert {each for each in first if each[1] < 9} == {each for each in repaired if each[1] < 9}
     assert not [day for name, day, _ in repaired if name == "Alder" and day in (9, 10, 11)]
     assert any(driver.history for driver in read_bundle(tmp_path / "next.parquet").instance.drivers)

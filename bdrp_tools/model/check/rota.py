@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.verdict import unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.instance import Duty, Instance
@@ -173,6 +174,6 @@ def judge_rota(instance: Instance, rota: Rota, pattern: RotaPattern | None = Non
         uncovered=tuple(index for index in empty if week[index].uncovered_cost is None),
         open=left_open,
         extra=extra,
-        violations=tuple(each for each in found if each.cost is None),
+        violations=unaccepted(instance, (each for each in found if each.cost is None)),
         breaches=tuple(each for each in found if each.cost is not None),
     )

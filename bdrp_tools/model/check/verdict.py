@@ -1,8 +1,9 @@
 """The plain checker's verdict on a whole roster: its cost, its gaps in cover, and its broken rules."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.patterns import Diary
@@ -11,6 +12,8 @@ from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.instance import Driver, Duty, Instance, Request
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.wording import request_in_words
+
+Found = TypeVar("Found", bound=Violation)
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Verdict:
     uncovered: tuple[int, ...]  # empty places that have no price
     open: tuple[int, ...]  # those that have one
     extra: tuple[int, ...]  # drivers beyond a duty's count, at its price
-    violations: tuple[Violation, ...]
+    violations: tuple[Violation, ...]  # without the accepted ones
     breaches: tuple[Violation, ...]  # of soft rules, and the changes of start and duty
     unmet: tuple[Request, ...]  # wishes
     changed: tuple[tuple[int, int], ...]  # (driver, duty): taken from the driver who had it
@@ -46,7 +49,25 @@ class Verdict:
         return len(self.uncovered), comparable(self.cost)
 
 
-def is_met(instance: Instance, request: Request, duties: list[int]) -> bool:
+class Account(NamedTuple):
+    """One driver's part of a verdict. It depends on no other driver's duties."""
+
+    is_used: bool
+    driver_cost: float
+    overtime_cost: float
+    change_cost: float
+    violations: list[Violation]  # with the accepted ones
+    breaches: list[Violation]
+    unmet: list[Request]
+    lost: list[int]
+
+    @property
+    def cost(self) -> float:
+        soft = sum(each.cost or 0.0 for each in self.breaches) + sum(r.weight or 0.0 for r in self.unmet)
+        return self.driver_cost + self.overtime_cost + self.change_cost + soft
+
+
+def is_met(instance: Instance, request: Request, duties: Sequence[int]) -> bool:
     """Whether a driver's duties, by position, grant their request."""
     today = [duty for duty in duties if instance.duties[duty].day == request.day]
     if request.duty is not None:
@@ -66,11 +87,13 @@ def overtime_minutes(instance: Instance, driver: Driver, duties: list[Duty]) -> 
 
 
 def _broken_pin(instance: Instance, pin: Request) -> Violation:
-    what = f"is pinned to {request_in_words(instance, pin)}"
-    return Violation("pin", instance.drivers[pin.driver].name, pin.day, pin.day, what)
+    what = f"is {'locked' if pin.is_lock else 'pinned'} to {request_in_words(instance, pin)}"
+    return Violation(
+        "lock" if pin.is_lock else "pin", instance.drivers[pin.driver].name, pin.day, pin.day, what
+    )
 
 
-def _overstaffed(instance: Instance, roster: Roster) -> Iterator[Violation]:
+def overstaffed(instance: Instance, roster: Roster) -> Iterator[Violation]:
     holders = defaultdict(list)
     for driver, index in roster.assignments:
         holders[index].append(instance.drivers[driver].name)
@@ -107,47 +130,58 @@ def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], l
     return uncovered, left_open, extra
 
 
-def _cost_of_rest_days(instance: Instance, roster: Roster) -> float:
-    if not (instance.repair and instance.repair.rest_days):
-        return 0.0
-    worked = {(driver, instance.duties[duty].day) for driver, duty in roster.assignments}
-    return instance.repair.rest_day_cost * len(worked.intersection(instance.repair.rest_days))
+def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> Account:
+    driver, repair = instance.drivers[position], instance.repair
+    duties, is_kept_on = [instance.duties[index] for index in indices], instance.is_always_used(driver)
+    is_used = bool(duties) or is_kept_on
+    broken = broken_rules(instance, driver, duties) if is_used else []
+    if is_kept_on or any(map(instance.is_planned, duties)):
+        broken += Diary(instance, driver, duties).breaches()
+    unmet = [r for r in instance.requests_of[position] if not is_met(instance, r, indices)]
+    broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and instance.binds(r)]
+    lost, change_cost = [], 0.0
+    if repair:
+        held = set(repair.held_by.get(position, ())).difference(indices)
+        lost = sorted(index for index in held if instance.is_planned(instance.duties[index]))
+        rest_days = {duty.day for duty in duties}.intersection(repair.rest_days_of.get(position, ()))
+        change_cost = instance.cost_of_change * len(lost) + repair.rest_day_cost * len(rest_days)
+    return Account(
+        is_used=is_used,
+        driver_cost=instance.cost_of(driver) * is_used,
+        overtime_cost=driver.overtime_rate * overtime_minutes(instance, driver, duties) * is_used,
+        change_cost=change_cost,
+        violations=[each for each in broken if each.cost is None],
+        breaches=[each for each in broken if each.cost is not None],
+        unmet=[request for request in unmet if request.weight is not None],
+        lost=lost,
+    )
+
+
+def unaccepted(instance: Instance, violations: Iterable[Found]) -> tuple[Found, ...]:
+    return tuple(found for found in violations if not any(map(found.is_within, instance.accepted)))
 
 
 def judge(instance: Instance, roster: Roster) -> Verdict:
     duties_of = roster.by_driver(len(instance.drivers))
-    broken = [*_overstaffed(instance, roster), *_rewritten_history(instance, roster)]
-    driver_cost = overtime_cost = 0.0
-    drivers_used = 0
-    for driver, indices in zip(instance.drivers, duties_of, strict=True):
-        duties, is_kept_on = [instance.duties[index] for index in indices], instance.is_always_used(driver)
-        if duties or is_kept_on:
-            drivers_used += 1
-            driver_cost += instance.cost_of(driver)
-            overtime_cost += driver.overtime_rate * overtime_minutes(instance, driver, duties)
-            broken += broken_rules(instance, driver, duties)
-        if is_kept_on or any(map(instance.is_planned, duties)):
-            broken += Diary(instance, driver, duties).breaches()
-
-    unmet = [r for r in instance.requests if not is_met(instance, r, duties_of[r.driver])]
-    broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and instance.binds(r)]
-    lost = set(instance.repair.held if instance.repair else ()).difference(roster.assignments)
-    changed = sorted((driver, duty) for driver, duty in lost if instance.is_planned(instance.duties[duty]))
+    accounts = [judge_driver(instance, *each) for each in enumerate(duties_of)]
+    broken = [*overstaffed(instance, roster), *_rewritten_history(instance, roster)]
+    broken += unaccepted(instance, (found for account in accounts for found in account.violations))
+    unmet = tuple(request for account in accounts for request in account.unmet)
     uncovered, left_open, extra = _places(instance, roster)
     prices = [instance.duties[duty].uncovered_cost for duty in left_open]
     prices += [instance.duties[duty].extra_cost for duty in extra]
     return Verdict(
-        driver_cost=driver_cost,
-        overtime_cost=overtime_cost,
+        driver_cost=sum((account.driver_cost for account in accounts), 0.0),
+        overtime_cost=sum((account.overtime_cost for account in accounts), 0.0),
         wish_cost=sum(request.weight or 0.0 for request in unmet),
-        change_cost=instance.cost_of_change * len(changed) + _cost_of_rest_days(instance, roster),
+        change_cost=sum((account.change_cost for account in accounts), 0.0),
         cover_cost=sum((price or 0.0 for price in prices), 0.0),
-        drivers_used=drivers_used,
+        drivers_used=sum(account.is_used for account in accounts),
         uncovered=tuple(uncovered),
         open=tuple(left_open),
         extra=tuple(extra),
-        violations=tuple(each for each in broken if each.cost is None),
-        breaches=tuple(each for each in broken if each.cost is not None),
-        unmet=tuple(request for request in unmet if request.weight is not None),
-        changed=tuple(changed),
+        violations=tuple(broken),
+        breaches=tuple(found for account in accounts for found in account.breaches),
+        unmet=unmet,
+        changed=tuple((driver, duty) for driver, account in enumerate(accounts) for duty in account.lost),
     )

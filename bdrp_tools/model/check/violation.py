@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from bdrp_tools.model.journal import Accepted
 from bdrp_tools.model.rules import Unit, format_minutes
 
 
@@ -18,6 +19,16 @@ class Violation:
     limit: int | None = None
     unit: Unit | None = None
     cost: float | None = None  # of the breach of a soft rule, which leaves the roster legal
+
+    def is_within(self, other: "Violation | Accepted") -> bool:
+        """Whether it is that breach, on no further day and no worse."""
+        if (self.rule, self.driver) != (other.rule, other.driver):
+            return False
+        if not other.first_day <= self.first_day or not self.last_day <= other.last_day:
+            return False
+        if self.value is None or self.limit is None or other.value is None or other.limit is None:
+            return self.what == other.what
+        return 0 < (self.value - self.limit) / (other.value - other.limit) <= 1
 
 
 def against_limit(value: int, limit: int, unit: Unit, of: str) -> str:

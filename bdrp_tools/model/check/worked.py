@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bdrp_tools.model.check.patterns import Diary
-from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.check.verdict import judge, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.roster import Roster
@@ -33,11 +33,11 @@ def _named_rules(instance: Instance, past: Roster) -> Iterator[Violation]:
     return (found for found in judge(unrepaired, past).violations if found.rule != "min_work_days")
 
 
-def _as_a_contract(instance: Instance, driver: Driver) -> Driver:
-    """One who has left is away from the repair's first day, which only a repair knows."""
+def as_a_contract(instance: Instance, driver: Driver) -> Driver:
+    """One who has left is away from a repair's first day, which only a repair knows."""
     if not driver.has_left:
         return driver
-    until = instance.first_day - 1
+    until = min(instance.first_day, instance.first_day if driver.left_on is None else driver.left_on) - 1
     if driver.employed_until is not None:
         until = min(until, driver.employed_until)
     return replace(driver, has_left=False, employed_until=until)
@@ -59,7 +59,7 @@ def _of_the_plan(instance: Instance, driver: Driver, duties: list[Duty]) -> Iter
 
 def _patterns(instance: Instance, roster: Roster) -> Iterator[Violation]:
     """What the whole period breaks, less the plan's part in it."""
-    drivers = tuple(_as_a_contract(instance, driver) for driver in instance.drivers)
+    drivers = tuple(as_a_contract(instance, driver) for driver in instance.drivers)
     whole = replace(instance, repair=None, drivers=drivers, start_change_cost=0.0, duty_change_cost=0.0)
     were_in_use = {driver for driver, _ in instance.repair.held} if instance.repair else set()
     for position, indices in enumerate(roster.by_driver(len(drivers))):
@@ -82,6 +82,6 @@ def broken_when_worked(instance: Instance, roster: Roster) -> Worked:
     found = [*_named_rules(instance, past), *_patterns(instance, roster)]
     found.sort(key=lambda each: (instance.driver_index[each.driver], each.last_day))
     return Worked(
-        violations=tuple(each for each in found if each.cost is None),
+        violations=unaccepted(instance, (each for each in found if each.cost is None)),
         breaches=tuple(each for each in found if each.cost is not None),
     )

@@ -113,7 +113,8 @@ def _credited_leave(terms: Terms) -> int:
     if terms.rules.leave_credit is None:
         return 0
     horizon = terms.instance.horizon
-    leave = [day for day in creditable_leave(terms.instance, terms.driver) if day not in terms.past]
+    worked = {*terms.past, *(each.day for each in terms.requests if each.is_lock and each.duty is not None)}
+    leave = [day for day in creditable_leave(terms.instance, terms.driver) if day not in worked]
     each_week = 7 - (terms.rules.min_days_off_per_week or 0)
     return sum(min(each_week, sum(day in week for day in leave)) for week in horizon.weeks())
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from bdrp_tools.model.compiled.budgets import WORK
 from bdrp_tools.model.compiled.duties import DutyArrays
+from bdrp_tools.model.compiled.locks import locked_duties
 from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats
 from bdrp_tools.model.compiled.terms import Terms
 from bdrp_tools.model.instance import DAY, Request, skills_in
@@ -44,7 +45,9 @@ def _is_available(terms: Terms, duties: DutyArrays) -> Bools:
     is_free &= np.array(is_open)[duties.day_of] & duties.is_planned
     for since, until in _hours_away(terms):
         is_free &= (midnight + duties.end <= since) | (until <= midnight + duties.start)
-    return is_free & (not driver.has_left)
+    is_free &= not driver.has_left
+    is_free[locked_duties(terms.requests)] = True
+    return is_free
 
 
 def _granting(request: Request, duties: DutyArrays) -> tuple[Bools, bool]:

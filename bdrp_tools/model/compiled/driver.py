@@ -11,6 +11,7 @@ from bdrp_tools.model.compiled.automaton import Start
 from bdrp_tools.model.compiled.budgets import BUDGET_RULES, Amount, Budget, weekly_overtime
 from bdrp_tools.model.compiled.choices import choice_costs, rest_between
 from bdrp_tools.model.compiled.duties import DutyArrays
+from bdrp_tools.model.compiled.locks import requests_in_force, rules_to_keep, with_room
 from bdrp_tools.model.compiled.machines import Alphabet, start_of
 from bdrp_tools.model.compiled.problem import NEVER, Floats
 from bdrp_tools.model.compiled.terms import Terms, Worked, has_patterns
@@ -47,7 +48,7 @@ class Compiler:
         self.planned = range(instance.first_day, instance.horizon.days)
         self.requests: dict[int, list[Request]] = defaultdict(list)
         self.worked: dict[int, list[int]] = defaultdict(list)
-        for request in instance.requests:
+        for request in requests_in_force(instance):
             self.requests[request.driver].append(request)
         for driver, duty in instance.repair.held if instance.repair else ():
             if self.duties.is_planned[duty]:
@@ -63,7 +64,7 @@ class Compiler:
         instance, driver = self.instance, self.instance.drivers[index]
         requests = [request for request in self.requests[index] if instance.binds(request)]
         return Terms(
-            instance, driver, instance.rules_of(driver), self._past(index), requests, self.has_patterns
+            instance, driver, rules_to_keep(instance, index), self._past(index), requests, self.has_patterns
         )
 
     def _past(self, index: int) -> dict[int, Worked]:
@@ -118,7 +119,7 @@ class Compiler:
     def _budgets(self, terms: Terms) -> Iterator[Budget]:
         """Over the planned days, less what the past has used. Those that cannot bind go."""
         weekday, planned = self.instance.horizon.weekday, terms.planned
-        for budget in (budget for rule in BUDGET_RULES for budget in rule(terms)):
+        for budget in with_room(terms, (budget for rule in BUDGET_RULES for budget in rule(terms))):
             days = [day for day in budget.days if day in planned]
             spent = {day: budget.amount.of_day(terms.past[day]) for day in budget.days if day in terms.past}
             used = sum(spent.values())

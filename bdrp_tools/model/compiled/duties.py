@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from bdrp_tools.model.compiled.budgets import Amount
+from bdrp_tools.model.compiled.locks import after_accepted_rests, requests_in_force
 from bdrp_tools.model.compiled.problem import NEVER, Ints, Places
 from bdrp_tools.model.instance import Instance
 
@@ -18,6 +19,7 @@ class DutyArrays:
         self.start = np.array([duty.start for duty in duties], np.int32)  # on its own day's clock
         self.end = np.array([duty.end for duty in duties], np.int32)
         self.begin = np.array([horizon.elapsed(d.day, d.start, is_end=False) for d in duties], np.int32)
+        self.begin = after_accepted_rests(instance, self.begin)
         self.finish = np.array([horizon.elapsed(d.day, d.end, is_end=True) for d in duties], np.int32)
         self.earliest = -self.daily_most(-self.begin, -NEVER)
         latest = self.daily_most(self.finish, -NEVER)
@@ -37,7 +39,7 @@ class DutyArrays:
         )
         pins = {
             (pin.driver, pin.duty)
-            for pin in instance.requests
+            for pin in requests_in_force(instance)
             if pin.weight is None and pin.duty is not None and not pin.negated
         }
         pinned = Counter(duty for _, duty in pins)

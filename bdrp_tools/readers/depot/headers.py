@@ -75,6 +75,12 @@ DUTY_HEADERS: Headers = {
     "driving": _listed("driving, driving time, Lenkzeit, temps de conduite"),
     "skill": ("skill", "skills", *_SKILLS),
     **{name: (name,) for name in ("type", "count", "uncovered_cost", "extra_cost")},
+    "place": _listed(
+        "place, sign on place, sign on location, sign on point, sign on at, book on location, report at, "
+        "report location, start place, start location, start point, location, Antrittsort, lieu"
+    ),
+    "breaks": _listed("breaks, break, meal break, meal breaks, break times, Pausen, Pause, pauses"),
+    "notes": _listed("notes, note, driver notes, instructions"),
 }
 DRIVER_HEADERS: Headers = {
     **WHO,
@@ -121,6 +127,10 @@ LEAVE_HEADERS: Headers = {
     ),
     "status": _listed("status, approval status, leave status, request status, statut, estado, stato"),
     "approved": _listed("approved, approval, authorised, authorized, granted, decision, state, genehmigt"),
+    "kind": _listed(
+        "kind, type, leave type, absence type, type of leave, type of absence, kind of leave, "
+        "kind of absence, category, absence, Abwesenheitsart, Art, tipo"
+    ),
 }
 REQUEST_HEADERS: Headers = {
     **WHO,

@@ -293,9 +293,23 @@ def refuse_columns(table: Table, refused: Sequence[Unread], how_to_read: str) ->
     )
 
 
-def review_columns(table: Table, bears: Bears, usual: str, rows: Collection[int] | None = None) -> None:
-    """`usual` lists the columns that one of them is most likely to be."""
-    refused = [column for column in table.unread if may_bear(column, bears, rows)]
+def review_columns(
+    table: Table,
+    bears: Bears,
+    usual: str,
+    rows: Collection[int] | None = None,
+    descriptive: Sequence[str] = (),
+) -> None:
+    """`usual` lists the columns that one of them is most likely to be.
+
+    A `descriptive` column is read only as words, which no rule sees. So it is judged too, unless it is named.
+    """
+    as_words = [
+        Unread(table.columns[name], table.heading(name), {r.line.number: r.text(name) for r in filled}, False)
+        for name in descriptive
+        if name not in table.layout.own and (filled := [row for row in table.rows if row.text(name)])
+    ]
+    refused = [column for column in (*table.unread, *as_words) if may_bear(column, bears, rows)]
     key, example = table.layout.key, usual.partition(",")[0]
     heading = refused[0].heading or letter_of(refused[0].at) if refused else ""
     how = f'Say in {key}.columns what a column is ({usual}), as in columns = {{ {example} = "{heading}" }}.'

@@ -122,4 +122,7 @@ def one_roster(rosters: list[WrittenRoster], original: Original, place: str, cod
         for entry in roster.assignments
     ]
     dates = set().union(*(roster.dates for roster in rosters))
-    return WrittenRoster(place, assignments, dates, set().union(*(roster.drivers for roster in rosters)))
+    drivers = set().union(*(roster.drivers for roster in rosters))
+    is_list = all(roster.is_list for roster in rosters)
+    unedited = rosters[1 - min(kept)] if (len(rosters), len(kept)) == (2, 1) else None
+    return WrittenRoster(place, assignments, dates, drivers, is_list=is_list, unedited=unedited)

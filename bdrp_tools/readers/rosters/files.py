@@ -19,7 +19,7 @@ from bdrp_tools.readers.values.cells import key_of
 
 # Sheets of our own workbooks that have drivers and dates, and are no roster.
 _OTHER_SHEETS = (
-    *("totals", "changes", "wishes", "costs", "breaches", "shares", "summary"),
+    *("totals", "changes", "wishes", "costs", "breaches", "shares", "summary", "payroll", "log"),
     *("drivers", "leave", "requests", "settings"),
 )
 _PARQUET = b"PAR1"

@@ -128,7 +128,7 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
     if dates.guess:
         table.note(dates.guess)
     times = time_style(table, ("start", "end"), ("work", "driving"))
-    roster = WrittenRoster(sheet.place, [], set())
+    roster = WrittenRoster(sheet.place, [], set(), is_list=True)
     _refuse_cancelled(table, context)
     for row in table.rows:
         for column in found.keys() & table.columns.keys():

@@ -28,18 +28,22 @@ def read_roster(
     on_warning: Callable[[str], None] = lambda message: None,
 ) -> Roster:
     """From a list or a grid, in CSV or a workbook, or from a roster's Parquet file."""
-    findings, by_date = Findings(), defaultdict[dt.date, dict[str, Duty]](dict)
-    for duty in instance.duties:
-        by_date[instance.horizon.date(duty.day)][duty.name] = duty
-    context = Context(instance, lambda date: by_date.get(date, {}), findings, instance.horizon)
-    with findings.gathering():
-        roster = _matched(read_written(Path(path), context), context)
-    findings.tell(on_message, on_warning)
-    findings.raise_faults()
+    context = context_of(instance)
+    with context.findings.gathering():
+        roster = matched(read_written(Path(path), context), context)
+    context.findings.tell(on_message, on_warning)
+    context.findings.raise_faults()
     return roster
 
 
-def _matched(written: WrittenRoster, context: Context) -> Roster:
+def context_of(instance: Instance) -> Context:
+    by_date = defaultdict[dt.date, dict[str, Duty]](dict)
+    for duty in instance.duties:
+        by_date[instance.horizon.date(duty.day)][duty.name] = duty
+    return Context(instance, lambda date: by_date.get(date, {}), Findings(), instance.horizon)
+
+
+def matched(written: WrittenRoster, context: Context) -> Roster:
     instance, horizon = context.instance, context.instance.horizon
     matcher = DutyMatcher(context, written.place, map(horizon.date, range(horizon.days)))
     pairs, outside, strangers = list[tuple[int, int]](), list[Assignment](), dict[str, Assignment]()

@@ -105,7 +105,7 @@ def _note_changes(old: OldRoster, repair: Repair, horizon: Horizon) -> None:
 
 
 def _drivers(
-    instance: Instance, old: OldRoster, holders: set[str], *, keep_history: bool
+    instance: Instance, old: OldRoster, holders: set[str], since: Since, *, keep_history: bool
 ) -> tuple[Driver, ...]:
     before = {driver.name: driver for driver in old.instance.drivers} if old.instance else {}
     drivers = list(instance.drivers)
@@ -125,7 +125,10 @@ def _drivers(
         old.findings.note(
             f"{old.place}: taken to have left, as they are not among the drivers: {some(left)}."
         )
-    return in_order([*drivers, *(replace(before.get(name, Driver(name)), has_left=True) for name in left)])
+    for was in (before.get(name, Driver(name)) for name in left):
+        left_on = since.day if was.left_on is None else was.left_on
+        drivers.append(replace(was, has_left=True, left_on=left_on, entered=(), locked=frozenset()))
+    return in_order(drivers)
 
 
 def under_repair(
@@ -136,7 +139,7 @@ def under_repair(
     worked, planned = _worked(old, since), _planned(old, since, instance.horizon.days)
     duties = _duties(instance, old, since) | {(duty.day, duty.name): duty for _, duty in worked}
     had = {(driver, (duty.day, duty.name)) for driver, duty in worked}.union(planned)
-    drivers = _drivers(instance, old, {driver for driver, _ in had}, keep_history=keep_history)
+    drivers = _drivers(instance, old, {driver for driver, _ in had}, since, keep_history=keep_history)
     instance = replace(
         instance, duties=tuple(typed(duties[key], settings.types) for key in sorted(duties)), drivers=drivers
     )

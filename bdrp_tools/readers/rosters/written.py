@@ -32,6 +32,8 @@ class WrittenRoster:
     instance: Instance | None = None  # that of a Parquet file
     is_of_feed: bool = False  # whether it is a feed's employee_run_dates.txt
     lines: dict[str, int | None] = field(default_factory=dict)  # by driver, if it is known to be from a rota
+    is_list: bool = False  # so it has no empty cell for a day off
+    unedited: "WrittenRoster | None" = None  # the other copy in a workbook of ours
 
     @classmethod
     def of(cls, place: str, instance: Instance, roster: Roster) -> "WrittenRoster":

@@ -7,6 +7,7 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.rota import Rota
 from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.rosters.old_roster import OldRoster
 
 
 def _by_names(instance: Instance, rota: Rota, place: str, findings: Findings) -> Instance:
@@ -25,6 +26,28 @@ def _by_names(instance: Instance, rota: Rota, place: str, findings: Findings) ->
         findings.note(f"{place}: not among the drivers, so their lines are vacant: {some(strangers)}.")
     findings.note(f"{place}: no driver has a line, so each starts on the one beside which they are named.")
     return replace(instance, drivers=tuple(replace(d, line=lines.get(d.name)) for d in instance.drivers))
+
+
+def moved_on(instance: Instance, rota: Rota, last: OldRoster, weeks: int, findings: Findings) -> Instance:
+    """Each driver of the previous roster is so many lines further. Only a newcomer needs the column."""
+    drivers, differing = list(instance.drivers), []
+    before = {last.driver_named(name): line for name, line in last.written.lines.items()}
+    for at, driver in enumerate(drivers):
+        if (number := before.get(driver.name)) is None:
+            continue
+        if (was := rota.line_numbered(number)) is None:
+            differing.append(f"{driver.name} was on line {number}, which this rota lacks")
+            continue
+        drivers[at] = replace(driver, line=(due := rota.number_of(rota.line_after(was, weeks))))
+        if driver.line not in (None, due):
+            differing.append(f"{driver.name} moves on to line {due}, but the column has line {driver.line}")
+    if differing:
+        raise InputError(
+            f"{last.place}: the drivers' column line does not follow on from it: {some(differing, 3)}. Empty "
+            "the column, and the lines move on by themselves. To start afresh from it, add --new-lines."
+        )
+    findings.news.append(f"{last.place}: each driver's line moves on from it.")
+    return replace(instance, drivers=tuple(drivers))
 
 
 def with_lines(instance: Instance, rota: Rota, place: str, findings: Findings) -> Instance:

@@ -5,16 +5,17 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty
+from bdrp_tools.model.instance import Duty, Horizon, Instance, OldDuty
 from bdrp_tools.model.rota import WEEK, Rota
 from bdrp_tools.model.wording import count_of_duties
 from bdrp_tools.readers.depot.timetable import Timetable
 from bdrp_tools.readers.faults import Findings, some
-from bdrp_tools.readers.rosters.changes import repair_of
+from bdrp_tools.readers.rosters.changes import repair_of, with_price_of_change
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rotas.files import read_written
-from bdrp_tools.readers.rotas.holders import with_lines
+from bdrp_tools.readers.rotas.holders import moved_on, with_lines
 from bdrp_tools.readers.rotas.own_rota import duties_of, empty_rota
+from bdrp_tools.readers.rotas.shares import with_shares_of_lines
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import WrittenRota
 
@@ -68,24 +69,11 @@ def with_rest_days(instance: Instance) -> Instance:
     return replace(instance, repair=replace(repair, rest_days=rest_days, rest_day_cost=cost))
 
 
-def _note_lines_before(
-    instance: Instance, rota: Rota, days_gone: int, last: Instance, findings: Findings
-) -> None:
-    """The column `line` is of this horizon's first week, so it must be moved on for each period."""
-    if last.repair is None or last.repair.of == "roster":
-        return
-    weeks = -((instance.horizon.day(last.horizon.start) + days_gone) // WEEK)
-    before: dict[str, Driver] = {driver.name: driver for driver in last.drivers}
-    behind = []
-    for driver in instance.drivers:
-        was = rota.line_numbered(before.get(driver.name, Driver("")).line)
-        if was is not None and rota.line_numbered(driver.line) not in (
-            None,
-            due := rota.line_after(was, weeks),
-        ):
-            behind.append(f"{driver.name} has line {driver.line} and not {rota.number_of(due)}")
-    if behind:
-        findings.note(f"the drivers' lines do not follow on from the previous roster: {some(behind)}.")
+def with_changes_priced(instance: Instance, findings: Findings) -> Instance:
+    """After the leave and the requests, on which a rota's rest days and shares depend."""
+    assert instance.repair is not None
+    is_of_rota, instance = instance.repair.of != "roster", with_price_of_change(instance, findings)
+    return with_shares_of_lines(with_rest_days(instance)) if is_of_rota else instance
 
 
 def rolled_out(
@@ -96,22 +84,24 @@ def rolled_out(
     findings: Findings,
     *,
     is_fixed: bool,
-    last: Instance | None,
+    last: OldRoster | None,
 ) -> Instance:
-    """`last` is the instance of the previous roster, if that is known."""
+    """`last` is the previous roster, if the drivers' lines follow on from it."""
     week = Week(instance, _usual_duties(instance.horizon, timetable, unusual), findings)
     written = read_written(path, week)
     rota, lines = empty_rota(written, week, is_fixed=is_fixed), duties_of(written, week)
-    instance = with_lines(instance, rota, written.place, findings)
     days_gone = _days_gone(written, instance.horizon)
+    if last and last.written.lines:
+        weeks = -((instance.horizon.day(min(last.written.dates)) + days_gone) // WEEK)
+        instance = moved_on(instance, rota, last, weeks, findings)
+        rota = replace(rota, drivers=())  # they were beside their lines in some other week
+    instance = with_lines(instance, rota, written.place, findings)
     repair = repair_of(instance, _duties_by_line(instance, rota, lines, days_gone), timetable, unusual)
     if repair.cancelled:
         dates = some(str(instance.horizon.date(day)) for day in sorted({old.day for old in repair.cancelled}))
         findings.news.append(
             f"{written.place}: cancelled on {dates}: {count_of_duties(len(repair.cancelled))}."
         )
-    if last:
-        _note_lines_before(instance, rota, days_gone, last, findings)
     return replace(instance, repair=replace(repair, of="rota"))
 
 

@@ -1,11 +1,11 @@
-"""What a repair means to each driver: the duties lost, gained, cancelled and retimed."""
+"""What has changed for each driver: the duties lost, gained, cancelled and retimed."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from bdrp_tools.model.instance import Duty, Instance, OldDuty
+from bdrp_tools.model.instance import Duty, Instance, OldDuty, Repair
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.report.facts.lines import absence_on
 
@@ -47,9 +47,26 @@ def _names_by_duty(instance: Instance, pairs: set[tuple[int, int]]) -> dict[int,
     return defaultdict(lambda: iter(()), {duty: iter(drivers) for duty, drivers in names.items()})
 
 
-def find_changes(instance: Instance, roster: Roster) -> list[Change]:
+def since_published(instance: Instance) -> Repair | None:
+    """What the drivers have been told, as the old roster of a repair."""
+    if instance.published is None:
+        return None
+    held, cancelled, retimed = [], [], []
+    for name, day, duty, *times in instance.published.duties:
+        if name not in instance.driver_index:
+            continue
+        old = OldDuty(instance.driver_index[name], day, duty, (times[0], times[1]))
+        if (index := instance.duty_index.get((day, duty))) is not None:
+            held.append((old.driver, index))
+            retimed += [old] * (old.times != (instance.duties[index].start, instance.duties[index].end))
+        elif instance.first_day <= day < instance.horizon.days:
+            cancelled.append(old)
+    return Repair(instance.first_day, tuple(held), tuple(cancelled), tuple(retimed))
+
+
+def find_changes(instance: Instance, roster: Roster, repair: Repair | None) -> list[Change]:
     """By driver, then by day. Some cost nothing, such as a duty that nobody had before."""
-    if (repair := instance.repair) is None:
+    if repair is None:
         return []
     changes: dict[tuple[int, int], Change] = {}
 

@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.check.accepted import still_accepted
 from bdrp_tools.model.check.verdict import Verdict, is_met, judge
 from bdrp_tools.model.check.worked import Worked, broken_when_worked
 from bdrp_tools.model.gap import gap_percent, is_optimal
-from bdrp_tools.model.instance import Duty, Request
+from bdrp_tools.model.instance import Duty, Repair, Request
+from bdrp_tools.model.journal import Accepted
 from bdrp_tools.model.patterns import types_named
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
@@ -19,7 +21,7 @@ from bdrp_tools.report.facts.breaches import (
     costs_by_rule,
     soft_rules,
 )
-from bdrp_tools.report.facts.changes import Change, find_changes
+from bdrp_tools.report.facts.changes import Change, find_changes, since_published
 from bdrp_tools.report.facts.duty_types import Look, looks_of
 from bdrp_tools.report.facts.feel import Feel, feel_of
 from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line, line_of
@@ -44,6 +46,7 @@ class Broken(NamedTuple):
 
     planned: int
     worked: int
+    accepted: int
 
 
 class Wish(NamedTuple):
@@ -79,7 +82,14 @@ class View:
 
     @cached_property
     def broken(self) -> Broken:
-        return Broken(len(self.verdict.violations) if self.has_roster else 0, len(self.worked.violations))
+        planned = len(self.verdict.violations) if self.has_roster else 0
+        return Broken(planned, len(self.worked.violations), len(self.accepted))
+
+    @cached_property
+    def accepted(self) -> list[Accepted]:
+        """Found afresh, as the roster may be a planner's table."""
+        drivers = enumerate(self._duties_of if self.has_roster and self.instance.accepted else ())
+        return [each for driver in drivers for each in still_accepted(self.instance, *driver)]
 
     @property
     def pay(self) -> float:
@@ -185,7 +195,8 @@ class View:
     @cached_property
     def wishes(self) -> list[Wish]:
         instance, wishes = self.instance, []
-        for request in sorted(instance.requests, key=lambda request: (request.driver, request.day)):
+        asked = (request for request in instance.requests if not request.is_lock)
+        for request in sorted(asked, key=lambda request: (request.driver, request.day)):
             duty = None if request.duty is None else instance.duties[request.duty]
             met = is_met(instance, request, self._duties_of[request.driver])
             wishes.append(Wish(instance.drivers[request.driver].name, request, duty, met))
@@ -208,5 +219,10 @@ class View:
         return find_shares(self.instance, self.lines) if self.has_roster else []
 
     @cached_property
+    def told(self) -> Repair | None:
+        """The roster that the drivers know: the published one, or else the one before a repair."""
+        return since_published(self.instance) or self.instance.repair
+
+    @cached_property
     def changes(self) -> list[Change]:
-        return find_changes(self.instance, self.roster) if self.has_roster else []
+        return find_changes(self.instance, self.roster, self.told) if self.has_roster else []

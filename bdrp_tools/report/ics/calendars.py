@@ -35,7 +35,7 @@ from bdrp_tools.report.ics.published import (
     text_of,
 )
 from bdrp_tools.report.public import public_view
-from bdrp_tools.report.wording.words import with_times
+from bdrp_tools.report.wording.words import details, with_times
 from bdrp_tools.text import printable
 
 SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)  # seconds since then fit 31 bits until 2093
@@ -79,7 +79,10 @@ def _event(view: View, duty: Duty, *, cancelled: bool = False) -> Event:
     event.add("summary", printable(f"{'Cancelled: duty' if cancelled else 'Duty'} {duty.name}{of_type}"))
     event.add("dtstart", _moment(horizon, duty.day, duty.start, is_end=False))
     event.add("dtend", _moment(horizon, duty.day, duty.end, is_end=True))
-    event.add("description", printable(f"{with_times(duty)}, {format_minutes(duty.work)} of work"))
+    described = (f"{with_times(duty)}, {format_minutes(duty.work)} of work", details(duty))
+    event.add("description", printable("; ".join(filter(None, described))))
+    if duty.place:
+        event.add("location", printable(duty.place))
     event.add("status", "CANCELLED" if cancelled else "CONFIRMED")
     return event
 

@@ -74,9 +74,9 @@ def _blocks(view: View) -> list[list[Week]]:
 
 def _duty_times(view: View) -> list[tuple[Duty, str]]:
     """Each duty once, with its dates where the same name has other times or another type on more of them."""
-    variants: dict[str, dict[tuple[int, int, str], list[Duty]]] = defaultdict(lambda: defaultdict(list))
+    variants: dict[str, dict[tuple[object, ...], list[Duty]]] = defaultdict(lambda: defaultdict(list))
     for duty in view.instance.duties:
-        variants[duty.name][duty.start, duty.end, duty.type_name].append(duty)
+        variants[duty.name][duty.start, duty.end, duty.type_name, words.details(duty)].append(duty)
     rows = []
     for _, by_times in sorted(variants.items()):
         for rank, duties in enumerate(sorted(by_times.values(), key=len, reverse=True)):

@@ -78,6 +78,11 @@ def rota_record(view: RotaView) -> Record:
         "drivers": len(view.depot.drivers),
         "violations": [_violation(view, found) for found in judged.violations],
         "breaches": [_violation(view, found) | {"cost": found.cost} for found in judged.breaches],
+        "accepted": [
+            {"rule": it.rule, "line": int(it.driver.split()[-1]), "day": view.weekdays[it.first_day]}
+            | {"message": it.what, "reason": it.reason}
+            for it in view.accepted
+        ],
         "lines": len(view.rota.lines),
         "fixed": view.rota.is_fixed,
         "least_lines": view.proven.least_lines,

@@ -93,6 +93,7 @@ def rota_as_text(view: RotaView, width: int) -> str:
         ("Uncovered duties", _places(view, "uncovered", width)),
         ("Why not every duty is covered", bullets(rota_words.why_not(view), width)),
         ("Broken rules", bullets(broken, width)),
+        *((heading, bullets(lines, width)) for heading, lines in words.journal(view).items()),
         ("Side by side", indented_table(compared[0], compared[1:], width, (1, 2)) if compared else ()),
     ]
     return sections_as_text(sections, width)

@@ -13,6 +13,7 @@ from bdrp_tools.model.check.rota import LineViolation, RotaVerdict, judge_rota, 
 from bdrp_tools.model.check.verdict import Verdict
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
+from bdrp_tools.model.journal import Accepted
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rota import WEEK, Rota, RotaShortages, week_duties
 from bdrp_tools.model.rota_spans import for_all
@@ -90,6 +91,10 @@ class RotaView(View):
             unmet=(),
             changed=(),
         )
+
+    @cached_property
+    def accepted(self) -> list[Accepted]:
+        return list(self.depot.accepted)
 
     @cached_property
     def shortages(self) -> Shortages:

@@ -60,6 +60,7 @@ def _notes(view: RotaView) -> Iterator[tuple[str, str]]:
     yield from (("Uncovered", sentence) for sentence in rota_words.uncovered_lines(view))
     yield from (("Why not", reason) for reason in rota_words.why_not(view))
     yield from (("Broken rule", rota_words.violation_line(view, each)) for each in view.verdict.violations)
+    yield from ((heading, line) for heading, lines in words.journal(view).items() for line in lines)
 
 
 def rota_as_xlsx(view: RotaView) -> bytes:

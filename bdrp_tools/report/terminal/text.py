@@ -50,6 +50,7 @@ def view_as_text(view: View, width: int) -> str:
         ("Why not every duty can be covered", bullets(words.why_not(view), width)),
         ("Broken rules", bullets([words.violation_line(view, v) for v in violations], width)),
         (words.WORKED_HEADING, bullets(words.worked_lines(view), width)),
+        *((heading, bullets(lines, width)) for heading, lines in words.journal(view).items()),
     ]
     return sections_as_text(sections, width)
 
@@ -146,14 +147,15 @@ def _wishes(view: View, width: int) -> Iterable[str]:
 
 
 def _changes(view: View, width: int) -> Iterator[str]:
-    if view.instance.repair and not view.changes:
+    if view.told and not view.changes:
         yield "  none"
     for driver, changes in words.changes_by_driver(view):
         yield from wrap(driver, width, "  ")
         for change in changes:
             now, was = words.change_cells(view, change)
+            said = f"{named_date(view.horizon, change.day)}: now {now}, was {was}"
             yield from wrap(
-                f"{named_date(view.horizon, change.day)}: now {now}, was {was}", width, "    ", " " * 6
+                "; ".join(filter(None, (said, words.change_details(change)))), width, "    ", " " * 6
             )
 
 

@@ -10,14 +10,17 @@ from bdrp_tools.model.bundle import Stage
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.instance import Duty, Horizon, OldDuty, Repair
-from bdrp_tools.model.wording import count_of_duties, date_span, named_date
-from bdrp_tools.report.facts.changes import Change, Handover
+from bdrp_tools.model.journal import REPAIRED, Accepted
+from bdrp_tools.model.locks import locked_days
+from bdrp_tools.model.wording import count_of_duties, date_span, named_date, weekday
+from bdrp_tools.report.facts.changes import Change, Handover, find_changes
 from bdrp_tools.report.facts.view import View, Wish
 from bdrp_tools.text import counted
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")
 WORKED_HEADING = "Broken in the days already worked"
+LOG_HEADER = ("time", "change", "reason")
 RECOUNTED = (
     "this file is from a release that counted leave in calendar days. Here it counts in working days, so "
     "the figures may differ from those of its first report, and what was proven then is left out"
@@ -40,6 +43,12 @@ def day_and_month(date: dt.date) -> str:
 def with_times(duty: Duty | OldDuty) -> str:
     times = (duty.start, duty.end) if isinstance(duty, Duty) else duty.times
     return f"{duty.name} {'-'.join(map(clock, times))}" if times else duty.name
+
+
+def details(duty: Duty) -> str:
+    """What the table of duties tells its driver, besides the times."""
+    parts = (duty.place and f"sign on at {duty.place}", duty.breaks and f"breaks {duty.breaks}", duty.notes)
+    return "; ".join(filter(None, parts))
 
 
 def places(duties: list[Duty], *, times: bool = True) -> list[str]:
@@ -85,7 +94,7 @@ def gap_meaning(view: View) -> str:
 def cost_parts(view: View) -> str:
     verdict = view.verdict
     parts = {"drivers": verdict.driver_cost, "overtime": verdict.overtime_cost}
-    if view.instance.requests:
+    if view.wishes:
         parts["wishes"] = verdict.wish_cost
     if view.instance.repair:
         parts["changes"] = verdict.change_cost
@@ -127,16 +136,17 @@ def wishes_met(view: View) -> str:
 
 
 def _changes_in_short(view: View, repair: Repair) -> str:
-    if not view.changes:
+    changes = view.changes if repair is view.told else find_changes(view.instance, view.roster, repair)
+    if not changes:
         return "nothing changes"
     counts = {
-        "newly covered": sum(other is None for change in view.changes for _, other in change.gained),
+        "newly covered": sum(other is None for change in changes for _, other in change.gained),
         "cancelled": len(repair.cancelled),
         "retimed": len(repair.retimed),
     }
-    parts = [f"{count_of_duties(len(view.verdict.changed))} reassigned"]
+    parts = [f"{count_of_duties(sum(len(change.lost) for change in changes))} reassigned"]
     parts += [f"{count:,} {what}" for what, count in counts.items() if count]
-    drivers = counted(len({change.driver for change in view.changes}), "driver")
+    drivers = counted(len({change.driver for change in changes}), "driver")
     return f"{', '.join(parts)}, {drivers} affected"
 
 
@@ -158,8 +168,57 @@ def repair(view: View) -> str:
     return words + ("; the days before are history" if view.instance.first_day else "")
 
 
+def moment(time: str) -> str:
+    return time[:16].replace("T", " ")
+
+
+def published(view: View) -> str:
+    """Empty if it never was."""
+    if not (view.has_roster and view.told and view.instance.published):
+        return ""
+    return f"{moment(view.instance.published.time)}. Since then: {_changes_in_short(view, view.told)}"
+
+
+def accepted_in_short(view: View) -> str:
+    return f"{counted(view.broken.accepted, 'breach', 'breaches')} accepted" if view.broken.accepted else ""
+
+
 def rules_broken(view: View) -> str:
-    return f"{view.broken.planned or 'none'} broken{' in the planned days' * has_history(view.instance)}"
+    broken = f"{view.broken.planned or 'none'} broken{' in the planned days' * has_history(view.instance)}"
+    return ", apart from ".join(filter(None, (broken, accepted_in_short(view))))
+
+
+def accepted_lines(view: View) -> list[str]:
+    def place(each: Accepted) -> str:
+        if view.bundle.rota:
+            return f"{each.driver} {weekday(view.horizon, each.first_day)}"
+        return f"{view.shown(each.driver)}, {date_span(view.horizon, each.first_day, each.last_day)}"
+
+    return [f"{place(each)}: {each.what} ({each.rule}). Reason: {each.reason}" for each in view.accepted]
+
+
+def locked_lines(view: View) -> list[str]:
+    lines = []
+    for position, driver in enumerate(view.instance.drivers):
+        runs = groupby(enumerate(sorted(locked_days(view.instance, position))), lambda it: it[1] - it[0])
+        spans = ([day for _, day in run] for _, run in runs)
+        if dates := ", ".join(date_span(view.horizon, days[0], days[-1]) for days in spans):
+            lines.append(f"{view.shown(driver.name)}: {dates}")
+    return lines
+
+
+def log_lines(view: View) -> list[str]:
+    entries = view.instance.log
+    return [f"{moment(it.time)}: {it.what}{it.reason and f'. Reason: {it.reason}'}" for it in entries]
+
+
+def journal(view: View) -> dict[str, list[str]]:
+    """The planner's own records, by their headings. A public copy has none."""
+    return {
+        "Accepted breaches": accepted_lines(view),
+        "Locked days": locked_lines(view),
+        "Log": log_lines(view),
+    }
 
 
 def soft_rules_worked(view: View) -> str:
@@ -189,6 +248,7 @@ def summary(view: View) -> list[tuple[str, str]]:
     rows = [("Instance", title(view)), ("Period", period(view))]
     if view.instance.repair:
         rows.append(("Rolled out" if view.instance.repair.of == "rota" else "Repair", repair(view)))
+    rows += [("Published", published(view))] if published(view) else []
     return rows + (_roster_summary(view) if view.has_roster else _instance_summary(view)) + recounted(view)
 
 
@@ -274,6 +334,8 @@ def why_not(view: View) -> list[str]:
         return []
     if (shortfall := view.bundle.shortfall) and len(view.verdict.uncovered) <= shortfall.uncovered:
         return ["No search can cover more. It takes more drivers, or looser rules."]
+    if view.instance.log and not view.instance.log[-1].what.startswith(REPAIRED):
+        return ["Counting proves no shortage. bdrp-edit cover says who could take each."]
     if not view.bundle.stages:  # a planner's own roster
         return ["Counting proves no shortage. A search may help: run bdrp-cg and bdrp-ga on the instance."]
     return ["Counting proves no shortage. A longer search may help: try --time-limit, or bdrp-searchcol."]
@@ -334,6 +396,11 @@ def change_cells(view: View, change: Change) -> tuple[str, str]:
     was += [with_times(retiming.was) for retiming in change.retimed]
     was += [f"{with_times(old)} (cancelled)" for old in change.cancelled]
     return ", ".join(now) or change.idle, ", ".join(was) or "off"
+
+
+def change_details(change: Change) -> str:
+    duties = [*(each.duty for each in change.gained), *(each.now for each in change.retimed)]
+    return "; ".join(filter(None, map(details, duties)))
 
 
 def changes_by_driver(view: View) -> list[tuple[str, list[Change]]]:

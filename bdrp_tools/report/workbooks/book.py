@@ -46,7 +46,7 @@ class Book:
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         sheet, widths, last = self.sheet(name), [len(title) + 2 for title in header], 0
         for column, title in enumerate(header):
-            sheet.write_string(0, column, title, self.style(**HEADER))
+            self.text(sheet, 0, column, title, self.style(**HEADER))
         for last, row in enumerate(rows, 1):
             for column, value in enumerate(row):
                 self._write(sheet, last, column, value)

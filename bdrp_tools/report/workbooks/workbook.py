@@ -13,6 +13,7 @@ from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
 from bdrp_tools.report.comparison import comparison_rows
 from bdrp_tools.report.facts.lines import LEAVE, Line
 from bdrp_tools.report.facts.view import View
+from bdrp_tools.report.payroll import USUAL_STYLE, PayStyle, payroll
 from bdrp_tools.report.tables import Entry, entries, optional_columns
 from bdrp_tools.report.wording import soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
@@ -135,6 +136,8 @@ def _notes(view: View) -> Iterator[tuple[str, str]]:
     named = [words.violation_line(view, each) for each in view.verdict.violations if view.has_roster]
     yield from (("Broken rule", line) for line in [*named, *words.unnamed(view.broken.planned, named)])
     yield from (("Already worked", line) for line in words.worked_lines(view))
+    yield from (("Accepted breach", line) for line in words.accepted_lines(view))
+    yield from (("Locked", line) for line in words.locked_lines(view))
 
 
 def _stamp(view: View) -> str:
@@ -142,7 +145,7 @@ def _stamp(view: View) -> str:
     return stamp((entry.driver, view.horizon.date(entry.duty.day), entry.duty.name) for entry in worked)
 
 
-def _further_sheets(book: Book, view: View) -> None:
+def _further_sheets(book: Book, view: View, style: PayStyle) -> None:
     """Each is there only if it has a row."""
     date = view.horizon.date
     changes = [(view.shown(c.driver), date(c.day), *words.change_cells(view, c)) for c in view.changes]
@@ -152,13 +155,15 @@ def _further_sheets(book: Book, view: View) -> None:
         "costs": (soft_words.RULE_COST_HEADER, view.rule_costs),
         "breaches": (BREACHES_HEADER, list(_breaches(view)) if view.has_roster else []),
         "shares": (SHARES_HEADER, list(_shares(view))),
+        "payroll": payroll(view, style, _time) if view.is_private and view.has_roster else ((), ()),
+        "log": (words.LOG_HEADER, [(words.moment(it.time), it.what, it.reason) for it in view.instance.log]),
     }
     for name, (header, rows) in sheets.items():
         if rows:
             book.table(name, header, rows)
 
 
-def render_xlsx(view: View) -> bytes:
+def render_xlsx(view: View, style: PayStyle = USUAL_STYLE) -> bytes:
     """With no roster, the grid is a blank form that `--roster` reads once it is filled in."""
     target = io.BytesIO()
     with new_book(target) as book:
@@ -166,7 +171,7 @@ def render_xlsx(view: View) -> bytes:
         _grid(book, view)
         book.columns("list", _list(view), entries(view))
         book.columns("totals", _totals(view), view.lines)
-        _further_sheets(book, view)
+        _further_sheets(book, view, style)
         book.table("summary", ("item", "value"), _notes(view))
     return target.getvalue()
 

@@ -31,12 +31,12 @@ HARMLESS = {
     "Status=Active|Contract=Full-time|Hourly rate=14.50|Holiday entitlement=25|Union member=yes|Zip=46450|"
     "Restrictions=none|Marital status=single|Years of service=12|Gender=M|Job title=Bus driver|Joined=2009|"
     "Sick days=3|Routes=All|Licence valid from=2010-01-01|Part time=No|Workload=100%|Suspended=No",
-    "duties": "Notes=school days|Route=5|"
+    "duties": "Remarks=school days|Route=5|"
     "Spread=8:00|Duration=8:00|Hours=8|Paid break=0:20|Break location=Bay 4|"
-    "Break=0:00|Vehicle=Double deck|Km=182.5|Terminus=Market|First trip=08:12|"
+    "Lunch=0:00|Vehicle=Double deck|Km=182.5|Terminus=Market|First trip=08:12|"
     "Pay=112.50|Status=Active|Season=Winter|Day of week=Mon-Fri|Driver pay=110|Total km=120|"
-    "Total trips=9|Route length=12|Driver instructions=Fuel|Effective=2026-09-01|Sign on point=Stand 4",
-    "leave": "Reason=rejected in May|Type=Annual|Days=1|Hours=7:48|Approved by=JB|Approved=JB|Half day=no|"
+    "Total trips=9|Route length=12|Driver instructions=Fuel|Effective=2026-09-01|Sign off point=Stand 4",
+    "leave": "Reason=rejected in May|Days=1|Hours=7:48|Approved by=JB|Approved=JB|Half day=no|"
     "Requested on=2026-12-01 09:15|Return date=2027-01-06|Ref=1042|Day=Tue|Days left=20.5|Withdrawn=no",
     "requests": "Comment=not before 10:00|Submitted=2026-12-01|Priority=high",
 }

@@ -156,11 +156,11 @@ def test_a_later_repair_keeps_to_the_rota(roll, bdrp, tmp_path, form):
     assert solved(instance)[1] ^ HELD == {("Bo", 7, "E"), ("Cy", 7, "E")}
 
 
-def test_the_next_period_has_history_and_must_move_the_lines_on(roll, tmp_path):
+def test_the_next_period_has_history_and_moves_the_lines_on(roll, tmp_path):
     week = SETTINGS.replace("14", "7")
     bdrp_tools.write(solved(roll(week)[0])[0], tmp_path / "roster.parquet")
     after, flags = week.replace("01-04", "01-11"), {"previous": tmp_path / "roster.parquet"}
-    assert "Ann has line 1 and not 2" in roll(after, flags=flags)[1]
+    assert "Ann moves on to line 2, but the column has line 1" in refusal(roll, after, flags=flags)
     instance, warnings = roll(after, flags=flags, drivers="driver,line\nAnn,2\nBo,1\nCy,\n")
     assert warnings == "" and driver(instance, "Bo").days_worked_before == 1
 

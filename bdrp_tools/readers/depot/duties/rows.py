@@ -27,6 +27,7 @@ def _are_dates(texts: list[str]) -> bool:
     return any(any(readings_of(text)) and not (text.isdigit() and len(text) == 5) for text in texts)
 
 
+DESCRIPTIONS = ("place", "breaks", "notes")  # for the driver to read
 _REQUIRED = ("duty", "days", "start", "end")
 DUTIES = Layout(
     _REQUIRED,
@@ -36,7 +37,7 @@ DUTIES = Layout(
     finders=(find_weekday_columns, find_piece_columns, numbered_skill_columns),
     stand_ins={"days": ("weekday",), "start": ("start",), "end": ("end",)},
     doubtful={"from": _are_dates, "until": _are_dates, "weekday": are_marks, "piece": bool}
-    | dict.fromkeys(STAFFING_COLUMNS, bool),
+    | dict.fromkeys((*STAFFING_COLUMNS, *DESCRIPTIONS), bool),
 )
 # The settings give this table's days, so a column such as "Date" is more likely to mean something else.
 DUTIES_OF_KNOWN_DAYS = replace(
@@ -139,6 +140,8 @@ def read_duty_rows(
     if numbered := [column for column in times.columns.clocks if " " in column]:
         headings = (table.heading(column) for column in sorted(numbered, key=table.columns.__getitem__))
         table.tell(f"took the columns {', '.join(map(quoted, headings))} for the pieces of split duties.")
+    if shown := [quoted(table.heading(column)) for column in DESCRIPTIONS if any(table.texts(column))]:
+        table.tell(f"drivers' copies show {', '.join(shown)}. List what they may not see in duties.ignore.")
     skill_columns = ["skill", *table.of_kind("skill").values()]
     last: DutyRow | None = None
     lengths, weekly = {}, set()
@@ -157,4 +160,6 @@ def read_duty_rows(
         if name:
             yield (last := duty_row)
     bears = of_duties(horizon, lengths, weekly, table.columns, table.layout.own)
-    review_columns(table, bears, "work, unpaid, start, end, days, except, skill, count")
+    review_columns(
+        table, bears, "work, unpaid, start, end, days, except, skill, count", descriptive=["breaks"]
+    )

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import Duty, Horizon
@@ -52,6 +53,21 @@ def _by_duty(rows: Iterable[DutyRow], date: dt.date) -> dict[str, Rows]:
     return duties
 
 
+def _described(duty: Duty, rows: Rows, times: RowTimes) -> Duty:
+    """The driver signs on where the first piece begins. The time between pieces is a break too."""
+    in_order = sorted(rows, key=lambda row: row.times.pieces[:1] != times.pieces[:1])
+
+    def texts(column: str) -> list[str]:
+        cells = (" ".join(row.row.text(column).split()) for row in in_order)
+        return list(dict.fromkeys(text for text in cells if text.strip("-\u2013\u20140:")))
+
+    gaps = [(one[1], other[0]) for one, other in pairwise(times.pieces) if one[1] < other[0]]
+    breaks = texts("breaks") or ["-".join(map(format_minutes, gap)) for gap in gaps]
+    return replace(
+        duty, place="".join(texts("place")[:1]), breaks=", ".join(breaks), notes="; ".join(texts("notes"))
+    )
+
+
 class DutyTables:
     """A `Timetable`."""
 
@@ -80,7 +96,7 @@ class DutyTables:
             duty = staffed(duty_of(times, rows[0].name, gain), [(row.row, row.staffing) for row in rows])
             if skills := sorted({skill for row in rows for skill in row.skills}):
                 duty = replace(duty, skill="|".join(skills))
-            self.wholes[rows] = _Whole(duty, times, is_for_one_date)
+            self.wholes[rows] = _Whole(_described(duty, rows, times), times, is_for_one_date)
         return self.wholes[rows]
 
     def _across_the_change(self, whole: _Whole, date: dt.date) -> Duty:

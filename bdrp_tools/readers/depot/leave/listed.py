@@ -13,7 +13,14 @@ from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_dri
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS
 from bdrp_tools.readers.depot.leave.status import Statuses, are_approvals
-from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_between, hours_of, read_hours
+from bdrp_tools.readers.depot.leave.time_away import (
+    WHOLE_DAY,
+    TimeAway,
+    hours_between,
+    hours_of,
+    read_hours,
+    read_kind,
+)
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.depot.timetable import time_style
 from bdrp_tools.readers.depot.unread_columns import of_leave, review_columns
@@ -44,6 +51,7 @@ LEAVE_LIST = replace(
         **{"days": _are_no_counts, "weekday": are_marks, "from_time": _are_times, "to_time": _are_times},
         "hours": lambda texts: any(map(hours_of, texts)),
         "approved": are_approvals,
+        "kind": bool,
     },
 )
 LEAVE_BY_WEEKDAY = replace(LEAVE_LIST, stand_ins={**_BASE.stand_ins, "from": ("weekday",)})
@@ -193,6 +201,6 @@ def read_leave_list(
         if (name := find_driver(row, drivers, is_current=is_current)) and spells:
             away.free_weekdays[name] |= spells.free_weekdays
             for span in spells.spans:
-                away.add(name, *span)
+                away.add(name, *span, read_kind(row.text("kind").strip("-")))
     statuses.report()
-    review_columns(table, of_leave(endless), "to, hours, status, days", matter)
+    review_columns(table, of_leave(endless), "to, hours, status, days", matter, descriptive=["kind"])

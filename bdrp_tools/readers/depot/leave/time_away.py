@@ -2,9 +2,11 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 from bdrp_tools.model.instance import DAY, Driver, Instance
+from bdrp_tools.model.journal import EnteredDay
 from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.cells import plain, without_accents
@@ -24,6 +26,11 @@ _AWAY = re.compile(
 
 def is_leave_code(text: str) -> bool:
     return bool(_AWAY.fullmatch(without_accents(plain(text))))
+
+
+def read_kind(text: str) -> str:
+    """Of an absence. "Sick" and "sick " are one."""
+    return " ".join(text.lower().split())
 
 
 def hours_between(start: int | None, end: int | None) -> Span:
@@ -56,6 +63,22 @@ def past_leave(driver: Driver) -> frozenset[int]:
     return driver.leave.intersection(range(-driver.history_days, 0))
 
 
+def _days_in_view(instance: Instance, driver: Driver) -> range:
+    # Only with this rule can a duty of the horizon fall foul of the leave of a day next to it.
+    margin = int(instance.rules_of(driver).leave_from_midnight)
+    return range(-max(margin, driver.history_days), instance.horizon.days + margin)
+
+
+def with_entered(instance: Instance, driver: Driver, kinds: Mapping[int, str]) -> Driver:
+    """With these days of absence, entered in the file. Those that lie ahead wait for the next period."""
+    view, entered = _days_in_view(instance, driver), {each.day: each for each in driver.entered}
+    for day in (day for day in kinds if day >= view.start):
+        was_leave = entered[day].was_leave if day in entered else day in driver.leave
+        entered[day] = EnteredDay(day, kinds[day], was_leave)
+    leave = driver.leave.union(day for day in entered if day in view)
+    return replace(driver, leave=leave, entered=tuple(entered[day] for day in sorted(entered)))
+
+
 class TimeAway:
     """Time away outside the horizon is no mistake, as one table may hold a whole year's."""
 
@@ -68,17 +91,19 @@ class TimeAway:
         self.days = range(-max([1, *known]), self.horizon.days + LATEST // DAY)
         self._whole = defaultdict[str, set[int]](set)
         self._hours = defaultdict[str, list[Span]](list)
+        self._kinds = defaultdict[str, dict[int, str]](dict)
         self.free_weekdays = defaultdict[str, set[int]](set)
 
     def is_current(self, day: int, hours: Span = WHOLE_DAY) -> bool:
         """Whether any of it lies in the horizon."""
         return day * DAY + hours[0] < self.horizon.days * DAY and day * DAY + hours[1] > 0
 
-    def add(self, name: str, day: int, hours: Span = WHOLE_DAY) -> None:
+    def add(self, name: str, day: int, hours: Span = WHOLE_DAY, kind: str = "") -> None:
         """`hours` count from that day's midnight, and may run on for days."""
         since = max(day * DAY + hours[0], self.days.start * DAY)
         until = min(day * DAY + hours[1], self.days.stop * DAY)
-        self._whole[name].update(range(-(-since // DAY), until // DAY))
+        self._whole[name].update(whole := range(-(-since // DAY), until // DAY))
+        self._kinds[name] |= dict.fromkeys(whole if kind else (), kind)
         since, until = max(since, self._reach[0]), min(until, self._reach[1])
         if since < until and (hours[0] % DAY or hours[1] % DAY):
             self._hours[name].append((since, until))
@@ -89,12 +114,14 @@ class TimeAway:
             if absences and since <= absences[-1][1]:
                 since, until = absences[-1][0], max(until, absences.pop()[1])
             absences.append((since, until))
-        # Only with this rule can a duty of the horizon fall foul of the leave of a day next to it.
-        margin = int(self.instance.rules_of(driver).leave_from_midnight)
-        days = range(-max(margin, driver.history_days), self.horizon.days + margin)
-        leave = self._whole[driver.name].intersection(days) | past_leave(driver)
-        free = frozenset(self.free_weekdays[driver.name])
-        return replace(driver, leave=frozenset(leave), absences=tuple(absences), free_weekdays=free)
+        leave = self._whole[driver.name].intersection(_days_in_view(self.instance, driver))
+        return replace(
+            driver,
+            leave=frozenset(leave | past_leave(driver)),
+            leave_kinds=tuple(sorted(each for each in self._kinds[driver.name].items() if each[0] in leave)),
+            absences=tuple(absences),
+            free_weekdays=frozenset(self.free_weekdays[driver.name]),
+        )
 
     def drivers(self) -> tuple[Driver, ...]:
         return tuple(map(self._of, self.instance.drivers))

@@ -1,0 +1,39 @@
+"""The places on a duty: who gives way to a newcomer, and what empty and extra ones come to."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from bdrp_tools.errors import InputError
+from bdrp_tools.model.instance import Duty
+from bdrp_tools.model.wording import some_of
+
+
+class Places(NamedTuple):
+    """What a change adds. `opened` has the positions of the duties with more empty places than before."""
+
+    uncovered: int
+    cost: float
+    opened: list[int]
+
+
+def is_taken_over(duty: Duty, holders: Sequence[str]) -> bool:
+    """Whether its one driver loses it. Otherwise the newcomer fills a place, or is an extra."""
+    if duty.count == 1 and len(holders) == 1:
+        return True
+    if len(holders) >= duty.count and duty.extra_cost is None:
+        cure = f"has {some_of(holders)}. Swap with one, or first give one of them off"
+        raise InputError(f"{duty.name} takes {duty.count}{f', and {cure}' if holders else ' on that day'}.")
+    return False
+
+
+def places_changed(duties: Sequence[Duty], cover: Counter[int], added: Mapping[int, int]) -> Places:
+    """`cover` is how many drivers each duty had, and `added` how many more it gets."""
+    uncovered, cost, opened = 0, 0.0, []
+    for index, more in sorted(added.items()):
+        duty, before, after = duties[index], cover[index], cover[index] + more
+        empty = max(0, duty.count - after) - max(0, duty.count - before)
+        uncovered += empty * (duty.uncovered_cost is None)
+        cost += empty * (duty.uncovered_cost or 0.0) + (more + empty) * (duty.extra_cost or 0.0)
+        opened += [index] * (empty > 0)
+    return Places(uncovered, cost, opened)
