@@ -93,7 +93,9 @@ def _check_output(command: Command, output: Path) -> None:
         raise InputError(
             f"cannot write {output}: a change is kept as Parquet. bdrp-report makes {output.suffix} from that"
         )
-    command.check_output(command.arguments.text("--output") or "", "TABLE")
+    if (table := command.arguments.path("TABLE")) and table.resolve() == output.resolve():
+        raise InputError(f"cannot write {output}: it is also the input. Name another file")
+    command.check_output(command.arguments.text("--output") or "")
 
 
 def _tell_and_write(command: Command, edit: Edit) -> None:

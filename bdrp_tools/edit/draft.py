@@ -1,7 +1,7 @@
 """A change to a roster, in the making. Only the drivers whom it touches are judged, so that it is quick."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from bdrp_tools.edit.naming import shown
@@ -10,7 +10,14 @@ from bdrp_tools.edit.places import places_changed
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import acceptance, can_be_accepted, settled, without_locks
-from bdrp_tools.model.check.verdict import judge, judge_driver, overstaffed, unaccepted
+from bdrp_tools.model.check.verdict import (
+    Account,
+    judge,
+    judge_driver,
+    overstaffed,
+    patterns_broken,
+    unaccepted,
+)
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.check.worked import as_a_contract
 from bdrp_tools.model.instance import Driver, Instance
@@ -99,13 +106,20 @@ class Draft:
                 f"the days from {named_date(self.instance.horizon, min(past))} are planned again"
             )
 
-    def _with_drivers(self) -> tuple[Instance, Sequence[int]]:
-        """The new instance, and whom to judge. One driver's leave moves the fair shares of all."""
-        was, touched = self.instance, sorted({*self.after, *self.drivers})
-        drivers = tuple(self.drivers.get(at, driver) for at, driver in enumerate(was.drivers))
-        if was.rules.fair and any(new.leave != was.drivers[at].leave for at, new in self.drivers.items()):
-            return replace(was, drivers=drivers), range(len(drivers))
-        return amended(was, drivers=drivers), touched
+    def _moves_leave(self) -> bool:
+        return any(new.leave != self.instance.drivers[at].leave for at, new in self.drivers.items())
+
+    def _accounts(self, instance: Instance, duties_of: Mapping[int, list[int]]) -> list[Account]:
+        """Of the drivers who are touched. One's leave moves the fair shares of all the others too."""
+        accounts = [judge_driver(instance, *each) for each in duties_of.items()]
+        if not (instance.rules.fair and self._moves_leave()):
+            return accounts
+        rules = replace(instance.rules, runs=(), sequences=(), totals=())
+        shares = amended(instance, rules=rules, start_change_cost=0.0, duty_change_cost=0.0)
+        others = (each for each in enumerate(self.before) if each[0] not in duties_of)
+        found = [it for at, own in others for it in patterns_broken(shares, at, own)]
+        hard, soft = ([it for it in found if (it.cost is None) == is_hard] for is_hard in (True, False))
+        return [*accounts, Account(violations=hard, breaches=soft)]
 
     def _new_roster(self) -> Roster:
         duties_of = (self.after.get(at, duties) for at, duties in enumerate(self.before))
@@ -117,10 +131,11 @@ class Draft:
         if not (self.after or self.drivers):
             return Edit(self.bundle, "nothing changes", notes=tuple(self.notes))
         self._reopen_history()
-        was, roster, (instance, judged) = self.instance, self._new_roster(), self._with_drivers()
-        duties_of = {at: self.after.get(at, self.before[at]) for at in judged}
-        old = [judge_driver(was, at, self.before[at]) for at in judged]
-        new = [judge_driver(instance, at, duties) for at, duties in duties_of.items()]
+        was, roster = self.instance, self._new_roster()
+        instance = amended(was, drivers=tuple(self.drivers.get(*each) for each in enumerate(was.drivers)))
+        duties_of = {at: self.after.get(at, self.before[at]) for at in sorted({*self.after, *self.drivers})}
+        old = self._accounts(was, {at: self.before[at] for at in duties_of})
+        new = self._accounts(instance, duties_of)
         added = Counter(duty for duties in self.after.values() for duty in duties)
         added.subtract(duty for at in self.after for duty in self.before[at])
         places = places_changed(was.duties, self.cover, added)
@@ -151,6 +166,8 @@ class Draft:
             accepted=(*map(acceptance, broken, reasons), *instance.accepted),
             log=(*instance.log, log_entry(what, edit.cells, reason, accept)),
         )
+        accepting = (was.driver_index[each.driver] for each in instance.accepted if self._moves_leave())
+        duties_of = {at: self.before[at] for at in accepting} | duties_of
         bundle = self._with_what_holds(settled(instance, duties_of), roster)
         return replace(edit, bundle=bundle, notes=tuple(self.notes))
 
@@ -160,9 +177,8 @@ class Draft:
             self.bundle.instance,
             replace(self.bundle, kind="roster", instance=instance, roster=roster),
         )
-        is_as_it_was = (instance.accepted, instance.first_day) == (was.accepted, was.first_day)
-        is_as_it_was &= instance.repair is was.repair
-        is_as_it_was &= all(new.leave == was.drivers[at].leave for at, new in self.drivers.items())
+        is_as_it_was = instance.accepted == was.accepted
+        is_as_it_was &= instance.repair is was.repair and not self._moves_leave()
         if is_as_it_was and instance.requests == was.requests:
             return bundle
         bundle = replace(bundle, pots=None, lp=None)

@@ -32,6 +32,11 @@ class Edit:
         """As the command prints them."""
         yield self.what
         yield from (f"  {cell}" for cell in self.cells)
+        if self.cells or self.added_cost or self.broken or self.mended:
+            yield from self._effects()
+        yield from self.notes
+
+    def _effects(self) -> Iterator[str]:
         cost = f"{self.added_cost:+,.2f}".removesuffix(".00") if round(self.added_cost, 2) else "no change"
         yield f"cost: {cost}"
         more = f"{abs(self.added_uncovered)} {'more' if self.added_uncovered > 0 else 'fewer'} uncovered"
@@ -39,7 +44,6 @@ class Edit:
         yield f"cover: {more if self.added_uncovered else 'as many uncovered as before'}{left_open}"
         yield from [f"rules: accepted: {each}" for each in self.broken] or ["rules: none newly broken"]
         yield from (f"rules: no longer broken: {each}" for each in self.mended)
-        yield from self.notes
 
 
 class Refused(BdrpError):

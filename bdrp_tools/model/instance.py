@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -59,10 +59,17 @@ class Horizon:
         wall = day * DAY + clock
         if self.timezone is None:
             return wall
-        midnight = dt.datetime.combine(self.start, dt.time(), ZoneInfo(self.timezone))
-        moment = midnight + dt.timedelta(minutes=wall)
-        readings = [moment.replace(fold=fold).timestamp() - midnight.timestamp() for fold in (0, 1)]
-        return round((max(readings) if is_end else min(readings)) / 60)
+        return _readings(self.start, self.timezone, wall)[is_end]
+
+
+@lru_cache(maxsize=2**16)
+def _readings(start: dt.date, timezone: str, wall: int) -> list[int]:
+    """The least and the most real minutes that a time on the wall clock may mean."""
+    midnight = dt.datetime.combine(start, dt.time(), ZoneInfo(timezone))
+    moment = midnight + dt.timedelta(minutes=wall)
+    return sorted(
+        round((moment.replace(fold=fold).timestamp() - midnight.timestamp()) / 60) for fold in (0, 1)
+    )
 
 
 @dataclass(frozen=True)
@@ -335,6 +342,11 @@ class Instance:
     @cached_property
     def share_rates(self) -> dict[FairRule, Fraction | None]:
         """Filled by `shares.py`, as each rate takes a pass over all drivers and duties."""
+        return {}
+
+    @cached_property
+    def presences(self) -> dict[object, object]:
+        """Filled by `presence.py`."""
         return {}
 
     @cached_property

@@ -33,11 +33,17 @@ def locked_days(instance: Instance, position: int) -> set[int]:
 
 
 def amended(instance: Instance, **changes: Any) -> Instance:
-    """As `replace`, but it keeps the fair shares, which are slow to work out. So no leave may change."""
+    """As `replace`, but it keeps what is slow to work out. So the dates, duties and names must stay."""
     new = copy(instance)
     vars(new).update(changes)
     if "requests" in changes:
         vars(new).pop("requests_of", None)
+    if any(
+        one.leave != other.leave
+        for one, other in zip(instance.drivers, new.drivers, strict=True)
+        if one is not other
+    ):
+        vars(new).pop("share_rates", None)
     return new
 
 

@@ -1,12 +1,15 @@
 """Time away, counted in working days: what it takes from a minimum, and from a claim to a fair share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, TotalRule
 from bdrp_tools.model.rules import Rules
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class WeekPresence(NamedTuple):
@@ -46,6 +49,22 @@ def _weeks(
             yield week, WeekPresence(len(workable), usual, usual - lost)
 
 
+def _remembered(
+    count: Callable[Concatenate[Instance, Driver, P], T],
+) -> Callable[Concatenate[Instance, Driver, P], T]:
+    """Fractions are slow, many drivers are alike, and an edit asks about the same ones again."""
+
+    def remembered(instance: Instance, driver: Driver, /, *args: P.args, **keywords: P.kwargs) -> T:
+        contract = driver.employed_from, driver.employed_until, driver.has_left, driver.fte, driver.own_rules
+        key = count.__name__, driver.leave, driver.free_weekdays, contract, args, *keywords.items()
+        if key not in instance.presences:
+            instance.presences[key] = count(instance, driver, *args, **keywords)
+        return cast(T, instance.presences[key])
+
+    return remembered
+
+
+@_remembered
 def least_total(instance: Instance, driver: Driver, rule: TotalRule, span: range) -> int:
     """A total's `min` for one span, less its part for the days away and for a short week."""
     if not rule.min:
@@ -55,6 +74,7 @@ def least_total(instance: Instance, driver: Driver, rule: TotalRule, span: range
     return int(rule.min * sum(week.presence for week in weeks) // full) if full else 0
 
 
+@_remembered
 def claim(instance: Instance, driver: Driver, on: frozenset[int]) -> Fraction:
     """To a fair share: the working days for which the driver is there."""
     total, full_timer = Fraction(0), Driver("")

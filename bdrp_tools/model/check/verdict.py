@@ -52,14 +52,14 @@ class Verdict:
 class Account(NamedTuple):
     """One driver's part of a verdict. It depends on no other driver's duties."""
 
-    is_used: bool
-    driver_cost: float
-    overtime_cost: float
-    change_cost: float
     violations: list[Violation]  # with the accepted ones
     breaches: list[Violation]
-    unmet: list[Request]
-    lost: list[int]
+    is_used: bool = False
+    driver_cost: float = 0.0
+    overtime_cost: float = 0.0
+    change_cost: float = 0.0
+    unmet: Sequence[Request] = ()
+    lost: Sequence[int] = ()
 
     @property
     def cost(self) -> float:
@@ -130,13 +130,19 @@ def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], l
     return uncovered, left_open, extra
 
 
+def patterns_broken(instance: Instance, position: int, indices: Sequence[int]) -> list[Violation]:
+    """Hard and soft. They bind a driver who is always used, or has a planned duty."""
+    driver, duties = instance.drivers[position], [instance.duties[index] for index in indices]
+    is_bound = instance.is_always_used(driver) or any(map(instance.is_planned, duties))
+    return list(Diary(instance, driver, duties).breaches()) if is_bound else []
+
+
 def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> Account:
     driver, repair = instance.drivers[position], instance.repair
-    duties, is_kept_on = [instance.duties[index] for index in indices], instance.is_always_used(driver)
-    is_used = bool(duties) or is_kept_on
+    duties = [instance.duties[index] for index in indices]
+    is_used = bool(duties) or instance.is_always_used(driver)
     broken = broken_rules(instance, driver, duties) if is_used else []
-    if is_kept_on or any(map(instance.is_planned, duties)):
-        broken += Diary(instance, driver, duties).breaches()
+    broken += patterns_broken(instance, position, indices)
     unmet = [r for r in instance.requests_of[position] if not is_met(instance, r, indices)]
     broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and instance.binds(r)]
     lost, change_cost = [], 0.0
