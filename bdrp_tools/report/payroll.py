@@ -59,7 +59,9 @@ def _top_ups(view: View, line: Line) -> Iterator[int]:
     diary = Diary(view.instance, driver, line.duties)
     for week in view.horizon.weeks():
         known = range(max(week.start, -driver.history_days), week.stop)
-        is_due = line.is_used and week.stop <= view.horizon.days
+        is_due = line.is_used and (
+            week.stop <= view.horizon.days or not driver.is_employed(view.horizon.days)
+        )
         short = (
             least_total(view.instance, driver, rule, known) - diary.measure(rule, known) for rule in rules
         )
