@@ -33,8 +33,8 @@ Options:
   --rota TABLE            Report on this rota instead, from the same kinds of file. If FILE holds a rota,
                           the two are set side by side.
   --fixed                 With --rota: each line repeats by itself, as bid lines do.
-  --set KEY=VALUE         Override a setting of a depot, as in --set 'grid.off=RDO|HOL'. A Parquet file
-                          takes only those under grid and roster, which say how to read TABLE.
+  --set KEY=VALUE         Override a setting of a depot, as in --set 'grid.off=RP|HOL'. A Parquet file
+                          takes only those under files, grid and roster, which say how to read TABLE.
   --check                 Exit with status 1 if a rule is broken or a duty is uncovered. After a
                           repair, only the planned days count.
   --decimal               Give payroll's hours as 7.75, and not as 7:45.

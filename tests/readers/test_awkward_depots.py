@@ -147,7 +147,7 @@ def test_a_refusal_names_the_cause(report, case, words):
         ("grid-line-number-as-driver", 1, "2", [4, 5], "is on leave"),
         ("grid-spare-is-day-off", 2, "Ash", [], '"spare" is stand-by'),
         ("grid-name-and-number", 0, "500123", [4, 5], "no rule is broken"),
-        ("grid-own-off-codes", 2, "Ash", [], '"B", "RDO", "HOL", "frei", "repos"'),
+        ("grid-own-off-codes", 2, "Ash", [], "--set 'grid.off=B|HOL'"),
         ("list-taken-for-grid", 1, "Ash", [4, 5], '"Depot", "Timestamp" are not read'),
     ],
 )
@@ -158,7 +158,7 @@ def test_a_depots_own_roster_is_checked(report, case, status, driver, days, word
 
 
 def test_a_depots_own_codes_are_days_off(report):
-    outcome = report("grid-own-off-codes", "grid.off=B|RDO|HOL|frei|repos", roster="roster.csv")
+    outcome = report("grid-own-off-codes", "grid.off=B|HOL", roster="roster.csv")
     assert [row["status"] for row in rows_of(outcome)] == ["uncovered"] * 7
 
 

@@ -31,6 +31,7 @@ class Folder:
     def __init__(self, path: Path, findings: Findings, settings_file: str = SETTINGS_FILE) -> None:
         self.folder, self.findings = path, findings
         self.name, self.opened = path.resolve().name, list[Table]()
+        self.places_read: dict[str, str] = {}  # the table that each file or sheet held
         try:
             self._files = sorted(path.iterdir())
         except OSError as error:
@@ -67,6 +68,7 @@ class Book:
             raise InputError(f"{path}: is neither a folder with {SETTINGS_FILE} nor a workbook. {_CURE}")
         self.folder, self.findings, self.name = path.parent, findings, path.stem
         self.book, self.opened = Workbook(data, str(path)), list[Table]()
+        self.places_read: dict[str, str] = {}
         self.settings_place = self.place_of("settings")
 
     def entries(self) -> Entries:
@@ -133,6 +135,7 @@ def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
         only_sheet(sheets, lambda sheet: fits(sheet, layout), settings.name), layout, depot.findings
     )
     depot.opened.append(table)
+    depot.places_read[table.place] = settings.name
     return table
 
 

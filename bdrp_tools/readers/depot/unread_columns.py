@@ -275,24 +275,6 @@ def may_bear(column: Unread, bears: Bears, rows: Collection[int] | None = None) 
     return bool(cells) and bears(heading, cells)
 
 
-def refuse_columns(table: Table, refused: Sequence[Unread], how_to_read: str) -> None:
-    """And warn of the other unread ones."""
-    table.note_unread([column for column in table.unread if column not in refused])
-    if not refused:
-        return
-    names = [c.heading if c.heading and "|" not in c.heading else letter_of(c.at) for c in refused]
-    shown = some((column.shown(with_value=True) for column in refused), 40)
-    what, them = (
-        (f"the column {shown} is", "it") if len(refused) == 1 else (f"the columns {shown} are", "them")
-    )
-    ignore = line_to_paste(f"{table.layout.key}.ignore", [*table.layout.ignored, *names])
-    table.findings.fault(
-        table.place,
-        f"{what} not read, but may bear on who works, or for how long. {how_to_read} "
-        f"To leave {them} out, {ignore}",
-    )
-
-
 def review_columns(
     table: Table,
     bears: Bears,
@@ -300,8 +282,9 @@ def review_columns(
     rows: Collection[int] | None = None,
     descriptive: Sequence[str] = (),
 ) -> None:
-    """`usual` lists the columns that one of them is most likely to be.
+    """Refuses the unread columns that may bear, and warns of the others.
 
+    `usual` lists the columns that one of them is most likely to be.
     A `descriptive` column is read only as words, which no rule sees. So it is judged too, unless it is named.
     """
     as_words = [
@@ -310,7 +293,18 @@ def review_columns(
         if name not in table.layout.own and (filled := [row for row in table.rows if row.text(name)])
     ]
     refused = [column for column in (*table.unread, *as_words) if may_bear(column, bears, rows)]
+    table.note_unread([column for column in table.unread if column not in refused])
+    if not refused:
+        return
     key, example = table.layout.key, usual.partition(",")[0]
-    heading = refused[0].heading or letter_of(refused[0].at) if refused else ""
-    how = f'Say in {key}.columns what a column is ({usual}), as in columns = {{ {example} = "{heading}" }}.'
-    refuse_columns(table, refused, how)
+    names = [c.heading if c.heading and "|" not in c.heading else letter_of(c.at) for c in refused]
+    shown = some((column.shown(with_value=True) for column in refused), 40)
+    what, them = (
+        (f"the column {shown} is", "it") if len(refused) == 1 else (f"the columns {shown} are", "them")
+    )
+    table.findings.fault(
+        table.place,
+        f"{what} not read, but may bear on who works, or for how long. Say in {key}.columns what a column "
+        f'is ({usual}), as in columns = {{ {example} = "{names[0]}" }}. To leave {them} out, '
+        f"{line_to_paste(f'{key}.ignore', [*table.layout.ignored, *names])}",
+    )

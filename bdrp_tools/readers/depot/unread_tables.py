@@ -73,7 +73,7 @@ def _sheets_of(book: Workbook, file: str, read: set[str]) -> Iterator[_Other]:
 
 def _others(depot: Depot, encoding: str) -> Iterator[_Other]:
     """What cannot be opened is no table. Nor is a workbook or a large file whose name gives no hint."""
-    read = {table.place for table in depot.opened}
+    read = set(depot.places_read)
     if isinstance(depot, Book):
         yield from _sheets_of(depot.book, "", read)
         return
@@ -156,7 +156,7 @@ class _Judge:
 
 def _how_to_read(kind: str, other: _Other, depot: Depot) -> str:
     """Leave and duties may be kept in several places."""
-    read, key = [table.place for table in depot.opened if table.layout.key == kind], other.key
+    read, key = [place for place, held in depot.places_read.items() if held == kind], other.key
     if kind == "duties":
         return f"give each table of duties a [[duties]] of its own, with its {key}"
     parts = [place.partition(", sheet ") for place in read]

@@ -6,23 +6,16 @@ from enum import Enum, auto
 
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.notation import Notation
-from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.values.cells import Names, plain
 
 _DAY_OFF = re.compile(
     r"[-.~/_ ·]*|[\W_]*((day )?off|rest( day)?|free|(annual |sick |on )?leave|sick|holiday|vacation|left"
-    r"|not employed|[or0]|rd|al|do)[\W_]*"
+    r"|not employed|[or0]|rd|al|do|rdo|r/d|d/o|r\.d|rest ?days?|days? off|non[- ]?working( day)?|nwd"
+    r"|frei|ruhe(tag)?|repos|descanso|libre|folga|riposo|vrij|rust(dag)?|fri(dag)?|ledig|vapaa|wolne|volno)[\W_]*"
 )
 _LIKELY_OFF = re.compile(r"[\W_]*[xl]?[\W_]*")  # elsewhere, these mark a day of work or a late duty
 _STANDBY = re.compile(r"[\W_]*(spare|stand[- ]?by|reserve|on[- ]call|extra[- ]?board)[\W_]*")
-STANDBY_WORD = re.compile(
-    r"\b(sp|spr|s/?by?|stby|spare|stand[- ]?by|res|reserv[ea]?|riserva|relief|cover|a/r|on[- ]call"
-    r"|extra[- ]?board|as (required|directed))\b"
-)
 _NO_DRIVER = re.compile(r"[\W_]*((uncovered|unassigned|open|vacant|vacancy|nobody)[\W\d]*)?(dut(y|ies)\W*)?")
-OTHER_TIMES = (
-    "Correct them, or the duty's. If a column of times is not to be compared, list it in roster.ignore."
-)
 
 
 class Meaning(Enum):
@@ -51,15 +44,6 @@ class Codes:
         return [
             duty for duty in duties if Meaning.STANDBY in (self.meaning(duty.name), self.meaning(duty.type))
         ]
-
-
-def unknown_standby(text: str, day: str) -> str:
-    """Stand-by is work, but of no known length."""
-    return (
-        f"{quoted(text)} is stand-by, but {day} has no stand-by duty that fits it, or has several. If it is "
-        "work, write that duty's name, and add it to the duties if need be, with its times and a count. If "
-        "it is a day off, list it in grid.off."
-    )
 
 
 def is_no_driver(text: str) -> bool:

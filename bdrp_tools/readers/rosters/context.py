@@ -4,52 +4,56 @@ import datetime as dt
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.notation import Notation
 from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.headers import WHO
 from bdrp_tools.readers.depot.timetable import Timetable
 from bdrp_tools.readers.faults import Findings
+from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.rosters.codes import Codes, duties_named, is_no_driver, several_named
+from bdrp_tools.readers.rosters.subheadings import subheading_of
 from bdrp_tools.readers.values.cells import Names, plain
+
+# "Id" and "Number" are left out, as they head the numbers of lines as often.
+_DRIVER_HEADINGS = {
+    *(header for headers in WHO.values() for header in headers if header not in ("id", "number")),
+    *("pass number", "pass no", "pass", "personnel", "personal", "agent"),
+}
 
 
 def _words(name: str) -> tuple[str, ...]:
     return tuple(sorted(re.findall(r"[^\W_]+", plain(name))))
 
 
-@dataclass
-class Context:
-    instance: Instance
-    timetable: Timetable
-    findings: Findings
-    within: Horizon  # where the roster's dates are expected
-    with_times: bool = False  # whether a list's times are the duties', or are only compared with them
-    _by_date: dict[dt.date, tuple[Mapping[str, Duty], Names]] = field(default_factory=dict)
-    _by_text: dict[str, str | None] = field(default_factory=dict)
+class Context(Vocabulary):
+    """With `with_times`, a list's times are its duties'. Otherwise they are only compared with them."""
+
+    key = "roster"
+    drivers: DriverNames
+
+    def __init__(
+        self,
+        instance: Instance,
+        timetable: Timetable,
+        findings: Findings,
+        within: Horizon,
+        with_times: bool = False,
+    ) -> None:
+        self.instance, self.timetable, self.with_times = instance, timetable, with_times
+        self.notation = notation = instance.notation or Notation()
+        self.codes, own = Codes(notation), dict(notation.columns).get("driver")
+        super().__init__(
+            findings, within, DriverNames(instance.drivers), _DRIVER_HEADINGS, own, notation.ignored
+        )
+        self._by_date: dict[dt.date, tuple[Mapping[str, Duty], Names]] = {}
+        self._by_text: dict[str, str | None] = {}
 
     @property
     def is_past(self) -> bool:
         return self.within.start < self.instance.horizon.start
-
-    @property
-    def middle(self) -> dt.date:
-        """A date without a year is taken in the year that brings it nearest to this one."""
-        return self.within.date(self.within.days // 2)
-
-    @property
-    def notation(self) -> Notation:
-        return self.instance.notation or Notation()
-
-    @cached_property
-    def codes(self) -> Codes:
-        return Codes(self.notation)
-
-    @cached_property
-    def drivers(self) -> DriverNames:
-        return DriverNames(self.instance.drivers)
 
     @cached_property
     def _duty_names(self) -> Names:
@@ -66,7 +70,7 @@ class Context:
         return self._by_date[date]
 
     def is_duty(self, text: str) -> bool:
-        """Of any date."""
+        """Whether it names one duty or several, of any date."""
         return bool(text and duties_named(text, self._duty_names))
 
     def is_shared(self, text: str) -> bool:
@@ -74,8 +78,10 @@ class Context:
         return self._duty_names.find(text) in self._shared
 
     def is_entry(self, text: str) -> bool:
-        """Whether the text could stand in a grid's cell."""
         return self.is_duty(text) or bool(text and self.codes.meaning(text))
+
+    def subheading(self, text: str) -> str:
+        return subheading_of(text)
 
     def driver(self, text: str) -> str | None:
         if text not in self._by_text:

@@ -10,8 +10,7 @@ from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.copies import Original, one_roster
-from bdrp_tools.readers.rosters.grids.grid import GridReader
-from bdrp_tools.readers.rosters.grids.headings import clue_in
+from bdrp_tools.readers.rosters.grid import RosterGridReader
 from bdrp_tools.readers.rosters.lists import list_layout, read_list
 from bdrp_tools.readers.rosters.written import WrittenRoster
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
@@ -35,7 +34,9 @@ def refuse_sheet(sheet: Sheet, why: str, context: Context) -> None:
     context.findings.fault(sheet.place, f"{why}. Give it headings, or else list its name in roster.ignore.")
 
 
-def _sheets(path: Path, data: bytes, context: Context) -> tuple[list[Sheet], Original]:
+def _sheets(
+    path: Path, data: bytes, context: Context, grids: RosterGridReader
+) -> tuple[list[Sheet], Original]:
     """The sheets that may hold the roster."""
     if is_workbook(data):
         book = Workbook(data, str(path))
@@ -43,14 +44,14 @@ def _sheets(path: Path, data: bytes, context: Context) -> tuple[list[Sheet], Ori
         totals = book.sheet("totals") if book.find("totals") else None
         return list(map(book.sheet, names)), Original(book.custom_property(STAMP_PROPERTY), totals)
     layout = list_layout(context)
-
-    def score(cells: list[str]) -> int:
-        clues = [clue_in(cell, context.middle) for cell in cells[1:]]
-        hints = sum(map(any, clues)) + sum(bool(context.driver(cell)) for cell in cells)
-        unsplit = sum(";" in cell or "\t" in cell for cell in cells)  # a date may hold a comma
-        return layout.score(cells) + 100 * sum(bool(clue.dates) for clue in clues) + hints - 300 * unsplit
-
-    return [read_csv(data, str(path), score, context.findings, context.notation.encoding)], Original()
+    sheet = read_csv(
+        data,
+        str(path),
+        lambda cells: layout.score(cells) + grids.score(cells),
+        context.findings,
+        context.notation.encoding,
+    )
+    return [sheet], Original()
 
 
 def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:
@@ -62,18 +63,21 @@ def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:
     return WrittenRoster.of(place, bundle.instance, bundle.roster)
 
 
-def _no_roster(path: Path, sheets: list[Sheet]) -> InputError:
+def widest_row(sheets: list[Sheet]) -> str:
+    """A sentence that shows what a file holds, in which nothing was found."""
     tops = ((sheet, line) for sheet in sheets for line in sheet.lines[:HEADER_DEPTH])
-    widest = max(tops, key=lambda top: sum(map(bool, top[1].cells)), default=None)
-    seen = "It is empty."
-    if widest:
-        sheet, line = widest
-        where = f"Row {line.number}{sheet.place.removeprefix(str(path)).replace(',', ' of', 1)}"
-        seen = f"{where} has {some(map(quoted, filter(None, line.cells)), 10)}."
+    if not (widest := max(tops, key=lambda top: sum(map(bool, top[1].cells)), default=None)):
+        return "It is empty."
+    sheet, line = widest
+    where = f" of sheet {sheet.name}" if sheet.name else ""
+    return f"Row {line.number}{where} has {some(map(quoted, filter(None, line.cells)), 10)}."
+
+
+def _no_roster(path: Path, sheets: list[Sheet]) -> InputError:
     return InputError(
-        f"{path}: no roster is found in it. {seen} A list has the columns driver, date and duty: name your "
-        "own headers in roster.columns.driver, roster.columns.date and roster.columns.duty. A grid has a "
-        "row for each of the depot's drivers, under a row of dates."
+        f"{path}: no roster is found in it. {widest_row(sheets)} A list has the columns driver, date and "
+        "duty: name your own headers in roster.columns.driver, roster.columns.date and roster.columns.duty. "
+        "A grid has a row for each of the depot's drivers, under a row of dates."
     )
 
 
@@ -91,8 +95,8 @@ def read_written(path: Path, context: Context) -> WrittenRoster:
     data = read_file(path)
     if data.startswith(_PARQUET):
         return _read_parquet(data, str(path))
-    sheets, original = _sheets(path, data, context)
-    grids = GridReader(context)
+    grids = RosterGridReader(context, is_past=context.is_past)
+    sheets, original = _sheets(path, data, context, grids)
     read = [(sheet, read_list(sheet, context) or grids.read(sheet)) for sheet in sheets if sheet.lines]
     rosters = [roster for _, roster in read if roster]
     if not rosters:

@@ -8,9 +8,9 @@ from dataclasses import replace
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS, REQUEST_HEADERS
 from bdrp_tools.readers.depot.timetable import read_times, time_style
 from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.grids.driver_column import DriverColumn
 from bdrp_tools.readers.rosters.context import Context
-from bdrp_tools.readers.rosters.driver_column import DriverColumn, is_driver_heading
-from bdrp_tools.readers.rosters.matching import in_all, span_in
+from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.tables.header import find_header
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout, heading_key, letter_of
@@ -18,6 +18,7 @@ from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
 from bdrp_tools.readers.tables.table import Row, Table, check_calculated
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.readers.values.spans import span_in
 from bdrp_tools.text import counted
 
 
@@ -59,8 +60,7 @@ def _driver_column(sheet: Sheet, context: Context) -> DriverColumn | None:
     texts = [each.text for each in header.headings]
     texts += [""] * (max(len(line.cells) for line in sheet.lines) - len(texts))
     headings = {index: text for index, text in enumerate(texts) if index not in taken}
-    is_own = "driver" in dict(context.notation.columns)
-    if not is_own and not any(is_driver_heading(text, context) for text in headings.values()):
+    if not context.own_driver_column and not any(map(context.is_driver_heading, headings.values())):
         # Without a header, only a column that is mostly of drivers will do, and not one of a driver's duties.
         counts = {i: sum(bool(context.driver(line.at(i))) for line in body) for i in headings}
         headings = {i: text for i, text in headings.items() if 2 * counts[i] > len(body)}

@@ -11,7 +11,8 @@ from bdrp_tools.readers.faults import Findings, quoted, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rosters.files import read_written
-from bdrp_tools.readers.rosters.matching import DutyMatcher, in_all
+from bdrp_tools.readers.rosters.match_log import in_all
+from bdrp_tools.readers.rosters.matching import DutyMatcher
 from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.text import counted

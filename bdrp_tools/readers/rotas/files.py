@@ -3,20 +3,20 @@
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.rota import MOST_LINES, WEEK
-from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.model.rota import WEEK
+from bdrp_tools.readers.faults import quoted
+from bdrp_tools.readers.grids.headings import clue_in
+from bdrp_tools.readers.grids.reader import turned
 from bdrp_tools.readers.limits import read_file
-from bdrp_tools.readers.rosters.files import refuse_sheet, sheets_to_read
-from bdrp_tools.readers.rosters.grids.grid import turned
-from bdrp_tools.readers.rosters.grids.headings import clue_in
-from bdrp_tools.readers.rotas.cells import is_times
+from bdrp_tools.readers.rosters.files import refuse_sheet, sheets_to_read, widest_row
 from bdrp_tools.readers.rotas.grid import read_grid
 from bdrp_tools.readers.rotas.lists import LIST, read_list
 from bdrp_tools.readers.rotas.numbering import one_rota
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import LEAST_DAYS, cycle_days, weeks_in
-from bdrp_tools.readers.rotas.written import Entry, Part, WrittenLine, WrittenRota
+from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine, WrittenRota
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, Workbook, is_workbook, read_csv
+from bdrp_tools.readers.values.spans import is_times
 
 # Those of our own workbooks, and of a depot's, that may have weekdays and hold no rota.
 _OTHER_SHEETS = (
@@ -36,7 +36,9 @@ def _read_parquet(data: bytes, place: str) -> WrittenRota:
     for number, held in enumerate(bundle.rota.lines, 1):
         line = WrittenLine(str(number), f"{place}, line {number}")
         for day, duty in enumerate(held):
-            line.entries[horizon.weekday(day)] = Entry("" if duty is None else duties[duty].name, line.place)
+            line.entries[horizon.weekday(day)] = RotaCell(
+                "" if duty is None else duties[duty].name, line.place
+            )
         lines.append(line)
     return WrittenRota(place, lines, horizon.weekday(0), is_fixed=bundle.rota.is_fixed, lists_days_off=True)
 
@@ -44,67 +46,69 @@ def _read_parquet(data: bytes, place: str) -> WrittenRota:
 def _sheets(data: bytes, place: str, week: Week) -> dict[str, Sheet]:
     if is_workbook(data):
         book = Workbook(data, place)
-        return {name: book.sheet(name) for name in sheets_to_read(book, _OTHER_SHEETS, week.context)}
+        return {name: book.sheet(name) for name in sheets_to_read(book, _OTHER_SHEETS, week)}
 
     def score(cells: list[str]) -> int:
-        days = sum(map(len, weeks_in(cells, week.context.middle)))
+        days = sum(map(len, weeks_in(cells, week.middle)))
         return 100 * days + LIST.score(cells) + sum(map(week.is_entry, cells[1:]))
 
     return {"": read_csv(data, place, score, week.findings, week.notation.encoding)}
 
 
-def _work_in(parts: list[Part], week: Week) -> set[tuple[int, str]]:
+def _work_in(sections: list[Section], week: Week) -> set[tuple[int, str]]:
     """The duties that only one line can hold."""
-    cells = ((day, entry) for part in parts for line in part.lines for day, entry in line.entries.items())
+    cells = (
+        (day, entry) for section in sections for line in section.lines for day, entry in line.entries.items()
+    )
     named = ((day, week.names[day].find(entry.text.partition("\n")[0])) for day, entry in cells)
     return {(day, name) for day, name in named if name and week.duties[day][name].count == 1}
 
 
-def _has_work(parts: list[Part], week: Week) -> bool:
+def _has_work(sections: list[Section], week: Week) -> bool:
     """A table of duties may have weekdays too, with ticks under them."""
-    texts = (entry.text for part in parts for line in part.lines for entry in line.entries.values())
-    return any(week.names_work(text) or (is_times(text) and len(text) > 2) for text in texts)
+    texts = (entry.text for section in sections for line in section.lines for entry in line.entries.values())
+    return any(week.is_duty(text) or (is_times(text) and len(text) > 2) for text in texts)
 
 
 def _may_be_line(row: Line, week: Week) -> bool:
-    return sum(map(week.names_work, row.cells)) > 2 and sum(map(week.is_entry, row.cells)) >= LEAST_DAYS
+    return sum(map(week.is_duty, row.cells)) > 2 and sum(map(week.is_entry, row.cells)) >= LEAST_DAYS
 
 
-def _parts(sheets: dict[str, Sheet], week: Week) -> list[Part]:
+def _sections(sheets: dict[str, Sheet], week: Week) -> list[Section]:
     """A workbook may have a sheet for each of a depot's rotas, but no two versions of one."""
     read, unread = {}, []
     for name, sheet in sheets.items():
         cells = (cell for row in sheet.lines for cell in row.cells)
         may_be_rota = sheet.lines and (len(sheets) == 1 or any(map(week.is_entry, cells)))
-        if may_be_rota and (parts := read_list(sheet, week) or read_grid(sheet, week)):
-            read[name] = parts
-            parts[0].title = name if len(sheets) > 1 else parts[0].title
+        if may_be_rota and (sections := read_list(sheet, week) or read_grid(sheet, week)):
+            read[name] = sections
+            sections[0].title = name if len(sheets) > 1 else sections[0].title
         elif sheet.lines:
             unread.append(sheet)
     for sheet in unread:
         if read and any(_may_be_line(row, week) for row in sheet.lines):
-            refuse_sheet(sheet, "has duties and days off, but no rota is found in it", week.context)
+            refuse_sheet(sheet, "has duties and days off, but no rota is found in it", week)
         else:
             week.findings.news.append(f"{sheet.place}: is not read, as no rota is found in it.")
-    if with_work := {name: parts for name, parts in read.items() if _has_work(parts, week)}:
+    if with_work := {name: sections for name, sections in read.items() if _has_work(sections, week)}:
         for name in (name for name in read if name not in with_work):
             week.findings.note(f"{sheets[name].place}: is not read, as its weekdays hold no duty.")
         read = with_work
     seen: dict[str, set[tuple[int, str]]] = {}
-    for name, parts in read.items():
-        work = _work_in(parts, week)
+    for name, sections in read.items():
+        work = _work_in(sections, week)
         for other in (other for other in seen if 2 * len(work & seen[other]) > len(work)):
             raise InputError(
                 f"{sheets[name].place}: holds the same duties as the sheet {quoted(other)}. Keep only one."
             )
         seen[name] = work
-    return [part for parts in read.values() for part in parts]
+    return [section for sections in read.values() for section in sections]
 
 
 def _counted_days(sheet: Sheet, week: Week) -> int:
     """Of a grid that numbers its days, along the top or down the side."""
-    near, rows = week.context.middle, sheet.lines[:HEADER_DEPTH]
-    down = turned(sheet).lines[:HEADER_DEPTH] if rows and sheet.lines[-1].number <= MOST_LINES else []
+    near, rows = week.middle, sheet.lines[:HEADER_DEPTH]
+    down = turned(sheet)[:HEADER_DEPTH]
     # Bare numbers down the side are rather those of lines.
     rows += (row for row in down if any(clue_in(text, near).ordinal for text in row.cells))
     return next(filter(None, (cycle_days(row.cells, near) for row in rows)), 0)
@@ -122,12 +126,9 @@ def _no_rota(place: str, sheets: list[Sheet], week: Week) -> InputError:
                 f"{sheet.place}: numbers its {days} days, but duties run by weekday. Head the days with "
                 'weekdays such as "Mon", and give each week a line.'
             )
-    rows = [row for sheet in sheets for row in sheet.lines[:HEADER_DEPTH]]
-    widest = max(rows, key=lambda row: sum(map(bool, row.cells)), default=None)
-    seen = f"Row {widest.number} has {some(map(quoted, filter(None, widest.cells)), 10)}." if widest else ""
     return InputError(
-        f"{place}: no rota is found in it. {seen or 'It is empty.'} A grid has a row for each line, under a "
-        'row of weekdays such as "Mon". A list has the columns line, day and duty.'
+        f"{place}: no rota is found in it. {widest_row(sheets)} A grid has a row for each line, under a row "
+        'of weekdays such as "Mon". A list has the columns line, day and duty.'
     )
 
 
@@ -136,6 +137,6 @@ def read_written(path: Path, week: Week) -> WrittenRota:
     if data.startswith(b"PAR1") or path.suffix == ".parquet":
         return _read_parquet(data, place)
     sheets = _sheets(data, place, week)
-    if not (parts := _parts(sheets, week)):
+    if not (sections := _sections(sheets, week)):
         raise _no_rota(place, list(sheets.values()), week)
-    return one_rota(parts, place, week.findings)
+    return one_rota(sections, place, week.findings)

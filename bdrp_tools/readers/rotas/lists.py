@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
 from bdrp_tools.readers.faults import BadValue, quoted
+from bdrp_tools.readers.grids.vocabulary import is_total
 from bdrp_tools.readers.rosters.codes import is_no_driver
-from bdrp_tools.readers.rotas.cells import is_total
+from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rotas.numbering import is_line_heading, line_name
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import first_weekday
-from bdrp_tools.readers.rotas.written import Entry, Part, WrittenLine
+from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine
 from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import Table
@@ -51,7 +52,7 @@ def _language(texts: set[str]) -> Language:
     return max(LANGUAGES, key=lambda each: sum(len(readings_in(text, each)) == 1 for text in texts))
 
 
-def read_list(sheet: Sheet, week: Week) -> list[Part]:
+def read_list(sheet: Sheet, week: Week) -> list[Section]:
     """Nothing if the sheet is no list."""
     if not LIST.is_in(sheet):
         return []
@@ -70,16 +71,13 @@ def read_list(sheet: Sheet, week: Week) -> list[Part]:
         line = lines.setdefault(name, WrittenLine(name, row.place))
         line.drivers = tuple(filter(None, dict.fromkeys((*line.drivers, row.text("driver")))))
         times = tuple(filter(None, map(row.text, ("start", "end"))))
-        entry = Entry(row.text("duty"), f"{row.place}, column {table.heading('duty')}", times)
+        entry = RotaCell(row.text("duty"), f"{row.place}, column {table.heading('duty')}", times)
         for day in sorted(row.need("day", lambda text: _days_in(text, language)) or ()):
             if line.entries.setdefault(day, entry).text != entry.text:
                 other = quoted(line.entries[day].text)
                 row.fault("day", f"has {other} on line {name} already. A line has one duty a day.")
     if nobodys and "status" not in table.headings:
-        week.findings.note(
-            f"{nobodys[0].place}: names no line, so its duty is on none."
-            + f" There are {len(nobodys):,} such rows." * (len(nobodys) > 1)
-        )
+        week.findings.note(f"{nobodys[0].place}: names no line, so its duty is on none.{in_all(nobodys)}")
     whole = {first_weekday(list(line.entries)) for line in lines.values() if len(line.entries) == 7}
     first = whole.pop() if len(whole) == 1 else None
-    return [Part(sheet.place, first, list(lines.values()), is_list=True)] if lines else []
+    return [Section(sheet.place, first, list(lines.values()), is_list=True)] if lines else []

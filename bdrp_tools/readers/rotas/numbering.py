@@ -9,8 +9,8 @@ from itertools import accumulate, pairwise
 from bdrp_tools.model.rota import MOST_LINES
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import Findings, quoted, some
-from bdrp_tools.readers.rosters import driver_column
-from bdrp_tools.readers.rotas.written import Part, WrittenLine, WrittenRota
+from bdrp_tools.readers.grids import vocabulary
+from bdrp_tools.readers.rotas.written import Section, WrittenLine, WrittenRota
 from bdrp_tools.readers.tables.layout import heading_key
 from bdrp_tools.readers.values.cells import read_name
 
@@ -21,7 +21,7 @@ _LINE = re.compile(
 
 
 def is_line_heading(text: str) -> bool:
-    return driver_column.is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
+    return vocabulary.is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
 
 
 def line_name(text: str) -> str:
@@ -55,47 +55,47 @@ def _begins_again(line: WrittenLine, run: list[WrittenLine]) -> bool:
     return (number - first) % 100 == 0 and (len(run) > 1 or line.name != run[0].name)
 
 
-def _runs(part: Part) -> Iterator[Part]:
-    run = replace(part, lines=[])
-    for line in part.lines:
+def _runs(section: Section) -> Iterator[Section]:
+    run = replace(section, lines=[])
+    for line in section.lines:
         if run.lines and _begins_again(line, run.lines):
             yield run
-            run = replace(part, lines=[], title="")
+            run = replace(section, lines=[], title="")
         run.lines.append(line)
     yield run
 
 
-def _in_order(part: Part, findings: Findings) -> Part:
-    for name, count in Counter(line.name for line in part.lines if line.name).items():
+def _in_order(section: Section, findings: Findings) -> Section:
+    for name, count in Counter(line.name for line in section.lines if line.name).items():
         if count > 1:
-            place = [line.place for line in part.lines if line.name == name][1]
+            place = [line.place for line in section.lines if line.name == name][1]
             findings.fault(place, f"line {quoted(name)} is repeated. Give each line a number of its own.")
-    if not all(line.name.isdecimal() for line in part.lines):
-        return part
-    lines = sorted(part.lines, key=lambda line: int(line.name))
-    if lines != part.lines:
-        findings.note(f"{part.place}: the lines are out of order, and are read in that of their numbers.")
-    return replace(part, lines=lines)
+    if not all(line.name.isdecimal() for line in section.lines):
+        return section
+    lines = sorted(section.lines, key=lambda line: int(line.name))
+    if lines != section.lines:
+        findings.note(f"{section.place}: the lines are out of order, and are read by their numbers.")
+    return replace(section, lines=lines)
 
 
-def _cycles(parts: list[Part], findings: Findings) -> list[Part]:
-    cycles: list[Part] = []
-    for part in (_in_order(run, findings) for each in parts for run in _runs(each)):
-        if not cycles or not _follows(part.lines[0], cycles[-1].lines[-1]):
-            cycles.append(part)
+def _cycles(sections: list[Section], findings: Findings) -> list[Section]:
+    cycles: list[Section] = []
+    for section in (_in_order(run, findings) for each in sections for run in _runs(each)):
+        if not cycles or not _follows(section.lines[0], cycles[-1].lines[-1]):
+            cycles.append(section)
             continue
-        if not part.lines[0].name and not (part.title and part.title == cycles[-1].title):
-            part.lines[0].is_set_apart = True
-        elif part.title and part.title != cycles[-1].title:
+        if not section.lines[0].name and not (section.title and section.title == cycles[-1].title):
+            section.lines[0].is_set_apart = True
+        elif section.title and section.title != cycles[-1].title:
             findings.note(
-                f"{part.lines[0].place}: the lines under {quoted(part.title)} are read as following on from "
-                "those before. If they are a rota with drivers of its own, number them from 1."
+                f"{section.lines[0].place}: the lines under {quoted(section.title)} are read as following "
+                "on from those before. If they are a rota with drivers of its own, number them from 1."
             )
-        cycles[-1].lines += part.lines
+        cycles[-1].lines += section.lines
     return cycles
 
 
-def _note_gaps(cycle: Part, findings: Findings) -> None:
+def _note_gaps(cycle: Section, findings: Findings) -> None:
     gaps = [
         f"{line.name} follows {before.name}"
         for before, line in pairwise(cycle.lines)
@@ -108,7 +108,7 @@ def _note_gaps(cycle: Part, findings: Findings) -> None:
         )
 
 
-def _distinct_names(cycles: list[Part]) -> list[str]:
+def _distinct_names(cycles: list[Section]) -> list[str]:
     """Such as "Late 3", or "B3" where the rotas have no short titles."""
     names = [line.name or str(at) for at, line in enumerate((x for each in cycles for x in each.lines), 1)]
     if len(set(names)) == len(names):
@@ -120,26 +120,28 @@ def _distinct_names(cycles: list[Part]) -> list[str]:
     return [prefix + name for prefix, name in zip(prefixes, names, strict=True)]
 
 
-def _tell_of_odd_names(part: Part, findings: Findings) -> None:
+def _tell_of_odd_names(section: Section, findings: Findings) -> None:
     """In a list, a mistyped number would make a line of one day."""
-    odd = [line for line in part.lines if line.name and not line.name.isdecimal()]
-    for line in odd if 2 * len(odd) < len(part.lines) else ():
-        if part.is_list and len(line.entries) == 1:
+    odd = [line for line in section.lines if line.name and not line.name.isdecimal()]
+    for line in odd if 2 * len(odd) < len(section.lines) else ():
+        if section.is_list and len(line.entries) == 1:
             findings.fault(line.place, f"{quoted(line.name)} is not the number of a line. Correct it.")
         else:
             findings.note(f"{line.place}: {quoted(line.name)} is no number, and is read as a line's name.")
 
 
-def one_rota(parts: list[Part], place: str, findings: Findings) -> WrittenRota:
-    limits.check_count(place, sum(len(part.lines) for part in parts), MOST_LINES, "lines")
-    for part in parts:
-        _tell_of_odd_names(part, findings)
-    cycles = _cycles(parts, findings)
+def one_rota(sections: list[Section], place: str, findings: Findings) -> WrittenRota:
+    limits.check_count(place, sum(len(section.lines) for section in sections), MOST_LINES, "lines")
+    for section in sections:
+        _tell_of_odd_names(section, findings)
+    cycles = _cycles(sections, findings)
     for cycle in cycles:
         _note_gaps(cycle, findings)
     lines = [line for cycle in cycles for line in cycle.lines]
     lines = [replace(line, name=name) for line, name in zip(lines, _distinct_names(cycles), strict=True)]
-    firsts = {part.first_weekday for part in parts}
+    firsts = {section.first_weekday for section in sections}
     breaks = tuple(accumulate(len(cycle.lines) for cycle in cycles[:-1]))
     first = firsts.pop() if len(firsts) == 1 else None
-    return WrittenRota(place, lines, first, breaks, lists_days_off=all(part.is_list for part in parts))
+    return WrittenRota(
+        place, lines, first, breaks, lists_days_off=all(section.is_list for section in sections)
+    )

@@ -12,7 +12,7 @@ from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rotas.files import read_written
-from bdrp_tools.readers.rotas.matching import Matcher
+from bdrp_tools.readers.rotas.matching import RotaMatcher
 from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import WrittenLine, WrittenRota
 from bdrp_tools.readers.values.cells import read_name
@@ -58,7 +58,7 @@ def from_horizons_start(written: WrittenRota, week: Week) -> WrittenRota:
 def _driver_beside(line: WrittenLine, week: Week) -> str:
     """Their name among the drivers, or else as it is written."""
     texts = [" ".join(line.drivers), *line.drivers]
-    known = next(filter(None, map(week.context.driver, texts)), None)
+    known = next(filter(None, map(week.driver, texts)), None)
     return known or ("" if is_no_driver(texts[0]) or week.meaning(texts[0]) else read_name(texts[0]))
 
 
@@ -89,7 +89,7 @@ def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
 
 def duties_of(written: WrittenRota, week: Week) -> list[dict[int, Duty]]:
     """For each line, its duties by weekday."""
-    matcher = Matcher(week, written, 'Write a duty of that weekday, or "off".')
+    matcher = RotaMatcher(week, written, 'Write a duty of that weekday, or "off".')
     lines = [
         {day: duty for day, entry in line.entries.items() if (duty := matcher.duty(entry, day))}
         for line in written.lines

@@ -10,10 +10,10 @@ from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rotas.files import read_written
-from bdrp_tools.readers.rotas.matching import Matcher
+from bdrp_tools.readers.rotas.matching import RotaMatcher
 from bdrp_tools.readers.rotas.own_rota import Tell, from_horizons_start, reading_week, refuse_unclear_cycles
 from bdrp_tools.readers.rotas.week import Week
-from bdrp_tools.readers.rotas.written import Entry, WrittenRota
+from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.text import counted
 
@@ -24,7 +24,7 @@ class _Cells:
     def __init__(self, written: WrittenRota, week: Week) -> None:
         types = some(sorted(week.types.all - {WORK_DAY}), 12)
         cure = f'Write a duty of that weekday, a type ({types}), "work" or "off", or leave the cell empty.'
-        self._written, self._week, self._matcher = written, week, Matcher(week, written, cure)
+        self._written, self._week, self._matcher = written, week, RotaMatcher(week, written, cure)
         self._initials: dict[str, str] = {}
 
     def _kind_of_day(self, text: str) -> str | None:
@@ -38,7 +38,7 @@ class _Cells:
             return self._initials.setdefault(text, begun[0])
         return None
 
-    def _days(self, entry: Entry, weekday: int) -> DaySet | None:
+    def _days(self, entry: RotaCell, weekday: int) -> DaySet | None:
         """What a rule's `of` would call them. A duty's name wins over a type's."""
         week = self._week
         if week.names[weekday].find(entry.text) or entry.beside:
@@ -57,7 +57,7 @@ class _Cells:
             )
         return days
 
-    def cell(self, entry: Entry | None, day: int) -> Cell:
+    def cell(self, entry: RotaCell | None, day: int) -> Cell:
         instance = self._week.instance
         weekday = instance.horizon.weekday(day)
         if entry is None or not (entry.text or entry.beside):

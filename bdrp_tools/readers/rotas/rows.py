@@ -1,25 +1,29 @@
 """The rows under a grid's weekdays, as lines. A line may have further rows for its times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import pairwise
 
 from bdrp_tools.model.wording import WEEKDAYS
-from bdrp_tools.readers.faults import quoted
+from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.grids.blocks import title_of
+from bdrp_tools.readers.grids.columns import DayColumns
+from bdrp_tools.readers.grids.grid import Grid
 from bdrp_tools.readers.rosters.codes import Meaning, is_no_driver
-from bdrp_tools.readers.rotas.cells import is_times, is_total
-from bdrp_tools.readers.rotas.columns import Columns
+from bdrp_tools.readers.rotas.columns import SideColumns
 from bdrp_tools.readers.rotas.numbering import line_name, number_of, stem_of
-from bdrp_tools.readers.rotas.omissions import Omissions
 from bdrp_tools.readers.rotas.week import Week
-from bdrp_tools.readers.rotas.written import Entry, WrittenLine
+from bdrp_tools.readers.rotas.written import RotaCell, WrittenLine
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.values.day_names import readings_in
 from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Weekdays
+from bdrp_tools.readers.values.spans import is_times
 
 
 class _Holds(Enum):
+    """What a row has under the weekdays. Of a line's rows, the one that comes first here is its main row."""
+
     DUTIES = auto()
     TIMES = auto()
     CODES = auto()  # and nothing else
@@ -43,47 +47,41 @@ class _Group:
         return min(self.rows, key=lambda row: row[0].value)[1]
 
 
-class Rows:
-    def __init__(self, body: Sequence[Line], columns: Columns, week: Week, omissions: Omissions) -> None:
-        self._columns, self._week, self._omissions = columns, week, omissions
-        self._numbers = {row.number for row in body}
-        self._rows = [(self._holds(row), row) for row in body if not self._is_summary(row)]
+class RotaRows:
+    def __init__(self, grid: Grid[Weekdays], side: SideColumns, week: Week) -> None:
+        self._grid, self._side, self._week, self._places = grid, side, week, grid.places
+        self._unread: dict[str, str] = {}  # the words beside a day's duty, each with its first place
+        self._rows = [(self._holds(row), row) for row in grid.rows if not self._is_nobodys(row)]
         filled = [row for holds, row in self._rows if holds in (_Holds.DUTIES, _Holds.TIMES, _Holds.CODES)]
         self._stems = {stem_of(name) for name in map(self._name, filled) if number_of(name) is not None}
         self._has_duties = any(holds is _Holds.DUTIES for holds, _ in self._rows)
 
     def _name(self, row: Line) -> str:
-        return "" if self._columns.line is None else line_name(row.at(self._columns.line))
+        return "" if self._side.line is None else line_name(row.at(self._side.line))
 
     def _texts(self, row: Line) -> list[str]:
-        return [text for day in self._columns.days if (text := row.at(day.column))]
+        return [text for day in self._grid.days if (text := row.at(day.entries[0]))]
 
-    def _is_summary(self, row: Line) -> bool:
-        name, left = self._name(row), row.cells[: self._columns.days[0].column]
-        if number_of(name) is not None:
-            return False
-        if any(map(is_total, left)):
-            self._omissions.add(row, "as totals")
-        elif any(map(str.isalpha, name)) and is_no_driver(name):
-            self._omissions.add(row, "as duties that are on no line")
-        else:
-            return False
-        return True
+    def _is_nobodys(self, row: Line) -> bool:
+        name = self._name(row)
+        if is_nobodys := number_of(name) is None and any(map(str.isalpha, name)) and is_no_driver(name):
+            self._places.leave_out(row, "as duties that are on no line")
+        return is_nobodys
 
     def _holds(self, row: Line) -> _Holds:
         week, texts = self._week, self._texts(row)
         if not texts or (len(set(filter(None, row.cells))) == 1 and self._name(row) == texts[0]):
             return _Holds.NOTHING  # or a title that is merged across the row
-        work = [text for text in texts if week.names_work(text) or not week.meaning(text)]
-        duties = sum(map(week.names_work, work))
+        work = [text for text in texts if week.is_duty(text) or not week.meaning(text)]
+        duties = sum(map(week.is_duty, work))
         if work and all(map(is_times, work)) and 2 * duties <= len(work):
             return _Holds.TIMES
         return _Holds.DUTIES if duties else _Holds.WORDS if work else _Holds.CODES
 
     def _is_remark(self, holds: _Holds, row: Line, seen: set[str]) -> bool:
         name, texts = self._name(row), self._texts(row)
-        if self._columns.line is None:
-            is_taken = any(self._week.context.driver(row.at(each)) for each in self._columns.drivers)
+        if self._side.line is None:
+            is_taken = any(self._week.driver(row.at(each)) for each in self._side.drivers)
             return (
                 holds in (_Holds.WORDS, _Holds.NOTHING) and len(set(texts)) < 3 > len(texts) and not is_taken
             )
@@ -97,7 +95,7 @@ class Rows:
         name = self._name(row)
         if holds is _Holds.DUTIES and group.has(_Holds.DUTIES):
             return name == group.name != "" and self._texts(row) == self._texts(group.main)  # merged cells
-        if self._columns.line is None:
+        if self._side.line is None:
             return holds is _Holds.TIMES and self._has_duties and len(group.rows) < 5
         if name and not group.name:  # the number stands beside the middle one of its rows
             return holds is not _Holds.DUTIES and group.rows[-1][1].number + 1 == row.number
@@ -109,7 +107,7 @@ class Rows:
         groups, title, seen = list[_Group](), "", set[str]()
         for holds, row in self._rows:
             if self._is_remark(holds, row, seen):
-                self._omissions.add(row, "as titles or notes")
+                self._places.leave_out(row)
                 title = title_of(row) or title
                 continue
             if title or not groups or not self._continues(groups[-1], holds, row):
@@ -121,7 +119,7 @@ class Rows:
         return groups
 
     def _days_off(self, group: _Group) -> Weekdays:
-        column = self._columns.days_off
+        column = self._side.days_off
         if column is None or not (text := group.main.at(column)):
             return frozenset()
         # Two days off such as Sat-Sun or Fri-Mon are no run, but these two.
@@ -129,39 +127,40 @@ class Rows:
         readings = next(filter(None, (readings_in(listed, language) for language in LANGUAGES)), ())
         if len({reading.days for reading in readings}) == 1:
             return readings[0].days
-        place = self._omissions.place_of(group.main)
+        place = self._places.of(group.main)
         self._week.findings.fault(place, f'{quoted(text)} does not name days off. Write such as "Sat/Sun".')
         return frozenset()
 
+    def _cell(self, group: _Group, day: DayColumns[Weekdays]) -> RotaCell:
+        """What the line's rows have in the day's columns."""
+        week, text = self._week, group.main.at(day.entries[0])
+        place = self._grid.place_of(group.main, day, day.entries[0])
+        texts = (row.at(column) for _, row in group.rows for column in sorted((*day.entries, *day.times)))
+        others = [each for each in texts if each and each != text]
+        words = [each for each in others if not is_times(each)]
+        whole = " ".join(dict.fromkeys(filter(None, (text, *words))))
+        if not text or week.meaning(whole) is Meaning.OFF:  # REST DAY, across the day's cells
+            text, words = whole, []
+        for word in words:
+            if week.is_duty(word) or week.meaning(word) is Meaning.STANDBY:
+                text = f"{text}\n{word}"  # to be read as if it stood in the same cell
+            elif not week.meaning(word) or not week.meaning(text):
+                self._unread.setdefault(word, place)
+        return RotaCell(text, place, tuple(filter(is_times, others)))
+
     def _line(self, group: _Group) -> WrittenLine:
-        main, columns, omissions, days_off = group.main, self._columns, self._omissions, self._days_off(group)
-        cells = (row.at(column) for _, row in group.rows for column in columns.drivers)
-        line = WrittenLine(
-            group.name, omissions.place_of(main), drivers=tuple(filter(None, dict.fromkeys(cells)))
-        )
-        for day in columns.days:
-            text, span = main.at(day.column), sorted((day.column, *day.others))
-            cells = (row.at(column) for _, row in group.rows for column in span)
-            others = [each for each in cells if each and each != text]
-            words = [each for each in others if not is_times(each)]
-            whole = " ".join(dict.fromkeys(filter(None, (text, *words))))
-            if not text or self._week.meaning(whole) is Meaning.OFF:  # REST DAY, across the day's cells
-                text, words = whole, []
-            place = omissions.place_of(main, day.column, columns.days.index(day))
-            for word in words:
-                if self._week.names_work(word) or self._week.meaning(word) is Meaning.STANDBY:
-                    text = f"{text}\n{word}"  # to be read as if it stood in the same cell
-                elif not self._week.meaning(word) or not self._week.meaning(text):
-                    omissions.add_text(word, place)
-            entry = Entry(text, place, tuple(filter(is_times, others)))
-            line.entries |= dict.fromkeys(day.weekdays - days_off, entry)
+        drivers = (row.at(column) for _, row in group.rows for column in self._side.drivers)
+        line = WrittenLine(group.name, self._places.of(group.main))
+        line.drivers, days_off = tuple(filter(None, dict.fromkeys(drivers))), self._days_off(group)
+        for day in self._grid.days:
+            line.entries |= dict.fromkeys(day.day - days_off, self._cell(group, day))
         if days_off:
             self._check_unheaded(line, days_off)
         return line
 
     def _check_unheaded(self, line: WrittenLine, days_off: Weekdays) -> None:
         """With Fri/Sat off, Sunday is worked, though the table may have no column for it."""
-        week, unheaded = self._week, WEEK.difference(*(day.weekdays for day in self._columns.days))
+        week, unheaded = self._week, WEEK.difference(*(each.day for each in self._grid.days))
         for day in sorted(unheaded - days_off):
             has_own_duty = any(week.names[day].find(entry.text) for entry in line.entries.values())
             if has_own_duty or (week.duties[day] and unheaded & days_off):
@@ -170,19 +169,19 @@ class Rows:
 
     def _only_repeats(self, group: _Group, numbered: list[_Group]) -> bool:
         """As a row of counts does, such as "Earlies 4 4 4", where duties have small numbers."""
-        columns = [day.column for day in self._columns.days if group.main.at(day.column)]
+        columns = [day.entries[0] for day in self._grid.days]
         return all(map(str.isdigit, self._texts(group.main))) and all(
             any(each.main.at(at) == group.main.at(at) for each in numbered)
             for at in columns
-            if self._week.names_work(group.main.at(at))
+            if self._week.is_duty(group.main.at(at))
         )
 
     def lines(self) -> Iterator[tuple[str, WrittenLine]]:
         """Each with the title that stands above it, if any."""
-        groups, omissions = self._groups(), self._omissions
+        groups, places = self._groups(), self._places
         numbered = [group for group in groups if number_of(group.name) is not None]
         last = numbered[-1].main.number if numbered else 0
-        set_apart = self._set_apart(groups) if self._columns.line is None else set()
+        set_apart = self._set_apart(groups) if self._side.line is None else set()
         for group in groups:
             has_duties = group.has(_Holds.DUTIES)
             if (
@@ -190,29 +189,29 @@ class Rows:
                 and group.main.number > last > 0
                 and self._only_repeats(group, numbered)
             ):
-                omissions.add(group.main, "as counts", is_loss=True)
-            elif group.name or self._columns.line is None:
+                places.leave_out(group.main, "as counts", warn=True)
+            elif group.name or self._side.line is None:
                 yield group.title, replace(self._line(group), is_set_apart=group.main.number in set_apart)
             elif not has_duties:
-                omissions.add(group.main, "as titles or notes")
+                places.leave_out(group.main)
             else:
-                omissions.refuse(
-                    group.main,
+                self._week.findings.fault(
+                    places.of(group.main),
                     "has duties, but no number of a line. Give it one, or head it uncovered. A line has one "
                     "duty a day.",
                 )
+        for place in list(self._unread.values())[:1]:
+            unread = some(map(quoted, self._unread))
+            self._week.findings.note(
+                f"{place}: a day has one duty, so what stands beside it is not read: {unread}."
+            )
 
     def _set_apart(self, groups: list[_Group]) -> set[int]:
         """The lines after an empty row, unless the whole table is spaced like that."""
+        numbers = {row.number for row in self._grid.rows}
         after_gap = {
             group.main.number
             for before, group in pairwise(groups)
-            if not self._numbers.issuperset(range(before.rows[-1][1].number, group.rows[0][1].number))
+            if not numbers.issuperset(range(before.rows[-1][1].number, group.rows[0][1].number))
         }
         return set() if 1 < len(after_gap) == len(groups) - 1 else after_gap
-
-
-def title_of(row: Line) -> str:
-    """The row's text, if it has only one."""
-    texts = set(filter(None, row.cells))
-    return " ".join(texts.pop().split()) if len(texts) == 1 else ""

@@ -5,39 +5,35 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from bdrp_tools.model.instance import Duty, Instance
-from bdrp_tools.model.notation import Notation
 from bdrp_tools.model.patterns import WORK_DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.readers.faults import Findings
-from bdrp_tools.readers.rosters.codes import STANDBY_WORD, Meaning
+from bdrp_tools.readers.rosters.codes import Meaning
 from bdrp_tools.readers.rosters.context import Context
 from bdrp_tools.readers.rotas.cells import parts_of
+from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
 from bdrp_tools.readers.values.cells import Names, plain, without_accents
 
-_REST = re.compile(
-    r"[\W_]*(rdo|r/d|d/o|r\.d|rest ?days?|days? off|non[- ]?working( day)?|nwd|frei|ruhe(tag)?|repos|descanso"
-    r"|libre|folga|riposo|vrij|rust(dag)?|fri(dag)?|ledig|vapaa|wolne|volno)[\W_]*"
+_STANDBY = re.compile(
+    r"\b(sp|spr|s/?by?|stby|spare|stand[- ]?by|res|reserv[ea]?|riserva|relief|cover|a/r|on[- ]call"
+    r"|extra[- ]?board|as (required|directed))\b"
 )
 _LIKELY_REST = re.compile(r"[\W_]*(f|rh|rr|rt|rv|x{2,}|zz+|hols?|hol(iday)?s? week)[\W_]*")
 
 
-class Week:
-    """`duties` has a day in the horizon's terms. Of two with one weekday and name, the first counts."""
+class Week(Context):
+    """Of two `duties` with one weekday and name, the first counts."""
 
     def __init__(
         self, instance: Instance, duties: Iterable[Duty], findings: Findings, *, is_pattern: bool = False
     ) -> None:
-        self.instance, self.findings, self.is_pattern = instance, findings, is_pattern
+        super().__init__(instance, lambda date: {}, findings, instance.horizon)
+        self.is_pattern = is_pattern
         self.duties: list[dict[str, Duty]] = [{} for _ in range(WEEK)]  # by weekday; Monday is 0
         for duty in duties:
             self.duties[instance.horizon.weekday(duty.day)].setdefault(duty.name, duty)
         self.names = [Names(today) for today in self.duties]
         self.any_name = Names(name for today in self.duties for name in today)
-        self.context = Context(instance, lambda date: {}, findings, instance.horizon)
-
-    @property
-    def notation(self) -> Notation:
-        return self.context.notation
 
     @cached_property
     def types(self) -> Names:
@@ -45,21 +41,23 @@ class Week:
 
     def meaning(self, text: str) -> Meaning | None:
         """A duty's name is no code on any weekday, unless the depot says so."""
-        codes, code = self.context.codes, without_accents(plain(text))
+        codes, code = self.codes, without_accents(plain(text))
         if not codes.is_own(text) and text in self.any_name.all:
             return None
-        further = (
-            (_REST.fullmatch, Meaning.OFF),
-            (_LIKELY_REST.fullmatch, Meaning.LIKELY_OFF),
-            (STANDBY_WORD.search, Meaning.STANDBY),
-        )
+        further = (_LIKELY_REST.fullmatch, Meaning.LIKELY_OFF), (_STANDBY.search, Meaning.STANDBY)
         return codes.meaning(text) or next((meaning for fits, meaning in further if fits(code)), None)
 
-    def names_work(self, text: str) -> bool:
+    def is_duty(self, text: str) -> bool:
         """Whether it holds a duty of any weekday or, in a pattern, a type."""
         if self.is_pattern and any(self.types.find(part.strip()) for part in re.split("[|/,]", text)):
             return True
         return any(self.any_name.find(part) for parts in parts_of(text) for part in parts)
 
     def is_entry(self, text: str) -> bool:
-        return bool(text) and (self.names_work(text) or self.meaning(text) is not None)
+        return bool(text) and (self.is_duty(text) or self.meaning(text) is not None)
+
+    def names_row(self, text: str) -> bool:
+        return number_of(text) is not None or super().names_row(text)
+
+    def heads_row_names(self, text: str) -> bool:
+        return is_line_heading(text)

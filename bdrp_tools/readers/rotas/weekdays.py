@@ -9,8 +9,9 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.readers.depot.headers import DUTY_HEADERS
-from bdrp_tools.readers.rosters.grids.headings import clue_in
+from bdrp_tools.readers.grids.columns import Heads
+from bdrp_tools.readers.grids.headings import clue_in
+from bdrp_tools.readers.rosters.subheadings import subheading_of
 from bdrp_tools.readers.tables.layout import heading_key
 from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.day_names import readings_in, weekday_of, weekdays_begun, weekdays_meant
@@ -24,71 +25,50 @@ _DAYS_OFF = re.compile(
 )
 # In a whole row of them, a letter or two will do for these too: Ma, Ti, On, To, Fr.
 _SHORTENED = [replace(each, shortest=1) for each in LANGUAGES if each.shortest > 1]
-_KINDS = {
-    **{heading_key(text): kind for kind in ("duty", "start", "end") for text in DUTY_HEADERS[kind]},
-    **dict.fromkeys(("diagram", "diag", "dty", "job", "board", "workno"), "duty"),
-    **dict.fromkeys(("son", "in", "times", "time"), "start"),
-    **dict.fromkeys(("soff", "out"), "end"),
-    **dict.fromkeys(("hours", "hrs", "h", "paid", "work", "std", "length", "spread", "total"), "hours"),
-}
 
 
-class Head(NamedTuple):
-    """The heading of a day's columns. That of "Mon-Fri" has several weekdays."""
-
-    column: int
-    weekdays: Weekdays
-
-
-class _Candidate(NamedTuple):
+class _DayHeading(NamedTuple):
     column: int
     word: str
     options: Weekdays
     is_range: bool = False  # it stands for all its options
 
 
-def subheading_of(text: str) -> str:
-    """Whether it heads a day's "duty", "start", "end" or "hours", as "Sign on" and "Mon start" do."""
-    words = re.split(r"[\s_]+", plain(text))
-    beside = [words[1:]] * bool(weekdays_meant(words[0])) + [words[:-1]] * bool(weekdays_meant(words[-1]))
-    return next(filter(None, (_KINDS.get(heading_key(" ".join(each))) for each in [words, *beside])), "")
-
-
-def _candidate(column: int, text: str, near: dt.date) -> _Candidate | None:
+def _candidate(column: int, text: str, near: dt.date) -> _DayHeading | None:
     clue, words = clue_in(text, near), re.split(r"[\s_]+", plain(text))
     if clue.weekdays:
-        return _Candidate(column, plain(text), clue.weekdays)
+        return _DayHeading(column, plain(text), clue.weekdays)
     if clue.dates and re.search(r"\d{4}", text):
-        return _Candidate(column, text, frozenset(date.weekday() for date in clue.dates))
+        return _DayHeading(column, text, frozenset(date.weekday() for date in clue.dates))
     if len(words) > 1 and subheading_of(text):
         for word in (words[0], words[-1]):
             if len(word) > 1 and (options := weekdays_meant(word)):
-                return _Candidate(column, word, options)
+                return _DayHeading(column, word, options)
     bare = " ".join(words[:-1]) if len(words) > 1 and subheading_of(words[-1]) == "duty" else text
     readings = (reading for language in LANGUAGES for reading in readings_in(bare, language))
     days = next((reading.days for reading in readings), frozenset())
-    return _Candidate(column, bare, days, is_range=True) if 1 < len(days) < WEEK else None
+    return _DayHeading(column, bare, days, is_range=True) if 1 < len(days) < WEEK else None
 
 
-def _merged(candidates: list[_Candidate]) -> list[list[_Candidate]]:
-    """A heading may be repeated over its columns, but S S is two days."""
+def _merged(candidates: list[_DayHeading]) -> list[list[_DayHeading]]:
+    """Two ways to drop the repeats of a heading over its columns, since S S may also be two days."""
     runs = [list(run) for _, run in groupby(candidates, lambda each: each.word)]
     width = math.gcd(*map(len, runs))
     return [[each for run in runs for each in run[::width]], [run[0] for run in runs]]
 
 
-def _in_order(candidates: Sequence[_Candidate]) -> list[Head]:
+def _in_order(candidates: Sequence[_DayHeading]) -> Heads[Weekdays]:
     firsts = [
         first
         for first in range(WEEK)
         if all((first + step) % WEEK in each.options for step, each in enumerate(candidates))
     ]
     if len(firsts) != 1 or any(each.is_range for each in candidates):
-        return []
-    return [Head(each.column, frozenset({(firsts[0] + i) % WEEK})) for i, each in enumerate(candidates)]
+        return {}
+    return {each.column: frozenset({(firsts[0] + i) % WEEK}) for i, each in enumerate(candidates)}
 
 
-def _in_any_order(candidates: Sequence[_Candidate]) -> list[Head]:
+def _in_any_order(candidates: Sequence[_DayHeading]) -> Heads[Weekdays]:
     """Of several readings, the English one."""
     choices = [
         [each.options] if each.is_range else [frozenset({d}) for d in each.options] for each in candidates
@@ -102,11 +82,11 @@ def _in_any_order(candidates: Sequence[_Candidate]) -> list[Head]:
             if all(d is None or d in own for d, own in zip(usual, days, strict=True))
         ]
     if len(readings) != 1 or sum(map(len, readings[0])) < LEAST_DAYS:
-        return []
-    return [Head(each.column, days) for each, days in zip(candidates, readings[0], strict=True)]
+        return {}
+    return {each.column: days for each, days in zip(candidates, readings[0], strict=True)}
 
 
-def _runs(candidates: list[_Candidate], length: int) -> list[list[Head]]:
+def _runs(candidates: list[_DayHeading], length: int) -> list[Heads[Weekdays]]:
     weeks, at = [], 0
     while at + length <= len(candidates):
         week = _in_order(candidates[at : at + length])
@@ -115,27 +95,29 @@ def _runs(candidates: list[_Candidate], length: int) -> list[list[Head]]:
     return weeks
 
 
-def _weeks(candidates: list[_Candidate]) -> list[list[Head]]:
+def _weeks(candidates: list[_DayHeading]) -> list[Heads[Weekdays]]:
     days = [each for each in candidates if not each.is_range]
     for some in (days, candidates):
         if (week := len(some) <= WEEK and (_in_any_order(some) or _in_order(some))) and (
-            len(week) >= LEAST_DAYS or len(week) < sum(len(head.weekdays) for head in week)
+            len(week) >= LEAST_DAYS or len(week) < sum(map(len, week.values()))
         ):
             return [week]
     return next(filter(None, (_runs(days, length) for length in _LENGTHS)), [])
 
 
-def _shortened(cells: Sequence[str]) -> Iterator[list[list[Head]]]:
+def _shortened(cells: Sequence[str]) -> Iterator[list[Heads[Weekdays]]]:
     words = {
         at: without_accents(plain(text)).rstrip(".") for at, text in enumerate(cells) if 0 < len(text) < 6
     }
     for language in _SHORTENED:
-        days = (_Candidate(at, word, frozenset(weekdays_begun(word, language))) for at, word in words.items())
+        days = (
+            _DayHeading(at, word, frozenset(weekdays_begun(word, language))) for at, word in words.items()
+        )
         if candidates := [each for each in days if each.options]:
             yield from (_runs(each, length) for each in _merged(candidates) for length in _LENGTHS)
 
 
-def weeks_in(cells: Sequence[str], near: dt.date) -> list[list[Head]]:
+def weeks_in(cells: Sequence[str], near: dt.date) -> list[Heads[Weekdays]]:
     """Each week that the row heads. Nothing if it is no row of weekdays."""
     candidates = [
         each for column, text in enumerate(cells) if text and (each := _candidate(column, text, near))

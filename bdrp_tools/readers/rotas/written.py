@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
-class Entry(NamedTuple):
+class RotaCell(NamedTuple):
     """One day of one line."""
 
     text: str
@@ -16,13 +16,13 @@ class Entry(NamedTuple):
 class WrittenLine:
     name: str  # empty where the table does not number its lines
     place: str
-    entries: dict[int, Entry] = field(default_factory=dict)  # by weekday; Monday is 0
+    entries: dict[int, RotaCell] = field(default_factory=dict)  # by weekday; Monday is 0
     drivers: tuple[str, ...] = ()  # those who are named beside it
     is_set_apart: bool = False  # from the line before, by an empty row or a title, and with no number
 
 
 @dataclass
-class Part:
+class Section:
     """The lines under one title or one row of weekdays."""
 
     place: str

@@ -54,6 +54,16 @@ def index_of(letters: str) -> int | None:
     return sum(26**power * (ord(letter) - ord("A") + 1) for power, letter in enumerate(letters[::-1])) - 1
 
 
+def columns_named(names: Iterable[str], headings: Sequence[Heading]) -> set[int]:
+    """Each name is a heading, or else a column's letter."""
+    indexes = set()
+    for name in names:
+        key = heading_key(name)
+        named = [i for i, each in enumerate(headings) if key in map(heading_key, each.names)]
+        indexes.update(named or ([] if (index := index_of(name)) is None else [index]))
+    return indexes
+
+
 class Found(NamedTuple):
     """Where a column is."""
 
@@ -106,12 +116,7 @@ class Layout:
 
     def ignores(self, headings: Sequence[Heading]) -> set[int]:
         """The columns that `ignored` names one by one."""
-        indexes = set()
-        for name in self.ignored:
-            key = heading_key(name)
-            named = [i for i, each in enumerate(headings) if key in map(heading_key, each.names)]
-            indexes.update(named or ([] if (index := index_of(name)) is None else [index]))
-        return indexes
+        return columns_named(self.ignored, headings)
 
     def find(self, headings: Sequence[Heading], width: int = 0) -> dict[str, Found]:
         """`width` is that of the widest row, as a letter may name a column without a heading."""

@@ -11,7 +11,7 @@ from bdrp_tools.readers.faults import BadValue, Cell, Findings, quoted, some, su
 from bdrp_tools.readers.tables.header import find_header
 from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
-from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_columns, unread_in, unread_warning
+from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_in, unread_warning
 from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED
 
 T = TypeVar("T")
@@ -22,8 +22,6 @@ _MARKUP = re.compile(r"(```+|~~~+) ?\w*|:?-{3,}:?|:-+:?|-+:|={3,}")
 
 class LackingColumn(InputError):
     """The header lacks a required column, so the table may be of another shape."""
-
-    lacking = 1  # how many
 
 
 class Table:
@@ -46,17 +44,13 @@ class Table:
         self.columns = {column: found[column].at for column in found if self._is_meant(column, body)}
         self._check_header()
         body = [line for line in body if not self._is_aside(line)]
-        self._check_rest(body)
-        self.unread = (
-            unread_in(self._header, body, layout, set(self.columns.values())) if layout.is_reviewed else []
-        )
-        read = self.columns.values()
+        read = set(self.columns.values())
+        self._refuse_split_values(body, read)
+        self.unread = unread_in(self._header, body, layout, read)
+        if not layout.is_reviewed:
+            self.note_unread(self.unread)
         self.rows = [Row(self, line) for line in body if any(line.at(index) for index in read)]
-        # The columns that come in any number, such as a chart's dates, make a grid.
-        grid = {index for column, index in self.columns.items() if column.startswith(("date ", "weekday "))}
-        grid |= {
-            self.columns[column] for column in self.of_kind("driver").values() if "date" in layout.required
-        }
+        grid = [self.columns[column] for column in self.of_kind("weekday").values()]
         refuse_doubts(
             [*self._header.lines, *(row.line for row in self.rows)], findings, grid=grid, record=read
         )
@@ -107,13 +101,11 @@ class Table:
         place = f"{self.place}, {'rows' if len(self._header.lines) > 1 else 'row'} {numbers}"
         if missing := [layout.headers_of(name)[0] for name in layout.missing(self.columns)]:
             others = [text for i, text in enumerate(self.headings) if text and i not in self.columns.values()]
-            error = LackingColumn(
+            raise LackingColumn(
                 f"{place}: the header has no column {' and no column '.join(map(quoted, missing))}. It has "
                 f"{some(map(quoted, filter(None, self.headings)), 10)}.{suggestion(missing[0], others)} "
                 f"{self.cure}"
             )
-            error.lacking = len(missing)
-            raise error
         for column, index in self.columns.items():
             if found[column].rivals and (column in layout.required or column not in layout.doubtful):
                 both = " and ".join(
@@ -152,14 +144,13 @@ class Table:
 
     def _is_aside(self, line: Line) -> bool:
         first = next(filter(None, line.cells))
-        if not is_footer(first) and not (first.startswith("# ") and not any(line.cells[1:])):
+        if not _FOOTER.fullmatch(first) and not (first.startswith("# ") and not any(line.cells[1:])):
             return False
         self.findings.note(f"{self.place}, row {line.number}: {quoted(first)} is not data, and is left out.")
         return True
 
-    def _check_rest(self, body: list[Line]) -> None:
-        """What stands outside the columns that are read."""
-        read, header = set(self.columns.values()), self._header
+    def _refuse_split_values(self, body: list[Line], read: set[int]) -> None:
+        header = self._header
         if self.delimiter and len(self.headings) not in self.layout.ignores(header.headings):
             long = (line for line in body if len(line.cells) > len(self.headings))
             if split := [line for line in long if seems_split(line, header, read, self.delimiter)]:
@@ -169,8 +160,6 @@ class Table:
                     f"header has columns, such as {quoted(split[0].cells[len(self.headings)])}. Put quotes "
                     f"round a value that holds {quoted(self.delimiter)}, or give the last column a heading."
                 )
-        if not self.layout.is_reviewed and (warning := unread_columns(header, body, self.layout, read)):
-            self.note(warning)
 
 
 @dataclass(slots=True)
@@ -215,10 +204,6 @@ class Row:
 def _is_markup(line: Line) -> bool:
     """A code fence, or the rule under a header, as a table has that was copied from Markdown."""
     return all(map(_MARKUP.fullmatch, filter(None, line.cells)))
-
-
-def is_footer(text: str) -> bool:
-    return bool(_FOOTER.fullmatch(text))
 
 
 def check_calculated(text: str) -> None:

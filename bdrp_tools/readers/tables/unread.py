@@ -55,12 +55,6 @@ def unread_warning(columns: Sequence[Unread], layout: Layout, found: Collection[
     )
 
 
-def unread_columns(header: Header, body: Sequence[Line], layout: Layout, read: Collection[int]) -> str:
-    """A warning that names those that hold values, or nothing."""
-    columns = unread_in(header, body, layout, read)
-    return unread_warning(columns, layout, header.found) if columns else ""
-
-
 def seems_split(line: Line, header: Header, read: Collection[int], delimiter: str) -> bool:
     """Whether a row is longer than the header as one of its values held the delimiter, without quotes."""
     width = max(len(each.cells) for each in header.lines)

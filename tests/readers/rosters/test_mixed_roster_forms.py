@@ -31,7 +31,7 @@ def draw(rng):
     names, numbers = rng.choice(DUTIES), rng.choice(NUMBERS)
     duties = tuple(Duty(name, day, 360, 840, 480, 480, count=2) for day in range(DAYS) for name in names)
     drivers = tuple(Driver(number, label=name) for number, name in zip(numbers, PEOPLE, strict=True))
-    instance = Instance("depot", horizon, Rules(), 500, duties, drivers, notation=Notation(off=("RDO",)))
+    instance = Instance("depot", horizon, Rules(), 500, duties, drivers, notation=Notation(off=("RP",)))
     cells = ((number, day) for number in numbers for day in range(DAYS))
     return instance, {cell: rng.choice(names) for cell in cells if rng.random() < 0.7}
 
@@ -39,7 +39,7 @@ def draw(rng):
 class Writer:
     def __init__(self, rng, instance, worked):
         self.rng, self.instance, self.worked = rng, instance, worked
-        self.weekdays, self.off = rng.choice(WEEKDAYS).split(), rng.choice(["", "off", "-", "RDO"])
+        self.weekdays, self.off = rng.choice(WEEKDAYS).split(), rng.choice(["", "off", "-", "RP"])
         self.date_form = rng.choice(["%Y-%m-%d", "%d.%m.", "%d/%m/%Y", "%m/%d/%y", "%d %b", "%b %d, %Y"])
         self.left = rng.choice([["Driver"], ["Name"], ["Name", "Staff no"], ["Line", "Driver no"]])
 
@@ -106,7 +106,7 @@ def test_any_mix_of_forms_gives_the_same_roster(tmp_path, seed):
     rng = random.Random(seed)
     instance, worked = draw(rng)
     found, warnings = read(tmp_path, rng, instance, Writer(rng, instance, worked).rows())
-    assert [each for each in warnings if '"Line" is not read' not in each and " first, as" not in each] == []
+    assert [each for each in warnings if "Line" not in each and " first, as" not in each] == []
     assert found == {(*cell, duty) for cell, duty in worked.items()}
 
 

@@ -71,9 +71,12 @@ def test_any_usual_heading_of_a_date(read, headings):
         (f"Name;Staff no;{DATES}\nAnn Wood;501;E;E;L\nBo Birch;;;;E", ""),
         (f"Name;{DATES}\nWOOD, Ann;E;E;L\n502 Bo Birch;;;E", ""),
         (f"Surname;First name;{DATES}\nWood;Ann;E;E;L\nBirch;Bo;;;E", ""),
-        (f"Line;Driver;{DATES}\n502;501;E;E;L\n501;502;;;E\n503;vacant;L;;", '"Line" is not read'),
+        (f"Line;Driver;{DATES}\n502;501;E;E;L\n501;502;;;E\n503;vacant;L;;", "not read: column A (Line)."),
         (f"driver;{DATES}\nWood, A. (501);E;E;L\nBirch, B. (502);;;E", "is read as driver 501"),
-        (f"driver;Depot;{DATES};Hours\n501;N;E;E;L;24\n502;N;;;E;8", '"Depot", "Hours" are not read'),
+        (
+            f"driver;Depot;{DATES};Hours\n501;N;E;E;L;24\n502;N;;;E;8",
+            "not read: column B (Depot), column F (Hours).",
+        ),
         (f"driver;{DATES}\n501;E 06:00-14:30;06:00-14:30;L\n502;;;E", ""),
         (f"driver;{DATES}\n501;E 07:00-14:30;E;L\n502;;;E", "has other times than duty E"),
         (f"driver;{DATES}\n501;E;E;L\n;6:00-14:30;6:00-14:30;15:00-23:30\n502;;;E", "as the times"),
@@ -89,13 +92,18 @@ def test_any_usual_heading_of_a_date(read, headings):
         ("driver;4 Jan;h;5 Jan;h;6 Jan;h\n501;E;8;E;8;L;7\n502;;;;;E;8", "not read"),
         (
             ";4 Jan;;5 Jan;;6 Jan\nName;On;Run;On;Run;On;Run\n501;6:00;E;6:00;E;15:00;L\n502;;;;;6:00;E",
-            '"On" is not',
+            "not read: column B (On), column D (On), column F (On).",
         ),
         (
             "Name;4.1.;4.1.;5.1.;5.1.;6.1.;6.1.\n;Run;Bus;Run;Bus;Run;Bus\n501;E;L;E;L;L;L\n502;;;;;E;L",
-            '"Bus" is not',
+            "not read: column C (Bus),",
         ),
-        (f"Line;{DATES};Driver\n502;E;E;L;501\n501;;;E;502", '"Line" is not read'),
+        (
+            ";;4 Jan;;;5 Jan;;;6 Jan;\nName;Run;On;Off;Run;On;Off;Run;On;Off\n501;E;;;E;;;L\n502;;;;;;;E",
+            "",
+        ),
+        (f"{DATES};Driver\nE;E;L;501\nfrei;RDO;E;502", ""),
+        (f"Line;{DATES};Driver\n502;E;E;L;501\n501;;;E;502", "not read: column A (Line)."),
         (f"Name;{DATES}\nWOOD A;E;E;L\nB. Birch;;;E", '"WOOD A" is read as driver 501'),
         (
             "Name;Date;Duty;Status\n501;4 Jan;E;agreed\n501;5 Jan;E\n501;6 Jan;L\n502;6 Jan;E",
@@ -151,7 +159,7 @@ def test_weeks_stand_below_or_beside_each_other(read, roster):
             f"driver;2027-02-04;2027-02-05;2027-02-06\n{ROWS}",
             "outside the horizon, 2027-01-04 to 2027-01-17. There are 4",
         ),
-        (f"driver;{DATES}\n501;B;RDO;B\n502;HOL;E;B", "--set 'grid.off=B|RDO|HOL'"),
+        (f"driver;{DATES}\n501;B;ZZ;B\n502;HOL;E;B", "--set 'grid.off=B|ZZ|HOL'"),
         (f"driver;{DATES}\n" + "".join(f"X{n};E;;\n" for n in range(40)), "40 names are not among"),
         ("Who;When;What\n501;2027-01-04;E\n502;2027-01-05;E", 'Row 1 has "Who", "When", "What"'),
         ("2027-01-04;501;E\n2027-01-05;501;E\n2027-01-06;502;E", "no roster is found"),
@@ -161,8 +169,12 @@ def test_weeks_stand_below_or_beside_each_other(read, roster):
         (f"driver;{DATES}\n{ROWS}503;;Stand-by;", '"Stand-by" is stand-by, but 2027-01-05 has no'),
         (f"driver;{DATES}\n{ROWS}503;Spare 6:00-14:00;;", '"Spare 6:00-14:00" is stand-by'),
         ("Name;Date;Duty;Status\n501;4 Jan;E;void", 'row 2, column Status: "void" says that the duty is not'),
+        (
+            "Name;4 Jan;;5 Jna;;6 Jan\n;Run;On;Run;On;Run\n501;E;;E;;L",
+            'its heading "5 Jna" is not understood',
+        ),
         ("driver;4 Jan;Extra;5 Jan\n501;E;L;E", 'column C, headed "Extra", holds duties'),
-        (f"503;L;;\ndriver;{DATES}\n{ROWS}", "row 1: has a driver's duties, but stands before"),
+        (f"503;L;;\ndriver;{DATES}\n{ROWS}", "row 1: has entries, but stands before"),
         (f"Name;Staff no;{DATES}\nAnn Wood;501;E;;\nBo Birch;503;L;;", "row 3: names two drivers"),
         (f"driver;{DATES}\n501;E;off;\n;6:00-14:30;6:00-14:30;", '"6:00-14:30" stands under no duty'),
         (f";Tue;Wed;Thu\ndriver;{DATES}\n{ROWS}", "stands with another weekday"),
@@ -181,8 +193,8 @@ def test_a_fault_in_the_shape_gets_one_message(read, roster, words):
 
 
 def test_settings_name_codes_and_columns(read):
-    roster = "Who;When;What;Bus\n501;4 Jan;E;9\n502;4 Jan;rdo;\n503;4 Jan;spare;\n503;5 Jan;SB;"
-    settings = '[grid]\noff = ["RDO", "spare"]\nstandby = "SB"\n[roster]\nignore = "Bus"\n'
+    roster = "Who;When;What;Bus\n501;4 Jan;E;9\n502;4 Jan;rp;\n503;4 Jan;spare;\n503;5 Jan;SB;"
+    settings = '[grid]\noff = ["RP", "spare"]\nstandby = "SB"\n[roster]\nignore = "Bus"\n'
     settings += 'columns = { driver = "Who", date = "B", duty = "What" }'
     assert '"SB" is stand-by' in read(roster, settings)[1]
     duties = "duty,days,start,end,type\nE,daily,6:00,14:00,\nS1,Tue,9:00,17:00,stand-by\n"
@@ -227,12 +239,12 @@ def test_a_merged_cell_holds_for_each_of_its_days(read, tmp_path, form):
 
 
 def test_the_period_before_is_read_in_the_same_forms(tmp_path):
-    roster = "Line;Name;Fr 01.01.;Sa 02.01.;So 03.01.\n1;Wood, Ann;RDO;E;L\n2;Bo Birch;E;E;spare\n"
+    roster = "Line;Name;Fr 01.01.;Sa 02.01.;So 03.01.\n1;Wood, Ann;RP;E;L\n2;Bo Birch;E;E;spare\n"
     (tmp_path / "r.csv").write_text(roster)
     depot, warnings = write_depot(tmp_path / "depot", drivers=STAFF), []
     options = {"previous": tmp_path / "r.csv", "on_warning": warnings.append}
-    assert '"spare" is stand-by' in refusal(read_instance, depot, overrides=["grid.off=RDO"], **options)
-    instance = read_instance(depot, overrides=["grid.off=RDO|spare"], **options)
+    assert '"spare" is stand-by' in refusal(read_instance, depot, overrides=["grid.off=RP"], **options)
+    instance = read_instance(depot, overrides=["grid.off=RP|spare"], **options)
     assert [(each.days_worked_before, each.last_end) for each in instance.drivers[:2]] == [
         (2, 1410),
         (0, None),
@@ -240,11 +252,11 @@ def test_the_period_before_is_read_in_the_same_forms(tmp_path):
 
 
 def test_a_parsed_instance_takes_only_the_settings_of_a_roster(bdrp, tmp_path):
-    (tmp_path / "r.csv").write_text("driver,2027-01-04,2027-01-05\nAnn,RDO,HOL\n")
+    (tmp_path / "r.csv").write_text("driver,2027-01-04,2027-01-05\nAnn,RP,HOL\n")
     parsed = bdrp("parse", write_depot(tmp_path / "depot")).out
     arguments = ("report", "--roster", tmp_path / "r.csv")
     assert bdrp(*arguments, stdin=parsed).status == 2
-    assert bdrp(*arguments, "--set", "grid.off=RDO|HOL", stdin=parsed).status == 0
+    assert bdrp(*arguments, "--set", "grid.off=RP|HOL", stdin=parsed).status == 0
     assert "cannot change" in bdrp(*arguments, "--set", "rules.min_rest=9:00", stdin=parsed).err
 
 

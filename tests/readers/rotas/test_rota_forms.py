@@ -332,7 +332,7 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
     ("rows", "fault"),
     [
         (changed(1, 4, "QQ"), "--set 'grid.off=QQ'"),
-        (changed(1, 1, "1011"), 'row 2, column B (Mon): "1011" is neither a duty nor a known code. Did you'),
+        (changed(1, 1, "1011"), 'row 2, column B (Mon): "1011" is not a duty of Mon. Did you'),
         (changed(1, 1, "601"), '"601" is not a duty of Mon'),
         (changed(1, 1, "101/102"), "names several duties"),
         (changed(1, 1, "05:00-14:10"), "has the times of no duty of Mon"),
@@ -343,7 +343,7 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
         (in_columns(lambda day: (day, day), [], lambda d: (d, "102" * (d == "101"))), "names several duties"),
         (in_columns(lambda day: (day, day), [], lambda d: (d or "RD", "" if d else "spare")), "is stand-by"),
         ([*grid(), ["", "", "", "", "", "", "", "701", ""], ["", "601"]], "row 6: has duties, but no number"),
-        ([grid()[1], grid()[0], *grid()[2:]], "row 1: has duties, but stands before the weekdays"),
+        ([grid()[1], grid()[0], *grid()[2:]], "row 1: has entries, but stands before the days"),
         ([DAYS, *LINES[:2], [], LINES[2]], "so another rota may begin here"),
         ([DAYS, *LINES[:2], [], DAYS, LINES[2]], "row 6: follows an empty row or a title"),
         ([DAYS, *LINES[:2], ["Lates"], LINES[2]], "row 5: follows an empty row or a title"),

@@ -27,13 +27,19 @@ LISBON_IN_JULY = '[horizon]\nstart = 2027-07-05\ndays = 7\ntimezone = "Europe/Li
         ("Name,January 2027,,\n,4,5,6\n,M,T,W\nAnn,,H,", {1}),
         ("January 2027\nName,4,5,6\nAnn,,H,\nTotal,0,1,0", {1}),
         ("driver,4 Jan,5 Jan\nAnn,,AL\n\ndriver,11 Jan,12 Jan\nAnn,AL,", {1, 7}),
+        (",Dec,,Jan,\nName,30,31,1,2,3,4\nAnn,AL,,,,,AL", {0}),
+        (",March 2026,\nName,4,5\nAnn,AL,AL", set()),
+        ("Jan\nName,4,5,6\nAnn,AL\nFeb\nName,4,5,6\nAnn,,AL", {0}),
+        ("Who,4 Jan,5 Jan\nAnn,,AL", {1}),
+        ("6 Jan,5 Jan,4 Jan,driver\nAL,,,Ann", {2}),
+        ("driver,4 Jan,5 Jan,driver,11 Jan,12 Jan\nAnn,AL,,Bo,AL\nBo,,,Ann,,AL", {0, 8}),
         ("Date,Ann,Bo\n2027-01-04,,AL\n2027-01-05,AL,", {1}),
     ],
 )
 def test_whole_days(tmp_path, leave, days):
     instance, warnings = read_with_warnings(tmp_path, leave=leave)
     assert (driver(instance, "Ann").leave, driver(instance, "Ann").absences) == (days, ())
-    assert not warnings or '"Total" is not data' in warnings
+    assert not warnings
 
 
 @pytest.mark.parametrize(
@@ -120,10 +126,14 @@ def test_leave_from_midnight_keeps_a_night_out_of_leave(tmp_path, settings, own,
         ("driver,from,to\nAnn,2027-01-05 12:00,2027-01-05 08:00", "before the start of the leave"),
         ("driver,from,to\nAnn,,2027-01-05", "names no day"),
         ("driver,when\nAnn,2027-01-05", "a column for each date"),
-        ("driver,4 Jan,5 Jan\n,,AL", "column driver: is empty"),
+        ("driver,4 Jan,5 Jan\n,,AL", "row 2: has codes, but names no driver"),
         ("driver,4 Jan,5 Jan\nAnn,,#REF!", "spreadsheet's error"),
-        ("driver,4 Jan,5 Jna,6 Jan\nAnn,AL,TR,", '"5 Jna" (has "TR") is not read'),
-        ("Date,Ann,Bob\n2027-01-04,,AL", "must be a driver"),
+        ("driver,4 Jan,5 Jna,6 Jan\nAnn,AL,TR,", 'column C (5 Jna) has "TR", which may be leave'),
+        ("Date,Ann,Bob\n2027-01-04,,AL", 'column C: "Bob" is not one of the drivers'),
+        ("Date,Ann\n4 Jan,\n5 Jan,\n6 Jna,TR", 'row 4 (6 Jna) has "TR"'),
+        ("driver,05/02/2027,05/03/2027\nAnn,AL,AL", "is ambiguous"),
+        ("driver,4,5,6\nAnn,,AL", "a column for each date"),
+        ("Bo,AL,AL\ndriver,4 Jan,5 Jan\nAnn,,AL", "row 1: has entries, but stands before"),
     ],
 )
 def test_leave_that_cannot_be_read_is_refused(tmp_path, leave, words):
@@ -135,6 +145,10 @@ def test_the_last_second_of_a_day_stays_in_that_day(tmp_path):
     assert driver(read_depot(tmp_path, LISBON_IN_JULY, leave=leave), "Ann").leave == {1}
 
 
-def test_a_chart_with_an_unknown_header_is_refused_as_a_chart(tmp_path):
-    message = refusal(read_depot, tmp_path, leave="Who,4 Jan,5 Jan\nAnn,,AL")
-    assert 'row 1: the header has no column "driver". It has "Who"' in message
+@pytest.mark.parametrize(
+    "leave", ["driver,4 Jan,5 Jan,Cover\nAnn,AL,,AL", "Date,Ann,Cover\n4 Jan,AL,AL\n5 Jan,,"]
+)
+def test_a_charts_column_of_codes_is_refused_until_it_is_ignored(tmp_path, leave):
+    assert "Cover" in refusal(read_depot, tmp_path, leave=leave)
+    instance, warnings = read_with_warnings(tmp_path, HORIZON + '[leave]\nignore = ["Cover"]', leave=leave)
+    assert (driver(instance, "Ann").leave, warnings) == ({0}, "")
