@@ -94,6 +94,8 @@ class Layout:
     stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # A header such as "From" can mean other things, so its column is read only if the values pass a test.
     doubtful: Mapping[str, Callable[[list[str]], bool]] = field(default_factory=dict)
+    # Columns of words for people, such as notes. They make no row, and a struck-out cell of theirs is empty.
+    descriptive: tuple[str, ...] = ()
 
     def renamed(self, headers: Mapping[str, str], ignored: Iterable[str] = ()) -> "Layout":
         """With an operator's own headers or letters, all of which must then be there."""

@@ -49,11 +49,11 @@ class Table:
         self.unread = unread_in(self._header, body, layout, read)
         if not layout.is_reviewed:
             self.note_unread(self.unread)
-        self.rows = [Row(self, line) for line in body if any(line.at(index) for index in read)]
-        grid = [self.columns[column] for column in self.of_kind("weekday").values()]
-        refuse_doubts(
-            [*self._header.lines, *(row.line for row in self.rows)], findings, grid=grid, record=read
-        )
+        record = read - {self.columns.get(column) for column in layout.descriptive}
+        self.rows = [Row(self, line) for line in body if any(map(line.at, record))]
+        grid = {*(read - record), *(self.columns[column] for column in self.of_kind("weekday").values())}
+        lines = [*self._header.lines, *(row.line for row in self.rows)]
+        refuse_doubts(lines, findings, grid=grid, record=record)
 
     def texts(self, *columns: str) -> Iterator[str]:
         """All that is written in these columns, as evidence of how the table spells its values."""

@@ -38,6 +38,7 @@ DUTIES = Layout(
     stand_ins={"days": ("weekday",), "start": ("start",), "end": ("end",)},
     doubtful={"from": _are_dates, "until": _are_dates, "weekday": are_marks, "piece": bool}
     | dict.fromkeys((*STAFFING_COLUMNS, *DESCRIPTIONS), bool),
+    descriptive=DESCRIPTIONS,
 )
 # The settings give this table's days, so a column such as "Date" is more likely to mean something else.
 DUTIES_OF_KNOWN_DAYS = replace(

@@ -53,6 +53,7 @@ LEAVE_LIST = replace(
         "approved": are_approvals,
         "kind": bool,
     },
+    descriptive=("kind",),
 )
 LEAVE_BY_WEEKDAY = replace(LEAVE_LIST, stand_ins={**_BASE.stand_ins, "from": ("weekday",)})
 
