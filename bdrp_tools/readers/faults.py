@@ -19,11 +19,11 @@ class BadValue(ValueError):
     """Why a value cannot be read, as a sentence without its subject: "is not a date. Write ..."."""
 
 
-class TooLarge(InputError):
+class PastLimit(InputError):
     """The input is past a stated limit, so reading stops at once."""
 
 
-class Cell(NamedTuple):
+class FaultyCell(NamedTuple):
     """Where a fault lies in a table, so that many in one column can be told as one."""
 
     table: str
@@ -33,7 +33,7 @@ class Cell(NamedTuple):
     row: int
 
 
-def _shape_fault(columns: list[dict[str, Cell]]) -> str:
+def _shape_fault(columns: list[dict[str, FaultyCell]]) -> str:
     first = next(iter(columns[0].values()))
     lines = [
         f"{first.table}: the table seems to have another shape than expected, as most rows of a column "
@@ -45,13 +45,13 @@ def _shape_fault(columns: list[dict[str, Cell]]) -> str:
     return "\n    ".join(lines)
 
 
-def _in_brief(faults: list[str], cells: Mapping[str, Cell]) -> list[str]:
+def _in_brief(faults: list[str], cells: Mapping[str, FaultyCell]) -> list[str]:
     """Each fault, but only a few of a column that has many."""
-    by_column = defaultdict[tuple[str, str], dict[str, Cell]](dict)
+    by_column = defaultdict[tuple[str, str], dict[str, FaultyCell]](dict)
     for fault in faults:
         if cell := cells.get(fault):
             by_column[cell.table, cell.heading][fault] = cell
-    misshapen = defaultdict[str, list[dict[str, Cell]]](list)
+    misshapen = defaultdict[str, list[dict[str, FaultyCell]]](list)
     told_as: dict[str, str] = {}
     for (table, heading), column in by_column.items():
         if len(column) >= _MANY_ROWS and 2 * len(column) > next(iter(column.values())).rows:
@@ -72,9 +72,9 @@ class Findings:
     faults: list[str] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)  # in order, and each once
     news: list[str] = field(default_factory=list)
-    _cells: dict[str, Cell] = field(default_factory=dict)
+    _cells: dict[str, FaultyCell] = field(default_factory=dict)
 
-    def fault(self, place: str, what: str, cell: Cell | None = None) -> None:
+    def fault(self, place: str, what: str, cell: FaultyCell | None = None) -> None:
         self.faults.append(f"{place}: {what}")
         if cell:
             self._cells[self.faults[-1]] = cell
@@ -87,7 +87,7 @@ class Findings:
         """Keep the error that ends one file's reading, and go on to the next file."""
         try:
             yield
-        except TooLarge:
+        except PastLimit:
             raise
         except InputError as error:
             self.faults.append(str(error))

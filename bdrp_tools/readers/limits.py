@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.faults import TooLarge
+from bdrp_tools.readers.faults import PastLimit
 
 MOST_DRIVERS = 5_000
 MOST_DAYS = 371
@@ -23,13 +23,15 @@ MOST_UNPACKED_BYTES = 250 * MEGABYTE  # of a whole workbook
 
 def check_count(place: str, count: int, most: int, things: str) -> None:
     if count > most:
-        raise TooLarge(f"{place}: more than the limit of {most:,} {things}. Plan it in smaller parts.")
+        raise PastLimit(f"{place}: more than the limit of {most:,} {things}. Plan it in smaller parts.")
 
 
 def check_size(place: str, size: int, most: int, *, unpacked: bool = False) -> None:
     if size > most:
         how = " when unpacked" if unpacked else ""
-        raise TooLarge(f"{place}: larger{how} than the limit of {most // MEGABYTE} MB. Is it the right file?")
+        raise PastLimit(
+            f"{place}: larger{how} than the limit of {most // MEGABYTE} MB. Is it the right file?"
+        )
 
 
 def read_file(path: Path, most: int = MOST_FILE_BYTES) -> bytes:

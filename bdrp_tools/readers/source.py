@@ -33,9 +33,9 @@ from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.depot.unread_tables import review_other_tables
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.holidays import refuse_idle_holidays
-from bdrp_tools.readers.feeds.tods import FeedRuns, default_to_agency_zone, read_feed
+from bdrp_tools.readers.feeds.tods import FeedTimetable, default_to_agency_zone, read_feed
 from bdrp_tools.readers.rosters.carried import logged, with_absences_of, with_locks_of
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous, with_week_start_of
 from bdrp_tools.readers.rosters.repair import read_since, under_repair
@@ -204,7 +204,9 @@ class _Reading:
     def _old_roster(self, path: Path, within: Horizon) -> OldRoster | None:
         if self.settings.horizon is None or self.driver_names is None or self.types is None:
             return None
-        old = OldRoster(path, Context(self.instance, self.timetable, self.findings, within, with_times=True))
+        old = OldRoster(
+            path, RosterContext(self.instance, self.timetable, self.findings, within, with_times=True)
+        )
         self.olds.append(old)
         self._admit_leavers()
         if old.instance and not self.settings.has("horizon.week_start"):
@@ -299,7 +301,7 @@ class _Reading:
     def review(self) -> None:
         """What only the whole instance shows."""
         instance, findings, place = self.instance, self.findings, self.depot.settings_place
-        if isinstance(self.timetable, FeedRuns):
+        if isinstance(self.timetable, FeedTimetable):
             self.timetable.refuse_lapses(instance.horizon, instance.first_day)
         if findings.faults:
             return

@@ -54,7 +54,7 @@ _STATUS = words("*status statut estado stato active employed fit can_drive roste
 
 
 def dates_in(text: str, near: dt.date | None = None) -> list[dt.date]:
-    """All that it may mean. A bare number is taken for none, as it is more often a code."""
+    """The dates that a text may mean. A bare number is taken for none, as it is more often a code."""
     if not 4 < len(text) < 40 or re.fullmatch(r"\d+([.,]\d+)?", text) or not re.search(r"\d", text):
         return []
     return list(filter(None, readings_of(text, near)))
@@ -104,7 +104,7 @@ def _dates_bear(heading: str, dated: Sequence[list[dt.date]], horizon: Horizon) 
     last = horizon.date(horizon.days - 1)
     if _ENDS(heading.replace("valid from", "from")):
         return any(min(dates) <= last for dates in dated)
-    latest = horizon.date(10 * 365) if _BEGINS(heading) else last  # 98 is not 2098
+    latest = horizon.date(10 * 365) if _BEGINS(heading) else last  # so that the year 98 is not 2098
     return any(horizon.start <= date <= latest for dates in dated for date in dates)
 
 
@@ -256,7 +256,7 @@ def of_leave(endless: Collection[int]) -> Bears:
 
 
 def _is_no_name(text: str) -> bool:
-    """Nor a place, nor money. A single letter may be an initial."""
+    """Whether the text is a mark, a status, a date or a time. A single letter may be an initial."""
     is_mark = len(text) > 1 and mark_of(text) is not None
     return bool(is_mark or status_of(text) or dates_in(text) or re.fullmatch(r"\d\d?:\d\d", text))
 

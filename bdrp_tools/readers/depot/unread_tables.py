@@ -46,14 +46,14 @@ _SPELLS = layout_with_drivers("", LEAVE_HEADERS, "from", "to")
 _WISHES = Layout(("weight",), (), {"weight": ("weight", "penalty")})
 
 
-class _Other(NamedTuple):
+class _OtherSheet(NamedTuple):
     name: str  # of the sheet, or of the file that has no other
     file: str
     sheet: Sheet
 
     @property
     def key(self) -> str:
-        """By which the settings would name it."""
+        """The key by which the settings would name it."""
         return "file" if self.name == self.file else "sheet"
 
 
@@ -63,15 +63,15 @@ def _kind_by_name(name: str) -> str | None:
     return "leave" if "leave" in kinds else next(iter(kinds), nearest(text, _NAMED, cutoff=0.75))
 
 
-def _sheets_of(book: Workbook, file: str, read: set[str]) -> Iterator[_Other]:
+def _sheets_of(book: Workbook, file: str, read: set[str]) -> Iterator[_OtherSheet]:
     for name in book.names:
         if f"{book.place}, sheet {name}" not in read and name != book.find("settings"):
             with suppress(InputError):
                 is_alone = file and len(book.names) == 1
-                yield _Other(file if is_alone else name, file, book.sheet(name))
+                yield _OtherSheet(file if is_alone else name, file, book.sheet(name))
 
 
-def _others(depot: Depot, encoding: str) -> Iterator[_Other]:
+def _others(depot: Depot, encoding: str) -> Iterator[_OtherSheet]:
     """What cannot be opened is no table. Nor is a workbook or a large file whose name gives no hint."""
     read = set(depot.places_read)
     if isinstance(depot, Book):
@@ -84,12 +84,12 @@ def _others(depot: Depot, encoding: str) -> Iterator[_Other]:
         with suppress(InputError):
             data = read_file(path) if is_named else read_file(path, MEGABYTE)
             if not is_workbook(data):
-                yield _Other(name, name, read_csv(data, str(path), _SPELLS.score, Findings(), encoding))
+                yield _OtherSheet(name, name, read_csv(data, str(path), _SPELLS.score, Findings(), encoding))
             elif is_named and not (book := Workbook(data, str(path))).find("roster"):
                 yield from _sheets_of(book, name, read)
 
 
-class _Judge:
+class _SheetClassifier:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings, self.drivers = instance, settings, DriverNames(instance.drivers)
         self.duties = Names(duty.name for duty in instance.duties)
@@ -119,7 +119,7 @@ class _Judge:
             ) and bool(table.rows)
         return False
 
-    def kind_of(self, other: _Other, named: str | None) -> str | None:
+    def kind_of(self, other: _OtherSheet, named: str | None) -> str | None:
         """The table that it should be part of, if it bears on the horizon."""
         sheet, settings = other.sheet, self.settings
         has_who, has_duty = _WHO.is_in(sheet), _DUTY.is_in(sheet)
@@ -154,7 +154,7 @@ class _Judge:
         return [text for cells in named for text in cells[1:] if text and not self.drivers.find(text)]
 
 
-def _how_to_read(kind: str, other: _Other, depot: Depot) -> str:
+def _how_to_read(kind: str, other: _OtherSheet, depot: Depot) -> str:
     """Leave and duties may be kept in several places."""
     read, key = [place for place, held in depot.places_read.items() if held == kind], other.key
     if kind == "duties":
@@ -168,7 +168,7 @@ def _how_to_read(kind: str, other: _Other, depot: Depot) -> str:
 
 
 def review_other_tables(depot: Depot, settings: Settings, instance: Instance) -> None:
-    judge = _Judge(instance, settings)
+    classifier = _SheetClassifier(instance, settings)
     tables = (settings.drivers, settings.leave, settings.requests, *settings.duties)
     ignored = {plain(name) for table in tables for name in table.ignored}
     for other in _others(depot, settings.drivers.encoding):
@@ -177,7 +177,7 @@ def review_other_tables(depot: Depot, settings: Settings, instance: Instance) ->
         if not ignored.isdisjoint(map(plain, (name, other.name, other.file))):
             continue
         named, place = _kind_by_name(name) or _kind_by_name(stem), other.sheet.place
-        if kind := None if _SET_ASIDE(words_of(f"{stem} {name}")) else judge.kind_of(other, named):
+        if kind := None if _SET_ASIDE(words_of(f"{stem} {name}")) else classifier.kind_of(other, named):
             own = dict.fromkeys(name for table in tables if table.name == kind for name in table.ignored)
             depot.findings.fault(
                 place,

@@ -8,7 +8,7 @@ from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.readers.depot.settings import Feed
 from bdrp_tools.readers.faults import line_to_paste, nearest, quoted, some
 from bdrp_tools.readers.feeds.gtfs import FeedFiles
-from bdrp_tools.readers.feeds.runs import Run
+from bdrp_tools.readers.feeds.runs import FeedRun
 from bdrp_tools.readers.tables.layout import words_of
 from bdrp_tools.readers.tables.table import Row
 from bdrp_tools.readers.values.cells import plain
@@ -44,7 +44,7 @@ def _check_names(rows: Sequence[Row], feed: Feed, files: FeedFiles) -> bool:
     return are_found
 
 
-def _check_breaks(runs: Sequence[Run], rows: Sequence[Row], feed: Feed, files: FeedFiles) -> None:
+def _check_breaks(runs: Sequence[FeedRun], rows: Sequence[Row], feed: Feed, files: FeedFiles) -> None:
     is_set = _check_names(rows, feed, files) and feed.unpaid is not None
     listed, breaks = feed.unpaid or (), []
     for kind, text in _spellings(rows, "event_type").items():
@@ -63,7 +63,7 @@ def _check_breaks(runs: Sequence[Run], rows: Sequence[Row], feed: Feed, files: F
         files.findings.news.append(f"{files.path}: {what}")
 
 
-def _check_gaps(runs: Sequence[Run], files: FeedFiles) -> None:
+def _check_gaps(runs: Sequence[FeedRun], files: FeedFiles) -> None:
     if gapped := [run for run in runs if run.gaps >= 60]:
         worst = max(gapped, key=lambda run: run.gaps)
         files.findings.fault(
@@ -75,7 +75,7 @@ def _check_gaps(runs: Sequence[Run], files: FeedFiles) -> None:
         )
 
 
-def _check_jobs(runs: Sequence[Run], rows: Sequence[Row], files: FeedFiles) -> None:
+def _check_jobs(runs: Sequence[FeedRun], rows: Sequence[Row], files: FeedFiles) -> None:
     kinds = {frozenset(event.job for event in run.events if event.job) for run in runs} - {frozenset()}
     if kinds and not frozenset.intersection(*kinds):
         jobs = [text for job, text in _spellings(rows, "job_type").items() if any(job in k for k in kinds)]
@@ -86,7 +86,7 @@ def _check_jobs(runs: Sequence[Run], rows: Sequence[Row], files: FeedFiles) -> N
         )
 
 
-def refuse_open_choices(runs: Sequence[Run], rows: Sequence[Row], feed: Feed, files: FeedFiles) -> None:
+def refuse_open_choices(runs: Sequence[FeedRun], rows: Sequence[Row], feed: Feed, files: FeedFiles) -> None:
     """`runs` are those of the horizon, so that a choice which changes nothing need not be made."""
     _check_breaks(runs, rows, feed, files)
     if feed.gaps is None:

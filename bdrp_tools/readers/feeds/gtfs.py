@@ -65,15 +65,13 @@ class FeedFiles:
         if not sheet.lines:
             return []
         table = Table(sheet, layout, self.findings)
-        self._note_unread(table, (*layout.ignored, *self._ignored))
+        if EVERY_COLUMN not in self._ignored:
+            self._review_unread(table)
         return table.rows
 
-    def _note_unread(self, table: Table, known: tuple[str, ...]) -> None:
-        filled = {index for row in table.rows for index, cell in enumerate(row.line.cells) if cell}
-        headings = (table.header.at(i) or letter_of(i) for i in sorted(filled - {*table.columns.values()}))
-        unread = [heading for heading in headings if key_of(heading) not in map(key_of, known)]
-        if EVERY_COLUMN in known:
-            return
+    def _review_unread(self, table: Table) -> None:
+        headings = (column.heading or letter_of(column.at) for column in table.unread)
+        unread = [heading for heading in headings if key_of(heading) not in map(key_of, self._ignored)]
         if bearing := [heading for heading in unread if _BEARS_ON_WORK.search(words_of(heading))]:
             self.findings.fault(
                 table.place,

@@ -51,7 +51,7 @@ def _seconds_unpaid(events: list[Event], kinds: set[str]) -> int:
     return total
 
 
-class Run(NamedTuple):
+class FeedRun(NamedTuple):
     service_id: str
     run_id: str
     events: list[Event]

@@ -13,10 +13,10 @@ from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.readers.depot.entries import Entries, Entry
 from bdrp_tools.readers.depot.settings import Feed, read_zone
 from bdrp_tools.readers.faults import BadValue, Findings, line_to_paste, quoted, some
+from bdrp_tools.readers.feeds.calendar_gaps import is_calendar_gap, why_no_service
 from bdrp_tools.readers.feeds.choices import refuse_open_choices
-from bdrp_tools.readers.feeds.cover import is_lapse, why_lapsed
 from bdrp_tools.readers.feeds.gtfs import RUN_EVENTS, FeedFiles, Service, agency_zone, read_services
-from bdrp_tools.readers.feeds.runs import Event, Run, clocks_change_near, on_the_clock
+from bdrp_tools.readers.feeds.runs import Event, FeedRun, clocks_change_near, on_the_clock
 from bdrp_tools.readers.tables.table import Layout, Row
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.text import counted
@@ -40,7 +40,7 @@ def _read_seconds(text: str) -> int:
     return -seconds if match[1] else seconds
 
 
-def _runs(rows: list[Row], services: dict[str, Service]) -> list[Run]:
+def _runs(rows: list[Row], services: dict[str, Service]) -> list[FeedRun]:
     runs = defaultdict(list)
     unknown = set()
     for row in rows:
@@ -56,10 +56,10 @@ def _runs(rows: list[Row], services: dict[str, Service]) -> list[Run]:
         else:
             kind, job = plain(row.text("event_type")), plain(row.text("job_type"))
             runs[service, run].append(Event(start, end, kind, job, bool(row.text("trip_id"))))
-    return [Run(*key, events) for key, events in runs.items()]
+    return [FeedRun(*key, events) for key, events in runs.items()]
 
 
-def _of_job_types(runs: list[Run], feed: Feed, files: FeedFiles) -> list[Run]:
+def _of_job_types(runs: list[FeedRun], feed: Feed, files: FeedFiles) -> list[FeedRun]:
     jobs = set(map(plain, feed.job_types))
     kept = [run for run in runs if not jobs or any(event.job in jobs for event in run.events)]
     if len(kept) < len(runs):
@@ -97,7 +97,7 @@ def _zone(files: FeedFiles, horizon: Horizon) -> ZoneInfo | None:
 
 
 @dataclass
-class FeedRuns:
+class FeedTimetable:
     """A `Timetable`."""
 
     files: FeedFiles
@@ -123,18 +123,20 @@ class FeedRuns:
         """A repair's earlier days need no cover, so a new feed may begin after them."""
         services = [service for service, _ in self.by_service]
         dates = (horizon.date(day) for day in range(first_day, horizon.days))
-        lapses = [date for date in dates if date not in self.shut and is_lapse(date, services, horizon)]
+        lapses = [
+            date for date in dates if date not in self.shut and is_calendar_gap(date, services, horizon)
+        ]
         if lapses and self.is_sound:
             shut = [*map(str, sorted(self.shut)), "..".join(map(str, sorted({lapses[0], lapses[-1]})))]
             self.files.findings.fault(
                 str(self.files.path),
                 f"has no runs for {some(map(str, lapses), 3)}, as a calendar "
-                f"{why_lapsed(lapses[0], services)} and no other stands in. Export a feed for the whole "
+                f"{why_no_service(lapses[0], services)} and no other stands in. Export a feed for the whole "
                 f"horizon, or shorten that. If no duty runs then, {line_to_paste('tods.shut', shut)}.",
             )
 
 
-def read_feed(folder: Path, feed: Feed, horizon: Horizon | None, findings: Findings) -> FeedRuns:
+def read_feed(folder: Path, feed: Feed, horizon: Horizon | None, findings: Findings) -> FeedTimetable:
     files, faults_before = FeedFiles(_path(folder, feed.path), findings, feed.ignored), len(findings.faults)
     rows = files.rows(RUN_EVENTS, _EVENTS)
     if not rows:
@@ -155,4 +157,4 @@ def read_feed(folder: Path, feed: Feed, horizon: Horizon | None, findings: Findi
             )
     of_services = [(services[name], duties) for name, duties in by_service.items()]
     zone = _zone(files, horizon) if horizon else None
-    return FeedRuns(files, of_services, zone, feed.shut, is_sound and horizon is not None)
+    return FeedTimetable(files, of_services, zone, feed.shut, is_sound and horizon is not None)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bdrp_tools.readers.grids.headings import Clue, Detail
+from bdrp_tools.readers.grids.headings import Clue, DayDetail
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.layout import Heading, columns_named
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line
@@ -13,7 +13,7 @@ from bdrp_tools.readers.values.spans import is_times
 
 class HeadingRow(NamedTuple):
     line: Line
-    detail: Detail
+    detail: DayDetail
     clues: dict[int, Clue]  # by column
 
     def left_of(self, line: Line) -> list[str]:
@@ -26,7 +26,7 @@ class HeadingRow(NamedTuple):
 
 
 @dataclass
-class Block:
+class GridBlock:
     rows: list[HeadingRow]  # such as one of weekdays and one of dates
     above: list[Line]  # its titles
     title: str  # the text that has the row before to itself
@@ -62,7 +62,7 @@ def _is_subheader(line: Line, main: HeadingRow, words: Vocabulary) -> bool:
     return (is_named or heads_duties) and not words.has_driver(main.left_of(line))
 
 
-def _take_titles(block: Block, words: Vocabulary) -> list[Line]:
+def _take_titles(block: GridBlock, words: Vocabulary) -> list[Line]:
     """Those of the block's last rows that belong to the next block, as they have no name and no entry."""
     titles, main = list[Line](), block.main
     while block.body and not any(map(words.names_row, main.left_of(block.body[-1]))):
@@ -74,7 +74,7 @@ def _take_titles(block: Block, words: Vocabulary) -> list[Line]:
     return titles
 
 
-def _headings(block: Block, first: Block, words: Vocabulary) -> list[str]:
+def _headings(block: GridBlock, first: GridBlock, words: Vocabulary) -> list[str]:
     """That of the rows' names may stand in any row of headings, above them, or over the first week."""
     own = [*filter(None, [block.subheader]), *(row.line for row in (block.main, *reversed(block.rows)))]
     left = min(block.main.clues)
@@ -91,10 +91,10 @@ def _headings(block: Block, first: Block, words: Vocabulary) -> list[str]:
 
 
 def split_into_blocks(
-    lines: list[Line], as_headings: Callable[[Line, Block | None], HeadingRow | None], words: Vocabulary
-) -> list[Block]:
+    lines: list[Line], as_headings: Callable[[Line, GridBlock | None], HeadingRow | None], words: Vocabulary
+) -> list[GridBlock]:
     """`as_headings` finds the days in a row, given the block before it."""
-    blocks: list[Block] = []
+    blocks: list[GridBlock] = []
     for index, line in enumerate(lines):
         last = blocks[-1] if blocks else None
         if last is None and index == HEADER_DEPTH:
@@ -105,7 +105,7 @@ def split_into_blocks(
                 last.rows.append(row)
                 last.above += above
             else:
-                blocks.append(Block([row], above, title_of(lines[index - 1]) if index else ""))
+                blocks.append(GridBlock([row], above, title_of(lines[index - 1]) if index else ""))
         elif last and not (last.body or last.subheader) and _is_subheader(line, last.main, words):
             last.subheader = line
         elif last:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
-from bdrp_tools.readers.grids.blocks import Block
+from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 
 Day = TypeVar("Day")  # a date, or a set of weekdays
@@ -18,7 +18,7 @@ class DayColumns(NamedTuple, Generic[Day]):
     times: list[int]  # those beside them that may hold a start or an end
 
 
-def panels(block: Block, runs: list[Heads[Day]], words: Vocabulary) -> Iterator[tuple[Heads[Day], range]]:
+def panels(block: GridBlock, runs: list[Heads[Day]], words: Vocabulary) -> Iterator[tuple[Heads[Day], range]]:
     """The days of each part that has its own column of names, and all its columns. No run is parted."""
     heads, start = dict(runs[0]), 0
     for run in runs[1:]:
@@ -31,7 +31,7 @@ def panels(block: Block, runs: list[Heads[Day]], words: Vocabulary) -> Iterator[
     yield heads, range(start, len(block.headings))
 
 
-def _spans(block: Block, heads: list[int], within: range) -> list[range]:
+def _spans(block: GridBlock, heads: list[int], within: range) -> list[range]:
     """The last day is no wider than the others. A heading may stand over the middle of its columns."""
     widths, headings = [later - head for head, later in pairwise(heads)], block.headings
     shift, width = 0, max(widths, default=1)
@@ -44,7 +44,7 @@ def _spans(block: Block, heads: list[int], within: range) -> list[range]:
     return [range(*ends) for ends in pairwise([*starts, min(starts[-1] + width, within.stop)])]
 
 
-def _columns_of(day: Day, head: int, span: range, block: Block, words: Vocabulary) -> DayColumns[Day]:
+def _columns_of(day: Day, head: int, span: range, block: GridBlock, words: Vocabulary) -> DayColumns[Day]:
     top = block.main.line
     heading = " ".join(top.at(head).split())
     kinds = {
@@ -70,7 +70,9 @@ def _columns_of(day: Day, head: int, span: range, block: Block, words: Vocabular
     return DayColumns(day, heading, entries, times)
 
 
-def day_columns(block: Block, heads: Heads[Day], within: range, words: Vocabulary) -> list[DayColumns[Day]]:
+def day_columns(
+    block: GridBlock, heads: Heads[Day], within: range, words: Vocabulary
+) -> list[DayColumns[Day]]:
     spans = _spans(block, list(heads), within)
     return [
         _columns_of(heads[head], head, span, block, words) for head, span in zip(heads, spans, strict=True)

@@ -9,11 +9,11 @@ from functools import partial
 from itertools import pairwise
 
 from bdrp_tools.readers.faults import BadValue, quoted, some
-from bdrp_tools.readers.grids.blocks import Block, HeadingRow, split_into_blocks
+from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow, split_into_blocks
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.date_rows import as_headings, is_heading, stands_over_dates
 from bdrp_tools.readers.grids.dating import Dates, date_headings
-from bdrp_tools.readers.grids.headings import Clue, Detail, Title, clue_in, title_in
+from bdrp_tools.readers.grids.headings import Clue, DayDetail, Title, clue_in, title_in
 from bdrp_tools.readers.grids.places import GridPlaces
 from bdrp_tools.readers.grids.reader import GridReader
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
@@ -22,10 +22,10 @@ from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line
 _WEEK = re.compile(r"week|wk|kw|woche|semaine", re.IGNORECASE)
 
 
-def _clues(block: Block) -> dict[int, Clue]:
+def _clues(block: GridBlock) -> dict[int, Clue]:
     """The main row's, with the weekdays of a row beside it."""
     clues = dict(block.main.clues)
-    for row in (row for row in block.rows if row.detail is Detail.WEEKDAY):
+    for row in (row for row in block.rows if row.detail is DayDetail.WEEKDAY):
         for column in clues.keys() & row.clues.keys():
             clue, weekdays = clues[column], row.clues[column].weekdays
             fitting = tuple(date for date in clue.dates if date.weekday() in weekdays)
@@ -49,41 +49,45 @@ class DatedGridReader(GridReader[dt.date], ABC):
         unsplit = sum(";" in cell or "\t" in cell for cell in cells)  # a date may hold a comma
         return 100 * sum(bool(clue.dates) for clue in clues) + sum(map(any, clues)) + names - 300 * unsplit
 
-    def heading_row(self, line: Line, last: Block | None, first: Line | None = None) -> HeadingRow | None:
+    def heading_row(self, line: Line, last: GridBlock | None, first: Line | None = None) -> HeadingRow | None:
         """`first` is taken for a row of headings, whatever it looks like."""
         if last and self.words.has_driver(last.main.left_of(line)):
             return None
         row = as_headings(line, self.words)
         return row if row and (line is first or is_heading(row, last, self.words)) else None
 
-    def blocks(self, lines: list[Line]) -> list[Block]:
+    def blocks(self, lines: list[Line]) -> list[GridBlock]:
         words, blocks = self.words, super().blocks(lines)
         if not blocks:  # dates that are not successive, with no header over the drivers
             rows = filter(None, (as_headings(line, words) for line in lines[:HEADER_DEPTH]))
-            dated = [r for r in rows if r.detail is Detail.DATE and not words.has_driver(r.left_of(r.line))]
+            dated = [
+                r for r in rows if r.detail is DayDetail.DATE and not words.has_driver(r.left_of(r.line))
+            ]
             best = max(dated, key=lambda row: len(row.clues), default=None)
             if best and len(best.clues) > 1:
                 blocks = split_into_blocks(lines, partial(self.heading_row, first=best.line), words)
         return [] if not blocks or stands_over_dates(blocks[0], words) else blocks
 
-    def days_of(self, block: Block, places: GridPlaces) -> Iterator[tuple[Block, list[Heads[dt.date]]]]:
+    def days_of(
+        self, block: GridBlock, places: GridPlaces
+    ) -> Iterator[tuple[GridBlock, list[Heads[dt.date]]]]:
         for part, title in self._weeks(block, places.sheet):
             if dates := self.dates(part, title, places.of(block.main.line)):
                 yield part, [{column: date} for column, date in dates.items()]
 
-    def _title(self, block: Block, place: str) -> Title:
+    def _title(self, block: GridBlock, place: str) -> Title:
         """What the text round the headings says of the dates, or else the sheet's name in `place`."""
         near, main = self.words.middle, block.main
         texts = [cell for line in block.above for cell in line.cells]
         texts += [
             cell for row in block.rows for cell in (main.left_of(row.line) if row == main else row.line.cells)
         ]
-        title = title_in([text for text in texts if not clue_in(text, near).has(Detail.WEEKDAY)], near)
+        title = title_in([text for text in texts if not clue_in(text, near).has(DayDetail.WEEKDAY)], near)
         return title if any(title) else title_in(re.findall(", sheet (.*)", place), near)
 
-    def _weeks(self, block: Block, place: str) -> Iterator[tuple[Block, Title]]:
+    def _weeks(self, block: GridBlock, place: str) -> Iterator[tuple[GridBlock, Title]]:
         """Under weekdays alone, a column may give each row's week."""
-        for column in range(min(block.main.clues)) if block.main.detail is Detail.WEEKDAY else ():
+        for column in range(min(block.main.clues)) if block.main.detail is DayDetail.WEEKDAY else ():
             if weeks := self._by_week(block, column):
                 for week, body in weeks.items():
                     part = replace(block, body=body, ignored=block.ignored | {column})
@@ -91,7 +95,7 @@ class DatedGridReader(GridReader[dt.date], ABC):
                 return
         yield block, self._title(block, place)
 
-    def _by_week(self, block: Block, column: int) -> dict[str, list[Line]]:
+    def _by_week(self, block: GridBlock, column: int) -> dict[str, list[Line]]:
         """The rows by the column's dates, or by its numbers if drivers come again under the next number."""
         words, weeks, week = self.words, dict[str, list[Line]](), ""
         for line in block.body:
@@ -105,7 +109,7 @@ class DatedGridReader(GridReader[dt.date], ABC):
         drivers = [{words.driver(line.at(i)) for line in body for i in others} for body in weeks.values()]
         return weeks if any(one & other - {None} for one, other in pairwise(drivers)) else {}
 
-    def dates(self, block: Block, title: Title, place: str) -> Heads[dt.date]:
+    def dates(self, block: GridBlock, title: Title, place: str) -> Heads[dt.date]:
         """None after a fault."""
         findings, clues, texts = self.words.findings, _clues(block), block.main.line.cells
         if wrong := [texts[column] for column, clue in clues.items() if clue.is_contradictory]:

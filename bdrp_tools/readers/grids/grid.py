@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple
 
 from bdrp_tools.readers.faults import BadValue, quoted, some
-from bdrp_tools.readers.grids.blocks import Block
+from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.columns import Day, DayColumns
 from bdrp_tools.readers.grids.driver_column import DriverColumn
 from bdrp_tools.readers.grids.places import GridPlaces
@@ -22,8 +22,8 @@ class GridCell(NamedTuple, Generic[Day]):
 
 
 @dataclass(frozen=True)
-class Grid(Generic[Day]):
-    block: Block  # whose body has only this grid's rows, without totals
+class DayGrid(Generic[Day]):
+    block: GridBlock  # whose body has only this grid's rows, without totals
     days: list[DayColumns[Day]]
     columns: range  # all of them, as other grids may stand beside it
     places: GridPlaces

@@ -29,7 +29,7 @@ _DATE_IN_TITLE = re.compile(
 )
 
 
-class Detail(IntEnum):
+class DayDetail(IntEnum):
     WEEKDAY = 0
     DAY = 1
     DATE = 2
@@ -44,12 +44,12 @@ class Clue(NamedTuple):
     ordinal: int | None = None  # as in "Day 3"
     is_contradictory: bool = False  # a date with another weekday
 
-    def has(self, detail: Detail) -> bool:
-        if detail is Detail.DATE:
+    def has(self, detail: DayDetail) -> bool:
+        if detail is DayDetail.DATE:
             return bool(self.dates) or self.is_contradictory
-        if detail is Detail.DAY:
+        if detail is DayDetail.DAY:
             return bool(self.day or self.ordinal)
-        return bool(self.weekdays) and not self.has(Detail.DAY) and not self.has(Detail.DATE)
+        return bool(self.weekdays) and not self.has(DayDetail.DAY) and not self.has(DayDetail.DATE)
 
 
 def _dates(text: str, near: dt.date) -> tuple[dt.date, ...]:

@@ -7,9 +7,9 @@ from enum import IntEnum
 from itertools import zip_longest
 from typing import Generic, NamedTuple
 
-from bdrp_tools.readers.grids.blocks import Block, HeadingRow, split_into_blocks
+from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow, split_into_blocks
 from bdrp_tools.readers.grids.columns import Day, Heads, day_columns, panels
-from bdrp_tools.readers.grids.grid import Grid
+from bdrp_tools.readers.grids.grid import DayGrid
 from bdrp_tools.readers.grids.places import GridPlaces
 from bdrp_tools.readers.grids.vocabulary import Vocabulary, is_total
 from bdrp_tools.readers.tables.sheets import Line, Sheet, refuse_doubts
@@ -27,7 +27,7 @@ class Likelihood(IntEnum):
 
 class SheetBlocks(NamedTuple):
     sheet: Sheet
-    blocks: list[Block]
+    blocks: list[GridBlock]
     is_turned: bool
 
 
@@ -47,21 +47,21 @@ class GridReader(ABC, Generic[Day]):
         self.words = words
 
     @abstractmethod
-    def heading_row(self, line: Line, last: Block | None) -> HeadingRow | None:
+    def heading_row(self, line: Line, last: GridBlock | None) -> HeadingRow | None:
         """None if the row names no days."""
 
     @abstractmethod
-    def likelihood(self, blocks: list[Block], *, is_turned: bool) -> Likelihood: ...
+    def likelihood(self, blocks: list[GridBlock], *, is_turned: bool) -> Likelihood: ...
 
     @abstractmethod
     def is_stray(self, line: Line, main: HeadingRow) -> bool:
         """Whether a row above the first days has entries, and so is no title."""
 
     @abstractmethod
-    def days_of(self, block: Block, places: GridPlaces) -> Iterator[tuple[Block, list[Heads[Day]]]]:
+    def days_of(self, block: GridBlock, places: GridPlaces) -> Iterator[tuple[GridBlock, list[Heads[Day]]]]:
         """The block, or each part that has days of its own, with the runs of its days."""
 
-    def blocks(self, lines: list[Line]) -> list[Block]:
+    def blocks(self, lines: list[Line]) -> list[GridBlock]:
         return split_into_blocks(lines, self.heading_row, self.words)
 
     def find(self, sheet: Sheet) -> SheetBlocks | None:
@@ -76,7 +76,7 @@ class GridReader(ABC, Generic[Day]):
                     best, found = likelihood, SheetBlocks(sheet, blocks, is_turned)
         return found
 
-    def grids(self, found: SheetBlocks) -> Iterator[Grid[Day]]:
+    def grids(self, found: SheetBlocks) -> Iterator[DayGrid[Day]]:
         """After the last one, it tells of the rows that were left out."""
         findings, places = self.words.findings, GridPlaces(found.sheet.place, is_turned=found.is_turned)
         found.sheet.warn(findings)
@@ -92,10 +92,12 @@ class GridReader(ABC, Generic[Day]):
                 for heads, columns in panels(part, runs, self.words):
                     body = [line for line in part.body if any(line.cells[columns.start : columns.stop])]
                     own = replace(part, body=body)
-                    yield Grid(own, day_columns(own, heads, columns, self.words), columns, places, self.words)
+                    yield DayGrid(
+                        own, day_columns(own, heads, columns, self.words), columns, places, self.words
+                    )
         places.tell(findings)
 
-    def _without_totals(self, block: Block, places: GridPlaces) -> Block:
+    def _without_totals(self, block: GridBlock, places: GridPlaces) -> GridBlock:
         body, main = [], block.main
         for line in block.body:
             if any(map(is_total, left := main.left_of(line))) and not any(map(self.words.names_row, left)):

@@ -18,7 +18,7 @@ _STANDBY = re.compile(r"[\W_]*(spare|stand[- ]?by|reserve|on[- ]call|extra[- ]?b
 _NO_DRIVER = re.compile(r"[\W_]*((uncovered|unassigned|open|vacant|vacancy|nobody)[\W\d]*)?(dut(y|ies)\W*)?")
 
 
-class Meaning(Enum):
+class CodeMeaning(Enum):
     OFF = auto()
     LIKELY_OFF = auto()
     STANDBY = auto()
@@ -28,21 +28,27 @@ class Codes:
     """The depot's own codes come before the usual ones."""
 
     def __init__(self, notation: Notation) -> None:
-        self._own = dict.fromkeys(map(plain, notation.off), Meaning.OFF)
-        self._own |= dict.fromkeys(map(plain, notation.standby), Meaning.STANDBY)
+        self._own = dict.fromkeys(map(plain, notation.off), CodeMeaning.OFF)
+        self._own |= dict.fromkeys(map(plain, notation.standby), CodeMeaning.STANDBY)
 
     def is_own(self, text: str) -> bool:
         return plain(text) in self._own
 
-    def meaning(self, text: str) -> Meaning | None:
-        usual = ((_DAY_OFF, Meaning.OFF), (_LIKELY_OFF, Meaning.LIKELY_OFF), (_STANDBY, Meaning.STANDBY))
+    def meaning(self, text: str) -> CodeMeaning | None:
+        usual = (
+            (_DAY_OFF, CodeMeaning.OFF),
+            (_LIKELY_OFF, CodeMeaning.LIKELY_OFF),
+            (_STANDBY, CodeMeaning.STANDBY),
+        )
         code = plain(text)
         return self._own.get(code) or next((it for pattern, it in usual if pattern.fullmatch(code)), None)
 
     def standby_duties(self, duties: Iterable[Duty]) -> list[Duty]:
         """Those of one day that a code for stand-by may mean, as their name or their type is such a code."""
         return [
-            duty for duty in duties if Meaning.STANDBY in (self.meaning(duty.name), self.meaning(duty.type))
+            duty
+            for duty in duties
+            if CodeMeaning.STANDBY in (self.meaning(duty.name), self.meaning(duty.type))
         ]
 
 

@@ -28,7 +28,7 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(sorted(re.findall(r"[^\W_]+", plain(name))))
 
 
-class Context(Vocabulary):
+class RosterContext(Vocabulary):
     """With `with_times`, a list's times are its duties'. Otherwise they are only compared with them."""
 
     key = "roster"

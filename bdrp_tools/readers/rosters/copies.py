@@ -15,8 +15,8 @@ from typing import NamedTuple
 from bdrp_tools.errors import InputError
 from bdrp_tools.model.stamp import stamp
 from bdrp_tools.readers.faults import BadValue, Findings, some
-from bdrp_tools.readers.rosters.codes import Codes, Meaning, is_no_driver
-from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
+from bdrp_tools.readers.rosters.codes import CodeMeaning, Codes, is_no_driver
+from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import Layout, Table
 from bdrp_tools.readers.values.amounts import read_count
@@ -45,11 +45,11 @@ class Original(NamedTuple):
 
 
 def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Entries:
-    """A name that a list has as a duty is one, even if it looks like a day off or like two duties."""
+    """Who works what. The `listed` names are duties, even if they look like a day off or like two duties."""
     return {
         (entry.driver, entry.date, duty)
         for entry in roster.assignments
-        if entry.driver and (entry.duty in listed or codes.meaning(entry.duty) in (None, Meaning.STANDBY))
+        if entry.driver and (entry.duty in listed or codes.meaning(entry.duty) in (None, CodeMeaning.STANDBY))
         for duty in ([entry.duty] if entry.duty in listed else entry.duty.split("|"))
     }
 
@@ -68,7 +68,7 @@ def _adds_up(entries: Entries, totals: Table, work: Work) -> bool:
     return not worked
 
 
-def _are_untouched(copies: list[Entries], original: Original, listed: list[Assignment]) -> list[bool]:
+def _are_untouched(copies: list[Entries], original: Original, listed: list[RosterEntry]) -> list[bool]:
     if original.stamp:
         return [stamp(entries) == original.stamp for entries in copies]
     if original.totals and _TOTALS.is_in(original.totals):

@@ -8,7 +8,7 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.stamp import STAMP_PROPERTY
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.copies import Original, one_roster
 from bdrp_tools.readers.rosters.grid import RosterGridReader
 from bdrp_tools.readers.rosters.lists import list_layout, read_list
@@ -24,18 +24,18 @@ _OTHER_SHEETS = (
 _PARQUET = b"PAR1"
 
 
-def sheets_to_read(book: Workbook, others: Collection[str], context: Context) -> list[str]:
-    """Not those that are known to hold something else."""
+def sheets_to_read(book: Workbook, others: Collection[str], context: RosterContext) -> list[str]:
+    """The names of all but the `others`, and those in roster.ignore."""
     known = {*others, *map(key_of, context.notation.ignored)}
     return [name for name in book.names if key_of(name) not in known] or book.names
 
 
-def refuse_sheet(sheet: Sheet, why: str, context: Context) -> None:
+def refuse_sheet(sheet: Sheet, why: str, context: RosterContext) -> None:
     context.findings.fault(sheet.place, f"{why}. Give it headings, or else list its name in roster.ignore.")
 
 
 def _sheets(
-    path: Path, data: bytes, context: Context, grids: RosterGridReader
+    path: Path, data: bytes, context: RosterContext, grids: RosterGridReader
 ) -> tuple[list[Sheet], Original]:
     """The sheets that may hold the roster."""
     if is_workbook(data):
@@ -81,7 +81,7 @@ def _no_roster(path: Path, sheets: list[Sheet]) -> InputError:
     )
 
 
-def _looks_like_a_roster(sheet: Sheet, context: Context) -> bool:
+def _looks_like_a_roster(sheet: Sheet, context: RosterContext) -> bool:
     """Whether a row has a driver and, in another cell, a duty."""
     rows = (set(line.cells) for line in sheet.lines[:HEADER_DEPTH])
     return any(
@@ -89,7 +89,7 @@ def _looks_like_a_roster(sheet: Sheet, context: Context) -> bool:
     )
 
 
-def read_written(path: Path, context: Context) -> WrittenRoster:
+def read_written(path: Path, context: RosterContext) -> WrittenRoster:
     if path.suffix == ".parquet":
         return _read_parquet(path, str(path))
     data = read_file(path)

@@ -9,11 +9,11 @@ from bdrp_tools.readers.depot.headers import DUTY_HEADERS, REQUEST_HEADERS
 from bdrp_tools.readers.depot.timetable import read_times, time_style
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.grids.driver_column import DriverColumn
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.match_log import in_all
-from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
+from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.tables.header import find_header
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Heading, Layout, heading_key, letter_of
+from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
 from bdrp_tools.readers.tables.table import Row, Table, check_calculated
 from bdrp_tools.readers.values.cells import Names, plain
@@ -38,18 +38,19 @@ _LIST = Layout(
     key="roster",
     doubtful={"start": _are_times, "end": _are_times},
 )
+# The lists that bdrp-report writes have these further columns, which need no warning.
 _OF_OUR_LISTS = ("overtime", "skill", "status", "type", "label", "already_broken")
 _OUR_PUBLIC_LIST = ("driver", "date", "duty", "start", "end", "work", "skill", "status")  # has no overtime
 _NOT_WORKED = re.compile(r"cancell?ed|void(ed)?|deleted|removed|rejected|declined|withdrawn|not worked")
 
 
-def list_layout(context: Context) -> Layout:
-    """All but the drivers' column, which its values help to find."""
+def list_layout(context: RosterContext) -> Layout:
+    """A list's columns, but for the drivers': that one is found by its values too."""
     own = {column: header for column, header in context.notation.columns if column != "driver"}
     return _LIST.renamed(own, context.notation.ignored)
 
 
-def _driver_column(sheet: Sheet, context: Context) -> DriverColumn | None:
+def _driver_column(sheet: Sheet, context: RosterContext) -> DriverColumn | None:
     """None if the sheet is no list."""
     layout = list_layout(context)
     header = find_header(sheet.lines[:HEADER_DEPTH], layout)
@@ -67,7 +68,7 @@ def _driver_column(sheet: Sheet, context: Context) -> DriverColumn | None:
     return DriverColumn(headings, body, sheet.place, context) if headings else None
 
 
-def _run_named(row: Row, date: dt.date, context: Context, runs: dict[dt.date, dict[str, str]]) -> str:
+def _run_named(row: Row, date: dt.date, context: RosterContext, runs: dict[dt.date, dict[str, str]]) -> str:
     """The duty that a service and a run id stand for. `runs` keeps those of each date."""
     service, run = row.text("service_id"), row.text("duty")
     duties = context.duties_on(date)[0]
@@ -81,11 +82,11 @@ def _run_named(row: Row, date: dt.date, context: Context, runs: dict[dt.date, di
     return of_service.get(Names(of_service).find(run) or "", f"{service}:{run}")
 
 
-def _without_other_staff(roster: WrittenRoster, context: Context) -> WrittenRoster:
+def _without_other_staff(roster: WrittenRoster, context: RosterContext) -> WrittenRoster:
     """A feed's list is of all the operator's staff, and may have several of them on one run."""
     ours = (entry for entry in roster.assignments if entry.driver in context.drivers.all)
     driven = Counter((entry.date, entry.duty) for entry in ours)
-    kept, others = list[Assignment](), list[Assignment]()
+    kept, others = list[RosterEntry](), list[RosterEntry]()
     for entry in roster.assignments:
         duties, names = context.duties_on(entry.date)
         duty = duties.get(names.find(entry.duty) or "")
@@ -100,20 +101,18 @@ def _without_other_staff(roster: WrittenRoster, context: Context) -> WrittenRost
     return replace(roster, assignments=kept, drivers=drivers, is_of_feed=True)
 
 
-def _refuse_cancelled(table: Table, context: Context) -> None:
+def _refuse_cancelled(table: Table) -> None:
     """A column that is not read may say that a row's duty is not worked."""
-    ignored = table.layout.ignores([Heading(text) for text in table.headings])
-    unread = [at for at in range(len(table.headings)) if at not in (*ignored, *table.columns.values())]
-    for at in () if EVERY_COLUMN in context.notation.ignored else unread:
+    for at, heading, _, _ in table.unread:
         if rows := [row for row in table.rows if _NOT_WORKED.fullmatch(plain(row.line.at(at)))]:
-            context.findings.fault(
-                f"{rows[0].place}, column {table.headings[at] or letter_of(at)}",
+            table.findings.fault(
+                f"{rows[0].place}, column {heading or letter_of(at)}",
                 f"{quoted(rows[0].line.at(at))} says that the duty is not worked. Remove such rows or, "
                 "if they count all the same, list the column in roster.ignore.",
             )
 
 
-def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
+def read_list(sheet: Sheet, context: RosterContext) -> WrittenRoster | None:
     """None if the sheet is no list."""
     if (drivers := _driver_column(sheet, context)) is None:
         return None
@@ -129,7 +128,7 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
         table.note(dates.guess)
     times = time_style(table, ("start", "end"), ("work", "driving"))
     roster = WrittenRoster(sheet.place, [], set(), is_list=True)
-    _refuse_cancelled(table, context)
+    _refuse_cancelled(table)
     for row in table.rows:
         for column in found.keys() & table.columns.keys():
             row.get(column, check_calculated)
@@ -140,7 +139,7 @@ def read_list(sheet: Sheet, context: Context) -> WrittenRoster | None:
         roster.dates.update([date] if date else [])
         if date and duty:
             name = _run_named(row, date, context, runs) if row.text("service_id") else duty
-            entry = Assignment(driver, date, name, row.place, work=row.text("work"))
+            entry = RosterEntry(driver, date, name, row.place, work=row.text("work"))
             if row.text("start") and row.text("end") and context.with_times:
                 entry = entry._replace(times=read_times(row, name, times, within, date))
             elif row.text("start") and row.text("end"):

@@ -7,17 +7,17 @@ from pathlib import Path
 
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.readers.rosters.codes import is_no_driver
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.files import read_written
 from bdrp_tools.readers.rosters.matching import DutyMatcher
-from bdrp_tools.readers.rosters.written import Assignment
+from bdrp_tools.readers.rosters.written import RosterEntry
 from bdrp_tools.readers.values.cells import read_name
 
 
 class OldRoster:
     """A Parquet file's names and times are exact. A table's are matched to today's drivers and duties."""
 
-    def __init__(self, path: Path, context: Context) -> None:
+    def __init__(self, path: Path, context: RosterContext) -> None:
         self.written = written = read_written(path, context)
         self.place, self.instance, self.findings = written.place, written.instance, context.findings
         self.timetable, self._context, self._horizon = context.timetable, context, context.instance.horizon
@@ -39,20 +39,20 @@ class OldRoster:
     def has_duties(self, date: dt.date) -> bool:
         return bool(self._context.duties_on(date)[0])
 
-    def worked(self) -> Iterator[tuple[str, int, Assignment]]:
+    def worked(self) -> Iterator[tuple[str, int, RosterEntry]]:
         """Each entry in which a driver works, with the driver and the day."""
         for entry in self.written.assignments:
             driver = self.driver_named(entry.driver)
             if driver and (entry.times or self._matcher.named(entry) != []):
                 yield driver, self._horizon.day(entry.date), entry
 
-    def names_in(self, entry: Assignment) -> list[str]:
+    def names_in(self, entry: RosterEntry) -> list[str]:
         """Those of the entry's duties that today's input has on that date."""
         if self.instance:
             return [entry.duty] if entry.duty in self._context.duties_on(entry.date)[0] else []
         return self._matcher.named(entry) or []
 
-    def all_names_in(self, entry: Assignment) -> list[str]:
+    def all_names_in(self, entry: RosterEntry) -> list[str]:
         """The entry's duties. Those that today's input lacks keep the name that is written."""
         if self.instance:
             return [entry.duty]
@@ -61,7 +61,7 @@ class OldRoster:
             name for part in parts for name in self.names_in(entry._replace(duty=part)) or [read_name(part)]
         ]
 
-    def duties_in(self, entry: Assignment) -> list[Duty]:
+    def duties_in(self, entry: RosterEntry) -> list[Duty]:
         """With the times that the roster states, or else with today's. To have neither is a fault."""
         day = self._horizon.day(entry.date)
         if self.instance and entry.times:

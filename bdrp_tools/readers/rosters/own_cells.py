@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.journal import PLAIN_LEAVE
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.files import read_written
 from bdrp_tools.readers.rosters.own_roster import context_of, matched
 from bdrp_tools.readers.rosters.written import WrittenRoster
@@ -25,12 +25,12 @@ class Cells(NamedTuple):
     unedited: dict[Cell, list[int]]  # in a workbook of ours, as they were when it was made
 
 
-def _position(name: str, context: Context) -> int | None:
+def _position(name: str, context: RosterContext) -> int | None:
     index = context.instance.driver_index
     return index.get(name if name in index else context.driver(name) or "")
 
 
-def _spoken_of(written: WrittenRoster, context: Context, size: int) -> Iterable[Cell]:
+def _spoken_of(written: WrittenRoster, context: RosterContext, size: int) -> Iterable[Cell]:
     """A grid speaks of its rows and columns, a short list only of its entries, and a long one of all."""
     instance = context.instance
     cells = [(_position(it.driver, context), instance.horizon.day(it.date)) for it in written.assignments]
@@ -42,7 +42,7 @@ def _spoken_of(written: WrittenRoster, context: Context, size: int) -> Iterable[
     return sorted({(at, day) for at, day in cells if at is not None and 0 <= day < instance.horizon.days})
 
 
-def _filled(cells: Iterable[Cell], written: WrittenRoster, context: Context) -> dict[Cell, list[int]]:
+def _filled(cells: Iterable[Cell], written: WrittenRoster, context: RosterContext) -> dict[Cell, list[int]]:
     duties: dict[Cell, list[int]] = {cell: [] for cell in cells}
     for position, duty in matched(written, context).assignments:
         duties.setdefault((position, context.instance.duties[duty].day), []).append(duty)

@@ -9,11 +9,11 @@ from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.readers.faults import Findings, quoted, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.files import read_written
 from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rosters.matching import DutyMatcher
-from bdrp_tools.readers.rosters.written import Assignment, WrittenRoster
+from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.text import counted
 
@@ -37,17 +37,17 @@ def read_roster(
     return roster
 
 
-def context_of(instance: Instance) -> Context:
+def context_of(instance: Instance) -> RosterContext:
     by_date = defaultdict[dt.date, dict[str, Duty]](dict)
     for duty in instance.duties:
         by_date[instance.horizon.date(duty.day)][duty.name] = duty
-    return Context(instance, lambda date: by_date.get(date, {}), Findings(), instance.horizon)
+    return RosterContext(instance, lambda date: by_date.get(date, {}), Findings(), instance.horizon)
 
 
-def matched(written: WrittenRoster, context: Context) -> Roster:
+def matched(written: WrittenRoster, context: RosterContext) -> Roster:
     instance, horizon = context.instance, context.instance.horizon
     matcher = DutyMatcher(context, written.place, map(horizon.date, range(horizon.days)))
-    pairs, outside, strangers = list[tuple[int, int]](), list[Assignment](), dict[str, Assignment]()
+    pairs, outside, strangers = list[tuple[int, int]](), list[RosterEntry](), dict[str, RosterEntry]()
     for entry in written.assignments:
         name = entry.driver if entry.driver in instance.driver_index else context.driver(entry.driver)
         driver, day = instance.driver_index.get(name or ""), horizon.day(entry.date)
@@ -68,7 +68,7 @@ def matched(written: WrittenRoster, context: Context) -> Roster:
     return Roster.of(pairs)
 
 
-def _report_strangers(firsts: list[Assignment], written: WrittenRoster, context: Context) -> None:
+def _report_strangers(firsts: list[RosterEntry], written: WrittenRoster, context: RosterContext) -> None:
     """`firsts` has the first entry of each name that is no driver's."""
     if len(firsts) > _MOST_STRANGERS:
         cure = "Add them to the drivers, or name the right column in roster.columns.driver."
@@ -86,7 +86,7 @@ def _report_strangers(firsts: list[Assignment], written: WrittenRoster, context:
         context.findings.fault(entry.place, what)
 
 
-def _report_outside(entries: list[Assignment], written: WrittenRoster, context: Context) -> None:
+def _report_outside(entries: list[RosterEntry], written: WrittenRoster, context: RosterContext) -> None:
     """A feed's list may run on for months, so only its part within the horizon is meant."""
     horizon = context.instance.horizon
     span = span_of(horizon)

@@ -10,7 +10,7 @@ from bdrp_tools.readers.depot.duty_types import DutyType, typed
 from bdrp_tools.readers.faults import some
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.rosters.old_roster import OldRoster
-from bdrp_tools.readers.rosters.written import Assignment
+from bdrp_tools.readers.rosters.written import RosterEntry
 
 
 def _check_reach(old: OldRoster, horizon: Horizon) -> None:
@@ -68,7 +68,7 @@ def _days_seen(instance: Instance, old: OldRoster) -> int | None:
 
 
 def _past_duty(
-    old: OldRoster, day: int, entries: Iterable[Assignment], types: Sequence[DutyType]
+    old: OldRoster, day: int, entries: Iterable[RosterEntry], types: Sequence[DutyType]
 ) -> PastDuty:
     """A planner's table may give a driver two duties on a day, and both count."""
     duties = sorted(
@@ -94,7 +94,7 @@ def _with_history(
     instance: Instance,
     driver: Driver,
     old: OldRoster,
-    entries: dict[int, list[Assignment]],
+    entries: dict[int, list[RosterEntry]],
     seen: int | None,
     types: Sequence[DutyType],
 ) -> Driver:
@@ -125,7 +125,7 @@ def with_week_start_of(old: Instance, instance: Instance) -> Instance:
 def after_previous(instance: Instance, old: OldRoster, types: Sequence[DutyType]) -> Instance:
     """A driver who is not in the old roster keeps what the table of drivers says."""
     _check_reach(old, instance.horizon)
-    entries: dict[str, dict[int, list[Assignment]]] = defaultdict(lambda: defaultdict(list))
+    entries: dict[str, dict[int, list[RosterEntry]]] = defaultdict(lambda: defaultdict(list))
     for name, day, entry in old.worked():
         if day < 0:
             entries[name][day].append(entry)

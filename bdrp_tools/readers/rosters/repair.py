@@ -15,7 +15,7 @@ from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.faults import BadValue, quoted, some
 from bdrp_tools.readers.rosters.changes import repair_of
 from bdrp_tools.readers.rosters.old_roster import OldRoster
-from bdrp_tools.readers.rosters.written import Assignment
+from bdrp_tools.readers.rosters.written import RosterEntry
 from bdrp_tools.readers.values.dates import DateStyle, span_of
 from bdrp_tools.readers.values.times import TimeStyle
 
@@ -72,7 +72,7 @@ def _duties(instance: Instance, old: OldRoster, since: Since) -> dict[Key, Duty]
     return {(d.day, d.name): d for d in [*(d for d in instance.duties if d.day >= known_until), *past]}
 
 
-def _is_past(old: OldRoster, day: int, entry: Assignment, since: Since) -> bool:
+def _is_past(old: OldRoster, day: int, entry: RosterEntry, since: Since) -> bool:
     if day != since.day or not (entry.times or old.names_in(entry)):
         return day < since.day
     return all(since.has_begun(day, duty.start) for duty in old.duties_in(entry))

@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left
 
 from bdrp_tools.readers.faults import quoted, some
-from bdrp_tools.readers.grids.blocks import Block
+from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.layout import heading_key, letter_of
@@ -35,7 +35,7 @@ def _may_be_last_date(heading: str, texts: list[str]) -> bool:
     return digits >= _DIGITS_OF_A_DATE or (digits > 0 and not all(map(str.isdigit, texts)))
 
 
-def with_undated(dates: Heads[dt.date], block: Block, place: str, words: Vocabulary) -> Heads[dt.date]:
+def with_undated(dates: Heads[dt.date], block: GridBlock, place: str, words: Vocabulary) -> Heads[dt.date]:
     """The dates, with those that their place gives to columns whose headings are not understood."""
     findings, known, found = words.findings, sorted(dates), dict(dates)
     has_pairs, seconds = False, list[int]()  # of columns under one date, and the second of each pair

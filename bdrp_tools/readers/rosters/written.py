@@ -8,7 +8,7 @@ from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
 
 
-class Assignment(NamedTuple):
+class RosterEntry(NamedTuple):
     """`driver` is the instance's name for them, or else what is written.
 
     `duty` is as it is written, so it may also be several duties, or mark a day off.
@@ -26,7 +26,7 @@ class Assignment(NamedTuple):
 @dataclass(frozen=True)
 class WrittenRoster:
     place: str
-    assignments: list[Assignment]
+    assignments: list[RosterEntry]
     dates: set[dt.date]  # all that it speaks of, with or without duties
     drivers: set[str] = field(default_factory=set)  # the idle ones too
     instance: Instance | None = None  # that of a Parquet file
@@ -40,7 +40,7 @@ class WrittenRoster:
         horizon, assignments = instance.horizon, []
         for driver, index in roster.assignments:
             duty, name = instance.duties[index], instance.drivers[driver].name
-            assignments.append(Assignment(name, horizon.date(duty.day), duty.name, place, duty))
+            assignments.append(RosterEntry(name, horizon.date(duty.day), duty.name, place, duty))
         dates = set(map(horizon.date, range(horizon.days)))
         lines = {driver.name: driver.line for driver in instance.drivers}
         is_of_rota = instance.repair and instance.repair.of != "roster"

@@ -28,5 +28,5 @@ def parts_of(text: str) -> Iterator[list[str]]:
 
 
 def has_times(duty: Duty, clocks: list[int]) -> bool:
-    """Its breaks and its hours may stand among them."""
+    """Whether the duty's start and end are among the times, which may also have its breaks or its hours."""
     return duty.start % DAY in clocks and duty.end % DAY in clocks

@@ -3,9 +3,9 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from bdrp_tools.readers.grids.grid import Grid
+from bdrp_tools.readers.grids.grid import DayGrid
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import is_days_off_heading
 from bdrp_tools.readers.values.languages import Weekdays
 from bdrp_tools.readers.values.spans import is_times
@@ -18,7 +18,7 @@ class SideColumns(NamedTuple):
     read: set[int]  # these, and the days' times
 
 
-def _line_column(grid: Grid[Weekdays], columns: list[int], week: Week) -> int | None:
+def _line_column(grid: DayGrid[Weekdays], columns: list[int], week: RotaContext) -> int | None:
     """Without a line's heading, only numbers that count up will do, as others could be staff numbers."""
     merits = {}
     for column in columns:
@@ -35,12 +35,12 @@ def _line_column(grid: Grid[Weekdays], columns: list[int], week: Week) -> int | 
     return max(merits, key=merits.__getitem__, default=None)
 
 
-def _has_drivers(heading: str, texts: list[str], week: Week) -> bool:
+def _has_drivers(heading: str, texts: list[str], week: RotaContext) -> bool:
     drivers = sum(bool(week.drivers_in(text)) for text in texts if not is_times(text))
     return week.is_driver_heading(heading) or 2 * drivers > len(texts)
 
 
-def side_columns(grid: Grid[Weekdays], week: Week) -> SideColumns:
+def side_columns(grid: DayGrid[Weekdays], week: RotaContext) -> SideColumns:
     headings, texts = grid.block.headings, grid.block.texts
     of_days = {column for day in grid.days for column in (*day.entries, *day.times)}
     rest = [column for column in grid.columns if column not in of_days and texts(column)]

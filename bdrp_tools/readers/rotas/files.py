@@ -9,10 +9,10 @@ from bdrp_tools.readers.grids.headings import clue_in
 from bdrp_tools.readers.grids.reader import turned
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.rosters.files import refuse_sheet, sheets_to_read, widest_row
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.grid import read_grid
 from bdrp_tools.readers.rotas.lists import LIST, read_list
 from bdrp_tools.readers.rotas.numbering import one_rota
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import LEAST_DAYS, cycle_days, weeks_in
 from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine, WrittenRota
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, Workbook, is_workbook, read_csv
@@ -43,7 +43,7 @@ def _read_parquet(data: bytes, place: str) -> WrittenRota:
     return WrittenRota(place, lines, horizon.weekday(0), is_fixed=bundle.rota.is_fixed, lists_days_off=True)
 
 
-def _sheets(data: bytes, place: str, week: Week) -> dict[str, Sheet]:
+def _sheets(data: bytes, place: str, week: RotaContext) -> dict[str, Sheet]:
     if is_workbook(data):
         book = Workbook(data, place)
         return {name: book.sheet(name) for name in sheets_to_read(book, _OTHER_SHEETS, week)}
@@ -55,7 +55,7 @@ def _sheets(data: bytes, place: str, week: Week) -> dict[str, Sheet]:
     return {"": read_csv(data, place, score, week.findings, week.notation.encoding)}
 
 
-def _work_in(sections: list[Section], week: Week) -> set[tuple[int, str]]:
+def _work_in(sections: list[Section], week: RotaContext) -> set[tuple[int, str]]:
     """The duties that only one line can hold."""
     cells = (
         (day, entry) for section in sections for line in section.lines for day, entry in line.entries.items()
@@ -64,17 +64,17 @@ def _work_in(sections: list[Section], week: Week) -> set[tuple[int, str]]:
     return {(day, name) for day, name in named if name and week.duties[day][name].count == 1}
 
 
-def _has_work(sections: list[Section], week: Week) -> bool:
+def _has_work(sections: list[Section], week: RotaContext) -> bool:
     """A table of duties may have weekdays too, with ticks under them."""
     texts = (entry.text for section in sections for line in section.lines for entry in line.entries.values())
     return any(week.is_duty(text) or (is_times(text) and len(text) > 2) for text in texts)
 
 
-def _may_be_line(row: Line, week: Week) -> bool:
+def _may_be_line(row: Line, week: RotaContext) -> bool:
     return sum(map(week.is_duty, row.cells)) > 2 and sum(map(week.is_entry, row.cells)) >= LEAST_DAYS
 
 
-def _sections(sheets: dict[str, Sheet], week: Week) -> list[Section]:
+def _sections(sheets: dict[str, Sheet], week: RotaContext) -> list[Section]:
     """A workbook may have a sheet for each of a depot's rotas, but no two versions of one."""
     read, unread = {}, []
     for name, sheet in sheets.items():
@@ -105,8 +105,8 @@ def _sections(sheets: dict[str, Sheet], week: Week) -> list[Section]:
     return [section for sections in read.values() for section in sections]
 
 
-def _counted_days(sheet: Sheet, week: Week) -> int:
-    """Of a grid that numbers its days, along the top or down the side."""
+def _counted_days(sheet: Sheet, week: RotaContext) -> int:
+    """How many days a grid has that numbers them, along the top or down the side. Else 0."""
     near, rows = week.middle, sheet.lines[:HEADER_DEPTH]
     down = turned(sheet)[:HEADER_DEPTH]
     # Bare numbers down the side are rather those of lines.
@@ -114,7 +114,7 @@ def _counted_days(sheet: Sheet, week: Week) -> int:
     return next(filter(None, (cycle_days(row.cells, near) for row in rows)), 0)
 
 
-def _no_rota(place: str, sheets: list[Sheet], week: Week) -> InputError:
+def _no_rota(place: str, sheets: list[Sheet], week: RotaContext) -> InputError:
     for sheet in sheets:
         if days := _counted_days(sheet, week):
             if days % WEEK:
@@ -132,7 +132,7 @@ def _no_rota(place: str, sheets: list[Sheet], week: Week) -> InputError:
     )
 
 
-def read_written(path: Path, week: Week) -> WrittenRota:
+def read_written(path: Path, week: RotaContext) -> WrittenRota:
     data, place = read_file(path), str(path)
     if data.startswith(b"PAR1") or path.suffix == ".parquet":
         return _read_parquet(data, place)

@@ -9,16 +9,16 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
-from bdrp_tools.readers.grids.blocks import Block, HeadingRow
+from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow
 from bdrp_tools.readers.grids.columns import Heads
-from bdrp_tools.readers.grids.grid import Grid
-from bdrp_tools.readers.grids.headings import Clue, Detail
+from bdrp_tools.readers.grids.grid import DayGrid
+from bdrp_tools.readers.grids.headings import Clue, DayDetail
 from bdrp_tools.readers.grids.places import GridPlaces
 from bdrp_tools.readers.grids.reader import GridReader, Likelihood
-from bdrp_tools.readers.rosters.codes import Meaning
+from bdrp_tools.readers.rosters.codes import CodeMeaning
 from bdrp_tools.readers.rotas.columns import SideColumns, side_columns
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.rows import RotaRows
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import first_weekday, weeks_in
 from bdrp_tools.readers.rotas.written import Section
 from bdrp_tools.readers.tables.sheets import Line, Sheet
@@ -27,9 +27,9 @@ from bdrp_tools.readers.values.spans import is_times
 
 
 class _RotaGridReader(GridReader[Weekdays]):
-    words: Week
+    words: RotaContext
 
-    def heading_row(self, line: Line, last: Block | None) -> HeadingRow | None:
+    def heading_row(self, line: Line, last: GridBlock | None) -> HeadingRow | None:
         week = self.words
         if last and last.body and all(week.is_entry(t) or is_times(t) for t in last.main.texts_in(line)):
             return None
@@ -38,9 +38,9 @@ class _RotaGridReader(GridReader[Weekdays]):
         clues = {
             c: Clue(weekdays=days) for run in weeks_in(line.cells, week.middle) for c, days in run.items()
         }
-        return HeadingRow(line, Detail.WEEKDAY, clues) if clues else None
+        return HeadingRow(line, DayDetail.WEEKDAY, clues) if clues else None
 
-    def likelihood(self, blocks: list[Block], *, is_turned: bool) -> Likelihood:
+    def likelihood(self, blocks: list[GridBlock], *, is_turned: bool) -> Likelihood:
         return Likelihood.CERTAIN if any(block.body for block in blocks) else Likelihood.NONE
 
     def is_stray(self, line: Line, main: HeadingRow) -> bool:
@@ -48,11 +48,13 @@ class _RotaGridReader(GridReader[Weekdays]):
         is_dates = 2 * sum(later == day + 1 for day, later in pairwise(numbers)) > len(numbers)
         return sum(map(self.words.is_duty, line.cells)) > 2 and not is_dates
 
-    def days_of(self, block: Block, places: GridPlaces) -> Iterator[tuple[Block, list[Heads[Weekdays]]]]:
+    def days_of(
+        self, block: GridBlock, places: GridPlaces
+    ) -> Iterator[tuple[GridBlock, list[Heads[Weekdays]]]]:
         yield block, weeks_in(block.main.line.cells, self.words.middle)
 
 
-def _account_for_columns(grid: Grid[Weekdays], side: SideColumns, week: Week) -> None:
+def _account_for_columns(grid: DayGrid[Weekdays], side: SideColumns, week: RotaContext) -> None:
     lacking = [day for day in range(WEEK) if all(day not in each.day for each in grid.days)]
     figures, others = list[int](), list[int]()
     for column in grid.unread(side.read):
@@ -64,7 +66,7 @@ def _account_for_columns(grid: Grid[Weekdays], side: SideColumns, week: Week) ->
                 f"Head it {quoted(WEEKDAYS[lacking[0]])}, or else list it in roster.ignore.",
             )
         if not all(map(week.subheading, texts)):  # such as Duty, On and Off, beside each line's rows
-            is_figures = all(is_times(text) or week.meaning(text) is Meaning.OFF for text in texts)
+            is_figures = all(is_times(text) or week.meaning(text) is CodeMeaning.OFF for text in texts)
             (figures if is_figures else others).append(column)
     if figures:
         week.findings.news.append(f"{grid.places.sheet}: left out as figures: {grid.column_names(figures)}.")
@@ -74,7 +76,7 @@ def _account_for_columns(grid: Grid[Weekdays], side: SideColumns, week: Week) ->
         week.findings.note(f"{grid.place}: there is no column for {some(worked)}, which {effect}.")
 
 
-def _sections(grid: Grid[Weekdays], week: Week) -> Iterator[Section]:
+def _sections(grid: DayGrid[Weekdays], week: RotaContext) -> Iterator[Section]:
     days = [day for each in grid.days for day in sorted(each.day)]
     if len(set(days)) < len(days):
         raise InputError(
@@ -92,7 +94,7 @@ def _sections(grid: Grid[Weekdays], week: Week) -> Iterator[Section]:
     yield section
 
 
-def read_grid(sheet: Sheet, week: Week) -> list[Section]:
+def read_grid(sheet: Sheet, week: RotaContext) -> list[Section]:
     """Nothing if the sheet is no grid of weekdays."""
     reader = _RotaGridReader(week)
     grids = reader.grids(found) if (found := reader.find(sheet)) else ()

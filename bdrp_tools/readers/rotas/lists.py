@@ -7,8 +7,8 @@ from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.grids.vocabulary import is_total
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rosters.match_log import in_all
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.numbering import is_line_heading, line_name
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.weekdays import first_weekday
 from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine
 from bdrp_tools.readers.tables.layout import Heading, Layout
@@ -52,7 +52,7 @@ def _language(texts: set[str]) -> Language:
     return max(LANGUAGES, key=lambda each: sum(len(readings_in(text, each)) == 1 for text in texts))
 
 
-def read_list(sheet: Sheet, week: Week) -> list[Section]:
+def read_list(sheet: Sheet, week: RotaContext) -> list[Section]:
     """Nothing if the sheet is no list."""
     if not LIST.is_in(sheet):
         return []

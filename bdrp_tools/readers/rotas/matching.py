@@ -5,10 +5,10 @@ from collections import Counter
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import BadValue, quoted, some
-from bdrp_tools.readers.rosters.codes import Meaning
+from bdrp_tools.readers.rosters.codes import CodeMeaning
 from bdrp_tools.readers.rosters.match_log import MatchLog
 from bdrp_tools.readers.rotas.cells import has_times, parts_of
-from bdrp_tools.readers.rotas.week import Week
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.readers.values.spans import clocks_in, is_times
@@ -21,7 +21,7 @@ class _UnknownCode(Exception):
 class RotaMatcher:
     """`cure` says what a cell may hold."""
 
-    def __init__(self, week: Week, written: WrittenRota, cure: str) -> None:
+    def __init__(self, week: RotaContext, written: WrittenRota, cure: str) -> None:
         self._week, self._place, self._cure = week, written.place, cure
         self._is_parquet = written.is_fixed is not None  # its names are exact, and nobody edits it
         self._log = MatchLog(written.place, week.findings)
@@ -56,11 +56,11 @@ class RotaMatcher:
             words = " ".join(part for part in parts if not is_times(part) or part == entry.text)
             if meaning := week.meaning(words):
                 times = clocks_in([*filter(is_times, parts), *entry.beside])
-                if meaning is Meaning.STANDBY:
+                if meaning is CodeMeaning.STANDBY:
                     return self._standby(entry, weekday, words, times)
                 if sum(map(bool, times)) > 1:
                     raise BadValue("is a day off, but has times. Write the duty, or remove the times.")
-                if meaning is Meaning.LIKELY_OFF:
+                if meaning is CodeMeaning.LIKELY_OFF:
                     self._log.likely_off[words] = None
                 return None
         raise _UnknownCode
@@ -83,7 +83,7 @@ class RotaMatcher:
         if len(set(duties)) > 1 and not (len(clocks) > 1 and has_times(duty, clocks)):
             raise BadValue("names several duties, and a line has one a day. Make them one duty with a break.")
         if words := [part for part in rest if not is_times(part) and part not in duty.skills]:
-            if week.meaning(" ".join(words)) is Meaning.OFF:
+            if week.meaning(" ".join(words)) is CodeMeaning.OFF:
                 raise BadValue("is both a duty and a day off. Write one of them.")
             self._log.read_in_part(entry.place, entry.text, [duty.name])
         if len(clocks) > 1 and not has_times(duty, clocks):

@@ -25,7 +25,7 @@ def is_line_heading(text: str) -> bool:
 
 
 def line_name(text: str) -> str:
-    """ "Line 3" and "3." are line 3."""
+    """The bare number of "Line 3" or "3.", or else the name as it is."""
     name = " ".join(read_name(text).split())
     match = _NUMBERED.fullmatch(name)
     return str(int(match[2])) if match and (not match[1] or is_line_heading(match[1])) else name
@@ -48,7 +48,7 @@ def _follows(line: WrittenLine, before: WrittenLine) -> bool:
 
 
 def _begins_again(line: WrittenLine, run: list[WrittenLine]) -> bool:
-    """As 1 does after 12, B1 after A12, and 201 after 112."""
+    """Whether the line begins another rota, as 1 does after 12, B1 after A12, and 201 after 112."""
     number, first = number_of(line.name), number_of(run[0].name)
     if number is None or first is None or _follows(line, run[-1]):
         return False

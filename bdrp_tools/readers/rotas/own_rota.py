@@ -11,9 +11,9 @@ from bdrp_tools.model.rota import WEEK, Rota, require_whole_weeks, week_duties
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import RotaMatcher
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import WrittenLine, WrittenRota
 from bdrp_tools.readers.values.cells import read_name
 from bdrp_tools.readers.values.day_codes import days_in_words
@@ -21,7 +21,7 @@ from bdrp_tools.readers.values.day_codes import days_in_words
 Tell = Callable[[str], None]
 
 
-def refuse_unclear_cycles(written: WrittenRota, week: Week) -> None:
+def refuse_unclear_cycles(written: WrittenRota, week: RotaContext) -> None:
     for line in [line for line in written.lines if line.is_set_apart][:1]:
         week.findings.fault(
             line.place,
@@ -31,7 +31,7 @@ def refuse_unclear_cycles(written: WrittenRota, week: Week) -> None:
         )
 
 
-def from_horizons_start(written: WrittenRota, week: Week) -> WrittenRota:
+def from_horizons_start(written: WrittenRota, week: RotaContext) -> WrittenRota:
     """Drivers change lines on a table's first weekday, but a Rota's lines begin on that of the horizon.
 
     So the days before that weekday go to the end of the line before, and all days keep their order.
@@ -55,14 +55,14 @@ def from_horizons_start(written: WrittenRota, week: Week) -> WrittenRota:
     return replace(written, lines=cut, first_weekday=start)
 
 
-def _driver_beside(line: WrittenLine, week: Week) -> str:
+def _driver_beside(line: WrittenLine, week: RotaContext) -> str:
     """Their name among the drivers, or else as it is written."""
     texts = [" ".join(line.drivers), *line.drivers]
     known = next(filter(None, map(week.driver, texts)), None)
     return known or ("" if is_no_driver(texts[0]) or week.meaning(texts[0]) else read_name(texts[0]))
 
 
-def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
+def empty_rota(written: WrittenRota, week: RotaContext, *, is_fixed: bool) -> Rota:
     """The lines' names and cycles, without their duties."""
     if is_fixed and written.is_fixed is False:
         week.findings.note(f"{written.place}: was made to rotate, and is read as fixed lines.")
@@ -87,7 +87,7 @@ def empty_rota(written: WrittenRota, week: Week, *, is_fixed: bool) -> Rota:
     return rota
 
 
-def duties_of(written: WrittenRota, week: Week) -> list[dict[int, Duty]]:
+def duties_of(written: WrittenRota, week: RotaContext) -> list[dict[int, Duty]]:
     """For each line, its duties by weekday."""
     matcher = RotaMatcher(week, written, 'Write a duty of that weekday, or "off".')
     lines = [
@@ -101,11 +101,11 @@ def duties_of(written: WrittenRota, week: Week) -> list[dict[int, Duty]]:
 @contextmanager
 def reading_week(
     instance: Instance, on_message: Tell, on_warning: Tell, *, is_pattern: bool = False
-) -> Iterator[Week]:
+) -> Iterator[RotaContext]:
     """At its end, tells what was assumed, and raises all the faults as one."""
     require_whole_weeks(instance)
     findings = Findings()
-    week = Week(instance, week_duties(instance), findings, is_pattern=is_pattern)
+    week = RotaContext(instance, week_duties(instance), findings, is_pattern=is_pattern)
     with findings.gathering():
         yield week
     findings.tell(on_message, on_warning)

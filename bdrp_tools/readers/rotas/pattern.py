@@ -8,11 +8,11 @@ from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY, DaySet
 from bdrp_tools.model.rota import WEEK, Cell, RotaPattern
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
-from bdrp_tools.readers.rosters.codes import Meaning
+from bdrp_tools.readers.rosters.codes import CodeMeaning
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import RotaMatcher
 from bdrp_tools.readers.rotas.own_rota import Tell, from_horizons_start, reading_week, refuse_unclear_cycles
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.text import counted
@@ -21,7 +21,7 @@ _FREE = re.compile(r"[*?]+|any")
 
 
 class _Cells:
-    def __init__(self, written: WrittenRota, week: Week) -> None:
+    def __init__(self, written: WrittenRota, week: RotaContext) -> None:
         types = some(sorted(week.types.all - {WORK_DAY}), 12)
         cure = f'Write a duty of that weekday, a type ({types}), "work" or "off", or leave the cell empty.'
         self._written, self._week, self._matcher = written, week, RotaMatcher(week, written, cure)
@@ -31,7 +31,7 @@ class _Cells:
         week = self._week
         if name := week.types.find(text):
             return name
-        if week.meaning(text) is Meaning.OFF:
+        if week.meaning(text) is CodeMeaning.OFF:
             return DAY_OFF
         begun = [name for name in week.types.all if len(text) == 1 and plain(name).startswith(plain(text))]
         if len(begun) == 1 and text not in week.any_name.all:

@@ -12,11 +12,11 @@ from bdrp_tools.readers.depot.timetable import Timetable
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.rosters.changes import repair_of, with_price_of_change
 from bdrp_tools.readers.rosters.old_roster import OldRoster
+from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.holders import moved_on, with_lines
 from bdrp_tools.readers.rotas.own_rota import duties_of, empty_rota
 from bdrp_tools.readers.rotas.shares import with_shares_of_lines
-from bdrp_tools.readers.rotas.week import Week
 from bdrp_tools.readers.rotas.written import WrittenRota
 
 _REACH = 26 * WEEK  # days either side of the horizon in which a rota's duty may run, as in term time
@@ -87,7 +87,7 @@ def rolled_out(
     last: OldRoster | None,
 ) -> Instance:
     """`last` is the previous roster, if the drivers' lines follow on from it."""
-    week = Week(instance, _usual_duties(instance.horizon, timetable, unusual), findings)
+    week = RotaContext(instance, _usual_duties(instance.horizon, timetable, unusual), findings)
     written = read_written(path, week)
     rota, lines = empty_rota(written, week, is_fixed=is_fixed), duties_of(written, week)
     days_gone = _days_gone(written, instance.horizon)

@@ -17,13 +17,13 @@ from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.day_names import readings_in, weekday_of, weekdays_begun, weekdays_meant
 from bdrp_tools.readers.values.languages import LANGUAGES, Weekdays
 
-LEAST_DAYS = 5  # fewer could be duties or codes, such as M and D
+LEAST_DAYS = 5  # in a row of weekdays. Fewer could be duties or codes, such as M and D
 _LENGTHS = range(WEEK, LEAST_DAYS - 1, -1)
 _DAYS_OFF = re.compile(
     r"(regular)?(days?off|offdays?|restdays?|rdos?|rds)|freietage|ruhetage?|(joursde)?repos|descansos?|folgas?"
     r"|riposo|vrijedagen|fridager?"
 )
-# In a whole row of them, a letter or two will do for these too: Ma, Ti, On, To, Fr.
+# The languages whose days otherwise need three letters. In a whole row, fewer will do: Ma, Ti, On, To, Fr.
 _SHORTENED = [replace(each, shortest=1) for each in LANGUAGES if each.shortest > 1]
 
 

@@ -37,6 +37,6 @@ class WrittenRota:
     place: str
     lines: list[WrittenLine]
     first_weekday: int | None
-    breaks: tuple[int, ...] = ()  # as a rota's
-    is_fixed: bool | None = None  # only a Parquet file says
-    lists_days_off: bool = False  # whether an empty entry is one, even in a pattern
+    breaks: tuple[int, ...] = ()  # the lines at which a further rota begins
+    is_fixed: bool | None = None  # whether its lines do not rotate. Only a Parquet file says
+    lists_days_off: bool = False  # whether an empty cell is a day off, even in a pattern

@@ -1,11 +1,11 @@
-"""Which of a sheet's first rows are its header. It may have one row or two, or with letters none."""
+"""Which of a sheet's first rows are its header: one, two, or none if the settings name columns by letter."""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from bdrp_tools.readers.tables.layout import Found, Heading, Layout, heading_key
+from bdrp_tools.readers.tables.layout import FoundColumn, Heading, Layout, heading_key
 from bdrp_tools.readers.tables.sheets import Line
 
 _NO_LINE = Line(0, [])
@@ -14,7 +14,7 @@ _NO_LINE = Line(0, [])
 class Header(NamedTuple):
     lines: tuple[Line, ...]
     headings: list[Heading]
-    found: dict[str, Found]
+    found: dict[str, FoundColumn]
 
     @property
     def is_guessed(self) -> bool:
@@ -85,14 +85,14 @@ def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int)
         rivals, had_rivals = (sum(bool(each.rivals) for each in h.found.values()) for h in (pair, single))
         tells_more = len(pair.found) > len(single.found) or rivals < had_rivals
         tells_more &= not _is_title(pair, layout)
-        # Such as a row of units. Where times or dates are required, a row without digits holds no values.
+        # Where a table needs times or dates, a row without digits is of the header, as a row of units is.
         is_subheading = upper is single.lines[0] and len(layout.required) > 2 and not _has_digits(lower)
         is_subheading &= sum(map(bool, lower.cells)) > 1 and len(pair.found) >= len(single.found)
         if lacking < lacked or (lacking == lacked and (tells_more or is_subheading)):
             yield pair
 
 
-def _above_values(lines: Sequence[Line], found: dict[str, Found]) -> Header:
+def _above_values(lines: Sequence[Line], found: dict[str, FoundColumn]) -> Header:
     """The values begin at the first row that fills the lettered columns, and has a number or a time."""
     full = [line for line in lines if 2 * sum(bool(line.at(f.at)) for f in found.values()) > len(found)]
     first = next((line for line in full[:3] if _has_digits(line)), None)

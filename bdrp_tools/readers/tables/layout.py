@@ -64,7 +64,7 @@ def columns_named(names: Iterable[str], headings: Sequence[Heading]) -> set[int]
     return indexes
 
 
-class Found(NamedTuple):
+class FoundColumn(NamedTuple):
     """Where a column is."""
 
     at: int
@@ -120,14 +120,14 @@ class Layout:
         """The columns that `ignored` names one by one."""
         return columns_named(self.ignored, headings)
 
-    def find(self, headings: Sequence[Heading], width: int = 0) -> dict[str, Found]:
+    def find(self, headings: Sequence[Heading], width: int = 0) -> dict[str, FoundColumn]:
         """`width` is that of the widest row, as a letter may name a column without a heading."""
         by_key: list[dict[str, list[int]]] = [defaultdict(list) for _ in Heading("").names]
         for index, heading in enumerate(headings):
             for keys, name in zip(by_key, heading.names, strict=True):
                 if name:
                     keys[heading_key(name)].append(index)
-        found: dict[str, Found] = {}
+        found: dict[str, FoundColumn] = {}
         taken: set[int] = set()
 
         def look_for(column: str) -> None:
@@ -135,7 +135,7 @@ class Layout:
             for keys in filter(None, by_key):
                 for key in sorted(keys.keys() & ranks.keys(), key=ranks.__getitem__):
                     if free := [index for index in keys[key] if index not in taken]:
-                        found[column] = Found(free[0], ranks[key], tuple(free[1:]))
+                        found[column] = FoundColumn(free[0], ranks[key], tuple(free[1:]))
                         taken.add(free[0])
                         return
 
@@ -143,13 +143,13 @@ class Layout:
             look_for(column)
             letter = index_of(header)
             if column not in found and letter is not None and letter < max(width, len(headings)):
-                found[column] = Found(letter, by_letter=True)
+                found[column] = FoundColumn(letter, by_letter=True)
                 taken.add(letter)
         taken |= self.ignores(headings)
         for finder in self.finders:
             for column, index in finder(headings, self).items():
                 if index not in taken and column not in found and column not in self.own:
-                    found[column] = Found(index)
+                    found[column] = FoundColumn(index)
                     taken.add(index)
         for column in self._ranks:
             if column not in found and column not in self.own:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from bdrp_tools.errors import InputError
 from bdrp_tools.quiet import ignoring_warnings
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.faults import Findings, TooLarge, quoted, some
+from bdrp_tools.readers.faults import Findings, PastLimit, quoted, some
 from bdrp_tools.readers.tables.encoding import decode
 from bdrp_tools.readers.values.cells import key_of, tidy
 from bdrp_tools.readers.workbooks.formats import OLD_EXCEL, ZIP, open_book
-from bdrp_tools.readers.workbooks.marks import Marks
+from bdrp_tools.readers.workbooks.marks import SheetMarks
 from bdrp_tools.readers.workbooks.merging import fill_merged
 from bdrp_tools.readers.workbooks.shown import (
     Doubt,
@@ -168,12 +168,12 @@ class Workbook:
         lines = _filled(place, ((row + 1, rows[row]) for row in sorted(rows)))
         return Sheet(self.place, lines, name=own, notes=tuple(f"{place}: {note}" for note in notes))
 
-    def _marks(self, name: str) -> Marks:
+    def _marks(self, name: str) -> SheetMarks:
         try:
             with self._opening():
                 return self._book.marks(name)
-        except TooLarge as error:
-            raise TooLarge(f"{self.place}, {error}") from None
+        except PastLimit as error:
+            raise PastLimit(f"{self.place}, {error}") from None
 
     @contextmanager
     def _opening(self) -> Iterator[None]:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.readers.faults import BadValue, Cell, Findings, quoted, some, suggestion
+from bdrp_tools.readers.faults import BadValue, FaultyCell, Findings, quoted, some, suggestion
 from bdrp_tools.readers.tables.header import find_header
 from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
@@ -47,7 +47,7 @@ class Table:
         read = set(self.columns.values())
         self._refuse_split_values(body, read)
         self.unread = unread_in(self._header, body, layout, read)
-        if not layout.is_reviewed:
+        if layout.key and not layout.is_reviewed:
             self.note_unread(self.unread)
         record = read - {self.columns.get(column) for column in layout.descriptive}
         self.rows = [Row(self, line) for line in body if any(map(line.at, record))]
@@ -180,7 +180,7 @@ class Row:
         """`what` goes on from the cell's value, as a BadValue does."""
         self.is_sound = False
         table, text, heading = self.table, self.text(column), self.table.heading(column)
-        cell = Cell(table.place, len(table.rows), table.cure, heading, self.line.number)
+        cell = FaultyCell(table.place, len(table.rows), table.cure, heading, self.line.number)
         table.findings.fault(
             f"{self.place}, column {heading}", f"{quoted(text)} {what}" if text else what, cell
         )

@@ -28,7 +28,7 @@ class Unread(NamedTuple):
 
 
 def unread_in(header: Header, body: Iterable[Line], layout: Layout, read: Collection[int]) -> list[Unread]:
-    if not layout.key or EVERY_COLUMN in layout.ignored:
+    if EVERY_COLUMN in layout.ignored:
         return []
     known = layout.ignores(header.headings).union(read)
     cells = defaultdict[int, dict[int, str]](dict)

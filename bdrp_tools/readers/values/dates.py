@@ -18,7 +18,9 @@ from bdrp_tools.readers.values.times import TimeStyle
 _TIME_OF_DAY = re.compile(
     r"(?:,? |t)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?)( ?z| utc| gmt| ?[-+]\d\d(?::?\d\d)?)?$"
 )
-_DAYS_BY_NUMBER = re.compile("[1.][2.][3.][4.][5.][6.][7.]")  # so 12.4.67 is no date
+_DAYS_BY_NUMBER = re.compile(
+    "[1.][2.][3.][4.][5.][6.][7.]"
+)  # a timetable's weekdays, such as 12.4.67, are no date
 _CURE = "Write Mon-Fri, Sat, Mon|Wed or 2027-01-13."
 _SERIAL_ZERO = dt.date(1899, 12, 30)  # from which spreadsheets count days
 _YEARS = range(1950, 2200)
@@ -129,7 +131,7 @@ def _spelt_out(text: str) -> str:
 
 
 def _check_year(text: str) -> None:
-    """Of what would be a date in another year."""
+    """Refuses a text that would be a date if its year were in range."""
     year = re.search(r"(?<!\d)\d{4,9}(?!\d)", bare := plain(text))
     if year and int(year[0]) not in _YEARS and any(readings_of(bare.replace(year[0], "2028", 1))):
         size = "large" if int(year[0]) > _YEARS[-1] else "small"

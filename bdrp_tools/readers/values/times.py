@@ -64,7 +64,7 @@ def _fractions(texts: Iterable[str]) -> set[str]:
 
 
 def _are_quarters(texts: set[str]) -> bool:
-    """As 7.25 and 7.50 are, where a workbook holds them as numbers, and only its format adds the 0."""
+    """Whether all are a workbook's numbers in quarters of an hour, such as 7.25 and 7.50."""
     dotted = {text for text in texts if _fractions([text])}
     return bool(dotted) and all(isinstance(t, Number) for t in dotted) and _fractions(dotted) <= _QUARTERS
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.workbooks.marks import Marks
+from bdrp_tools.readers.workbooks.marks import SheetMarks
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-class Book(Protocol):
+class BookFormat(Protocol):
     is_hidden: dict[str, bool]  # for each sheet, in order
 
     def properties(self) -> dict[str, str]: ...
@@ -19,7 +19,7 @@ class Book(Protocol):
     def rows(self, name: str) -> Iterator[list[tuple[object, str]]]:
         """Each cell's value, and its number format unless the marks have that."""
 
-    def marks(self, name: str) -> Marks: ...
+    def marks(self, name: str) -> SheetMarks: ...
 
 
 class CalamineBook:
@@ -40,7 +40,7 @@ class CalamineBook:
         for row in self._book.get_sheet_by_name(name).to_python(skip_empty_area=False):
             yield [(value, "") for value in row]
 
-    def marks(self, name: str) -> Marks:
+    def marks(self, name: str) -> SheetMarks:
         if "content.xml" in self._members:
             from bdrp_tools.readers.workbooks.ods import read_marks
         elif self._members:
@@ -50,7 +50,7 @@ class CalamineBook:
         return read_marks(self._data, name)
 
 
-def open_book(data: bytes, place: str) -> Book:
+def open_book(data: bytes, place: str) -> BookFormat:
     members = []
     if data.startswith(ZIP):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

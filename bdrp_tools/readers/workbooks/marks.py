@@ -19,14 +19,14 @@ class Merged(NamedTuple):
 
 
 @dataclass
-class Marks:
+class SheetMarks:
     merged: list[Merged] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     errors: dict[Position, str] = field(default_factory=dict)
     number_formats: dict[Position, str] = field(default_factory=dict)
     formulas: dict[Position, bool] = field(default_factory=dict)  # whether a result is stored
-    asks_for_calculation: bool = False  # as a program does that writes formulas, and cannot calculate
+    asks_for_calculation: bool = False  # on opening, as when a program wrote formulas without results
     texts: dict[Position, str] = field(default_factory=dict)  # where the library's value is not what is shown
     struck: dict[Position, str] = field(default_factory=dict)  # with the text that is not struck out
     counts_from_1904: bool = False

@@ -60,7 +60,7 @@ def _unclear(area: Merged, place: str) -> str:
 
 
 def fill_merged(rows: Rows, merged: list[Merged], place: str) -> None:
-    """Changes `rows`."""
+    """Writes each merged cell's value into the cells of `rows` that it holds for."""
     if not merged:
         return
     reaching, above = _by_row(rows, merged, place), list[list[int]]()

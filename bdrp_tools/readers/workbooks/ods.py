@@ -10,7 +10,7 @@ from typing import Any
 from defusedxml.ElementTree import fromstring, iterparse
 
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.workbooks.marks import Marks, Merged
+from bdrp_tools.readers.workbooks.marks import Merged, SheetMarks
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -78,7 +78,7 @@ class _Strikes:
             yield from self._runs(inner, is_struck)
             yield inner.tail or "", is_struck
 
-    def mark(self, marks: Marks, row: Any, cell: Any, rows: range, columns: range) -> None:
+    def mark(self, marks: SheetMarks, row: Any, cell: Any, rows: range, columns: range) -> None:
         if not self.has_any or not (lines := cell.findall("{*}p")):
             return
         limits.check_count(
@@ -91,7 +91,7 @@ class _Strikes:
             marks.add_runs(position, (run for line in lines for run in self._runs(line, is_struck)))
 
 
-def _mark_cell(marks: Marks, cell: Any, rows: range, columns: range) -> None:
+def _mark_cell(marks: SheetMarks, cell: Any, rows: range, columns: range) -> None:
     kind, is_formula = cell.get(f"{_OFFICE}value-type"), f"{_TABLE}formula" in cell.attrib
     shown = "\n".join("".join(line.itertext()) for line in cell.iterfind("{*}p"))
     is_error = "error" in (kind, cell.get(f"{_CALC}value-type")) or (is_formula and _ERROR.fullmatch(shown))
@@ -114,7 +114,7 @@ def _mark_cell(marks: Marks, cell: Any, rows: range, columns: range) -> None:
         marks.merged.append(merged)
 
 
-def _mark_row(marks: Marks, row: Any, rows: range, strikes: _Strikes) -> None:
+def _mark_row(marks: SheetMarks, row: Any, rows: range, strikes: _Strikes) -> None:
     if _is_hidden(row):
         marks.hidden_rows.append(rows)
     columns = range(0)
@@ -124,8 +124,8 @@ def _mark_row(marks: Marks, row: Any, rows: range, strikes: _Strikes) -> None:
         strikes.mark(marks, row, cell, rows, columns)
 
 
-def read_marks(data: bytes, name: str) -> Marks:
-    marks, rows, columns, is_inside = Marks(), range(0), range(0), False
+def read_marks(data: bytes, name: str) -> SheetMarks:
+    marks, rows, columns, is_inside = SheetMarks(), range(0), range(0), False
     with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("content.xml") as content:
         strikes = _Strikes()
         if "styles.xml" in archive.namelist():

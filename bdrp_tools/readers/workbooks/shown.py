@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.values.cells import Number, Serial1904, cell_text, tidy
-from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Marks, Position
+from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Position, SheetMarks
 
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its result
 RECALCULATE = (
@@ -30,7 +30,7 @@ class Doubt(str):
 
 
 class StruckOut(Doubt):
-    """It is empty, as is meant in a grid. In a record, an empty cell may stand for a default."""
+    """A grid takes it for an empty cell. A list refuses it, as an empty cell there stands for a default."""
 
 
 def letter_of(column: int) -> str:
@@ -67,7 +67,7 @@ def shown_text(value: object, number_format: str) -> str:
     return Number(code) if code.isdigit() else code
 
 
-def shown_rows(values: Iterable[list[tuple[object, str]]], marks: Marks) -> Iterator[list[str]]:
+def shown_rows(values: Iterable[list[tuple[object, str]]], marks: SheetMarks) -> Iterator[list[str]]:
     for row, cells in enumerate(values):
         yield [
             shown_text(
@@ -102,7 +102,7 @@ def show_serials_of_1904(rows: Rows) -> None:
             cells[column] = Serial1904(serial).as_date if is_heading else Serial1904(serial)
 
 
-def strike_out(rows: Rows, marks: Marks, place: str) -> Iterator[str]:
+def strike_out(rows: Rows, marks: SheetMarks, place: str) -> Iterator[str]:
     """Takes out what is struck out. Yields warnings."""
     struck = [position for position in marks.struck if text_at(rows, position)]
     for position in struck:
@@ -122,7 +122,7 @@ def _is_placeholder(text: str) -> bool:
     return bool(re.fullmatch(r"[0:.]*|1899-12-3[01]|false", text))
 
 
-def show_errors(rows: Rows, marks: Marks) -> Iterator[str]:
+def show_errors(rows: Rows, marks: SheetMarks) -> Iterator[str]:
     """Puts errors and formulas that were never calculated into their cells. Yields warnings."""
     for position, error in marks.errors.items():
         put(rows, position, error if error in ERROR_CODES.values() else "#VALUE!")
@@ -140,7 +140,7 @@ def show_errors(rows: Rows, marks: Marks) -> Iterator[str]:
         put(rows, position, UNCALCULATED)
 
 
-def hidden_values(rows: Rows, marks: Marks) -> Iterator[str]:
+def hidden_values(rows: Rows, marks: SheetMarks) -> Iterator[str]:
     """Warnings of the rows and columns that are read, though a spreadsheet does not show them."""
     last = max(rows, default=0)
     numbers = {row + 1 for span in marks.hidden_rows for row in span[: last + 1] if any(rows.get(row, ()))}

@@ -46,7 +46,7 @@ def _are_swapped(stored: list[StoredDate], typed: list[str]) -> bool:
 
 
 def doubt_swapped_dates(rows: Rows, place: str) -> None:
-    """Changes `rows`."""
+    """Puts a `Doubt` into `rows` in place of each date that may have been swapped."""
     stored, typed = dict[Position, StoredDate](), dict[Position, str]()
     for row, cells in rows.items():
         for column, text in enumerate(cells):

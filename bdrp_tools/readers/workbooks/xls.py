@@ -11,7 +11,7 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from bdrp_tools.readers.values.cells import cell_text
-from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Marks, Merged, Position, through
+from bdrp_tools.readers.workbooks.marks import ERROR_CODES, Merged, Position, SheetMarks, through
 
 _BEGIN, _END, _SHEET, _FORMULA = 0x0809, 0x000A, 0x0085, 0x0006  # record types of [MS-XLS]
 _WORKSHEET, _CENTRED_ACROSS = 0, 6
@@ -38,7 +38,7 @@ def _formulas(data: bytes, worksheet: int) -> list[Position]:
     return [struct.unpack_from("<HH", body) for kind, body in _records(stream, start) if kind == _FORMULA]
 
 
-def _mark_row(marks: Marks, sheet: Any, row: int) -> None:
+def _mark_row(marks: SheetMarks, sheet: Any, row: int) -> None:
     book, centred = sheet.book, {}
     struck = {index for index, font in enumerate(book.font_list) if font.struck_out}
     for column, cell in enumerate(sheet.row(row)):
@@ -59,7 +59,7 @@ def _mark_row(marks: Marks, sheet: Any, row: int) -> None:
     marks.add_centred(row, centred)
 
 
-def read_marks(data: bytes, name: str) -> Marks:
+def read_marks(data: bytes, name: str) -> SheetMarks:
     book = xlrd.open_workbook(
         file_contents=data,
         logfile=io.StringIO(),
@@ -69,7 +69,7 @@ def read_marks(data: bytes, name: str) -> Marks:
         ignore_workbook_corruption=True,
     )
     sheet = book.sheet_by_name(name)
-    marks = Marks(
+    marks = SheetMarks(
         [Merged(range(top, bottom), range(left, right)) for top, bottom, left, right in sheet.merged_cells],
         [through(row, row) for row, info in sheet.rowinfo_map.items() if info.hidden],
         [through(column, column) for column, info in sheet.colinfo_map.items() if info.hidden],

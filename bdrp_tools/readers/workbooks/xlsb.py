@@ -9,8 +9,8 @@ from enum import IntEnum
 from bdrp_tools.readers.workbooks.marks import (
     BUILT_IN_FORMATS,
     ERROR_CODES,
-    Marks,
     Merged,
+    SheetMarks,
     linked_parts,
     through,
 )
@@ -89,7 +89,7 @@ def _unreadable_style(part: bytes) -> str:
     return ""
 
 
-def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
+def _mark(marks: SheetMarks, part: bytes, formats: dict[int, str]) -> None:
     row = column = 0
     for kind, body in _records(part):
         if Record.NEXT_BLANK <= kind <= Record.NEXT_TEXT:
@@ -106,7 +106,7 @@ def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
                 marks.errors[row, column] = ERROR_CODES.get(body[8], "")
             elif kind in _SIGN_AT:
                 marks.number_formats[row, column] = formats.get(style, "")
-                # Only that system shows negative times, and calamine takes -0:15 for 23:45.
+                # Only with dates from 1904 can a time be negative, and calamine takes -0:15 for 23:45.
                 if marks.counts_from_1904 and body[_SIGN_AT[Record(kind)]] & 0x80:
                     marks.unreadable = "a negative number or time beside dates that count from 1904"
         elif kind == Record.COLUMNS and body[16] & _COLUMN_IS_HIDDEN:
@@ -116,8 +116,8 @@ def _mark(marks: Marks, part: bytes, formats: dict[int, str]) -> None:
             marks.merged.append(Merged(through(top, bottom), through(left, right)))
 
 
-def read_marks(data: bytes, name: str) -> Marks:
-    marks, links = Marks(), {}
+def read_marks(data: bytes, name: str) -> SheetMarks:
+    marks, links = SheetMarks(), {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for kind, body in _records(archive.read("xl/workbook.bin")):
             if kind == Record.SHEET:

@@ -11,7 +11,7 @@ from defusedxml.ElementTree import fromstring, iterparse
 from openpyxl import load_workbook
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from bdrp_tools.readers.workbooks.marks import Marks, Merged, linked_parts, through
+from bdrp_tools.readers.workbooks.marks import Merged, SheetMarks, linked_parts, through
 from bdrp_tools.readers.workbooks.xlsx_styles import LOOKS, Styles
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
@@ -40,7 +40,7 @@ def _is_hidden(element: Any, size: str) -> bool:
     return element.get("hidden") in ("1", "true") or float(element.get(size) or 1) == 0
 
 
-def _mark_row(marks: Marks, element: Any, row: int, styles: Styles | None) -> None:
+def _mark_row(marks: SheetMarks, element: Any, row: int, styles: Styles | None) -> None:
     if _is_hidden(element, "ht"):
         marks.hidden_rows.append(through(row, row))
     column, cells = -1, {}
@@ -56,7 +56,7 @@ def _mark_row(marks: Marks, element: Any, row: int, styles: Styles | None) -> No
         styles.mark_row(marks, row, cells)
 
 
-def _mark(marks: Marks, part: bytes, styles: Styles | None) -> None:
+def _mark(marks: SheetMarks, part: bytes, styles: Styles | None) -> None:
     row = -1
     for _, element in iterparse(io.BytesIO(part)):
         match element.tag.rpartition("}")[2]:
@@ -98,14 +98,14 @@ class XlsxBook:
     def _styles(self) -> Styles:
         return Styles(*self._shared_parts)
 
-    def marks(self, name: str) -> Marks:
+    def marks(self, name: str) -> SheetMarks:
         with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
             book = fromstring(archive.read("xl/workbook.xml"))
             sheet = next(each for each in book.iterfind("{*}sheets/*") if each.get("name") == name)
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
             part = archive.read(linked_parts(archive, "workbook.xml")[link])
         asks = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
-        marks = Marks(asks_for_calculation=asks, counts_from_1904=self._book.epoch.year == 1904)
+        marks = SheetMarks(asks_for_calculation=asks, counts_from_1904=self._book.epoch.year == 1904)
         styles = self._styles if any(map(LOOKS.search, [part, *self._shared_parts])) else None
         if styles or _MARKED.search(part):
             _mark(marks, part, styles)

@@ -6,7 +6,7 @@ from typing import Any
 
 from defusedxml.ElementTree import fromstring
 
-from bdrp_tools.readers.workbooks.marks import Marks
+from bdrp_tools.readers.workbooks.marks import SheetMarks
 
 LOOKS = re.compile(rb"<(?:\w+:)?strike(?! val=.(?:0|false))|centerContinuous|_x[0-9A-Fa-f]{4}_")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -45,7 +45,7 @@ class Styles:
             font = run.find("{*}rPr")
             yield run.findtext("{*}t") or "", is_struck if font is None else _is_struck(font)
 
-    def mark_row(self, marks: Marks, row: int, cells: dict[int, Any]) -> None:
+    def mark_row(self, marks: SheetMarks, row: int, cells: dict[int, Any]) -> None:
         centred = {}
         for column, cell in cells.items():
             written = list(self._runs(cell))

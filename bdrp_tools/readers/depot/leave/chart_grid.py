@@ -12,11 +12,11 @@ from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.depot.unread_columns import Cells, may_bear
 from bdrp_tools.readers.depot.weekday_columns import are_marks
 from bdrp_tools.readers.faults import BadValue, Findings, line_to_paste, quoted
-from bdrp_tools.readers.grids.blocks import Block, HeadingRow
+from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.dated import DatedGridReader
-from bdrp_tools.readers.grids.grid import Grid, GridCell
-from bdrp_tools.readers.grids.headings import Detail, Title, title_in
+from bdrp_tools.readers.grids.grid import DayGrid, GridCell
+from bdrp_tools.readers.grids.headings import DayDetail, Title, title_in
 from bdrp_tools.readers.grids.reader import Likelihood, SheetBlocks
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, heading_key, letter_of
@@ -45,11 +45,11 @@ def _may_be_leave(heading: str, texts: list[str], *, is_amid: bool) -> bool:
     return may_bear(Unread(0, heading, dict(enumerate(texts)), False), bears)
 
 
-def _date_texts(block: Block) -> dict[int, str]:
+def _date_texts(block: GridBlock) -> dict[int, str]:
     """The days' headings. A day of the month has its month in the row above, over it or to its left."""
     main, above = block.main, block.above[-1].cells if block.above else []
     texts = {column: main.line.at(column) for column in main.clues if column not in block.ignored}
-    if main.detail is Detail.DATE:
+    if main.detail is DayDetail.DATE:
         return texts
     return {at: f"{next(filter(None, above[at::-1]), '')} {text}".strip() for at, text in texts.items()}
 
@@ -73,11 +73,11 @@ class ChartReader(DatedGridReader):
             _ChartVocabulary(findings, away.horizon, self._drivers, headings, column, settings.ignored)
         )
 
-    def likelihood(self, blocks: list[Block], *, is_turned: bool) -> Likelihood:
+    def likelihood(self, blocks: list[GridBlock], *, is_turned: bool) -> Likelihood:
         """Under weekdays alone, marks are regular free days, and no chart."""
         first = blocks[0]
         are_dates = all(any(readings_of(text, self.words.middle)) for text in _date_texts(first).values())
-        if first.main.detail is not Detail.DATE and not are_dates:
+        if first.main.detail is not DayDetail.DATE and not are_dates:
             return Likelihood.NONE
         sides = (block.main.left_of(line) or line.cells for block in blocks for line in block.body)
         if any(self.words.has_driver([*cells, " ".join(cells)]) for cells in sides):
@@ -88,10 +88,10 @@ class ChartReader(DatedGridReader):
     def is_stray(self, line: Line, main: HeadingRow) -> bool:
         return self.words.has_driver(main.left_of(line)) and any(map(is_leave_code, main.texts_in(line)))
 
-    def dates(self, block: Block, title: Title, place: str) -> Heads[dt.date]:
+    def dates(self, block: GridBlock, title: Title, place: str) -> Heads[dt.date]:
         """A chart may list only the days on which someone is away, so their order settles no doubt."""
         texts = _date_texts(block) if block.body else {}
-        if block.main.detail is Detail.DATE and not all(map(self._style.is_date, texts.values())):
+        if block.main.detail is DayDetail.DATE and not all(map(self._style.is_date, texts.values())):
             return super().dates(block, title, place)
         dates = {}
         for column, text in texts.items():
@@ -125,7 +125,7 @@ class ChartReader(DatedGridReader):
                     )
             self._review_columns(grid, who.read)
 
-    def _pass_over(self, grid: Grid[dt.date], line: Line, name: str, *, is_amid: bool) -> None:
+    def _pass_over(self, grid: DayGrid[dt.date], line: Line, name: str, *, is_amid: bool) -> None:
         """A row that is no driver's. One with no leave in the horizon may be of someone who has left."""
         away, cells, ignored = self._away, list(grid.cells(line)), self.words.ignored
         texts = [cell.text for cell in cells]
@@ -149,7 +149,7 @@ class ChartReader(DatedGridReader):
         else:
             grid.places.leave_out(line, "for naming no driver, outside the horizon")
 
-    def _review_columns(self, grid: Grid[dt.date], read: set[int]) -> None:
+    def _review_columns(self, grid: DayGrid[dt.date], read: set[int]) -> None:
         harmless, first, last = [], grid.days[0].entries[0], grid.days[-1].entries[0]
         for column in grid.unread(read):
             heading, texts = grid.block.headings[column], grid.block.texts(column)

@@ -8,8 +8,8 @@ from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.patterns import WORK_DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.readers.faults import Findings
-from bdrp_tools.readers.rosters.codes import Meaning
-from bdrp_tools.readers.rosters.context import Context
+from bdrp_tools.readers.rosters.codes import CodeMeaning
+from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rotas.cells import parts_of
 from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
 from bdrp_tools.readers.values.cells import Names, plain, without_accents
@@ -21,7 +21,7 @@ _STANDBY = re.compile(
 _LIKELY_REST = re.compile(r"[\W_]*(f|rh|rr|rt|rv|x{2,}|zz+|hols?|hol(iday)?s? week)[\W_]*")
 
 
-class Week(Context):
+class RotaContext(RosterContext):
     """Of two `duties` with one weekday and name, the first counts."""
 
     def __init__(
@@ -39,12 +39,12 @@ class Week(Context):
     def types(self) -> Names:
         return Names({WORK_DAY, *(duty.type_name for today in self.duties for duty in today.values())})
 
-    def meaning(self, text: str) -> Meaning | None:
+    def meaning(self, text: str) -> CodeMeaning | None:
         """A duty's name is no code on any weekday, unless the depot says so."""
         codes, code = self.codes, without_accents(plain(text))
         if not codes.is_own(text) and text in self.any_name.all:
             return None
-        further = (_LIKELY_REST.fullmatch, Meaning.LIKELY_OFF), (_STANDBY.search, Meaning.STANDBY)
+        further = (_LIKELY_REST.fullmatch, CodeMeaning.LIKELY_OFF), (_STANDBY.search, CodeMeaning.STANDBY)
         return codes.meaning(text) or next((meaning for fits, meaning in further if fits(code)), None)
 
     def is_duty(self, text: str) -> bool:

@@ -9,7 +9,7 @@ from bdrp_tools.readers.feeds.gtfs import Service
 _LATELY = 28  # days. A service that ended earlier is of another season
 
 
-def is_lapse(date: dt.date, services: Sequence[Service], horizon: Horizon) -> bool:
+def is_calendar_gap(date: dt.date, services: Sequence[Service], horizon: Horizon) -> bool:
     """Whether such a weekday has runs, but the services that give it them have ended or not yet begun."""
     if any(service.runs_on(date) or date in service.exceptions for service in services):
         return False
@@ -32,7 +32,7 @@ def is_lapse(date: dt.date, services: Sequence[Service], horizon: Horizon) -> bo
     )
 
 
-def why_lapsed(date: dt.date, services: Sequence[Service]) -> str:
+def why_no_service(date: dt.date, services: Sequence[Service]) -> str:
     ends = [service.bounds[-1] for service in services if service.bounds and service.bounds[-1] < date]
     starts = [service.bounds[0] for service in services if service.bounds and service.bounds[0] > date]
     return f"ends on {max(ends)}" if ends else f"begins on {min(starts)}"
