@@ -37,7 +37,7 @@ class CgSettings(SolverSettings):
 
     @property
     def may_use_lines(self) -> bool:
-        """The paper's switches, a perturbation and a stop on the gap are all of the master of whole schedules."""
+        """The paper's switches, a perturbation and a stop on the gap need the master of whole schedules."""
         is_default = (
             self.folding
             and self.seeding

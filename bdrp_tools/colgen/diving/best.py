@@ -40,7 +40,7 @@ class BestRoster:
     def checked(self, *, keeps_uncovered: bool = False) -> Roster | None:
         """By the plain checker: the better of this roster and the one that came in.
 
-        One that leaves a duty uncovered is handed on only if asked, or if any legal roster is hard to come by.
+        One that leaves a duty uncovered is handed on only if asked, or if legal rosters are hard to come by.
         """
         if self.schedules is None or (
             self.uncovered and not (keeps_uncovered or is_hard_to_staff(self.problem))

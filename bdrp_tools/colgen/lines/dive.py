@@ -1,4 +1,4 @@
-"""From the relaxation to whole lines for one week: fix the heaviest, generate again for the rest, and so on."""
+"""From the relaxation to whole lines for one week: fix the heaviest, and generate again for the rest."""
 
 from typing import NamedTuple
 
@@ -38,7 +38,10 @@ class Dive:
         if best is None:
             return None
         descent = self.rounds - began
-        allowed = self.rounds + min(self._retries * descent, self._rounds_left(relaxation) - descent)
+        retries = self._retries - TUNING.retries * (
+            self.network.turns > 1 or len(self.network.weeks) > TUNING.weeks_with_retries
+        )
+        allowed = self.rounds + min(retries * descent, self._rounds_left(relaxation) - descent)
         while self.rounds < allowed and not self.watch.cut_short():
             values = np.array([step.relaxation.value for step in best])
             loss = np.diff(np.minimum.accumulate(values[::-1])[::-1]) ** 2
@@ -71,10 +74,13 @@ class Dive:
         return after
 
     def _settle(self, relaxation: Relaxation, least_rounds: int) -> None:
-        weeks = relaxation.weeks
-        for number in range(1, max(least_rounds, TUNING.most_rounds) + 1):
+        """With the sums, rounds are dearer and the rows never quite balance, so it makes do with fewer."""
+        weeks, sums = relaxation.weeks, relaxation.has_sums and not self.network.is_cycle
+        for number in range(1, max(least_rounds, TUNING.most_rounds - sums) + 1):
             self.rounds += 1
-            relaxation.price(self.pricer, weeks if self.rounds % TUNING.ahead_every == 0 else weeks[:1])
+            relaxation.price(
+                self.pricer, weeks if self.rounds % (TUNING.ahead_every << sums) == 0 else weeks[:1]
+            )
             relaxation.solve(TUNING.dive_stiffness * self.network.coarse)
             if number >= least_rounds and relaxation.imbalance < TUNING.settled:
                 break

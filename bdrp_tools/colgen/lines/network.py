@@ -29,6 +29,11 @@ from bdrp_tools.model.pots import OFF
 NO_WEEK = -1  # of a row
 
 
+def turns_of(drivers: np.ndarray | int, most: int) -> np.ndarray:
+    """In how many rounds a kind is priced once. Few drivers need few new lines."""
+    return np.maximum(1, most // drivers)
+
+
 @dataclass(frozen=True, eq=False)
 class Supply:
     """Lines of one kind, from some of its nodes, and their rows."""
@@ -81,9 +86,10 @@ class Supply:
 
 
 class Network:
-    """What a roster's network and a rota's share. Each adds its nodes and supplies, and then calls `finish`."""
+    """What a roster's network and a rota's share. Each adds its nodes and supplies, then calls `finish`."""
 
     is_cycle = False  # whether the week leads back to its own first edge
+    turns = 1  # rounds, in which a kind of one driver is priced once
     unit: float  # of cost
     fine: float  # the cheapest kind of cost, and the dearest, in that unit
     coarse: float
@@ -103,15 +109,29 @@ class Network:
         is_duty, need = choices.duty != OFF, of_choices(choices.duty, places.need).astype(float)
         minutes = choices.amounts[:, MINUTES]
         self._work = minutes / (TUNING.work_unit * minutes.sum() / max(1, is_duty.sum()) or 1)
-        days = np.bincount(
+        self._duty_need = need * is_duty
+        self._workable_days = np.bincount(
             [kind.week for kind in kinds], [kind.workable_days * kind.drivers for kind in kinds]
         )
-        # A line counts less its kind's usual work, or the row would nearly repeat those of the kinds.
-        self._work_a_day = need @ self._work / max(1, days.sum())
-        work = np.bincount(self.week_of, need * self._work) - self._work_a_day * days
+        # Where nobody can work, the lines take no usual work off the row.
+        work = np.bincount(self.week_of, need * self._work) * (self._workable_days == 0)
         need[~is_duty] = self.lines - np.bincount(choices.day, need)
         self.choice_rows = self.add_rows(need, np.where(is_duty, 1, TUNING.implied_stiffness), self.week_of)
         self._work_rows = self.add_rows(work, TUNING.implied_stiffness, np.arange(len(weeks)))
+
+    def usual(self, kind: Kind, terms: Floats) -> Floats:
+        """[row]: a line's share of its week's terms [row, choice], by the days on which it can work."""
+        within = self.week_of == kind.week
+        return (
+            terms[:, within]
+            @ self._duty_need[within]
+            * kind.workable_days
+            / max(1, self._workable_days[kind.week])
+        )
+
+    def centred(self, kind: Kind, terms: Floats) -> Floats:
+        """Of its week. A line counts less the usual, or the row would nearly repeat those of the kinds."""
+        return terms[:, self.week_of == kind.week] - np.outer(self.usual(kind, terms), kind.choices.day == 0)
 
     def add_rows(
         self,
@@ -143,7 +163,6 @@ class Network:
         """From these nodes. Its exits are yet to be set."""
         within = self.week_of == kind.week
         state, link = np.nonzero((nodes != NO_ROW) & (kind.graph.roots != NO_STATE)[:, None])
-        usual = self._work_a_day * kind.workable_days * (kind.choices.day == 0)
         return Supply(
             kind,
             int(self.add_rows(np.array([kind.drivers]), kind.drivers**-0.5, kind.week)[0]),
@@ -152,7 +171,7 @@ class Network:
             nodes[state, link],
             nodes,
             np.append(self._work_rows[kind.week], sum_rows),
-            np.vstack([self._work[within] - usual, terms]),
+            np.vstack([self.centred(kind, self._work[None]), terms]),
         )
 
     def add_supply(self, supply: Supply, next_nodes: Ints) -> None:
@@ -195,11 +214,18 @@ class Network:
         coarsest = max((supply.kind.spans.coarsest for week in self.supplies for supply in week), default=1)
         return max(1, int(TUNING.coarseness * coarsest))
 
-    @cached_property
-    def work(self) -> Floats:
-        """[week]: of pricing it in such a round."""
-        return np.array(
-            [sum(each.for_lines(self.resolution).layout.work for each in week) for week in self.supplies]
+    def work(self, turns: int = 1) -> float:
+        """Of pricing in such a round."""
+        supplies = [each for week in self.supplies for each in week]
+        work = [each.for_lines(self.resolution).layout.work for each in supplies]
+        return float((work / turns_of(np.array([each.kind.drivers for each in supplies]), turns)).sum())
+
+    def has_turn(self, supply: Supply, number: int) -> bool:
+        """Whether it is priced in that round."""
+        kind = supply.kind
+        # A week's turn follows that of the week before, whose new lines end at nodes that need lines.
+        return (
+            supply.is_part or (number - kind.week + kind.members[0]) % turns_of(kind.drivers, self.turns) == 0
         )
 
     @property

@@ -33,7 +33,7 @@ def least_values(pricer: Pricer, supply: Supply, prices: Floats) -> Floats:
 
 
 def worth_of_needs(network: Network, prices: Floats, most_lines: int) -> float:
-    """With the least that empty and extra places add. A duty has no more of the latter than there are lines."""
+    """With the least that empty and extra places add. A duty has no more extra places than lines."""
     slacks, is_needed = network.slacks, network.need != 0
     most = np.where(slacks.terms[:, 0] > 0, network.need[slacks.rows[:, 0]], most_lines)
     lost = slacks.reduced_costs(prices).clip(max=0) @ most
@@ -43,7 +43,7 @@ def worth_of_needs(network: Network, prices: Floats, most_lines: int) -> float:
 def proven_bound(pricer: Pricer, prices: Floats, stop: Criterion) -> float:
     """Of weeks that follow each other, in the network's unit. It is minus infinity if it is stopped.
 
-    From the last week back, each node gets the highest price at which no line from it has a negative reduced cost.
+    From the last week back, each node gets the highest price that leaves no reduced cost negative.
     """
     network, prices = pricer.network, within_limits(pricer.network, prices)
     for week in reversed(range(len(network.weeks))):

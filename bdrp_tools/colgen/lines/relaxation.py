@@ -8,8 +8,8 @@ from numpy.random import Generator
 from bdrp_tools.colgen.lines import multipliers
 from bdrp_tools.colgen.lines.chains import Chains
 from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, Columns, joined
-from bdrp_tools.colgen.lines.network import NO_WEEK, Network
-from bdrp_tools.colgen.lines.pricing import Demand, Pricer
+from bdrp_tools.colgen.lines.network import NO_WEEK, Network, Supply
+from bdrp_tools.colgen.lines.pricing import Demand, Offer, Pricer
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.model.compiled.problem import Bools, Floats
 
@@ -20,6 +20,7 @@ class Relaxation:
     def __init__(self, network: Network, rng: Generator) -> None:
         self.network, self.rng, self.supplies = network, rng, network.supplies
         self.weeks = range(len(network.weeks))  # that are solved. The prices of the others stay as they are
+        self.has_sums = True  # the same for the sums over several weeks
         self.lines = [Columns.none(network.width) for _ in self.weeks]
         self.dearest = TUNING.dearest * network.coarse  # stands for an infinite cost
         self.slacks = joined(
@@ -31,6 +32,7 @@ class Relaxation:
         self.chains: Chains | None = None  # in a rota's dive
         self._fixed_cost, self._cost = network.constant, 0.0
         self._repeat_penalty = TUNING.repeat_penalty[1] * network.fine
+        self._pricings = np.zeros(len(self.lines), int)  # of each week
         self._keys = np.random.default_rng(0).integers(2**58, size=len(self.need))
 
     def snapshot(self, rng: Generator | None = None) -> "Relaxation":
@@ -57,9 +59,9 @@ class Relaxation:
 
     @property
     def _stiffness(self) -> Floats:
-        """[row], or 0 where the price stays. A sum over several weeks needs them all."""
-        week, is_whole = self.network.row_week, self.supplies is self.network.supplies
-        return self.network.stiffness * np.where(week == NO_WEEK, is_whole, week < self.weeks.stop)
+        """[row], or 0 where the price stays."""
+        week = self.network.row_week
+        return self.network.stiffness * np.where(week == NO_WEEK, self.has_sums, week < self.weeks.stop)
 
     @property
     def _is_open(self) -> Bools:
@@ -93,7 +95,7 @@ class Relaxation:
         self.lines = [*self.lines[: self.weeks.start], *solved, *self.lines[self.weeks.stop :]]
 
     def price(self, pricer: Pricer, weeks: range | None = None) -> None:
-        """From the last week back, so that a node which no line is near takes the price of what can follow."""
+        """From the last week back, so that a node far from every line takes the price of what can follow."""
         self.prices, self.lines, self.values = self.prices.copy(), list(self.lines), dict(self.values)
         gain = np.mean([self._price_week(pricer, week) for week in reversed(weeks or self.weeks)])
         self._repeat_penalty = float(
@@ -129,7 +131,14 @@ class Relaxation:
             for each in self.supplies[week]
             if demand.is_open[each.row] and demand.is_open[each.entry_rows].any()
         ]
-        offers = list(pricer.map(lambda supply: pricer.offer(supply, demand), supplies))
+
+        def offer(supply: Supply) -> Offer:
+            if self._pricings[week] > 1 and not network.has_turn(supply, self._pricings[week]):
+                return Offer(self.values[supply.row], Columns.none(network.width))
+            return pricer.offer(supply, demand)
+
+        offers = list(pricer.map(offer, supplies))
+        self._pricings = self._pricings + (np.arange(len(self.lines)) == week)
         new = joined([Columns.none(network.width), *(offer.lines for offer in offers)])
         gain = -new.reduced_costs(self.prices).clip(max=0)
 

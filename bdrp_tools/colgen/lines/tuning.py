@@ -9,8 +9,10 @@ from dataclasses import dataclass
 @dataclass(frozen=True, kw_only=True)
 class LineTuning:
     # The network. Work is that of one round's tables, in blocks of cells.
-    small_work: float = 2e7  # any depot may have so much. More gives more depots a row for each driver's sums
-    work_a_duty: float = 4e4  # more holds more in the states, and slows every round
+    small_work: float = 1.2e7  # any depot may have so much
+    work_a_duty: float = 1.5e4  # more prices each kind more often, and slows every round
+    turns: tuple[int, ...] = (1, 2, 3, 4)  # to choose from. More starve a kind of one driver
+    overwork: float = 2.2  # times that work is borne before the states hold less, which costs far more
     most_states: int = 600  # at a week's edge, beyond which the counts over several weeks are only summed
     most_kinds: int = 200  # in a week. More take longer to build than they are worth
     most_sums: int = 6  # of a cohort. Each lengthens every column
@@ -21,7 +23,9 @@ class LineTuning:
     # The master. A stiffer row moves its price sooner, and makes the sweeps crawl.
     implied_stiffness: float = 0.1  # of the rows that follow from the others
     work_unit: float = 0.25  # of a duty's minutes, which count as one line in the row of work
-    sum_unit: float = 1.5  # the same for one driver's sum
+    sum_unit: float = 0.5  # the same for one driver's sum
+    long_sum_softness: float = 1.3  # the power of its months that widens it. Less makes the weeks swing
+    average_unit: float = 1.5  # and for each line of a rota's sum
     dearest: float = 100  # coarse: the price of a place that must be filled
     passes: int = 8  # over all columns, in a step. More bring a column in sooner
     sweeps: int = 12  # over those in use, in a pass. More are more exact
@@ -40,17 +44,26 @@ class LineTuning:
     first_stiffness: float = 0.2  # fine
     last_stiffness: float = 1  # coarse
     balanced: float = 0.015  # the imbalance for each line that ends them
-    most_progress: float = 2.5  # times their number, after which the flow is taken to have no solution
+    steady: float = 0.004  # the share by which the value may move in the last rounds, to count as steady
+    steady_rounds: int = 5
+    steady_slack: float = 4  # times the imbalance then ends them
+    most_progress: float = 2  # times their number are the most
+    rising: float = (
+        1.1  # a value that has then grown so much in their last third is of a flow with no solution
+    )
     rounds_share: float = 0.4  # of a time limit. More leaves the dive less
 
     # The bound.
     fine_resolutions: tuple[int, ...] = (6, 6, 4, 4, 3, 3, 2, 2, 1, 1, 1)  # more rounds raise it, slowly
     fine_stiffness: float = 0.1  # coarse. Softer prices are smoother, and so prove more
     calming: float = 0.87  # of that, each round
+    small_proof: float = 2e9  # the work that it may take without a time limit
+    proof_a_duty: float = 1.2e6  # the same, if that is more
     proof_share: float = 1.3  # of the time left, by an estimate that is too high
 
     # The dive.
     weeks_in_view: int = 2  # more see further, and slow each round
+    weeks_with_sums: int = 5  # so many are all in view where a driver has sums of their own
     ahead_every: int = 2  # rounds, in which the later weeks are priced once
     first_rounds: int = 4  # before a week's first line is fixed
     most_rounds: int = 3  # after each step, while the imbalance is above `settled`
@@ -63,6 +76,7 @@ class LineTuning:
     leftover: float = 1.5  # coarse. More leaves fewer duties to the search, and takes worse lines for them
     leftover_in_a_cycle: float = 0.4  # the same. Its last lines are bound at both ends, and so are worse
     retries: float = 1.5  # the rounds for trying again, as a multiple of the first descent's
+    weeks_with_retries: int = 8  # in a longer period, a first dive has none
     small_loss: float = 3  # fine: a week that has lost less is not tried again
     steps_back: float = 2.5  # on average, before the step that lost most
     retry_noise: float = 1  # on the weights, so that a retry differs. More takes lighter lines

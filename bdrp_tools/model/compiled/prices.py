@@ -56,7 +56,7 @@ def price_range(problem: Problem) -> tuple[float, float]:
 
 
 def is_costed_by_weeks(problem: Problem) -> bool:
-    """Whether all drivers are in use, and pay for their changes or their weeks' hours. Weekly lines suit that."""
+    """Whether all drivers are in use, and pay for changes or for a week's hours. Weekly lines suit that."""
     budgets, changes = problem.other_budgets, problem.changes
     can_work = np.isfinite(problem.duty_cost).any(axis=1)
     if problem.instance.repair or not (can_work.any() and problem.is_always_used[can_work].all()):

@@ -1,4 +1,4 @@
-"""The bound that any prices prove of a rota: the price of what the rows need, and each line's least reduced cost."""
+"""What any prices prove of a rota: the price of the rows' needs, and each line's least reduced cost."""
 
 import numpy as np
 

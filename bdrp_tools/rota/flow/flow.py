@@ -55,9 +55,9 @@ class Flow:
         self.relaxation = Relaxation(self.network, np.random.default_rng(job.seed()))
         self._rounds, self.is_solved = Rounds(self.relaxation, job.watch), False
 
-    @property
+    @cached_property
     def work_of_a_round(self) -> int:
-        return TUNING.least_round_work + int(self.network.work[0]) // TUNING.blocks_per_unit_of_work
+        return TUNING.least_round_work + int(self.network.work()) // TUNING.blocks_per_unit_of_work
 
     @cached_property
     def listed(self) -> Columns | None:
@@ -80,7 +80,11 @@ class Flow:
 
     def relax(self) -> None:
         if self.network.has_lines:
-            self.is_solved = self._rounds.converge(None, stopping.never) in (Stop.CONVERGED, Stop.TIME_LIMIT)
+            self.is_solved = self._rounds.converge(None, stopping.never) in (
+                Stop.CONVERGED,
+                Stop.TIME_LIMIT,
+                Stop.EFFORT,
+            )
 
     def bound(self, seed: int) -> float:
         """After `relax`. It is infinite if no rota is legal."""
@@ -91,7 +95,7 @@ class Flow:
         return proven_bound(self.network, pricer, relaxation.prices, self.job.watch.cut_short)
 
     def dive(self, seed: int, *, is_first: bool = True) -> tuple[Ints | None, int]:
-        """After `relax`: the cells of a rota, which may leave gaps or fit badly, and the work that it took."""
+        """After `relax`: the cells of a rota, which may leave gaps or fit badly, and the work done."""
         network, start = self.network, self.relaxation.snapshot(np.random.default_rng(seed))
         start.chains = Chains.of(network.last_duties)
         dive = Dive(Pricer(network, network.resolution, None), self.job.watch, is_first=is_first)

@@ -138,7 +138,7 @@ def with_memory(problem: RotaProblem, most_growth: int) -> RotaProblem:
 
 
 def with_weekends_in_memory(problem: RotaProblem) -> RotaProblem:
-    """The automaton takes over the budgets on one line that count a weekend once, as no table can add those."""
+    """The automaton takes over one line's budgets that count a weekend once, as no table can add those."""
     sums = problem.week.sums
     for budget in range(sums.within_line):
         if sums.price[budget] and sums.overlap[sums.measures[budget, 0]].any():

@@ -28,7 +28,7 @@ MEASURES = MINUTES + 1  # where they begin among the amounts
 
 
 def _week_of(compiler: RotaCompiler, problem: RotaProblem, unit: float) -> tuple[Choices, Links, Ints]:
-    """The choices have the rota's as their duties, and its measures as amounts. Also gives the rota's of each."""
+    """The choices have the rota's as their duties, and its measures as amounts. Last, the rota's of each."""
     dated, is_priced = compiler.running, bool(problem.week.choices.change.any())
     start, name = (price * is_priced * dated.cost_unit / unit for price in dated.changes[2:4])
     dated = replace(dated, changes=dated.changes._replace(start_price=start, name_price=name))
@@ -129,7 +129,7 @@ class RotaNetwork(Network):
         ]
 
     def _add_averages(self) -> tuple[Ints, Floats]:
-        """The rows of the budgets over several lines, and their terms [row, choice]. All are whole numbers."""
+        """The rows of the budgets over several lines, and their whole-number terms [row, choice]."""
         sums, (values, overlaps) = self.problem.week.sums, self.problem.whole_budgets
         terms, prices, units = [], [], []
         for budget in sums.within_line + np.flatnonzero(sums.price[sums.within_line :]):
@@ -145,7 +145,7 @@ class RotaNetwork(Network):
                 if binds:
                     terms.append(term - most * (self.choices.day == 0))
                     prices.append(sums.price[budget] / 2 / self.unit)
-                    units.append(2 * sums.unit[budget] * length * TUNING.sum_unit * np.sqrt(self.lines))
+                    units.append(2 * sums.unit[budget] * length * TUNING.average_unit * np.sqrt(self.lines))
         rows = self.add_sums(np.zeros(len(terms)), np.array(prices), np.array(units))
         return rows, np.array(terms, float).reshape(len(rows), len(self.own_choice))
 
@@ -174,7 +174,7 @@ class RotaNetwork(Network):
 
     @property
     def last_duties(self) -> Ints:
-        """[row]: the duty before a node, counted from 1, if just one line can follow it in a cycle. Or else 0."""
+        """[row]: the duty before a node, counted from 1, if just one line can follow it. Or else 0."""
         links, (need, _, extra_cost) = self._links, self.problem.week.cover
         sundays, link = (
             self.own_choice[self.choices.day == WEEK - 1][1:],

@@ -85,7 +85,7 @@ def test_a_class_bound_never_exceeds_a_legal_net_cost_and_often_meets_the_least(
 
 
 def test_rows_for_each_date_see_that_a_day_has_only_one_long_duty(tmp_path):
-    """Both cheap drivers are away in the second week, so dear ones work its five duties with 1:00 of overtime."""
+    """Both cheap drivers are away in the second week, so dear ones work its five long duties."""
     settings = HORIZON + '[rules]\nmin_consecutive_days_off = 2\ncontract_day = "8:00"\n[costs]\ndriver = 0\n'
     instance = read_depot(
         tmp_path,

@@ -15,11 +15,12 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.capacity import build_capacity
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.prices import typical_gain
 from bdrp_tools.model.instance import Driver, Duty, Repair, smallest_instance
 from bdrp_tools.search.anneal.kernel.assignment import new_assignment, solve
 from bdrp_tools.search.anneal.kernel.epoch import Epoch, anneal_team
 from bdrp_tools.search.anneal.kernel.rows import IN_USE
-from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem, typical_gain
+from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem
 from bdrp_tools.search.anneal.staffing import Staffing
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.working import WorkingRoster

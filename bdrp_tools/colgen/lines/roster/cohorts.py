@@ -1,7 +1,7 @@
 """The graph of a cohort: drivers on the same terms, who share the states at the weeks' edges.
 
 Within a week, those with the same choices and limits are of one kind. A state also tells what is foreseen
-of the kinds to come. Where that is not all, the flow may go on with another driver's week, which only relaxes.
+of the kinds to come. Where that is not all, the flow may go on with another driver's week. That relaxes.
 """
 
 from dataclasses import replace
@@ -16,7 +16,7 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, ROOMS, build_graph, 
 from bdrp_tools.colgen.pricing.daily.limits import Limits, LimitTable, ledger_of, open_limits
 from bdrp_tools.colgen.pricing.daily.links import build_links, links_within
 from bdrp_tools.model.compiled.capacity import planned_weeks
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Ints, Problem
+from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
 from bdrp_tools.model.pots import OFF
 
 SEVERAL = -1  # weeks, as the week of a limit
@@ -94,10 +94,10 @@ class CohortBuilder:
             futures.append(_numbered(futures[-1], is_away, self._kinds[week] * (detail >= Detail.KINDS)))
         return np.array(futures[::-1])
 
-    def count_kinds(self, detail: Detail) -> Ints:
-        """[week]"""
+    def kind_sizes(self, detail: Detail) -> Floats:
+        """The drivers of each kind of each week."""
         pairs = zip(self._kinds, self._futures(detail), strict=False)
-        return np.array([_numbered(*pair).max() + 1 for pair in pairs])
+        return np.concatenate([np.bincount(_numbered(*pair), self.problem.class_size) for pair in pairs])
 
     def build(self, detail: Detail, most_states: int) -> list[Cohort] | None:
         """None if a week's edge has too many states, or a driver no schedule."""
@@ -135,7 +135,7 @@ class CohortBuilder:
         return loosest.take(long), long
 
     def _first_states(self, classes: list[int], limits: Limits, bounds: Ints) -> tuple[Ints, np.ndarray]:
-        """[class, trait], and the ledger of these limits. Those of the first week begin with a class's own room."""
+        """[class, trait], and the limits' ledger. Those of the first week begin with a class's own room."""
         first = np.where(limits.first < self.weeks[0].stop, 0, limits.first)
         every = np.ones(len(first), bool)
         ledger = ledger_of(limits, every, ~every, first)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.network import Network
+from bdrp_tools.colgen.lines.network import Network, turns_of
 from bdrp_tools.colgen.lines.roster.cohorts import Cohort, CohortBuilder, Detail
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.model.compiled.prices import price_range
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
 
 
 class RosterNetwork(Network):
@@ -25,24 +25,27 @@ class RosterNetwork(Network):
             self._add_cohort(cohort)
         self.finish()
 
-    def _add_cohort(self, cohort: Cohort) -> None:
-        choices, sizes = self.choices, self.problem.class_size[cohort.classes]
+    def _add_sums_of(self, cohort: Cohort) -> tuple[Ints, Floats]:
+        """Their rows, and their terms [row, choice]."""
+        choices, drivers = self.choices, self.problem.class_size[cohort.classes].sum()
         # The duties fix the sums of a lone cohort, and short spans sum to little.
         is_long = 2 * (cohort.sums.last - cohort.sums.first) >= self.weeks[-1].stop
         sums = cohort.sums.take(np.flatnonzero(is_long & (len(self.cohorts) > 1))[: TUNING.most_sums])
-        unit = self.problem.amounts.mean(axis=1)[sums.amount].clip(1) * TUNING.sum_unit * np.sqrt(sizes.sum())
-        sum_rows = self.add_sums(sums.bound, sums.price, unit)
+        unit = self.problem.amounts.mean(axis=1)[sums.amount].clip(1) * TUNING.sum_unit * np.sqrt(drivers)
+        unit *= np.maximum(1, (sums.last - sums.first) / 28) ** TUNING.long_sum_softness
         terms = sums.sign[:, None] * choices.amounts.T[sums.amount] * sums.days[:, choices.day]
+        usual = sum(kind.drivers * self.usual(kind, terms) for week in cohort.weeks for kind in week)
+        return self.add_sums(sums.bound - usual, sums.price, unit), terms
 
+    def _add_cohort(self, cohort: Cohort) -> None:
+        sizes, (sum_rows, terms) = self.problem.class_size[cohort.classes], self._add_sums_of(cohort)
         first = cohort.weeks[0][0]
         drivers = np.zeros((len(first.graph.roots), np.diff(first.links.day_start)[0]))
         np.add.at(drivers, tuple(cohort.starts.T), sizes)
         nodes = self.add_nodes(drivers > 0, drivers, 0)
         self.first_rows[cohort.classes] = nodes[tuple(cohort.starts.T)]
         for week, kinds in enumerate(cohort.weeks):
-            supplies = [
-                self.new_supply(kind, nodes, sum_rows, terms[:, self.week_of == week]) for kind in kinds
-            ]
+            supplies = [self.new_supply(kind, nodes, sum_rows, self.centred(kind, terms)) for kind in kinds]
             is_last = week + 1 == len(self.weeks)
             states = 1 if is_last else len(cohort.weeks[week + 1][0].graph.roots)
             is_reached = np.any([supply.reached(states) for supply in supplies], axis=0) & (not is_last)
@@ -72,18 +75,18 @@ def network_in(builder: CohortBuilder, detail: Detail) -> RosterNetwork | None:
 def affordable_network(problem: Problem) -> RosterNetwork | None:
     """None if even the plainest is too large, or some driver has no legal schedule."""
     builder, allowed = CohortBuilder(problem), max(TUNING.small_work, TUNING.work_a_duty * problem.duties)
-    if builder.count_kinds(Detail.NOTHING).mean() > TUNING.most_kinds:
+    if len(builder.kind_sizes(Detail.NOTHING)) > TUNING.most_kinds * len(builder.weeks):
         return None
     for plainest in (Detail.COUNTS, Detail.NOTHING):
-        if (network := network_in(builder, plainest)) and network.work.sum() <= allowed:
-            break
-    else:
-        return None
-    kinds = builder.count_kinds(plainest)
-    for detail in (Detail.SUMS, Detail.KINDS, Detail.WEEKS_AWAY) if plainest == Detail.COUNTS else ():
-        more = builder.count_kinds(detail)
-        # A driver's own sums matter where drivers are few, as each then has few lines to choose from.
-        fits = network.work @ (more / kinds) <= (TUNING.small_work if detail == Detail.SUMS else allowed)
-        if fits and (more > kinds).any():
-            return network_in(builder, detail) or network
-    return network
+        if not (network := network_in(builder, plainest)):
+            continue
+        kinds = len(builder.kind_sizes(plainest))
+        work_a_kind = network.work() / kinds
+        for detail in reversed(range(plainest, (max(Detail) if plainest else plainest) + 1)):
+            sizes = builder.kind_sizes(Detail(detail))
+            work = np.array([(1 / turns_of(sizes, most)).sum() for most in TUNING.turns]) * work_a_kind
+            if work[-1] <= TUNING.overwork * allowed:
+                network = (len(sizes) > kinds and network_in(builder, Detail(detail))) or network
+                network.turns = TUNING.turns[min(np.count_nonzero(work > allowed), len(work) - 1)]
+                return network
+    return None

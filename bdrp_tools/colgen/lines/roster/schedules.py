@@ -15,7 +15,7 @@ LEAST_WEIGHT = 1e-9  # lets a path go on where the flow does not
 
 
 def _paths(network: RosterNetwork, relaxation: Relaxation, classes: Ints, rng: Generator) -> Ints:
-    """[path, day]. Each takes lines of its own kinds, as likely as their weights. It ends where there is none."""
+    """[path, day]. Each takes lines of its own kinds, as likely as their weights, until there is none."""
     size = np.int64(len(relaxation.need))
     schedules, nodes = (
         np.full((len(classes), network.problem.days), OFF, np.int32),

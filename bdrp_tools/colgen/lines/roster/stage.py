@@ -47,7 +47,7 @@ class LineStage:
         """None if the flow leaves duties uncovered, as it does where drivers are too few."""
         rounds = min(TUNING.rounds, self.settings.iterations or TUNING.rounds)
         reason = self.rounds.converge(self.cores, self._after_a_round, rounds)
-        if reason == Stop.EFFORT or (reason == Stop.CONVERGED and self.root.uncovered > 0.5):
+        if reason == Stop.NO_FULL_COVER or (reason != Stop.TIME_LIMIT and self.root.uncovered > 0.5):
             self.watch.iteration = 0
             return None
         reason = self._prove_and_dive() or reason

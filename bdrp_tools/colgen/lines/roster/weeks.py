@@ -1,6 +1,6 @@
 """From the relaxation to a roster: a dive for each week in turn.
 
-Each driver's own state, kind and pace hold in the week that is dived, so the roster keeps what the flow relaxes.
+In that week each driver has their own state, kind and pace, so the roster keeps what the flow relaxes.
 """
 
 from dataclasses import replace
@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, Columns, joined
 from bdrp_tools.colgen.lines.dive import Dive, Step
-from bdrp_tools.colgen.lines.network import Supply
+from bdrp_tools.colgen.lines.network import NO_WEEK, Supply
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.roster.network import RosterNetwork
 from bdrp_tools.colgen.lines.roster.pace import Pace
@@ -29,6 +29,13 @@ class WeekByWeek:
     def __init__(self, network: RosterNetwork, dive: Dive) -> None:
         self.network, self.dive, self.pace = network, dive, Pace(network)
         self.classes = network.problem.class_of[network.drivers]
+        sizes = network.problem.class_size
+        alone = [cohort.classes[0] for cohort in network.cohorts if sizes[cohort.classes].sum() == 1]
+        self._has_own_sums = np.isin(self.classes, alone) & (network.row_week[1:] == NO_WEEK).any()
+
+    def _solves_sums(self, week: int) -> bool:
+        """Whether a driver's own rows steer their sums in that week, which they do better than a pace."""
+        return bool(self._has_own_sums.any()) and 1 < len(self.network.weeks) - week <= TUNING.weeks_with_sums
 
     def run(self, relaxation: Relaxation) -> Ints | None:
         """[driver, day], of all drivers. Some duties may be left uncovered."""
@@ -39,6 +46,7 @@ class WeekByWeek:
         )
         for week in range(len(network.weeks)):
             rooms = self.pace.rooms(week, schedules[network.drivers])
+            rooms[self._has_own_sums & self._solves_sums(week)] = np.inf
             relaxation, rows = self._begin(relaxation, week, nodes, rooms)
             if (last := self.dive.lines(relaxation)) is None:
                 return None
@@ -52,7 +60,7 @@ class WeekByWeek:
         used, usual = lines.take(lines.weight > 0), np.full((kinds.max() + 1, rooms.shape[1]), -np.inf)
         np.maximum.at(usual, used.rows[:, KIND], self.pace.sums(week, used))
         steps = np.ceil(TUNING.room_step * self.pace.largest)
-        return np.where(rooms >= usual[kinds], np.inf, rooms // steps * steps)
+        return np.where(rooms >= usual[kinds], np.inf, np.floor(rooms / steps) * steps)
 
     def _begin(self, before: Relaxation, week: int, nodes: Ints, rooms: Floats) -> tuple[Relaxation, Ints]:
         """Drivers of one kind, pace and node share a row, in place of the node's. Also returns each one's."""
@@ -62,6 +70,11 @@ class WeekByWeek:
         rows = network.spare_rows[_numbered(group, nodes)]
         after.weeks = range(week, min(week + TUNING.weeks_in_view, len(network.weeks)))
         after.need, after.prices = before.need.copy(), before.prices.copy()
+        after.has_sums = self._solves_sums(week)
+        if after.has_sums:
+            after.weeks = range(week, len(network.weeks))
+        elif len(after.weeks) == 1:
+            after.prices[network.row_week == NO_WEEK] = 0  # the rooms are exact
         after.need[nodes], after.prices[rows] = 0, before.prices[nodes]
         np.add.at(after.need, rows, 1)
         supply_of, parts = {supply.row: supply for supply in network.supplies[week]}, []
