@@ -24,13 +24,13 @@ def step(
     """
     rows, terms, cost, weight = columns
     width, stride = rows.shape[1], np.zeros(len(cost))
-    for column in range(len(cost)):
+    for each in range(len(cost)):
         curvature = 0.0
         for entry in range(width):
-            row = np.uintp(rows[column, entry])
-            curvature += terms[column, entry] ** 2 * stiffness[row]
-            lacking[row] -= terms[column, entry] * weight[column]
-        stride[column] = OVERSTEP / curvature if curvature else 0.0
+            row = np.uintp(rows[each, entry])
+            curvature += terms[each, entry] ** 2 * stiffness[row]
+            lacking[row] -= terms[each, entry] * weight[each]
+        stride[each] = OVERSTEP / curvature if curvature else 0.0
     prices += stiffness * lacking
     first, in_use = weight.copy(), np.arange(len(cost))
     for _ in range(passes):
@@ -53,6 +53,6 @@ def step(
                 in_use[kept] = column
                 kept += 1
             count = kept
-    for column in range(len(cost)):
+    for each in range(len(cost)):
         for entry in range(width):
-            lacking[np.uintp(rows[column, entry])] -= terms[column, entry] * (weight[column] - first[column])
+            lacking[np.uintp(rows[each, entry])] -= terms[each, entry] * (weight[each] - first[each])

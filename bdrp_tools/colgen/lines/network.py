@@ -154,7 +154,7 @@ class Network:
         rows[is_node] = self.add_rows(drivers[is_node], 1, week, is_node=True)
         return rows
 
-    def add_sums(self, most: Floats, price: Floats, unit: Floats) -> Ints:
+    def add_sums(self, most: np.ndarray, price: Floats, unit: Floats) -> Ints:
         """`unit` is how much of each counts as one line."""
         self._sums.append((self.add_rows(most, unit**-2.0, NO_WEEK), price))
         return self._sums[-1][0]

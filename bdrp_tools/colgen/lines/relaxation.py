@@ -78,7 +78,7 @@ class Relaxation:
         )
         lines = lines._replace(weight=(lines.weight - np.bincount(chosen, minlength=len(lines.cost))).clip(0))
         after.lines, after.chains = list(self.lines), self.chains and self.chains.with_lines(fixed)
-        after.lines[self.weeks.start] = lines.take(after._is_open[lines.rows[:, : KIND + 1]].all(axis=1))
+        after.lines[self.weeks.start] = lines.take(np.all(after._is_open[lines.rows[:, : KIND + 1]], axis=1))
         return after, fixed
 
     def solve(self, stiffness: float) -> None:
@@ -87,7 +87,7 @@ class Relaxation:
         multipliers.step(
             columns, self.lacking, self.prices, stiffness * self._stiffness, TUNING.passes, TUNING.sweeps
         )
-        self._cost = columns.cost @ columns.weight
+        self._cost = float(columns.cost @ columns.weight)
         weights = np.split(columns.weight, np.cumsum([len(part.cost) for part in parts[:-1]]))
         *solved, self.slacks = (
             part._replace(weight=weight) for part, weight in zip(parts, weights, strict=True)
@@ -98,9 +98,8 @@ class Relaxation:
         """From the last week back, so that a node far from every line takes the price of what can follow."""
         self.prices, self.lines, self.values = self.prices.copy(), list(self.lines), dict(self.values)
         gain = np.mean([self._price_week(pricer, week) for week in reversed(weeks or self.weeks)])
-        self._repeat_penalty = float(
-            np.clip(gain / 2, *(self.network.fine * share for share in TUNING.repeat_penalty))
-        )
+        least, most = (self.network.fine * share for share in TUNING.repeat_penalty)
+        self._repeat_penalty = min(max(float(gain) / 2, least), most)
 
     def _demand(self, week: int, reduced: Floats) -> tuple[Demand, Bools]:
         """Also which nodes a line is near to entering or leaving, so that their prices must stay."""

@@ -124,7 +124,7 @@ def walk_lines(subproblem: Subproblem, table: Table, minutes: Limits, request: R
     """Walks from the most hopeful start, as often as `lines` has room. Returns how many are legal."""
     hope, count, penalty = request.hope, whole(0), request.repeat_penalty
     for attempt in range(len(lines.cost)):
-        start = attempt if attempt < request.exact else hope.argmin()
+        start = attempt if attempt < request.exact else int(hope.argmin())
         if attempt >= request.exact and hope[start] >= 2 * penalty:
             break
         reduced = request.entry[start] + _walk(

@@ -75,7 +75,7 @@ class RotaNetwork(Network):
     ) -> None:
         """`prices` are the cheapest kind of cost and the dearest."""
         self.problem, self.numbers = (problem := with_weekends_in_memory(problem)), numbers
-        self.unit = 2.0 ** np.round(np.log2(prices[1]))
+        self.unit = 2.0 ** round(float(np.log2(prices[1])))
         self.fine, self.coarse = (price / self.unit for price in prices)
         self.constant = numbers.start * problem.line_cost / self.unit
         choices, self._links, self.own_choice = _week_of(compiler, problem, self.unit)
@@ -88,7 +88,7 @@ class RotaNetwork(Network):
         if len(numbers) > 1:
             self.more_lines = self._one_line_more()
 
-    def _kind(self, choices: Choices, allowed: Bools, lines: list[int], states: Ints) -> Kind:
+    def _kind(self, choices: Choices, allowed: Bools, lines: list[int], states: np.ndarray) -> Kind:
         week, table = self.problem.week, _limits_of_a_line(self.problem.week.sums, self.unit)
         limits, constant = open_limits(table.limits(choices, table.bound[0], table.price[0], allowed))
         divisor = np.gcd.reduce(choices.amounts, axis=0).clip(1)
@@ -111,7 +111,7 @@ class RotaNetwork(Network):
 
     def _recurring(self, choices: Choices, allowed: Bools) -> list[Kind]:
         """Between the automaton's states that any number of legal weeks can lead to, and go on from."""
-        states = np.arange(len(self.problem.week.steps.next))
+        states: np.ndarray = np.arange(len(self.problem.week.steps.next))
         lines = [np.flatnonzero(self.kind_of_line == kind).tolist() for kind in np.unique(self.kind_of_line)]
         while True:
             kinds = [self._kind(choices, *each, states) for each in zip(allowed, lines, strict=True)]

@@ -87,6 +87,6 @@ def affordable_network(problem: Problem) -> RosterNetwork | None:
             work = np.array([(1 / turns_of(sizes, most)).sum() for most in TUNING.turns]) * work_a_kind
             if work[-1] <= TUNING.overwork * allowed:
                 network = (len(sizes) > kinds and network_in(builder, Detail(detail))) or network
-                network.turns = TUNING.turns[min(np.count_nonzero(work > allowed), len(work) - 1)]
+                network.turns = TUNING.turns[np.count_nonzero(work[:-1] > allowed)]
                 return network
     return None
