@@ -36,12 +36,14 @@ def read_leave_chart(
     """
     findings, reader = depot.findings, ChartReader(settings, drivers, away, depot.findings)
     sheet = only_sheet(open_sheets(depot, settings, reader.score), reader.find, "leave")
-    if not (found := reader.find(sheet)):
+    found = reader.find(sheet)
+    has_no_dates_yet = len(sheet.lines) == 1 and reader.words.has_driver(sheet.lines[0].cells[1:])
+    if not (found or has_no_dates_yet):
         return False
     depot.places_read[sheet.place] = "leave"
     present, absent = set(map(plain, settings.at_work)), set(map(plain, settings.away))
     is_in_doubt, doubted, unknown = _doubts(away.instance), dict[str, None](), dict[str, None]()
-    for name, (date, text, _) in reader.cells(found):
+    for name, (date, text, _) in reader.cells(found) if found else ():
         code, day = plain(text), away.horizon.day(date)
         is_away = code in absent or is_leave_code(code)
         says_no = mark_of(code) is False or _AT_WORK.fullmatch(code) or status_of(code) == "void"
@@ -63,7 +65,7 @@ def read_leave_chart(
             f"{sheet.place}: these codes are read as a whole day of leave: {some(map(quoted, unknown), 20)}. "
             "List each in leave.away or in leave.at_work. For part of a day, write am, pm or 8:00-12:00."
         )
-    rows = [block.main.texts_in(line) for block in found.blocks for line in block.body]
+    rows = [block.main.texts_in(line) for block in (found.blocks if found else ()) for line in block.body]
     what = "the chart marks no leave. A cell's colour is not read, so write a code such as AL."
     if rows and not any(rows) and not sheet.delimiter:
         findings.fault(sheet.place, f"{what} If nobody is away, write a dash in any one cell.")

@@ -20,7 +20,7 @@ from bdrp_tools.readers.grids.headings import DayDetail, Title, title_in
 from bdrp_tools.readers.grids.reader import Likelihood, SheetBlocks
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, heading_key, letter_of
-from bdrp_tools.readers.tables.sheets import Line
+from bdrp_tools.readers.tables.sheets import Line, Sheet
 from bdrp_tools.readers.tables.unread import Unread
 from bdrp_tools.readers.values.dates import DateStyle, readings_of
 
@@ -73,13 +73,21 @@ class ChartReader(DatedGridReader):
             _ChartVocabulary(findings, away.horizon, self._drivers, headings, column, settings.ignored)
         )
 
+    def find(self, sheet: Sheet) -> SheetBlocks | None:
+        """With the dates down the side, drivers' columns may stand before them too."""
+        found = super().find(sheet)
+        if found and found.is_turned and (first := found.blocks[0]).main.detail is DayDetail.DATE:
+            first.above, first.body = [], [*first.above, *first.body]
+        return found
+
     def likelihood(self, blocks: list[GridBlock], *, is_turned: bool) -> Likelihood:
         """Under weekdays alone, marks are regular free days, and no chart."""
         first = blocks[0]
         are_dates = all(any(readings_of(text, self.words.middle)) for text in _date_texts(first).values())
         if first.main.detail is not DayDetail.DATE and not are_dates:
             return Likelihood.NONE
-        sides = (block.main.left_of(line) or line.cells for block in blocks for line in block.body)
+        rows = [*(first.above if is_turned else ()), *(line for block in blocks for line in block.body)]
+        sides = (first.main.left_of(line) or line.cells for line in rows)
         if any(self.words.has_driver([*cells, " ".join(cells)]) for cells in sides):
             return Likelihood.CERTAIN
         is_headed = not is_turned and any(map(self.words.is_driver_heading, first.headings))

@@ -30,6 +30,7 @@ LISBON_IN_JULY = '[horizon]\nstart = 2027-07-05\ndays = 7\ntimezone = "Europe/Li
         (",Dec,,Jan,\nName,30,31,1,2,3,4\nAnn,AL,,,,,AL", {0}),
         (",March 2026,\nName,4,5\nAnn,AL,AL", set()),
         ("Jan\nName,4,5,6\nAnn,AL\nFeb\nName,4,5,6\nAnn,,AL", {0}),
+        ("Bo,Ann,Date\nAL,,2027-01-04\n,AL,2027-01-05", {1}),
         ("Who,4 Jan,5 Jan\nAnn,,AL", {1}),
         ("6 Jan,5 Jan,4 Jan,driver\nAL,,,Ann", {2}),
         ("driver,4 Jan,5 Jan,driver,11 Jan,12 Jan\nAnn,AL,,Bo,AL\nBo,,,Ann,,AL", {0, 8}),
@@ -51,6 +52,7 @@ def test_whole_days(tmp_path, leave, days):
         ("driver,from,to,Date\nAnn,2027-01-05,2027-01-05,2026-11-30", {1}, '"Date" is not read'),
         ("driver,4 Jan,5 Jan\nAnn,TR,AL", {0, 1}, 'whole day of leave: "TR"'),
         ("driver,4 Jan,5 Jan\nAnn,,", set(), "colour is not read"),
+        ("Date,Ann,Bo", set(), "marks no leave"),
     ],
 )
 def test_what_is_guessed_or_left_out_is_warned_of(tmp_path, leave, days, warning):
