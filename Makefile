@@ -1,6 +1,6 @@
 # make demo          install into .venv, and roster P80_1, a synthetic look-alike of the paper's instance
 # make test          install, and run the tests
-# make lint          ruff, mypy and the import contracts
+# make lint          ruff, mypy, the import contracts, and the checks of the editor's page (needs npm)
 # make sweep         solve a depot at several values of one weight, and compare the rosters
 # make experiments   the counterparts of the paper's tables
 # make bench         the comparison with general solvers
@@ -31,18 +31,20 @@ install: | $(INSTALLED_TO_RUN)
 test: | $(INSTALLED)
 	PATH="$(abspath $(BIN)):$$PATH" $(PYTHON) -m pytest $(PYTEST_FLAGS)
 
-lint: | $(INSTALLED)
+lint: | $(INSTALLED) node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/biome check --error-on-warnings
+	node_modules/.bin/tsc --project jsconfig.json
 
 pins:
 	uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.11 \
 	  --no-annotate --custom-compile-command 'make pins' --output-file constraints.txt
 
 clean:
-	rm -rf $(VENV) build dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
+	rm -rf $(VENV) node_modules build dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON3) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
@@ -54,6 +56,10 @@ $(VENV)/installed: pyproject.toml constraints.txt
 
 $(VENV)/installed-dev: $(VENV)/installed
 	$(PIP_INSTALL) --editable '.[dev]'
+	touch $@
+
+node_modules/installed: package.json
+	npm install --silent --no-package-lock --ignore-scripts --no-audit --no-fund
 	touch $@
 
 include benchmark/bench.mk

@@ -14,9 +14,10 @@ from bdrp_tools.model.journal import PLAIN_LEAVE
 from bdrp_tools.text import counted
 
 USAGE = f"""
-Change a roster by hand, with the rules checked, or find who can cover a duty. Nothing here solves.
+Change a roster by hand, with the rules checked, or find who can cover a duty.
 
 Usage:
+  bdrp-edit open FILE [--port N] [--no-browser] [-o FILE] [-q]
   bdrp-edit give FILE DRIVER DATE DUTY [--accept REASON] [--reason TEXT] [-o FILE] [-q]
   bdrp-edit swap FILE DRIVER OTHER DATE [UNTIL] [--accept REASON] [--reason TEXT] [-o FILE] [-q]
   bdrp-edit away FILE DRIVER DATE [UNTIL] [--kind KIND] [--accept REASON] [--reason TEXT] [-o FILE] [-q]
@@ -26,6 +27,7 @@ Usage:
   bdrp-edit cover FILE DATE DUTY [--format FORMAT] [-o FILE] [-q]
   bdrp-edit publish FILE [--reason TEXT] [-o FILE] [-q]
 
+  open     Edit in the browser. FILE may be a depot, which is solved first.
   give     DUTY may be off. Whoever had it loses it, and the driver's old duty is left open.
   swap     Two drivers exchange a day, or a run of days.
   away     Enter an absence, and leave its duties open. back ends one that was entered.
@@ -43,9 +45,12 @@ Options:
   --reason TEXT           Why, for the log.
   --kind KIND             Of the absence, such as sick or training. It is private. Default: leave.
   --format FORMAT         text or json. Default: json if -o ends in .json, else text.
+  --port N                Of the page, on this computer. Default: any that is free.
+  --no-browser            Only print the page's address.
 {COMMON_OPTIONS}
 
 Examples:
+  bdrp-edit open roster.parquet
   bdrp-edit away roster.parquet Alder 2027-01-13 2027-01-15 --kind sick -o roster.parquet
   bdrp-edit cover roster.parquet 2027-01-13 101
   bdrp-edit give roster.parquet Oak 2027-01-13 101 --accept "volunteered" -o roster.parquet
@@ -126,6 +131,11 @@ def _work(command: Command) -> int | None:
         return None
     if command.output:
         _check_output(command, command.output)
+    if command.arguments.flag("open"):
+        from bdrp_tools.cli.opening import open_in_browser
+
+        open_in_browser(command)
+        return None
     bundle = command.read(
         command.arguments.text("FILE"), None if command.arguments.flag("load") else ["roster", "rota"]
     )

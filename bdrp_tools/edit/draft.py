@@ -1,7 +1,7 @@
 """A change to a roster, in the making. Only the drivers whom it touches are judged, so that it is quick."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from bdrp_tools.edit.naming import shown
@@ -11,11 +11,9 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import acceptance, can_be_accepted, settled, without_locks
 from bdrp_tools.model.check.verdict import (
-    Account,
     judge,
     judge_driver,
     overstaffed,
-    patterns_broken,
     unaccepted,
 )
 from bdrp_tools.model.check.violation import Violation
@@ -23,6 +21,7 @@ from bdrp_tools.model.check.worked import as_a_contract
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.locks import amended
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.model.shares import counted, fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import date_span, named_date
 
 
@@ -109,21 +108,31 @@ class Draft:
     def _moves_leave(self) -> bool:
         return any(new.leave != self.instance.drivers[at].leave for at, new in self.drivers.items())
 
-    def _accounts(self, instance: Instance, duties_of: Mapping[int, list[int]]) -> list[Account]:
-        """Of the drivers who are touched. One's leave moves the fair shares of all the others too."""
-        accounts = [judge_driver(instance, *each) for each in duties_of.items()]
-        if not (instance.rules.fair and self._moves_leave()):
-            return accounts
-        rules = replace(instance.rules, runs=(), sequences=(), totals=())
-        shares = amended(instance, rules=rules, start_change_cost=0.0, duty_change_cost=0.0)
-        others = (each for each in enumerate(self.before) if each[0] not in duties_of)
-        found = [it for at, own in others for it in patterns_broken(shares, at, own)]
-        hard, soft = ([it for it in found if (it.cost is None) == is_hard] for is_hard in (True, False))
-        return [*accounts, Account(violations=hard, breaches=soft)]
+    def _feels_new_share(self, instance: Instance, position: int) -> bool:
+        """Not if the driver's band stays as it was, or holds their hours both before and after."""
+        was, driver = self.instance, self.instance.drivers[position]
+        if (rules := fair_rules(was, driver)) != fair_rules(instance, driver):
+            return True
+        for rule in rules:
+            old, new = (fair_band(fair_share(each, rule, driver), rule.tolerance) for each in (was, instance))
+            if old != new and rule.measure == "days":
+                return True
+            own = (counted(was, rule, was.duties[duty]) for duty in self.before[position])
+            if old != new and not max(old[0], new[0]) <= sum(own) <= min(old[1], new[1]):
+                return True
+        return False
+
+    def _to_judge(self, instance: Instance) -> list[int]:
+        """The drivers who are touched. One's leave moves the fair shares of the others too."""
+        touched, was = {*self.after, *self.drivers}, self.instance
+        if was.rules.fair and self._moves_leave():
+            touched.update(at for at in range(len(self.before)) if self._feels_new_share(instance, at))
+        return sorted(touched)
 
     def _new_roster(self) -> Roster:
-        duties_of = (self.after.get(at, duties) for at, duties in enumerate(self.before))
-        return Roster(tuple((at, duty) for at, duties in enumerate(duties_of) for duty in duties))
+        """It shares the old one's pairs, so that a long run of steps to undo takes little memory."""
+        kept = [pair for pair in self.roster.assignments if pair[0] not in self.after]
+        return Roster(tuple(sorted([*kept, *((at, duty) for at, own in self.after.items() for duty in own)])))
 
     def finish(self, what: str, accept: str | None, reason: str | None) -> Edit:
         accept, reason = tidy(accept, "--accept"), tidy(reason, "--reason")
@@ -133,9 +142,9 @@ class Draft:
         self._reopen_history()
         was, roster = self.instance, self._new_roster()
         instance = amended(was, drivers=tuple(self.drivers.get(*each) for each in enumerate(was.drivers)))
-        duties_of = {at: self.after.get(at, self.before[at]) for at in sorted({*self.after, *self.drivers})}
-        old = self._accounts(was, {at: self.before[at] for at in duties_of})
-        new = self._accounts(instance, duties_of)
+        duties_of = {at: self.after.get(at, self.before[at]) for at in self._to_judge(instance)}
+        old = [judge_driver(was, at, self.before[at]) for at in duties_of]
+        new = [judge_driver(instance, *each) for each in duties_of.items()]
         added = Counter(duty for duties in self.after.values() for duty in duties)
         added.subtract(duty for at in self.after for duty in self.before[at])
         places = places_changed(was.duties, self.cover, added)
@@ -153,9 +162,11 @@ class Draft:
             added_cost=round(
                 sum(each.cost for each in new) - sum(each.cost for each in old) + places.cost, 6
             ),
+            change_cost=sum(each.change_cost for each in new) - sum(each.change_cost for each in old),
             added_uncovered=places.uncovered,
             opened=tuple(f"{duty.name} on {named_date(was.horizon, duty.day)}" for duty in opened),
             broken=tuple(in_words(was, each) for each in broken),
+            found=tuple(broken),
             mended=tuple(in_words(was, each) for each in mended(before, after)),
         )
         if not (is_possible := all(map(can_be_accepted, broken))) or not all(reasons):
@@ -166,8 +177,6 @@ class Draft:
             accepted=(*map(acceptance, broken, reasons), *instance.accepted),
             log=(*instance.log, log_entry(what, edit.cells, reason, accept)),
         )
-        accepting = (was.driver_index[each.driver] for each in instance.accepted if self._moves_leave())
-        duties_of = {at: self.before[at] for at in accepting} | duties_of
         bundle = self._with_what_holds(settled(instance, duties_of), roster)
         return replace(edit, bundle=bundle, notes=tuple(self.notes))
 

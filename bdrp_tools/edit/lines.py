@@ -53,7 +53,7 @@ def give(bundle: Bundle, line: Name, day_name: Date, duty: Name, accept: Reason,
             lines[holders[0]][day] = None
     lines[position][day] = index
     given = "the day off" if index is None else instance.duties[index].name
-    return _finish(bundle, lines, f"gave line {position + 1} {given} on {when}", accept, reason)
+    return finish(bundle, lines, f"gave line {position + 1} {given} on {when}", accept, reason)
 
 
 def swap(
@@ -69,7 +69,7 @@ def swap(
         raise InputError(f"{span} is not within a line, which begins on {weekday(instance.horizon, 0)}")
     days = slice(start, end + 1)
     lines[first][days], lines[second][days] = lines[second][days], lines[first][days]
-    return _finish(bundle, lines, f"swapped lines {first + 1} and {second + 1}, {span}", accept, reason)
+    return finish(bundle, lines, f"swapped lines {first + 1} and {second + 1}, {span}", accept, reason)
 
 
 def load(bundle: Bundle, table: Path, accept: Reason, reason: Reason, warn: Callable[[str], None]) -> Edit:
@@ -82,10 +82,10 @@ def load(bundle: Bundle, table: Path, accept: Reason, reason: Reason, warn: Call
             f"{table}: does not have this rota's lines, 1 to {len(bundle.rota.lines)}. To check another, "
             "use bdrp-report --rota"
         )
-    return _finish(bundle, list(map(list, rota.lines)), f"loaded {table.name}", accept, reason)
+    return finish(bundle, list(map(list, rota.lines)), f"loaded {table.name}", accept, reason)
 
 
-def _finish(bundle: Bundle, lines: Lines, what: str, accept: Reason, reason: Reason) -> Edit:
+def finish(bundle: Bundle, lines: Lines, what: str, accept: Reason, reason: Reason) -> Edit:
     assert bundle.rota is not None
     instance, was, rota = bundle.instance, bundle.rota, Rota(tuple(map(tuple, lines)), bundle.rota.is_fixed)
     accept, reason = tidy(accept, "--accept"), tidy(reason, "--reason")
@@ -117,6 +117,7 @@ def _finish(bundle: Bundle, lines: Lines, what: str, accept: Reason, reason: Rea
             f"{named(at)} on {weekday(instance.horizon, instance.duties[at].day)}" for at in places.opened
         ),
         broken=tuple(map(in_words, broken)),
+        found=tuple(broken),
         mended=tuple(map(in_words, mended(old.violations, new.violations))),
     )
     if not (is_possible := all(map(can_be_accepted, broken))) or (broken and not accept):

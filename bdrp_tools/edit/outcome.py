@@ -22,11 +22,13 @@ class Edit:
     what: str
     cells: tuple[str, ...] = ()  # each day that changes
     added_cost: float = 0.0
+    change_cost: float = 0.0  # the part of it that prices a change from the roster before a repair
     added_uncovered: int = 0
     opened: tuple[str, ...] = ()  # the duties that lose their driver and get no other
     broken: tuple[str, ...] = ()  # the hard rules that it newly breaks
     mended: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    found: tuple["Violation", ...] = ()  # `broken`, as the checker has them
 
     def lines(self) -> Iterator[str]:
         """As the command prints them."""
@@ -37,8 +39,10 @@ class Edit:
         yield from self.notes
 
     def _effects(self) -> Iterator[str]:
-        cost = f"{self.added_cost:+,.2f}".removesuffix(".00") if round(self.added_cost, 2) else "no change"
-        yield f"cost: {cost}"
+        cost, price = (f"{each:+,.2f}".removesuffix(".00") for each in (self.added_cost, self.change_cost))
+        yield f"cost: {cost}" + f", of which {price} is the price of changes, as in a repair" * bool(
+            self.change_cost
+        )
         more = f"{abs(self.added_uncovered)} {'more' if self.added_uncovered > 0 else 'fewer'} uncovered"
         left_open = f". Left open: {', '.join(self.opened)}" if self.opened else ""
         yield f"cover: {more if self.added_uncovered else 'as many uncovered as before'}{left_open}"

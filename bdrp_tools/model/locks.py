@@ -11,6 +11,7 @@ from bdrp_tools.model.wording import rule_name
 OF_ONE_DAY = ("has_left", "leave", "not_employed", "free_day", "skill", "leave_from_midnight", "pin")
 OF_REST = ("min_rest", "min_rest_over_day_off")
 _OF_SUMS = ("max_consecutive_work_days", "min_days_off_per_week", "max_week_work")
+_BLIND_TO_RESTS = frozenset({"windows", "runs", "sequences", "totals", "fair"})  # of the lists of rules
 
 
 def days_of(instance: Instance, breach: Accepted, duties: Sequence[int]) -> range:
@@ -20,7 +21,9 @@ def days_of(instance: Instance, breach: Accepted, duties: Sequence[int]) -> rang
         return range(0)
     if breach.rule in OF_REST:
         own = (instance.duties[duty] for duty in duties)
+        others = (name for name, listed in vars(rules).items() if isinstance(listed, tuple) and listed)
         is_apart = all(duty.takes_one for duty in own if duty.day == breach.last_day)
+        is_apart &= _BLIND_TO_RESTS.issuperset(others)
     else:
         totals = set(map(rule_name, rules.totals)).difference(map(rule_name, rules.runs + rules.sequences))
         is_apart = breach.rule in (*OF_ONE_DAY, *_OF_SUMS, *totals)

@@ -54,12 +54,12 @@ class Account(NamedTuple):
 
     violations: list[Violation]  # with the accepted ones
     breaches: list[Violation]
-    is_used: bool = False
-    driver_cost: float = 0.0
-    overtime_cost: float = 0.0
-    change_cost: float = 0.0
-    unmet: Sequence[Request] = ()
-    lost: Sequence[int] = ()
+    is_used: bool
+    driver_cost: float
+    overtime_cost: float
+    change_cost: float
+    unmet: list[Request]
+    lost: list[int]
 
     @property
     def cost(self) -> float:
@@ -115,7 +115,7 @@ def _rewritten_history(instance: Instance, roster: Roster) -> Iterator[Violation
             yield Violation("history", instance.drivers[driver].name, duty.day, duty.day, what)
 
 
-def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], list[int]]:
+def empty_places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], list[int]]:
     """The uncovered, the open and the extra ones."""
     cover = Counter(duty for _, duty in roster.assignments)
     uncovered: list[int] = []
@@ -130,19 +130,13 @@ def _places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], l
     return uncovered, left_open, extra
 
 
-def patterns_broken(instance: Instance, position: int, indices: Sequence[int]) -> list[Violation]:
-    """Hard and soft. They bind a driver who is always used, or has a planned duty."""
-    driver, duties = instance.drivers[position], [instance.duties[index] for index in indices]
-    is_bound = instance.is_always_used(driver) or any(map(instance.is_planned, duties))
-    return list(Diary(instance, driver, duties).breaches()) if is_bound else []
-
-
 def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> Account:
     driver, repair = instance.drivers[position], instance.repair
     duties = [instance.duties[index] for index in indices]
     is_used = bool(duties) or instance.is_always_used(driver)
     broken = broken_rules(instance, driver, duties) if is_used else []
-    broken += patterns_broken(instance, position, indices)
+    if instance.is_always_used(driver) or any(map(instance.is_planned, duties)):
+        broken += Diary(instance, driver, duties).breaches()
     unmet = [r for r in instance.requests_of[position] if not is_met(instance, r, indices)]
     broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and instance.binds(r)]
     lost, change_cost = [], 0.0
@@ -173,7 +167,7 @@ def judge(instance: Instance, roster: Roster) -> Verdict:
     broken = [*overstaffed(instance, roster), *_rewritten_history(instance, roster)]
     broken += unaccepted(instance, (found for account in accounts for found in account.violations))
     unmet = tuple(request for account in accounts for request in account.unmet)
-    uncovered, left_open, extra = _places(instance, roster)
+    uncovered, left_open, extra = empty_places(instance, roster)
     prices = [instance.duties[duty].uncovered_cost for duty in left_open]
     prices += [instance.duties[duty].extra_cost for duty in extra]
     return Verdict(

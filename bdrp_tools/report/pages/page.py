@@ -118,6 +118,10 @@ def render_html(view: View) -> str:
     )
 
 
+def render_slips(view: View) -> str:
+    return render_template("slips.html", view=view)
+
+
 def comparison_as_html(views: list[View]) -> str:
     soft = tradeoff.soft_costs(views)
     plot = tradeoff.plot(soft, short_names(views)) if views[0].is_private else None
