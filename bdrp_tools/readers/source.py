@@ -34,7 +34,7 @@ from bdrp_tools.readers.depot.unread_tables import review_other_tables
 from bdrp_tools.readers.faults import Findings, some
 from bdrp_tools.readers.feeds.holidays import refuse_idle_holidays
 from bdrp_tools.readers.feeds.tods import FeedTimetable, default_to_agency_zone, read_feed
-from bdrp_tools.readers.rosters.carried import logged, with_absences_of, with_locks_of
+from bdrp_tools.readers.rosters.carried import logged, not_overruled, with_absences_of, with_locks_of
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.previous import after_previous, with_week_start_of
@@ -296,7 +296,9 @@ class _Reading:
             asked = list(reader.read(table))
             self.instance = replace(self.instance, requests=in_canonical_order(asked))
             if is_sound:
-                refuse_broken_pins(self.instance, asked, self.of_roster)
+                refuse_broken_pins(
+                    self.instance, not_overruled(self.instance, asked, self.olds), self.of_roster
+                )
 
     def review(self) -> None:
         """What only the whole instance shows."""

@@ -62,6 +62,15 @@ def test_an_accepted_breach_gives_way_to_a_stricter_rule(file):
     assert not repair.instance.accepted and any("accepted for Di has ended" in line for line in said)
 
 
+def test_a_pin_that_was_accepted_as_broken_bars_no_repair(tmp_path):
+    roster = usual_roster(tmp_path, requests=f"driver,date,duty,weight\nAnn,{date(8)},E,must\n")
+    roster = bdrp.away(roster, "Ann", date(8), kind="sick", accept="is ill").bundle
+    roster = bdrp.lock(bdrp.give(roster, "Cy", date(8), "E").bundle, "Cy", date(8)).bundle
+    file = saved(roster, tmp_path / "roster.parquet")
+    instance = bdrp.parse(tmp_path / "depot", repair=file, repair_from=date(7)).instance
+    assert [each.rule for each in instance.accepted] == ["pin"] and locked_days(instance, 2) == {8}
+
+
 def test_the_next_period_has_the_rest_of_an_absence_and_a_breach_of_the_last_week(file):
     instance = bdrp.parse(file.with_name("depot"), overrides=NEXT, previous=file).instance
     assert {day for day in driver(instance, "Bo").leave if day >= 0} == {0, 1}

@@ -15,6 +15,7 @@ from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.wording import date_span, dates_in_brief, named_date
 from bdrp_tools.readers.depot.leave.time_away import with_entered
+from bdrp_tools.readers.depot.requests import Asked
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 
@@ -37,6 +38,17 @@ def with_absences_of(instance: Instance, old: Instance) -> Instance:
             driver = drivers[at] if shift else _with_past_leave(instance, drivers[at], was)
             drivers[at] = with_entered(instance, driver, {it.day + shift: it.kind for it in was.entered})
     return replace(instance, drivers=tuple(drivers))
+
+
+def not_overruled(instance: Instance, asked: Sequence[Asked], olds: Sequence[OldRoster]) -> list[Asked]:
+    """Without the requests of a day on which a pin is accepted as broken."""
+    overruled = {
+        (instance.driver_index.get(each.driver), instance.horizon.day(old.horizon.date(each.first_day)))
+        for old in (old.instance for old in olds[-1:] if old.instance)
+        for each in old.accepted
+        if each.rule == "pin"
+    }
+    return [each for each in asked if (each.request.driver, each.request.day) not in overruled]
 
 
 def logged(instance: Instance, old: Instance) -> Instance:
