@@ -69,6 +69,11 @@ def test_a_run_id_is_qualified_only_on_dates_where_it_is_shared(tmp_path):
         ({"calendar": WEEK + "wk,1,1,1,1,1,0,0,20260101,20261231\n"}, "no duty runs in the horizon"),
         ({"settings": TODS.replace("[tods]", "holidays = [2027-01-05]\n[tods]")}, "cannot go with [tods]"),
         ({"settings": TODS.replace("feed.zip", "drivers.csv")}, "cannot be read as a zip"),
+        ({"settings": TODS.replace("feed.zip", "feeds.zip")}, "feeds.zip: there is no such feed"),
+        (
+            {"calendar_dates": "service_id,date,exception_type\nwk,20270105,1\nwk,20270105,2\n"},
+            '"20270105" is repeated: row 2',
+        ),
         ({"calendar_supplement": "service_id,TODS_delete\nwk,yes\n"}, "must be 1 to delete"),
         ({"settings": TODS + 'job_types = ["Operater"]'}, 'Did you mean "Operator"?'),
     ],

@@ -115,6 +115,11 @@ def test_any_usual_heading_of_a_date(read, headings):
         ),
         ("driver;4 Jan;;5 Jan;;6 Jan;\n501;;E;E;;L;\n502;;;;;;E", "more duties of the date on their left"),
         (f"Driver;Operator;{DATES}\n501;Acme;E;E;L\n502;Acme;;;E\n;Acme;L;;", "for naming no driver"),
+        ("driver;4 Jan;5 Jan;6 Jan;6 Jan\n501;E;E;;L\n502;;;E", "several columns have the date 2027-01-06"),
+        (
+            "Who;Date;Run\n501;4.1.27;E\n501;5.1.27;E\n501;6.1.27;L\n502;6.1.27;E",
+            'the column "Who" is taken for the drivers',
+        ),
         (f"Duty;{DATES}\nE;501;Ann Wood;502\nL;;-;501", ""),
         ("Date;Ann Wood;Bo Birch\n4.1.2027;E;\n5.1.2027;E;off\n6.1.2027;L;E", ""),
         ("Date;E;L\n4.1.2027;501;\n5.1.2027;501;\n6.1.2027;502;501", ""),
@@ -199,6 +204,11 @@ def test_settings_name_codes_and_columns(read):
     assert '"SB" is stand-by' in read(roster, settings)[1]
     duties = "duty,days,start,end,type\nE,daily,6:00,14:00,\nS1,Tue,9:00,17:00,stand-by\n"
     assert read(roster, settings, duties=duties) == ({("501", 0, "E"), ("503", 1, "S1")}, "")
+
+
+def test_a_column_of_drivers_that_the_settings_name_must_be_there(read):
+    worked, message = read(f"Name;{DATES}\n{ROWS}", '[roster]\ncolumns = { driver = "Pass" }')
+    assert worked is None and 'no column "Pass" for roster.columns.driver. It has "Name"' in message
 
 
 def test_stand_by_is_work_once_it_is_a_duty(read):

@@ -315,6 +315,7 @@ def changed(row, column, text):
         (changed(1, 1, "101 (school)"), '"101 (school)" is read as 101'),
         (changed(3, 0, "n/a"), '"n/a" is no number, and is read as a line'),
         ([*grid(), ["At work", 102, 102]], "left out as counts: row 5"),
+        ([*grid()[:3], ["Lates"], grid()[3]], 'the lines under "Lates" are read as following on'),
         (changed(3, 0, "5"), "line 5 follows 2"),
         ([*grid(), ["", "101"]], "left out as counts: row 5"),
         (
@@ -388,6 +389,12 @@ def test_a_start_before_midnight(tmp_path):
         [[*"NN", *[""] * 5]],
         "",
     )
+
+
+def test_times_that_two_like_duties_share_give_one_to_each_line(tmp_path):
+    depot = read_depot(tmp_path / "depot", duties="duty,days,start,end\nA,Mon,6:00,9:00\nB,Mon,6:00,9:00\n")
+    names, _, warnings = read(table(tmp_path, [["Line", *DAYS], [1, "6:00-9:00"], [2, "6:00-9:00"]]), depot)
+    assert [line[0] for line in names] == ["A", "B"] and "of the like duties A, B" in warnings
 
 
 def test_own_codes(tmp_path):

@@ -52,6 +52,7 @@ def test_whole_days(tmp_path, leave, days):
         ("driver,from,to,Date\nAnn,2027-01-05,2027-01-05,2026-11-30", {1}, '"Date" is not read'),
         ("driver,4 Jan,5 Jan\nAnn,TR,AL", {0, 1}, 'whole day of leave: "TR"'),
         ("driver,4 Jan,5 Jan\nAnn,,", set(), "colour is not read"),
+        ("driver,05/01/2027,06/01/2027\nAnn,AL,", {1}, "read with the day first"),
         ("Date,Ann,Bo", set(), "marks no leave"),
     ],
 )
