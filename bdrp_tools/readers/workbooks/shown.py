@@ -33,6 +33,7 @@ class StruckOut(Doubt):
     """A grid takes it for an empty cell. A list refuses it, as an empty cell there stands for a default."""
 
 
+@lru_cache(maxsize=1024)
 def letter_of(column: int) -> str:
     """As a spreadsheet heads the column, which counts from 0."""
     return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -16,7 +16,7 @@ from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.dated import DatedGridReader
 from bdrp_tools.readers.grids.grid import DayGrid, GridCell
-from bdrp_tools.readers.grids.headings import DayDetail, Title, title_in
+from bdrp_tools.readers.grids.headings import DayDetail, Title, clue_in, title_in
 from bdrp_tools.readers.grids.reader import Likelihood, SheetBlocks
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.layout import EVERY_COLUMN, heading_key, letter_of
@@ -72,6 +72,16 @@ class ChartReader(DatedGridReader):
         super().__init__(
             _ChartVocabulary(findings, away.horizon, self._drivers, headings, column, settings.ignored)
         )
+
+    def heading_row(self, line: Line, last: GridBlock | None, first: Line | None = None) -> HeadingRow | None:
+        """Beside the drivers' heading, the days of a month need not follow each other."""
+        row = super().heading_row(line, last, first)
+        if row or last or not any(map(self.words.is_driver_heading, line.cells)):
+            return row
+        clues = {
+            at: clue for at, text in enumerate(line.cells) if (clue := clue_in(text, self.words.middle)).day
+        }
+        return HeadingRow(line, DayDetail.DAY, clues) if clues else None
 
     def find(self, sheet: Sheet) -> SheetBlocks | None:
         """With the dates down the side, drivers' columns may stand before them too."""

@@ -31,6 +31,7 @@ LISBON_IN_JULY = '[horizon]\nstart = 2027-07-05\ndays = 7\ntimezone = "Europe/Li
         (",March 2026,\nName,4,5\nAnn,AL,AL", set()),
         ("Jan\nName,4,5,6\nAnn,AL\nFeb\nName,4,5,6\nAnn,,AL", {0}),
         ("Bo,Ann,Date\nAL,,2027-01-04\n,AL,2027-01-05", {1}),
+        ("January 2027\nName,4,6,9\nAnn,,AL,AL", {2, 5}),
         ("Who,4 Jan,5 Jan\nAnn,,AL", {1}),
         ("6 Jan,5 Jan,4 Jan,driver\nAL,,,Ann", {2}),
         ("driver,4 Jan,5 Jan,driver,11 Jan,12 Jan\nAnn,AL,,Bo,AL\nBo,,,Ann,,AL", {0, 8}),
