@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Every module below this one may change.
 """
 
+import time
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     )
 
 __version__ = "0.2.0"
+_imported_at = time.time()  # the compile cache keeps nothing of a source that has changed since
 __all__ = [
     "BdrpError",
     "Bundle",

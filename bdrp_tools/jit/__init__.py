@@ -1,8 +1,10 @@
 """Compiles the hot loops with numba, and keeps the machine code between runs."""
 
+import inspect
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -12,6 +14,7 @@ from bdrp_tools.jit import store
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_configuring = threading.Lock()
 _NOT_FOR_PYTHON: dict[str, Any] = {
     "error_model": "numpy",
     "no_cpython_wrapper": True,
@@ -19,11 +22,27 @@ _NOT_FOR_PYTHON: dict[str, Any] = {
 }
 
 
+@contextmanager
+def _caching_in(folder: Path) -> Iterator[None]:
+    """numba reads these settings when it wraps a function. The caller's own functions keep theirs."""
+    config: Any = numba.config
+    with _configuring:
+        usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), "UserProvidedCacheLocator"
+        try:
+            yield
+        finally:
+            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+
+
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL, so threads run it side by side."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
-    compiled._cache = store.KernelStore(compiled)
-    return cast(Function, compiled)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    try:
+        with _caching_in(store.folder_for(Path(inspect.getfile(function)))):
+            return cast(Function, numba.njit(cache=True, **options)(function))
+    except (OSError, RuntimeError):  # the latter is numba's, for a folder in which it cannot write
+        return cast(Function, numba.njit(**options)(function))
 
 
 def step(function: Function) -> Function:
@@ -33,6 +52,7 @@ def step(function: Function) -> Function:
 
 def lean_step(function: Function) -> Function:
     """A step that allocates nothing, and so is spared numba's reference counts on every array."""
+    # numba documents `_nrt` under `register_jitable`. Without it, a solve takes a fifth longer.
     options: dict[str, Any] = {**_NOT_FOR_PYTHON, "_nrt": False, "forceinline": True}
     return cast(Function, numba.njit(**options)(function))
 

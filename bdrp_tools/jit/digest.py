@@ -1,120 +1,58 @@
-"""A digest of all that a kernel's machine code depends on, and of nothing else.
+"""A digest of all that the machine code of a module's kernels depends on.
 
-That is the bytecode of the kernel and of each function that it can reach, the constants that they
-name, the fields of their named tuples, the source of the modules whose intrinsics they use, and
-the compiler. No path or line number is part of it, so checkouts and environments share their code.
+That is the source of the module and of each of ours that it imports, directly or not, with the compiler
+and the processor. So a kernel's module must import the named tuples that it takes, as its annotations do.
 """
 
-import dis
-import enum
 import hashlib
-import inspect
 import os
+import re
 import sys
-from collections.abc import Iterator
+import time
 from functools import cache
-from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from pathlib import Path
 
-import llvmlite
+import llvmlite.binding
 import numba
 import numpy as np
-from numba.core import types
-from numba.core.dispatcher import Dispatcher
-from numba.core.extending import _Intrinsic
 
-_VERSIONED = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}  # their version stands for their code
-_LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
+import bdrp_tools
+
+_ROOT = Path(bdrp_tools.__file__).parents[1]
+# To parse each source would add 0.1 s to every start. ruff sees to it that no import is relative.
+_IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
+_PREFIX = "bdrp_tools."  # without the package's own file, which names every module for type checkers
 
 
-def digest(kernel: Dispatcher, signature: Any, processor: Any) -> str:
+@cache
+def _imports(source: Path) -> list[Path]:
+    names: list[str] = []
+    for package, members in _IMPORT.findall(source.read_text("utf-8")):
+        names += (package, *(f"{package}.{member}".lstrip(".") for member in re.findall(r"[\w.]+", members)))
+    stems = (_ROOT.joinpath(*name.split(".")) for name in names if name.startswith(_PREFIX))
+    return [
+        path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()
+    ]
+
+
+def _sources(module: Path) -> list[Path]:
+    found = [module]
+    for source in found:
+        found += (path for path in dict.fromkeys(_imports(source)) if path not in found)
+    return found
+
+
+@cache
+def digest(module: Path) -> str:
+    """Raises `OSError` if a source has changed since the import, as it may not be the code that runs."""
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
     switches = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
-    facts = _Walk().facts((versions, switches, processor, kernel, signature))
-    return hashlib.sha256("\0".join(facts).encode(errors="backslashreplace")).hexdigest()
-
-
-class _Walk:
-    """Describes a value, and once each the functions that it leads to."""
-
-    def __init__(self) -> None:
-        self._seen: set[FunctionType] = set()
-
-    def facts(self, value: Any) -> Iterator[str]:
-        yield type(value).__name__
-        if isinstance(value, Dispatcher):
-            yield from self.facts((value.targetoptions, value.locals))
-            yield from self._function(value.py_func)
-        elif isinstance(value, _Intrinsic | FunctionType) and not _is_versioned(value.__module__):
-            # Its module may also teach numba types, operators and overloads, which no name leads to.
-            yield _source(sys.modules[value.__module__])
-            yield from self._function(inspect.unwrap(value))
-        elif isinstance(value, CodeType):
-            yield value.co_code.hex() + value.co_exceptiontable.hex()
-            counts = value.co_argcount, value.co_kwonlyargcount, value.co_flags
-            yield from self.facts((counts, value.co_names, value.co_varnames, value.co_consts))
-        elif isinstance(value, types.Type):
-            yield from self.facts(value.value if isinstance(value, types.Omitted) else value.key)
-        elif isinstance(value, type):
-            yield f"{value.__module__}.{value.__qualname__}"
-            members = {it.name: it.value for it in value} if issubclass(value, enum.Enum) else None
-            fields = [getattr(value, name, None) for name in ("_fields", "_field_defaults")]
-            yield from self.facts((members, fields))
-        elif isinstance(value, np.ndarray):
-            yield f"{value.dtype} {value.shape} {value.strides} {value.tobytes().hex()}"
-        elif isinstance(value, dict | frozenset):
-            yield from self.facts(sorted(value.items() if isinstance(value, dict) else value, key=repr))
-        elif isinstance(value, tuple | list):
-            yield str(len(value))
-            for item in (type(value), *value) if hasattr(value, "_fields") else value:
-                yield from self.facts(item)
-        elif isinstance(value, enum.Enum):
-            yield from self.facts((type(value), value.name))
-        elif isinstance(value, ModuleType | FunctionType):
-            yield f"{getattr(value, '__module__', '')}.{value.__name__}"
-        else:
-            yield repr(value)  # one that holds an address costs a compile, but is never stale
-
-    def _function(self, function: FunctionType) -> Iterator[str]:
-        yield f"{function.__module__}.{function.__qualname__}"
-        if function in self._seen:
-            return
-        self._seen.add(function)
-        closure = [cell.cell_contents for cell in function.__closure__ or ()]
-        yield from self.facts((function.__code__, function.__defaults__, function.__kwdefaults__, closure))
-        globals_named, all_named = _names(function.__code__)
-        named = [function.__globals__.get(name) for name in globals_named]
-        yield from self.facts(named)
-        yield from self.facts(_attributes([*named, *closure], all_named))
-
-
-@cache
-def _names(code: CodeType) -> tuple[list[str], list[str]]:
-    """The globals that the code loads, and those with the attributes too."""
-    loaded = [step.argval for step in dis.get_instructions(code) if step.opcode == _LOAD_GLOBAL]
-    named = list(code.co_names)
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            loaded += _names(inner)[0]
-            named += _names(inner)[1]
-    return sorted(set(loaded)), sorted(set(named))
-
-
-def _attributes(values: list[Any], names: list[str]) -> list[Any]:
-    """What the names lead to in the modules among the values, as `rules.LIMIT` does."""
-    found = list(values)
-    opened = set()
-    for value in found:
-        if isinstance(value, ModuleType) and value not in opened and not _is_versioned(value.__name__):
-            opened.add(value)
-            found += [vars(value)[name] for name in names if name in vars(value)]
-    return found[len(values) :]
-
-
-def _is_versioned(module: str) -> bool:
-    return module.partition(".")[0] in _VERSIONED
-
-
-@cache
-def _source(module: ModuleType) -> str:
-    return inspect.getsource(module)
+    total = hashlib.sha256(repr((versions, switches, llvmlite.binding.get_host_cpu_name())).encode())
+    for source in _sources(module):
+        total.update(hashlib.sha256(source.read_bytes()).digest())
+        status = source.stat()
+        if any(
+            bdrp_tools._imported_at < moment <= time.time() for moment in (status.st_mtime, status.st_ctime)
+        ):
+            raise OSError(f"{source} has changed since it was imported")
+    return total.hexdigest()

@@ -1,29 +1,22 @@
-"""Keeps machine code between runs, in the user's cache folder.
+"""The folders in which numba keeps machine code between runs, within the user's cache folder.
 
-numba's own cache misses a change in another file, fails where the package is read-only, and trusts
-a damaged file. This one has a file for each digest, which is used only if its checksum is right
-and no other user can have written it.
+Left to itself, numba misses a change in another file, writes into the package, and fails on a damaged file.
+So each module's kernels get a private folder that is named by their digest.
 """
 
-import hashlib
 import os
 import pickle
-from contextlib import suppress
+import shutil
 from pathlib import Path
-from typing import Any
 
 import platformdirs
-from numba.core import caching, compiler, serialize
-from numba.core.dispatcher import Dispatcher
-from numba.core.runtime import rtsys
 
-from bdrp_tools.atomic import try_writing_in, write_atomically
+from bdrp_tools.atomic import try_writing_in
 from bdrp_tools.jit.digest import digest
-from bdrp_tools.jit.trust import open_to_others, others_can_write
+from bdrp_tools.jit.trust import is_private, open_to_others
 
-MOST_FILES = 400  # the least recently used go first. One version of the package makes about 20
-SUFFIX = ".bdrp-kernel"
-CHECKSUM_BYTES = 32
+MOST_FOLDERS = 200  # the least recently used go first. One version of the package makes about 20
+SUFFIX = ".kernels"
 
 
 def folder() -> Path:
@@ -50,47 +43,19 @@ def obstacle() -> str | None:
     return None
 
 
-class KernelStore(caching.NullCache):
-    """One kernel's cache, as numba's dispatcher calls it. Any failure only costs a compile."""
-
-    def __init__(self, kernel: Dispatcher) -> None:
-        self._kernel = kernel
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # A full refresh of the context imports all that only a compile needs, and is slow.
-        rtsys.initialize(target_context)
-        with suppress(Exception):
-            path = self._path(sig, target_context.codegen())
-            if others_can_write(path):
-                return None
-            content = path.read_bytes()
-            checksum, code = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
-            if checksum == _checksum(path, code):
-                with suppress(OSError):
-                    os.utime(path)
-                return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
-        return None
-
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.lifted or cres.library.has_dynamic_globals:  # such code holds addresses of this process
-            return
-        with suppress(OSError, pickle.PicklingError):
-            path, code = self._path(sig, cres.codegen), serialize.dumps(cres._reduce())
-            path.unlink(missing_ok=True)  # or its owner and permissions would stay
-            write_atomically(path, _checksum(path, code) + code)
-            path.chmod(0o600)
-            _prune(path.parent)
-
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        name = digest(self._kernel, signature, codegen.magic_tuple())[:32]
-        return folder() / f"{self._kernel.py_func.__name__}-{name}{SUFFIX}"
+def _is_whole(path: Path) -> bool:
+    """Whether it begins and ends as a pickle does. A crash or a bad copy leaves one empty or cut short."""
+    content = path.read_bytes()
+    return content.startswith(pickle.PROTO) and content.endswith(pickle.STOP)
 
 
-def _checksum(path: Path, code: bytes) -> bytes:
-    return hashlib.sha256(path.name.encode() + code).digest()
-
-
-def _prune(kernels: Path) -> None:
-    by_last_use = sorted(kernels.glob(f"*{SUFFIX}"), key=os.path.getmtime)
-    for path in by_last_use[:-MOST_FILES]:
-        path.unlink(missing_ok=True)
+def folder_for(module: Path) -> Path:
+    """For the kernels of one source file. Raises `OSError` if their code cannot be kept safely."""
+    own = folder() / f"{module.stem}-{digest(module)[:32]}{SUFFIX}"
+    if own.exists() and not (is_private(own) and all(map(_is_whole, own.glob("*/*.nb[ic]")))):
+        shutil.rmtree(own)
+    own.mkdir(0o700, exist_ok=True)
+    os.utime(own)
+    for unused in sorted(own.parent.glob(f"*{SUFFIX}"), key=os.path.getmtime)[:-MOST_FOLDERS]:
+        shutil.rmtree(unused, ignore_errors=True)
+    return own

@@ -44,3 +44,8 @@ def open_to_others(folder: Path) -> Path | None:
     return next(
         (it for it in (folder, *folder.parents) if others_can_write(it, is_parent=it != folder)), None
     )
+
+
+def is_private(folder: Path) -> bool:
+    """Whether no other user can reach what is in it, whatever the permissions of that."""
+    return not others_can_write(folder) and (sys.platform == "win32" or not folder.lstat().st_mode & 0o077)

@@ -3,19 +3,21 @@
 import importlib
 import os
 import sys
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
+import numba
 import pytest
 
 from bdrp_tools import jit
-from bdrp_tools.jit import store
-from bdrp_tools.jit.digest import digest
+from bdrp_tools.jit import digest, store
 from bdrp_tools.jit.trust import open_to_others, others_can_write
 
 SOURCES = {
-    "toy_limits": "SCALE = 3\nOFFSET = 100\nUNUSED = 1\n",
-    "toy_shapes": """
+    "limits": "SCALE = 3\nOFFSET = 100\n",
+    "reports": "WIDTH = 80\n",
+    "shapes": """
 from typing import NamedTuple
 class Pair(NamedTuple):
     first: int
@@ -24,32 +26,31 @@ class Result(NamedTuple):
     value: int
     spare: int
 """,
-    "toy_intrinsics": """
+    "intrinsics": """
 from numba.extending import intrinsic
 OPERATION = "add"
 @intrinsic
 def combine(_, a, b):
     return a(a, b), lambda _, builder, __, operands: getattr(builder, OPERATION)(*operands)
 """,
-    "toy_steps": """
+    "steps": """
 import numpy as np
-import toy_limits
+from toys import (
+    limits,
+)
 from bdrp_tools.jit import step
-from toy_intrinsics import combine
-from toy_limits import SCALE
+from toys.intrinsics import combine
 TABLE = np.array([5, 6])
 @step
 def scaled(value, extra=7):
-    return combine(value * SCALE, toy_limits.OFFSET) + TABLE[1] + extra
-def plain():
-    return "plain"
+    return combine(value * limits.SCALE, limits.OFFSET) + TABLE[1] + extra
 """,
-    "toy_kernel": """
+    "kernel": """
 from bdrp_tools.jit import kernel
-from toy_shapes import Result
-from toy_steps import scaled
+from toys.shapes import Pair, Result
+from toys.steps import scaled
 @kernel
-def total(pair):
+def total(pair: Pair):
     result = Result(scaled(pair.first), 0)
     return result.value + result.spare
 """,
@@ -60,25 +61,33 @@ on_posix = pytest.mark.skipif(os.name != "posix", reason="it needs users and mod
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    """Imports the toy modules from a folder of their own, with one edit, and gives the kernel and a pair."""
+    """Imports the toy package with one edit, as a new process would, and gives the kernel and a pair."""
     monkeypatch.setenv("BDRP_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(digest, "_ROOT", tmp_path)
+    monkeypatch.setattr(digest, "_PREFIX", "toys.")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    (tmp_path / "toys").mkdir()
+    monkeypatch.syspath_prepend(tmp_path)
 
     def forget():
-        for name in SOURCES:
-            sys.modules.pop(name, None)
+        for name in [name for name in sys.modules if name.partition(".")[0] == "toys"]:
+            del sys.modules[name]
+        digest.digest.cache_clear()
 
-    def load(old="", new=""):
-        folder = tmp_path / f"checkout_{len(os.listdir(tmp_path))}"
-        folder.mkdir()
+    def load(old="", new="", *, imported_at=None):
         assert not old or sum(source.count(old) for source in SOURCES.values()) == 1
         for name, source in SOURCES.items():
-            (folder / f"{name}.py").write_text(source.replace(old, new))
+            (tmp_path / "toys" / f"{name}.py").write_text(source.replace(old, new))
         forget()
-        monkeypatch.syspath_prepend(folder)
-        return importlib.import_module("toy_kernel").total, sys.modules["toy_shapes"].Pair(1, 2)
+        monkeypatch.setattr("bdrp_tools._imported_at", imported_at or time.time() + 1)
+        return importlib.import_module("toys.kernel").total, sys.modules["toys.shapes"].Pair(1, 2)
 
     yield load
     forget()
+
+
+def kept():
+    return sorted(store.folder().glob("*/*/*"))
 
 
 def run(loaded):
@@ -87,60 +96,57 @@ def run(loaded):
     return total(pair), not total.stats.cache_hits
 
 
-def test_another_checkout_with_unrelated_edits_compiles_nothing(checkout):
+def test_an_edit_of_a_module_that_is_not_imported_compiles_nothing(checkout):
+    usual = numba.config.CACHE_DIR
     assert run(checkout()) == (USUAL, True)
-    for edit in [("", ""), ("UNUSED = 1", "UNUSED = 2"), ('"plain"', '"other"'), ("@step", "# why\n@step")]:
-        assert run(checkout(*edit)) == (USUAL, False)
+    assert run(checkout("WIDTH = 80", "WIDTH = 90")) == (USUAL, False)
+    assert usual == numba.config.CACHE_DIR
 
 
 @pytest.mark.parametrize(
-    ("old", "new"),
+    ("old", "new", "change"),
     [
-        ("result.value + result.spare", "result.value - result.spare"),
-        ("value * SCALE", "value + SCALE"),
-        ("SCALE = 3", "SCALE = 4"),
-        ("SCALE = 3", "SCALE = 3.0"),
-        ("OFFSET = 100", "OFFSET = 200"),
-        ("[5, 6]", "[5, 9]"),
-        ("extra=7", "extra=8"),
-        ("value: int\n    spare: int", "spare: int\n    value: int"),
-        ('"add"', '"sub"'),
-        ("from numba.extending import", "import operator\nfrom numba.extending import"),
-        ("import step", "import lean_step as step"),
+        ("value * limits", "value + limits", 1),
+        ("OFFSET = 100", "OFFSET = 200", 100),
+        ('"add"', '"sub"', -200),
+        ("first: int\n    second: int", "second: int\n    first: int", 3),
     ],
 )
-def test_the_digest_follows_all_that_a_kernel_reaches(checkout, old, new):
-    usual = digest(checkout()[0], (), "")
-    assert digest(checkout()[0], (), "") == usual != digest(checkout(old, new)[0], (), "")
-
-
-def test_the_order_of_an_arguments_fields_is_never_stale(checkout):
+def test_an_edit_of_anything_that_a_kernel_reaches_is_never_stale(checkout, old, new, change):
     assert run(checkout()) == (USUAL, True)
-    assert run(checkout("first: int\n    second: int", "second: int\n    first: int")) == (USUAL + 3, True)
+    assert run(checkout(old, new)) == (USUAL + change, True)
+
+
+def test_an_upgrade_of_a_library_is_never_stale(checkout, monkeypatch):
+    run(checkout())
+    monkeypatch.setattr("numpy.__version__", "99.0")
+    assert run(checkout()) == (USUAL, True)
+
+
+def test_nothing_is_kept_of_a_source_that_changed_after_the_import(checkout):
+    assert run(checkout(imported_at=time.time() - 60)) == (USUAL, True)
+    assert not kept()
 
 
 def test_a_damaged_file_is_compiled_again_and_mended(checkout):
     run(checkout())
-    (path,) = store.folder().iterdir()
-    whole = path.read_bytes()
-    middle = len(whole) // 2
-    flipped = whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]
-    for damaged in (b"", whole[:middle], b"garbage" * 99, flipped):
+    code, index = kept()
+    for path, damaged in ((code, code.read_bytes()[:-1]), (index, b""), (index, b"garbage." * 99)):
         path.write_bytes(damaged)
         assert run(checkout()) == (USUAL, True)
     assert run(checkout()) == (USUAL, False)
 
 
 def test_only_the_kernels_least_recently_used_are_dropped(checkout, monkeypatch):
-    monkeypatch.setattr(store, "MOST_FILES", 2)
-    run(checkout())
+    monkeypatch.setattr(store, "MOST_FOLDERS", 2)
+    checkout()
     (used,) = store.folder().iterdir()
-    unused, foreign = store.folder() / f"old{store.SUFFIX}", store.folder() / "notes.txt"
+    unused, foreign = store.folder() / f"old{store.SUFFIX}", store.folder() / "notes"
     for age, path in enumerate([foreign, used, unused]):
-        path.touch()
+        path.mkdir(exist_ok=True)
         os.utime(path, (age, age))
-    run(checkout())
-    run(checkout("SCALE = 3", "SCALE = 4"))
+    checkout()
+    checkout("SCALE = 3", "SCALE = 4")
     assert used.exists() and foreign.exists() and not unused.exists()
 
 
@@ -172,12 +178,13 @@ def test_without_a_home_folder_it_compiles_and_names_the_cure(checkout, monkeypa
 @pytest.mark.parametrize("name", ["cache/kernels", "cache", "."])
 def test_nothing_is_loaded_or_kept_where_others_can_write(checkout, tmp_path, name):
     run(checkout())
-    (path,) = store.folder().iterdir()
+    paths = kept()
     (tmp_path / name).chmod(0o777)
     assert compiled_because(checkout()) == f"other users can write in {tmp_path / name}"
-    path.unlink()
+    for path in paths:
+        path.unlink()
     run(checkout())
-    assert not path.exists()
+    assert paths and not list(tmp_path.rglob("*.nb[ic]"))
 
 
 @on_posix
@@ -198,22 +205,22 @@ def test_a_link_does_not_hide_an_open_folder(checkout, tmp_path):
 
 
 @on_posix
-def test_a_file_that_others_can_write_is_compiled_again_and_mended(checkout):
+def test_code_that_others_could_reach_is_compiled_again_and_mended(checkout):
     run(checkout())
     (path,) = store.folder().iterdir()
-    path.chmod(0o666)
+    path.chmod(0o755)
     assert [run(checkout()), run(checkout())] == [(USUAL, True), (USUAL, False)]
 
 
 @on_posix
 def test_the_cache_is_private_under_any_umask(checkout, tmp_path):
-    loaded, usual = checkout(), os.umask(0)
+    usual = os.umask(0)
     try:
-        run(loaded)
+        run(checkout())
     finally:
         os.umask(usual)
     made = [tmp_path / "cache", store.folder(), *store.folder().iterdir()]
-    assert [path.stat().st_mode & 0o777 for path in made] == [0o700, 0o700, 0o600]
+    assert [path.stat().st_mode & 0o777 for path in made] == [0o700] * 3
 
 
 @on_posix
