@@ -19,6 +19,8 @@ PARSE_OPTIONS = """\
   --new-lines             With --rota and --previous: start from the drivers' column line, and do not
                           move their lines on.
   --list                  Name the bundled instances, which are all synthetic.
+  --rule-set NAME         Print a set of rules, with its source and what it leaves out: eu-561,
+                          gb-domestic, us-395 or working-time.
   --template PATH         Write a filled-in folder, or an .xlsx workbook, to start from."""
 ROSTER_HELP = """\
 ROSTER and ROTA are each a Parquet file, or your own list or grid in CSV or a workbook. With --from alone,
@@ -30,6 +32,7 @@ Read and check a depot's duties, drivers and rules, and write them as an instanc
 Usage:
   bdrp-parse SOURCE [--set KEY=VALUE]... [-o FILE] [-q] [options]
   bdrp-parse --list [-o FILE] [-q]
+  bdrp-parse --rule-set NAME [-o FILE] [-q]
   bdrp-parse --template PATH [-q]
 
 SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance.
@@ -130,9 +133,13 @@ def read_source(command: Command, *, will_be_described: bool, may_be_for_rota: b
 
 
 def list_or_template(command: Command) -> bool:
-    """Does what `--list` or `--template` asks for, and says whether either was given."""
+    """Does what `--list`, `--rule-set` or `--template` asks for, and says whether any was given."""
     if command.arguments.flag("--list"):
         _list(command)
+    elif name := command.arguments.text("--rule-set"):
+        from bdrp_tools.readers.depot.rule_sets import rule_set_file
+
+        command.write(rule_set_file(name).read_text("utf-8"))
     elif template := command.arguments.path("--template"):
         _template(command, template)
     else:

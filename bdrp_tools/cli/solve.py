@@ -18,6 +18,7 @@ Makes a roster from a depot's duties, drivers and rules, and proves how close to
 Usage:
   bdrp-solve SOURCE [--set KEY=VALUE]... [--pots FILE]... [-o FILE] [-q] [options]
   bdrp-solve --list [-o FILE] [-q]
+  bdrp-solve --rule-set NAME [-o FILE] [-q]
   bdrp-solve --template PATH [-q]
 
 SOURCE is a folder with instance.toml, a workbook, or else the name of a bundled instance. It takes

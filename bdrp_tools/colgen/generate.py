@@ -15,7 +15,7 @@ from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
 from bdrp_tools.colgen.pricing.weekly import pricer
 from bdrp_tools.colgen.proof import prove_centres
-from bdrp_tools.colgen.results import lp_solution
+from bdrp_tools.colgen.results import lp_solution, under_all_rules
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.shortfall import prove_shortfall
 from bdrp_tools.colgen.single_days import raise_to_single_days
@@ -31,6 +31,7 @@ from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Stop
 
@@ -49,11 +50,14 @@ def generate_columns(
     with announcing(control.on_message):
         warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
-    problem = compile_problem(bundle.instance)
+    exact = compile_problem(bundle.instance)
+    problem = relaxed(exact)
     with ThreadPoolExecutor(settings.threads) as cores:
         result, reason = _on_lines(problem, bundle, watch, cores) or _on_schedules(
             problem, bundle, tuning, watch, cores
         )
+    if problem is not exact:
+        result, reason = under_all_rules(exact, result, reason)
     pots = merge_pots(problem.days, [bundle.pots, result.pots])
     return replace(result, kind="pots", pots=pots, stages=(*bundle.stages, watch.stage("bdrp-cg", reason)))
 

@@ -1,4 +1,4 @@
-"""The LP solution that column generation hands on: the master once more, over legal schedules only."""
+"""What column generation hands on: legal schedules only, and the master once more over those."""
 
 from dataclasses import replace
 
@@ -8,7 +8,12 @@ from bdrp_tools.colgen.master.cover import folded_cover
 from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master
 from bdrp_tools.colgen.state import ColumnGeneration
-from bdrp_tools.model.pots import Crew, LpSolution
+from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.gap import is_optimal
+from bdrp_tools.model.pots import Crew, LpSolution, Pots
+from bdrp_tools.model.stopping import Stop
 
 
 def _crews(state: ColumnGeneration) -> tuple[Crew, ...]:
@@ -46,3 +51,24 @@ def lp_solution(state: ColumnGeneration, most_rounds: int) -> LpSolution:
         step = (solution.prices.duty - branch.centre.duty).clip(-radius, radius)
         state.price(branch, branch.centre._replace(duty=branch.centre.duty + step))
     return replace(master.lp_solution(solution), crews=_crews(state))
+
+
+def under_all_rules(problem: Problem, made: Bundle, reason: Stop) -> tuple[Bundle, Stop]:
+    """What was made for its relaxation, less the schedules that are not legal, and at their true costs."""
+
+    def recosted(pots: Pots) -> Pots:
+        classes = problem.class_of[[drivers[0] for drivers in pots.groups]][pots.group]
+        return replace(pots, cost=problem.schedule_costs(classes, pots.duties))
+
+    if pots := made.pots and recosted(made.pots):
+        made = replace(made, pots=pots.take(np.isfinite(pots.cost)))
+    if made.lp and (own := recosted(made.lp.schedules)):
+        is_legal = np.isfinite(own.cost)
+        made = replace(
+            made, lp=replace(made.lp, schedules=own.take(is_legal), weights=made.lp.weights[is_legal])
+        )
+    if reason == Stop.OPTIMAL:
+        verdict = made.roster and judge(made.instance, made.roster)
+        is_met = verdict and is_optimal(made.instance, verdict.cost, len(verdict.uncovered), made.bound)
+        reason = reason if is_met else Stop.CONVERGED
+    return made, reason

@@ -57,6 +57,12 @@ def lean_step(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+def shared_step(function: Function) -> Function:
+    """A lean step that is too large to be copied into each of its callers."""
+    options: dict[str, Any] = {**_NOT_FOR_PYTHON, "_nrt": False}
+    return cast(Function, numba.njit(**options)(function))
+
+
 class _Announcer(event.Listener):
     def __init__(self, say: Callable[[str], None]) -> None:
         self._say, self._said = say, threading.Event()

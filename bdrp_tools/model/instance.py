@@ -165,6 +165,8 @@ class Driver:
         kinds = dict(self.leave_kinds) | {each.day: each.kind for each in self.entered}
         return kinds.get(day, PLAIN_LEAVE)
 
+    places: tuple[tuple[str, int], ...] = ()  # of the first week, in each order of weeks by its subject
+
     def is_employed(self, day: int) -> bool:
         first, last = self.employed_from, self.employed_until
         return (first is None or first <= day) and (last is None or day <= last)

@@ -1,4 +1,4 @@
-"""The four general kinds of rule: runs, sequences, totals and fair shares. Each is hard or soft."""
+"""The general kinds of rule, of which a depot may have any number. Each is hard or soft."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -26,7 +26,7 @@ def is_among(duty_type: str | None, days: DaySet) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Pattern:
-    """What the four kinds share."""
+    """What all kinds share."""
 
     weight: float | None = None  # for each day, minute or occurrence too many or too few; None is hard
     name: str = ""
@@ -51,15 +51,16 @@ class SequenceRule(Pattern):
 
 @dataclass(frozen=True, kw_only=True)
 class TotalRule(Pattern):
-    """A sum within each span: the period, each week, or every `window` of successive days."""
+    """A sum within each span: the period, each week, or every `window` of successive days or whole weeks."""
 
     measure: Literal["days", "work", "driving", "weekends"]
     of: DaySet = ANY_WORK
     on: frozenset[int] = EVERY_WEEKDAY  # Monday is 0. It may hold HOLIDAY too
-    per: Literal["period", "week", "window"] = "period"
+    per: Literal["period", "week", "window", "weeks"] = "period"
     window: int = 0  # its days
     min: int = 0
     max: int | None = None
+    over: tuple[tuple[str, int], ...] = ()  # only a duty with more of each counts: driving, work or spread
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +78,56 @@ class FairRule(Pattern):
         return f"{self.measure} of {'|'.join(sorted(self.of))} on {''.join(map(str, sorted(self.on)))}"
 
 
+@dataclass(frozen=True, kw_only=True)
+class ShortRestRule(Pattern):
+    """How often a rest may be shorter than `below`."""
+
+    below: int
+    max: int
+    reset: int | None = None  # a rest this long ends a count. Without it, each week has one
+    within: int | None = None  # only so long after the duty's start counts as rest
+
+
+@dataclass(frozen=True, kw_only=True)
+class LongRestRule(Pattern):
+    """A rest of `length` within every so many `weeks`, or else at most `apart` from the last."""
+
+    length: int
+    weeks: int = 0
+    apart: int = 0
+    regular: int = 0  # for reports: a weekly rest under this is owed, within `make_up_weeks` after its own
+    make_up_weeks: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeeksRule(Pattern):
+    """Each of a driver's weeks is of one kind, and holds only such duties."""
+
+    kinds: tuple[tuple[str, DaySet], ...]
+    order: tuple[str, ...] = ()
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """The kinds that a week may have, in their order if there is one."""
+        return self.order or tuple(name for name, _ in self.kinds)
+
+    @property
+    def subject(self) -> str:
+        """The key under which a driver's place in the order passes to the next period."""
+        return ", ".join(self.order)
+
+    def fits(self, place: int, duty_type: str) -> bool:
+        return is_among(duty_type, dict(self.kinds)[self.places[place]])
+
+
+RestRule = ShortRestRule | LongRestRule
+
+
+def day_sets(rule: Pattern) -> tuple[DaySet, ...]:
+    if isinstance(rule, WeeksRule):
+        return tuple(days for _, days in rule.kinds)
+    return rule.forbid if isinstance(rule, SequenceRule) else (getattr(rule, "of", ANY_WORK),)
+
+
 def types_named(rule: Pattern) -> frozenset[str]:
-    sets = rule.forbid if isinstance(rule, SequenceRule) else (getattr(rule, "of", ANY_WORK),)
-    return frozenset().union(*sets) - {WORK_DAY, DAY_OFF}
+    return frozenset().union(*day_sets(rule)) - {WORK_DAY, DAY_OFF}

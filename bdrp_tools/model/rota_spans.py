@@ -4,14 +4,13 @@ Each rule falls in one span. The checker judges, and the solver compiles, each s
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from itertools import product
+from math import lcm
+from typing import Any, NamedTuple
 
-from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, Opening
-from bdrp_tools.model.patterns import Pattern
+from bdrp_tools.model.instance import DAY, Driver, Duty, Horizon, Instance, Opening
 from bdrp_tools.model.rota import WEEK, week_duties
 from bdrp_tools.model.rules import Rules
-
-Rule = TypeVar("Rule", bound=Pattern)
 
 WEEKLY_RULES = ("min_days_off_per_week", "max_week_work", "contract_week")
 PERIOD_RULES = ("min_sundays_off", "max_period_work", "max_work_days", "min_work_days", "max_period_overtime")
@@ -35,10 +34,6 @@ class Span(NamedTuple):
         return replace(self.instance, duties=tuple(duties))
 
 
-def for_all(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
-    return tuple(rule for rule in rules if rule.drivers is None)
-
-
 def _span(instance: Instance, rules: Rules, days: int, first_day: int = 0) -> Span:
     horizon = Horizon(instance.horizon.date(first_day), days)
     rules = replace(rules, use_all=True, contract_day=instance.rules.contract_day)
@@ -47,8 +42,8 @@ def _span(instance: Instance, rules: Rules, days: int, first_day: int = 0) -> Sp
     return Span(replace(line, stated_opening=Opening(weekdays)), first_day)
 
 
-def _totals(instance: Instance, names: tuple[str, ...], per: str) -> Rules:
-    totals = tuple(rule for rule in for_all(instance.rules.totals) if rule.per == per)
+def _totals(instance: Instance, names: tuple[str, ...], *per: str) -> Rules:
+    totals = tuple(rule for rule in instance.rules.for_all.totals if rule.per in per)
     return Rules(totals=totals, **{name: getattr(instance.rules, name) for name in names})
 
 
@@ -64,28 +59,36 @@ def period_span(instance: Instance) -> Span:
 
 def fair_span(instance: Instance, lines: int) -> Span:
     """One line among so many. A second driver stands for the others, and the duties are what is shared."""
-    span = _span(instance, Rules(fair=for_all(instance.rules.fair)), WEEK)
+    span = _span(instance, Rules(fair=instance.rules.for_all.fair), WEEK)
     # Only their ratio counts. Both are below full time, at which a claim stops growing.
     drivers = (Driver("line", fte=1 / 10_000), Driver("other lines", fte=(lines - 1) / 10_000))
     return Span(replace(span.with_duties(week_duties(instance)), drivers=drivers))
 
 
 def running_span(instance: Instance, weeks: int) -> Span:
-    """All other rules. They know no week or period, and run on from day to day."""
-    rules = instance.rules
+    """All other rules. They run on from line to line."""
     elsewhere: dict[str, Any] = dict.fromkeys((*WEEKLY_RULES, *PERIOD_RULES))
-    running = replace(
-        rules,
-        runs=for_all(rules.runs),
-        sequences=for_all(rules.sequences),
-        totals=_totals(instance, (), "window").totals,
-        fair=(),
-        **elsewhere,
-    )
+    totals = _totals(instance, (), "window", "weeks").totals
+    line = _span(instance, replace(instance.rules.for_all, totals=totals, fair=(), **elsewhere), weeks * WEEK)
     prices: dict[str, Any] = {
         name: getattr(instance, name) for name in ("start_change_cost", "duty_change_cost")
     }
-    return Span(replace(_span(instance, running, weeks * WEEK).instance, **prices))
+    horizon = replace(line.instance.horizon, week_start=instance.horizon.week_start)
+    return Span(replace(line.instance, horizon=horizon, **prices))
+
+
+def at_every_place(span: Span) -> Span:
+    """With a driver for each way in which the orders of weeks can begin."""
+    orders = dict.fromkeys(
+        (rule.subject, len(rule.order)) for rule in span.instance.rules.weeks if rule.order
+    )
+    ways = product(*([(subject, place) for place in range(size)] for subject, size in orders))
+    return Span(replace(span.instance, drivers=tuple(Driver(f"line {way}", places=way) for way in ways)))
+
+
+def lines_in_a_round(instance: Instance) -> int:
+    """A cycle's lines are a multiple of this, so that the kinds of week keep their order."""
+    return lcm(*(len(rule.order) for rule in instance.rules.for_all.weeks if rule.order))
 
 
 def weeks_in_view(instance: Instance) -> int:
@@ -97,5 +100,7 @@ def weeks_in_view(instance: Instance) -> int:
         *(len(rule.forbid) for rule in rules.sequences),
         *(rule.window for rule in rules.totals),
         *(window.days for window in rules.windows),
+        *(WEEK + max(rule.below, rule.reset or 0) // DAY for rule in rules.short_rests),
+        *(WEEK * (rule.weeks + 1) + (rule.apart + rule.length) // DAY for rule in rules.long_rests),
     ]
     return max(lengths) // WEEK + 1

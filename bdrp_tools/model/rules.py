@@ -1,11 +1,23 @@
 """The labour rules, by name. Durations are minutes, and None switches a rule off."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
-from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule
+from bdrp_tools.model.patterns import (
+    FairRule,
+    LongRestRule,
+    Pattern,
+    RestRule,
+    RunRule,
+    SequenceRule,
+    ShortRestRule,
+    TotalRule,
+    WeeksRule,
+)
 
 Unit = Literal["minutes", "days"]
+_PATTERNS = ("runs", "sequences", "totals", "fair", "short_rests", "long_rests", "weeks")
 
 
 def _rule(unit: Unit) -> Any:
@@ -47,10 +59,34 @@ class Rules:
     sequences: tuple[SequenceRule, ...] = ()
     totals: tuple[TotalRule, ...] = ()
     fair: tuple[FairRule, ...] = ()
+    short_rests: tuple[ShortRestRule, ...] = ()
+    long_rests: tuple[LongRestRule, ...] = ()
+    weeks: tuple[WeeksRule, ...] = ()
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:
-        return *self.runs, *self.sequences, *self.totals, *self.fair
+        return tuple(rule for kind in _PATTERNS for rule in getattr(self, kind))
+
+    @property
+    def of_successive_days(self) -> tuple[Pattern, ...]:
+        """Those that read only each day's type."""
+        return *self.runs, *self.sequences, *self.weeks
+
+    @property
+    def rests(self) -> tuple[RestRule, ...]:
+        return *self.short_rests, *self.long_rests
+
+    def with_patterns(self, change: Callable[[Pattern], Pattern | None]) -> "Rules":
+        """Each is changed, or left out for None."""
+        kept: dict[str, Any] = {
+            kind: tuple(filter(None, map(change, getattr(self, kind)))) for kind in _PATTERNS
+        }
+        return replace(self, **kept)
+
+    @property
+    def for_all(self) -> "Rules":
+        """Without the patterns that name their drivers."""
+        return self.with_patterns(lambda rule: rule if rule.drivers is None else None)
 
     def overtime(self, work: int) -> int:
         return 0 if self.contract_day is None else max(0, work - self.contract_day)

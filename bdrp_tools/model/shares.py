@@ -6,11 +6,14 @@ from fractions import Fraction
 from bdrp_tools.model.instance import Driver, Duty, Instance, PastDuty
 from bdrp_tools.model.patterns import FairRule, TotalRule, is_among
 from bdrp_tools.model.presence import claim
+from bdrp_tools.model.shifts import is_over
 
 
 def counted(instance: Instance, rule: FairRule | TotalRule, duty: Duty | PastDuty) -> int:
     """What a duty adds to a rule's measure."""
     if not is_among(duty.type_name, rule.of) or not instance.horizon.is_on(rule.on, duty.day):
+        return 0
+    if isinstance(rule, TotalRule) and not is_over(duty, rule.over):
         return 0
     return {"work": duty.work, "driving": duty.driving}.get(rule.measure, 1)
 

@@ -10,11 +10,15 @@ from bdrp_tools.model.patterns import (
     WORK_DAY,
     DaySet,
     FairRule,
+    LongRestRule,
     Pattern,
     RunRule,
     SequenceRule,
+    ShortRestRule,
     TotalRule,
+    WeeksRule,
 )
+from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.text import counted
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -65,13 +69,25 @@ def singular(words: str) -> str:
     return re.sub(r"\b(day|weekend)s\b", r"\1", words, count=1)
 
 
+def sizes_in_words(over: Sequence[tuple[str, int]]) -> str:
+    """Such as " with over 9:00 of driving", or nothing."""
+    sizes = " and ".join(f"{format_minutes(most)} of {size}" for size, most in over)
+    return sizes and f" with over {sizes}"
+
+
 def measure_in_words(rule: TotalRule | FairRule) -> str:
     """What follows the figure, as in 3 "night days on Sat, Sun" or 40:00 "of work"."""
     types = "" if WORK_DAY in rule.of else f" in {' or '.join(sorted(rule.of))} duties"
     words = {"days": day_set_in_words(rule.of), "weekends": f"weekends worked{types}"}
     weekdays = ", ".join((*WEEKDAYS, "holidays")[day] for day in sorted(rule.on))
     on = "" if rule.on == EVERY_WEEKDAY else f" on {weekdays}"
-    return words.get(rule.measure, f"of {rule.measure}{types}") + on
+    over = sizes_in_words(rule.over) if isinstance(rule, TotalRule) else ""
+    return words.get(rule.measure, f"of {rule.measure}{types}") + over + on
+
+
+def span_in_words(rule: TotalRule) -> str:
+    """Such as "week", or "9 days"."""
+    return {"window": f"{rule.window} days", "weeks": f"{rule.window // 7} weeks"}.get(rule.per, rule.per)
 
 
 def rule_name(rule: Pattern) -> str:
@@ -82,8 +98,14 @@ def rule_name(rule: Pattern) -> str:
         return f"run of {'|'.join(sorted(rule.of))}"
     if isinstance(rule, SequenceRule):
         return f"sequence {', '.join('|'.join(sorted(days)) for days in rule.forbid)}"
+    if isinstance(rule, ShortRestRule):
+        return f"rests under {format_minutes(rule.below)}"
+    if isinstance(rule, LongRestRule):
+        return f"rest of {format_minutes(rule.length)}"
+    if isinstance(rule, WeeksRule):
+        return f"{' or '.join(name for name, _ in rule.kinds)} weeks"
     assert isinstance(rule, TotalRule | FairRule)
     subject = measure_in_words(rule).removeprefix("of ")
     if isinstance(rule, FairRule):
         return f"fair share of {subject}"
-    return f"{subject} per {f'{rule.window} days' if rule.per == 'window' else rule.per}"
+    return f"{subject} per {span_in_words(rule)}"

@@ -12,6 +12,7 @@ MOST_ROWS = 1_000_000
 MOST_CELLS = 20_000_000
 MOST_COST = 1e9
 MOST_RULES = 1_000  # of each of the four kinds
+MOST_KINDS_OF_WEEK = 8  # of one rule, and in its order
 MOST_SEQUENCE_DAYS = 14
 MOST_KEYS = 20_000
 

@@ -20,12 +20,14 @@ from bdrp_tools.readers.depot.pattern_review import (
     hold_back,
     note_idle_rules,
     note_idle_settings,
+    refuse_barred_duties,
     refuse_impossible_rules,
     refuse_too_many_states,
 )
 from bdrp_tools.readers.depot.patterns import PatternReader
 from bdrp_tools.readers.depot.pins import refuse_broken_pins
 from bdrp_tools.readers.depot.requests import REQUESTS, RequestReader, in_canonical_order
+from bdrp_tools.readers.depot.rule_sets import USE, add_rule_sets
 from bdrp_tools.readers.depot.settings import Settings, read_settings
 from bdrp_tools.readers.depot.skills import with_lists_parted
 from bdrp_tools.readers.depot.storage import Depot, has_table, open_depot, open_table
@@ -37,10 +39,12 @@ from bdrp_tools.readers.feeds.tods import FeedTimetable, default_to_agency_zone,
 from bdrp_tools.readers.rosters.carried import logged, not_overruled, with_absences_of, with_locks_of
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.old_roster import OldRoster
+from bdrp_tools.readers.rosters.places import with_places
 from bdrp_tools.readers.rosters.previous import after_previous, with_week_start_of
 from bdrp_tools.readers.rosters.repair import read_since, under_repair
 from bdrp_tools.readers.rosters.surplus import with_surplus
 from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_changes_priced
+from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.readers.values.rule_values import forbids_all_work
 
@@ -139,7 +143,12 @@ class _Reading:
     def _settings(self, overrides: Sequence[str]) -> tuple[Settings, bool]:
         """The settings, and whether --set has changed the calendar."""
         entries: Entries = self.depot.entries()
-        for assignment in overrides:
+        # A set's rules may be overridden by name, so they are added first.
+        of_sets = [each for each in overrides if plain(each.partition("=")[0]) == USE]
+        for assignment in of_sets:
+            override(entries, assignment, self.findings)
+        add_rule_sets(entries, self.findings)
+        for assignment in (each for each in overrides if each not in of_sets):
             override(entries, assignment, self.findings)
         default_to_agency_zone(entries, self.depot.folder)
         moved = any(key in entries and entries[key].place == "--set" for key in _CALENDAR_KEYS)
@@ -285,6 +294,7 @@ class _Reading:
         """After the leave, on which the last period's shares depend."""
         if self.previous and not self.findings.faults:
             self.instance = with_surplus(self.instance, self.previous, self.settings)
+            self.instance = with_places(self.instance, self.previous, self.settings.types)
 
     def add_requests(self) -> None:
         if self.lacks_drivers or not has_table(self.depot, "requests", self.settings.requests):
@@ -309,6 +319,7 @@ class _Reading:
             return
         review_other_tables(self.depot, self.settings, instance)
         refuse_idle_holidays(instance, self.settings, self.depot)
+        refuse_barred_duties(instance, self.places, findings)
         refuse_too_many_states(instance, self.places, self.of_roster)
         if instance.drivers and not self.of_roster.faults:
             refuse_impossible_rules(instance, self.places, place, self.of_roster)

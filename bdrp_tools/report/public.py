@@ -6,7 +6,6 @@ then give away what the copy does not hold. `View.is_private` only tells a forma
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.violation import Violation
@@ -34,23 +33,17 @@ def _driver(instance: Instance, driver: Driver) -> Driver:
         last_end=driver.last_end,
         history=driver.history,
         history_days=driver.history_days,
+        places=driver.places,
     )
 
 
 def _instance(instance: Instance) -> Instance:
     """With the rules that are the same for all, and no price. A fair share follows from a contract's size."""
-    common: dict[str, Any] = {
-        kind: tuple(
-            replace(rule, weight=rule.weight and 0.0)
-            for rule in getattr(instance.rules, kind)
-            if rule.drivers is None
-        )
-        for kind in ("runs", "sequences", "totals")
-    }
+    common = instance.rules.for_all.with_patterns(lambda rule: replace(rule, weight=rule.weight and 0.0))
     return Instance(
         instance.name,
         instance.horizon,
-        replace(instance.rules, fair=(), **common),
+        replace(common, fair=()),
         driver_cost=0.0,
         duties=instance.duties,
         drivers=tuple(_driver(instance, driver) for driver in instance.drivers),

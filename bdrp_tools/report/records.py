@@ -12,6 +12,7 @@ from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.journal import Accepted
 from bdrp_tools.report.facts.changes import Change
+from bdrp_tools.report.facts.rests import RestWeek
 from bdrp_tools.report.facts.shares import Shares
 from bdrp_tools.report.facts.view import View, Wish
 from bdrp_tools.report.wording.feel_words import feel_figures
@@ -102,6 +103,7 @@ def _outcome(view: View) -> Record:
         ],
         "by_rule": [row._asdict() for row in view.rule_costs],
         "shares": [row for shares in view.shares for row in _shares(shares)],
+        "weeks": [_week(view, name, week) for name, own in view.rests.items() for week in own.weeks],
         "uncovered_duties": _places(view, verdict.uncovered),
         "open_duties": _places(view, verdict.open),
         "extra_duties": _places(view, verdict.extra),
@@ -124,6 +126,18 @@ def _shares(shares: Shares) -> list[Record]:
         | {"unit": shares.unit}
         for driver, (value, fair, band) in shares.by_driver.items()
     ]
+
+
+def _week(view: View, driver: str, week: RestWeek) -> Record:
+    figures = {"kind": week.kind or None, "short_rests": week.short, "short_rests_left": week.left}
+    owed = [{"minutes": each.minutes, "by": _date(view, each.by_day)} for each in week.owed]
+    return {
+        "driver": driver,
+        "from": _date(view, week.days.start),
+        **figures,
+        "longest_rest": week.longest,
+        "owed": owed,
+    }
 
 
 def _wish(view: View, wish: Wish) -> Record:

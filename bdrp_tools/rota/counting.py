@@ -29,6 +29,7 @@ class Counts:
         self.barred = int(problem.required[self.is_barred].sum())
         self.uncovered = self.barred + np.maximum(by_days, by_budgets.max(axis=1, initial=0)).astype(int)
         self.is_legal: Bools = ~self.under[:, is_hard].any(axis=1) & (self.lines >= len(allowed))
+        self.is_legal &= self.lines % problem.lines_in_a_round == 0
         breaches = (self.over + self.under)[:, ~is_hard] @ sums.price[~is_hard]
         # Of a legal rota that covers all that some line can hold.
         self.cost: Floats = problem.line_cost * self.lines + self._of_places() + breaches
@@ -59,5 +60,6 @@ class Counts:
     @property
     def least_lines(self) -> int | None:
         """That can hold all duties that are not barred, whatever else so many lines break."""
-        enough = np.flatnonzero((self.uncovered == self.barred) & (self.lines > 0))
+        is_whole = self.lines % self.problem.lines_in_a_round == 0
+        enough = np.flatnonzero((self.uncovered == self.barred) & (self.lines > 0) & is_whole)
         return int(enough[0]) if len(enough) else None

@@ -35,7 +35,7 @@ def anneal_for_cover(job: Job, lines: int, times: int = 1) -> None:
 
 def _cover_by_flow(job: Job, lines: int) -> None:
     """Exactly if the lines can be listed, and else by the relaxation and a dive."""
-    problem, only = remembering(job.problem(lines)).without_prices(uncovered_cost=1), range(lines, lines + 1)
+    problem, only = remembering(job.relaxed(lines)).without_prices(uncovered_cost=1), range(lines, lines + 1)
     flow = Flow(job, problem, only)
 
     def is_enough(cells: Ints | None, bound: float) -> bool:
@@ -57,7 +57,7 @@ def _cover_by_flow(job: Job, lines: int) -> None:
 def cover(job: Job, lines: int) -> None:
     """Annealing finds most rotas at once. The flow finds the tight ones, or proves that there is none."""
     anneal_for_cover(job, lines)
-    if not job.has_best_cover(lines) and not job.watch.cut_short() and can_price(job.problem(lines)):
+    if not job.has_best_cover(lines) and not job.watch.cut_short() and can_price(job.relaxed(lines)):
         _cover_by_flow(job, lines)
     for attempt in range(1, TUNING.cover_tries):
         if not job.watch.cut_short():
@@ -72,7 +72,7 @@ def _is_easily_covered(job: Job, lines: int) -> bool:
 
 def prove_least_lines(job: Job) -> None:
     """Raises `job.least_lines`, to None if no number will do. The flow that shows it may be a rota too."""
-    problem = job.problem(None)
+    problem = job.relaxed(None)
     if job.least_lines is None or job.counts.barred or job.watch.cut_short() or not can_price(problem):
         return
     if not job.is_candidate[job.least_lines] and _is_easily_covered(job, job.least_lines):
@@ -90,5 +90,6 @@ def prove_least_lines(job: Job) -> None:
     else:
         bound = flow.solve_exactly(is_enough)
     least = int(min(max(job.least_lines, _whole(bound)), MOST_LINES + 1))
+    least += -least % problem.lines_in_a_round
     job.prove_uncovered(range(least), 1)
     job.least_lines = least if least <= MOST_LINES else None

@@ -30,8 +30,8 @@ class Improver:
         self.problem, self.only = job.problem(self.lines), range(self.lines, self.lines + 1)
         self.work = 0
         self.flow: Flow | None = None
-        if not job.best.uncovered and can_price(self.problem) and len(breach_costs(self.problem)):
-            self.flow = Flow(job, remembering(self.problem), self.only)
+        if not job.best.uncovered and can_price(job.relaxed(self.lines)) and len(breach_costs(self.problem)):
+            self.flow = Flow(job, remembering(job.relaxed(self.lines)), self.only)
 
     @property
     def best(self) -> Found:
@@ -114,7 +114,7 @@ class Improver:
 
 def bound_other_numbers(job: Job) -> None:
     """Where the number of lines is free, the bound must hold for those that the search has not chosen."""
-    rivals, problem, (uncovered, _, lines) = job.rivals(), job.problem(None), job.rank(job.best)
+    rivals, problem, (uncovered, _, lines) = job.rivals(), job.relaxed(None), job.rank(job.best)
     others = rivals[rivals != lines]
     if uncovered or not len(others) or job.watch.cut_short() or not can_price(problem):
         return

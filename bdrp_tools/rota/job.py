@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -38,6 +38,7 @@ class Job:
     def __init__(self, compiler: RotaCompiler, settings: RotaSettings, watch: Watch) -> None:
         self.compiler, self.settings, self.watch = compiler, settings, watch
         self.problem = cache(compiler.problem)
+        self.relaxed = cache(partial(compiler.problem, is_relaxed=True))
         self.counts = Counts(self.problem(None), compiler.allowed)
         self.found: dict[int, Found] = {}  # the best for each number of lines
 

@@ -9,7 +9,7 @@ import numpy as np
 from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.model.rota_spans import PERIOD_RULES, WEEKLY_RULES, for_all
+from bdrp_tools.model.rota_spans import PERIOD_RULES, WEEKLY_RULES
 from bdrp_tools.model.rules import RULE_UNITS, Rules, format_minutes
 from bdrp_tools.model.wording import count_of_duties, rule_name, some_of, weekday
 from bdrp_tools.rota.counting import Counts
@@ -28,7 +28,7 @@ def _each_limit(instance: Instance) -> Iterator[tuple[str, Rules]]:
     for window in rules.windows:
         name = f"window of {format_minutes(window.max)} of {window.of} in {window.days} days"
         yield name, replace(bare, windows=(window,))
-    for total in for_all(rules.totals):
+    for total in rules.for_all.totals:
         if total.weight is None:
             yield f"'{rule_name(total)}'", replace(bare, totals=(total,))
 

@@ -54,7 +54,8 @@ def choose_lines(job: Job) -> None:
     _find_a_full_rota(job)
     if job.best is None:
         return
-    tried, step = set[int](), 1 + len(job.best.cells) // TUNING.lines_per_step
+    a_round = job.problem(None).lines_in_a_round
+    tried, step = set[int](), 1 + len(job.best.cells) // a_round // TUNING.lines_per_step
     while step and not job.watch.cut_short():
         uncovered, _, best = job.rank(job.best)
         is_full = job.is_covered(best)
@@ -62,14 +63,14 @@ def choose_lines(job: Job) -> None:
             job.rivals() if is_full else np.flatnonzero(job.is_candidate & (job.least_uncovered <= uncovered))
         )
         reach = TUNING.patience if step == 1 else 1
-        near = [best + way * step * far for far in range(reach + 1) for way in (-1, 1)]
+        near = [best + way * step * far * a_round for far in range(reach + 1) for way in (-1, 1)]
         if (lines := next((n for n in near if n in rivals and n not in tried), None)) is None:
             step //= 2
         else:
             tried.add(lines)
             _try(job, lines, uncovered)
     # A rota with a line less is tight, and so takes more finding.
-    while (fewer := job.rank(job.best).lines - 1) in job.rivals() and _any_is_covered(job):
+    while (fewer := job.rank(job.best).lines - a_round) in job.rivals() and _any_is_covered(job):
         if job.is_covered(fewer) or job.watch.cut_short():
             break
         cover(job, fewer)

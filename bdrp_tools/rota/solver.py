@@ -12,8 +12,9 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import judge_rota, place_in_words
 from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.control import Control, Watch
-from bdrp_tools.model.instance import smallest_instance
+from bdrp_tools.model.instance import Instance, smallest_instance
 from bdrp_tools.model.rota import WEEK, RotaPattern, RotaShortages, require_whole_weeks
+from bdrp_tools.model.rota_spans import lines_in_a_round
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.model.wording import count_of_duties
 from bdrp_tools.rota.anneal.annealing import appraised
@@ -94,6 +95,19 @@ def _search(job: Job) -> Stop:
     return Stop.OPTIMAL
 
 
+def _require_whole_rounds(instance: Instance, settings: RotaSettings) -> None:
+    size, lines = lines_in_a_round(instance), settings.lines or 0
+    if size > 1 and settings.fixed:
+        raise InputError(
+            "a fixed line is the same each week, so it keeps no order of weeks. Remove the key order from rules.weeks"
+        )
+    if lines % size:
+        near = " or ".join(str(each) for each in (lines - lines % size, lines + -lines % size) if each)
+        raise InputError(
+            f"the order of weeks repeats every {size} lines, so --lines must be a multiple of {size}, such as {near}"
+        )
+
+
 def make_rota(
     bundle: Bundle, settings: RotaSettings, control: Control, pattern: RotaPattern | None = None
 ) -> Bundle:
@@ -103,6 +117,7 @@ def make_rota(
     if pattern and settings.lines and settings.lines < len(pattern.rows):
         rows = len(pattern.rows)
         raise InputError(f"the pattern has {rows} rows, so --lines must be {rows} or more")
+    _require_whole_rounds(instance, settings)
     with announcing(control.on_message):
         warm_up()
     compiler = RotaCompiler(instance, is_fixed=settings.fixed, pattern=pattern)

@@ -20,7 +20,7 @@ def _failure(problem: Problem, attempts: list[Verdict]) -> str:
     """Names the rules that the nearest attempt still breaks."""
     cure = "loosen the pins"
     if problem.has_patterns:
-        cure = "loosen those rules or the pins. A `weight` makes a run, sequence, total or fair share soft"
+        cure = "loosen those rules or the pins. A `weight` makes a pattern soft"
     if not attempts:
         return f"no legal roster was found. Search for longer, or {cure.replace('those', 'the hard')}"
     broken = min((verdict.violations for verdict in attempts), key=len)

@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.roster import Roster
@@ -42,11 +44,16 @@ class BestRoster:
 
         One that leaves a duty uncovered is handed on only if asked, or if legal rosters are hard to come by.
         """
-        if self.schedules is None or (
-            self.uncovered and not (keeps_uncovered or is_hard_to_staff(self.problem))
+        if (schedules := self.schedules) is None:
+            return self._carried
+        problem, instance = self.problem, self.problem.instance
+        if instance.rules.rests:  # which its own problem may have left out
+            schedules = drop_until_legal(compile_problem(instance), schedules)
+        if problem.cover_rank(problem.cover(schedules))[0] and not (
+            keeps_uncovered or is_hard_to_staff(problem)
         ):
             return self._carried
-        instance, found = self.problem.instance, self.problem.roster_of(self.schedules)
+        found = problem.roster_of(schedules)
         judged = [(judge(instance, roster), roster) for roster in (self._carried, found) if roster]
         legal = [(verdict.rank, roster) for verdict, roster in judged if not verdict.violations]
         return min(legal, key=lambda candidate: candidate[0])[1] if legal else self._carried

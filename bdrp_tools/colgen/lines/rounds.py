@@ -26,7 +26,7 @@ class Rounds:
         softest, stiffest = TUNING.first_stiffness * network.fine, TUNING.last_stiffness * network.coarse
         seconds, time_used, values = TUNING.rounds_share * watch.seconds_left or 1e-9, 0.0, list[float]()
         relaxation.price(pricer)
-        for week in range(1, len(network.weeks)):  # a week's first lines start where those before it end
+        for week in range(len(network.weeks) * (not network.is_cycle)):  # lines start where others end
             relaxation.price(pricer, range(week, week + 1))
         while True:
             progress = max(len(values) / rounds, min(time_used, len(values) / TUNING.fewest_rounds))

@@ -1,13 +1,15 @@
-"""The plain checker of one driver's runs, sequences, totals, fair shares and changes from day to day.
+"""The plain checker of one driver's patterns, and of their changes from day to day.
 
 History counts towards each, but only a planned day can break a rule or add to its price.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
+from bdrp_tools.model.check.rests import RestDiary
 from bdrp_tools.model.check.violation import Violation, against_limit
+from bdrp_tools.model.check.weeks import misfit_duties
 from bdrp_tools.model.instance import SATURDAY, Driver, Duty, Instance, PastDuty
 from bdrp_tools.model.patterns import DaySet, FairRule, Pattern, RunRule, SequenceRule, TotalRule, is_among
 from bdrp_tools.model.presence import least_total
@@ -25,8 +27,9 @@ class Diary:
         self.known = range(-driver.history_days, instance.horizon.days)
         self.on: dict[int, list[Duty | PastDuty]] = defaultdict(list)  # a planner's table may hold two
         self.of_type: dict[str, list[Duty | PastDuty]] = defaultdict(list)
-        worked: list[Duty | PastDuty] = [*driver.history, *sorted(duties, key=lambda duty: duty.start)]
-        for duty in worked:
+        self.duties = sorted(duties, key=lambda duty: duty.start)
+        self.worked: list[Duty | PastDuty] = [*driver.history, *self.duties]
+        for duty in self.worked:
             if duty.day in self.known:
                 self.on[duty.day].append(duty)
                 self.of_type[duty.type_name].append(duty)
@@ -58,6 +61,10 @@ class Diary:
         for fair in fair_rules(self.instance, driver):
             band = fair_band(fair_share(self.instance, fair, driver), fair.tolerance)
             yield from self._outside(fair, range(self.known.stop), *band)
+        if on_rests := list(filter(driver.is_under, rules.rests)):
+            yield from chain(*map(RestDiary(self.instance, driver, self.duties).breaches, on_rests))
+        for weeks in filter(driver.is_under, rules.weeks):
+            yield from misfit_duties(self.instance, driver, weeks, self.worked)
         yield from self._changes()
 
     def _missed(
@@ -101,6 +108,12 @@ class Diary:
             for week in self.instance.horizon.weeks():
                 if week.stop > first_day:
                     yield range(max(week.start, known.start), min(week.stop, known.stop))
+        elif rule.per == "weeks":
+            weeks = self.instance.horizon.weeks()
+            for week in weeks:
+                first = week.stop - rule.window
+                if week.stop > first_day and (first + 7 > known.start or week == weeks[-1]):
+                    yield range(max(first, known.start), min(week.stop, known.stop))
         else:
             length = min(rule.window, len(known))
             for last in range(max(first_day, known.start + length - 1), known.stop):

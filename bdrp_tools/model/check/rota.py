@@ -20,7 +20,8 @@ from bdrp_tools.model.rota_spans import (
     week_span,
     weeks_in_view,
 )
-from bdrp_tools.model.wording import weekday
+from bdrp_tools.model.wording import rule_name, weekday
+from bdrp_tools.text import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,15 +118,31 @@ def _endless(run: Violation, cycle: range) -> Violation:
     return replace(run, last_day=len(cycle) * WEEK - 1, what=what, value=ENDLESS_RUN, cost=cost)
 
 
-def _round_the_cycle(instance: Instance, rota: Rota, cycle: range) -> Iterator[LineViolation]:
-    """Of several rounds of the cycle, what begins in the middle one. That is clear of both ends."""
-    margin = len(cycle) * -(-weeks_in_view(instance) // len(cycle))
+def several_rounds(instance: Instance, rota: Rota, cycle: range) -> tuple[Span, list[Duty], int]:
+    """A cycle's duties under the running rules, and the week in which a round begins that is clear of both ends."""
+    # Where no rest resets it, a count of short rests may take a round to rise by one.
+    counts = (rule.max for rule in instance.rules.short_rests if rule.reset is not None)
+    margin = len(cycle) * max([-(-weeks_in_view(instance) // len(cycle)), *counts])
     span = running_span(instance, margin + len(cycle) + margin)
-    for found in _found_in(span, _unrolled(instance, rota, span, cycle.start)):
-        if found.last_day - found.first_day + 1 == span.instance.horizon.days:
+    return span, _unrolled(instance, rota, span, cycle.start), margin
+
+
+def _round_the_cycle(instance: Instance, rota: Rota, cycle: range) -> Iterator[LineViolation]:
+    span, duties, margin = several_rounds(instance, rota, cycle)
+    for found in _found_in(span, duties):
+        is_whole = found.first_day < WEEK and found.last_day >= span.instance.horizon.days - WEEK
+        if is_whole and found.unit == "minutes":
+            what = f"no rest in the cycle is long enough: {found.what.rpartition(': ')[2]}"
+            whole = replace(found, first_day=0, last_day=len(cycle) * WEEK - 1, what=what)
+            yield _on_lines(rota, whole, cycle.start)
+        elif found.last_day - found.first_day + 1 == span.instance.horizon.days:
             yield _on_lines(rota, _endless(found, cycle), cycle.start)
         elif 0 <= found.first_day // WEEK - margin < len(cycle):
             yield _on_lines(rota, found, cycle.start)
+    for rule in span.instance.rules.weeks:
+        if rule.order and len(cycle) % len(rule.order):
+            what = f"{counted(len(cycle), 'line')} cannot keep an order of {len(rule.order)} kinds of week"
+            yield _on_lines(rota, Violation(rule_name(rule), "", 0, WEEK - 1, what), cycle.start)
 
 
 def _overstaffed(instance: Instance, rota: Rota) -> Iterator[LineViolation]:

@@ -26,7 +26,7 @@ def _named_rules(instance: Instance, past: Roster) -> Iterator[Violation]:
     unrepaired = replace(
         instance,
         repair=None,
-        rules=replace(instance.rules, runs=(), sequences=(), totals=(), fair=()),
+        rules=instance.rules.with_patterns(lambda _: None),
         drivers=tuple(replace(driver, has_left=False) for driver in instance.drivers),
         requests=tuple(request for request in instance.requests if not instance.binds(request)),
     )

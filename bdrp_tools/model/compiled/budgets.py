@@ -10,6 +10,7 @@ from bdrp_tools.model.instance import SATURDAY, SUNDAY, Duty, Horizon, PastDuty
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, WORK_DAY, FairRule, TotalRule
 from bdrp_tools.model.presence import creditable_leave, least_total
 from bdrp_tools.model.shares import fair_band, fair_rules, fair_share
+from bdrp_tools.model.shifts import is_over
 
 
 class Amount(NamedTuple):
@@ -19,15 +20,20 @@ class Amount(NamedTuple):
     beyond: int = 0
     up_to: int = NEVER
     types: tuple[str, ...] = ()  # if any are given, other duties add nothing
+    over: tuple[tuple[str, int], ...] = ()  # nor do those that are not over these sizes
+
+    @property
+    def is_of_some(self) -> bool:
+        return bool(self.types or self.over)
 
     def of_duty(self, duty: Duty | PastDuty) -> int:
-        if self.types and duty.type_name not in self.types:
+        if (self.types and duty.type_name not in self.types) or (self.over and not is_over(duty, self.over)):
             return 0
         return 1 if self.of == "days" else max(0, min(int(getattr(duty, self.of)), self.up_to) - self.beyond)
 
     def of_day(self, day: Worked) -> int:
         total = sum(map(self.of_duty, day.duties))
-        return total if self.of != "days" else min(total, 1) if self.types else 1
+        return total if self.of != "days" else min(total, 1) if self.is_of_some else 1
 
 
 class Budget(NamedTuple):
@@ -49,12 +55,17 @@ class Budget(NamedTuple):
 WORK_DAYS, WORK = Amount("days"), Amount("work")
 
 
+def amount_of(rule: TotalRule | FairRule) -> Amount:
+    types = () if WORK_DAY in rule.of else tuple(sorted(rule.of))
+    over = rule.over if isinstance(rule, TotalRule) else ()
+    return Amount("days" if rule.measure == "weekends" else rule.measure, types=types, over=over)
+
+
 def _sum_over(terms: Terms, rule: TotalRule | FairRule, span: range, floor: int, cap: int | None) -> Budget:
     by_weekend, horizon = rule.measure == "weekends", terms.instance.horizon
     days = span if rule.on >= EVERY_WEEKDAY else [day for day in span if horizon.is_on(rule.on, day)]
-    types = () if WORK_DAY in rule.of else tuple(sorted(rule.of))
     return Budget(
-        Amount("days" if by_weekend else rule.measure, types=types),
+        amount_of(rule),
         [day for day in days if horizon.weekday(day) >= SATURDAY] if by_weekend else days,
         cap,
         floor,
@@ -78,6 +89,10 @@ def _total(terms: Terms, rule: TotalRule, known_from: int) -> Iterator[Budget]:
     if rule.per == "week":
         weeks = (week for week in horizon.weeks() if week.stop > first_day)
         spans = [range(max(week.start, known_from), min(week.stop, horizon.days)) for week in weeks]
+    elif rule.per == "weeks":
+        stops = [week.stop for week in horizon.weeks() if week.stop > first_day]
+        whole = [stop for stop in stops if stop - rule.window > known_from - 7] or stops[-1:]
+        spans = [range(max(stop - rule.window, known_from), min(stop, horizon.days)) for stop in whole]
     elif rule.per == "window":
         length = min(rule.window, horizon.days - known_from)
         lasts = range(max(first_day, known_from + length - 1), horizon.days)

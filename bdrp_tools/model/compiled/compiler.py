@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.compiled.automaton import LEAVE_SYMBOL, build_automaton
+from bdrp_tools.model.compiled.automaton import build_automaton
 from bdrp_tools.model.compiled.budgets import WORK, WORK_DAYS, Amount
 from bdrp_tools.model.compiled.driver import Compiled, Compiler, OtherKey
 from bdrp_tools.model.compiled.problem import NEVER, Bools, Budgets, Changes, Ints, Problem
+from bdrp_tools.model.compiled.rests import Rests
 from bdrp_tools.model.compiled.size import refuse_too_many_sums
 from bdrp_tools.model.instance import Instance
 
@@ -16,7 +17,7 @@ MOST_CHOICES = 100_000_000  # classes times duties; the solvers need about 60 by
 
 
 def _classes(compiler: Compiler) -> tuple[list[Compiled], tuple[tuple[int, ...], ...]]:
-    """Each class in the four forms, and its drivers."""
+    """Each class in the forms, and its drivers."""
     instance = compiler.instance
     alike: dict[tuple[object, ...], tuple[Compiled, list[int]]] = {}
     for index in range(len(instance.drivers)):
@@ -76,7 +77,7 @@ def compile_problem(instance: Instance) -> Problem:
     )
     limits = np.array([[c.limits.get(key, (0, NEVER)) for key in budgets] for c in classes], np.int32)
     limits = limits.reshape(len(classes), len(budgets), 2)
-    automaton, first_state = build_automaton([c.start for c in classes], compiler.alphabet.size)
+    automaton, first_state = build_automaton([c.start for c in classes], compiler.alphabet.letters)
     return Problem(
         instance=instance,
         members=members,
@@ -90,6 +91,7 @@ def compile_problem(instance: Instance) -> Problem:
         rest=_rest_table(classes),
         last_day=np.array([c.last_duty[0] for c in classes], np.int32),
         last_finish=np.array([c.last_duty[1] for c in classes], np.int32),
+        rests=Rests.of(instance, [c.rests for c in classes]),
         amounts=np.array([duties.amount(amount)[0] for amount in amounts], np.int32),
         budget_amount=np.array([amounts.index(amount) for amount, _ in budgets], np.int32),
         budget_days=_day_table([spanned for _, spanned in budgets], days),
@@ -107,7 +109,7 @@ def compile_problem(instance: Instance) -> Problem:
         ),
         other_budgets=_other_budgets(classes, others, amounts, days),
         automaton=automaton,
-        symbol=np.array([compiler.alphabet.of_type[name] for name in duties.types], np.int32),
-        off_symbol=_day_table([sorted(c.leave) for c in classes], days) * np.int32(LEAVE_SYMBOL),
+        symbol=compiler.alphabet.of_duty,
+        off_symbol=np.array([compiler.alphabet.of_days_off(c.leave) for c in classes]),
         first_state=first_state,
     )

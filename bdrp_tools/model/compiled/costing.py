@@ -1,4 +1,4 @@
-"""What whole schedules cost under the four forms. Schedules are [schedule, day], each with its class."""
+"""What whole schedules cost under the forms. Schedules are [schedule, day], each with its class."""
 
 from typing import TYPE_CHECKING
 
@@ -30,7 +30,8 @@ def appraise(problem: "Problem", classes: Classes, schedules: "Ints") -> tuple["
     cost = problem.use_cost[classes]
     if problem.duties:
         is_legal &= _rests_enough(problem, classes, schedules)
-    for form in (_changes, _other_budgets, _automaton) if problem.has_patterns else ():
+    forms = [_changes, _other_budgets, _automaton] * problem.has_patterns + [_rests] * problem.has_rests
+    for form in forms:
         price, holds = form(problem, classes, schedules)
         cost, is_legal = cost + price, is_legal & holds
     return choices + in_use * cost, (is_legal | ~in_use) & np.isfinite(choices)
@@ -90,3 +91,14 @@ def _automaton(problem: "Problem", classes: Classes, schedules: "Ints") -> tuple
         broken += automaton.broken[state, symbol]
         state = automaton.next[state, symbol]
     return cost + automaton.end_cost[state], broken + automaton.end_broken[state] == 0
+
+
+def _rests(problem: "Problem", classes: Classes, schedules: "Ints") -> tuple["Floats", "Bools"]:
+    from bdrp_tools.model.compiled.rest_kernel import count_breaches  # reading a depot needs no numba
+
+    rests, arrays = problem.rests, (problem.begin, problem.finish, schedules)
+    counts = np.zeros((len(schedules), len(rests.price)), np.int64)
+    count_breaches(
+        rests.of_classes(classes), *(np.array(each, np.int64, order="C") for each in arrays), counts
+    )
+    return counts @ rests.price, counts @ rests.forms[:, -1] == 0

@@ -1,4 +1,4 @@
-"""Compiles one driver's rules into the four forms, less what their past has used."""
+"""Compiles one driver's rules into the forms, less what their past has used."""
 
 import math
 from collections import Counter, defaultdict
@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bdrp_tools.model.compiled.alphabet import Alphabet
 from bdrp_tools.model.compiled.automaton import Start
 from bdrp_tools.model.compiled.budgets import BUDGET_RULES, Amount, Budget, weekly_overtime
 from bdrp_tools.model.compiled.choices import choice_costs, rest_between
 from bdrp_tools.model.compiled.duties import DutyArrays
 from bdrp_tools.model.compiled.locks import requests_in_force, rules_to_keep, with_room
-from bdrp_tools.model.compiled.machines import Alphabet, start_of
+from bdrp_tools.model.compiled.machines import start_of
 from bdrp_tools.model.compiled.problem import NEVER, Floats
+from bdrp_tools.model.compiled.rests import State, first_state, form_of
 from bdrp_tools.model.compiled.terms import Terms, Worked, has_patterns
 from bdrp_tools.model.instance import Instance, Request
 
@@ -22,7 +24,7 @@ OtherKey = tuple[Amount, tuple[int, ...], bool, int]  # also `by_weekend`, and a
 
 
 class Compiled(NamedTuple):
-    """One driver in the four forms."""
+    """One driver in the forms."""
 
     duty_cost: Floats
     off_cost: Floats
@@ -32,6 +34,7 @@ class Compiled(NamedTuple):
     last_duty: tuple[int, int]  # its day and finish
     start_tolerance: int
     start: Start
+    rests: tuple[int, tuple[State | None, ...]]  # the first day, and the state under each rule that binds
     leave: frozenset[int]  # where the automaton reads it
     limits: dict[BudgetKey, tuple[int, int]]  # floor and cap
     other_limits: dict[OtherKey, tuple[int, int, float]]  # and price
@@ -44,7 +47,7 @@ class Compiled(NamedTuple):
 class Compiler:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.duties = instance, DutyArrays(instance)
-        self.has_patterns, self.alphabet = has_patterns(instance), Alphabet(instance)
+        self.has_patterns, self.alphabet = has_patterns(instance), Alphabet(instance, self.duties)
         self.planned = range(instance.first_day, instance.horizon.days)
         self.requests: dict[int, list[Request]] = defaultdict(list)
         self.worked: dict[int, list[int]] = defaultdict(list)
@@ -134,6 +137,16 @@ class Compiler:
             if (floor or cap < NEVER) and budget.price:
                 yield budget._replace(days=tuple(days), floor=floor, cap=cap)
 
+    def _rests(self, terms: Terms, index: int) -> tuple[int, tuple[State | None, ...]]:
+        instance, driver = self.instance, terms.driver
+        worked = [instance.duties[duty] for duty in self.worked[index]]
+        kept = [
+            rule if driver.is_under(rule) and rule in terms.rules.rests else None
+            for rule in instance.rules.rests
+        ]
+        states = (rule and first_state(instance, driver, form_of(rule), worked) for rule in kept)
+        return terms.first_day * any(kept), tuple(states)
+
     def driver(self, index: int) -> Compiled:
         terms = self.terms(index)
         duty_cost, off_cost = choice_costs(terms, self.duties)
@@ -145,7 +158,7 @@ class Compiler:
             if budget.by_weekend or budget.price < math.inf:
                 alike[key] += 1
                 other_limits[*key, budget.by_weekend, alike[key]] = floor, cap, budget.price
-            elif budget.amount.types and not cap and not floor:
+            elif budget.amount.is_of_some and not cap and not floor:
                 is_counted = self.duties.amount(budget.amount)[0] > 0
                 duty_cost[is_counted & np.isin(self.duties.day_of, budget.days)] = np.inf
             else:
@@ -160,7 +173,8 @@ class Compiler:
             rest=rest,
             last_duty=last_duty,
             start_tolerance=(terms.rules.start_tolerance or 0) if self.instance.start_change_cost else 0,
-            start=start_of(terms, self.alphabet),
+            start=start_of(terms),
+            rests=self._rests(terms, index),
             leave=frozenset(terms.days_away).intersection(terms.planned if self.has_patterns else ()),
             limits=limits,
             other_limits=other_limits,

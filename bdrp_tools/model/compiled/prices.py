@@ -36,6 +36,7 @@ def _typical_prices(problem: Problem) -> Floats:
         _swap_gains(problem),
         problem.off_cost,
         problem.automaton.cost,
+        problem.rests.price,
         *(
             budgets.price[:, budgets.amount == each] * spread[budgets.amount == each]
             for each in np.unique(budgets.amount)

@@ -1,4 +1,4 @@
-"""An instance as the solvers see it: four forms of rule, for classes of interchangeable drivers.
+"""An instance as the solvers see it: five forms of rule, for classes of interchangeable drivers.
 
 1. Choices: each duty, and each day off, has a cost for each class. Infinity forbids it.
 2. Succession: the least rest between two successive duties, by the days from one to the other, and
@@ -6,9 +6,10 @@
 3. Budgets: over a set of days, the sum of an amount of each duty lies between a floor and a cap, or
    pays a price for each unit outside.
 4. An automaton, which reads the symbol of each day.
+5. Rests: small machines, which read the times of each day.
 
-No solver knows a rule by its name. `choices.py`, `budgets.py` and `machines.py` turn the names
-into these forms.
+No solver knows a rule by its name. `choices.py`, `budgets.py`, `machines.py` and `rests.py` turn
+the names into these forms.
 """
 
 import math
@@ -21,6 +22,7 @@ from numpy.typing import NDArray
 
 from bdrp_tools.model.compiled.automaton import Automaton
 from bdrp_tools.model.compiled.costing import schedule_costs, sums
+from bdrp_tools.model.compiled.rests import Rests
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.roster import Roster
@@ -85,7 +87,7 @@ BY_CLASS = (
 class Problem:
     """Days and duties keep their positions in the instance. A repair's past days allow no duty.
 
-    A driver is in use with any duty, or if always used. Only then do `use_cost` and the forms 2 to 4 hold.
+    A driver is in use with any duty, or if always used. Only then do `use_cost` and the forms 2 to 5 hold.
     """
 
     instance: Instance
@@ -102,6 +104,7 @@ class Problem:
     rest: Ints  # [class, days apart]; NEVER forbids, and duties further apart than the table are free
     last_day: Ints  # [class]: of the last duty before the planned days, or -NEVER
     last_finish: Ints  # [class]
+    rests: Rests
 
     # The budgets that are hard, and plain sums.
     amounts: Ints  # [amount, duty], never negative
@@ -186,6 +189,10 @@ class Problem:
         return int(self.rest.shape[1]) - 1
 
     @property
+    def has_rests(self) -> bool:
+        return bool(self.rests.binds.any())
+
+    @property
     def has_runs_off(self) -> bool:
         """Whether succession makes days off come together."""
         return bool((self.rest == NEVER).any())
@@ -231,7 +238,8 @@ class Problem:
         """The highest price of one unit of a soft rule, of a change, or of an open or extra place."""
         changes = np.array([self.changes.start_price, self.changes.name_price])
         places = self.places.open_cost, self.places.extra_cost
-        return max(map(_dearest, (self.automaton.cost, self.other_budgets.price, changes, *places)))
+        prices = self.automaton.cost, self.other_budgets.price, self.rests.price, changes
+        return max(map(_dearest, (*prices, *places)))
 
     @cached_property
     def cost_unit(self) -> float:
@@ -268,6 +276,7 @@ class Problem:
 
     def regrouped(self) -> "Problem":
         """The same problem with one class for those that a relaxation has made alike."""
+        assert not self.has_rests
         other = self.other_budgets
         arrays = [getattr(self, name) for name in BY_CLASS]
         traits = np.column_stack([*arrays, self.changes.tolerance, other.caps, other.floors, other.price])
@@ -279,6 +288,7 @@ class Problem:
         return replace(
             self,
             members=members,
+            rests=self.rests.of_classes(own),
             changes=self.changes._replace(tolerance=self.changes.tolerance[own]),
             other_budgets=other._replace(
                 caps=other.caps[own], floors=other.floors[own], price=other.price[own]

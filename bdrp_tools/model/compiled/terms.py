@@ -40,13 +40,15 @@ class Terms:
 
 
 def has_patterns(instance: Instance) -> bool:
-    """Whether it needs more than choices, rest, and hard caps, for duties that take one driver each."""
+    """Whether it needs more than choices, and hard rests and caps, for duties that take one driver each."""
     depot = instance.rules
     own = [instance.rules_of(driver) for driver in instance.drivers]
     return bool(
         depot.runs
         or depot.sequences
         or depot.fair
+        or depot.weeks
+        or any(rule.weight is not None for rule in depot.rests)
         or any(rule.weight is not None or rule.min or rule.measure == "weekends" for rule in depot.totals)
         or any(rules.use_all or rules.contract_week is not None for rules in own)
         or instance.start_change_cost

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount
+from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount, amount_of
 from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.patterns import FairRule, Pattern, TotalRule
-from bdrp_tools.model.shortage.patterns import amount_of
 from bdrp_tools.model.shortage.supply import Counts, Supply
 from bdrp_tools.model.shortage.words import amount_in_words, days_in_words
 from bdrp_tools.model.wording import named_date, some_of
@@ -44,12 +43,12 @@ def _dead_ends(supply: Supply) -> Iterator[Impossibility]:
     instance = supply.instance
     for index, day in sorted(supply.dead_ends.items()):
         driver = instance.drivers[index]
-        rules = (r for r in (*instance.rules.runs, *instance.rules.sequences) if driver.is_under(r))
+        rules = (r for r in instance.rules.of_successive_days if driver.is_under(r))
         keys = ("max_consecutive_work_days", "min_consecutive_days_off")
         yield Impossibility(
             tuple(rule for rule in rules if rule.weight is None),
             tuple(key for key in keys if getattr(instance.rules_of(driver), key) is not None),
-            f"whatever {driver.name} works, within their skills, leave and pins, a run or a sequence is "
+            f"whatever {driver.name} works, within their skills, leave and pins, a rule on successive days is "
             f"broken by {named_date(instance.horizon, day)}",
         )
 
@@ -99,7 +98,7 @@ def _rules_behind(
     rules = tuple(
         rule
         for rule in sums
-        if rule.weight is None and amount_of(rule.measure, rule.of) == amount
+        if rule.weight is None and rule.measure != "weekends" and amount_of(rule) == amount
         if any(driver.is_under(rule) for driver in drivers)
         if not days or any(instance.horizon.is_on(rule.on, day) for day in days)
     )

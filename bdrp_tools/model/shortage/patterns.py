@@ -8,16 +8,12 @@ import numpy as np
 
 from bdrp_tools.model.check.patterns import Diary
 from bdrp_tools.model.check.violation import Violation
-from bdrp_tools.model.compiled.automaton import LEAVE_SYMBOL, OFF_SYMBOL, Start, build_automaton
-from bdrp_tools.model.compiled.budgets import Amount
+from bdrp_tools.model.compiled.automaton import Start, build_automaton
+from bdrp_tools.model.compiled.budgets import amount_of
 from bdrp_tools.model.compiled.driver import BudgetKey, Compiled, Compiler
 from bdrp_tools.model.compiled.problem import NEVER, Bools
 from bdrp_tools.model.instance import SATURDAY, SUNDAY, Driver, Duty, Instance
-from bdrp_tools.model.patterns import ANY_WORK, DAY_OFF, WORK_DAY, DaySet, RunRule
-
-
-def amount_of(measure: str, days: DaySet) -> Amount:
-    return Amount(measure, types=() if WORK_DAY in days else tuple(sorted(days)))
+from bdrp_tools.model.patterns import ANY_WORK, DAY_OFF, RunRule, TotalRule
 
 
 def lasting_breaches(instance: Instance, driver: Driver, duties: Sequence[Duty]) -> Iterator[Violation]:
@@ -42,7 +38,7 @@ def implied_caps(instance: Instance, driver: Driver, compiled: Compiled) -> Iter
     horizon, runs = instance.horizon, list(filter(driver.is_under, instance.rules.runs))
     for run in [*runs, RunRule(of=ANY_WORK, max=instance.rules_of(driver).max_consecutive_work_days)]:
         if run.weight is None and run.max is not None and DAY_OFF not in run.of:
-            amount = amount_of("days", run.of)
+            amount = amount_of(TotalRule(measure="days", of=run.of))
             for first in range(instance.first_day, horizon.days - run.max):
                 yield (amount, tuple(range(first, first + run.max + 1))), run.max
     for (amount, days, by_weekend, _), (_, cap, price) in compiled.other_limits.items():
@@ -62,9 +58,9 @@ class Walks:
 
     def __init__(self, compiler: Compiler, starts: Sequence[Start]) -> None:
         self._compiler, hard = compiler, list(map(_hard, starts))
-        self._automaton, firsts = build_automaton(hard, compiler.alphabet.size)
+        self._automaton, firsts = build_automaton(hard, compiler.alphabet.letters)
         self._first = dict(zip(starts, firsts.tolist(), strict=True))
-        self._symbol = np.array([compiler.alphabet.of_type[name] for name in compiler.duties.types], np.intp)
+        self._symbol = compiler.alphabet.of_duty
         self._steps: dict[tuple[tuple[int, ...], bytes], tuple[tuple[int, ...], Bools]] = {}
 
     def _step(self, states: tuple[int, ...], offered: Bools) -> tuple[tuple[int, ...], Bools]:
@@ -79,13 +75,12 @@ class Walks:
     def follow(self, compiled: Compiled, possible: Bools) -> tuple[Bools, int | None]:
         """Those of the `possible` duties that can be reached, and the day on which every way ends, if any."""
         compiler, day_of = self._compiler, self._compiler.duties.day_of
-        offered = np.zeros((compiler.planned.stop, compiler.alphabet.size), bool)
+        offered = np.zeros((compiler.planned.stop, len(compiler.alphabet.letters)), bool)
         offered[day_of[possible], self._symbol[possible]] = True
         states: tuple[int, ...] = (self._first[compiled.start],)
         for day in compiler.planned:
-            offered[day, LEAVE_SYMBOL if day in compiled.leave else OFF_SYMBOL] = (
-                compiled.off_cost[day] < np.inf
-            )
+            day_off = compiler.alphabet.of_day_off[day, int(day in compiled.leave)]
+            offered[day, day_off] = compiled.off_cost[day] < np.inf
             states, offered[day] = self._step(states, offered[day])
             if not states:
                 return np.zeros_like(possible), day

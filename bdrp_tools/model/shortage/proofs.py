@@ -181,7 +181,9 @@ def _short_totals(supply: Supply, wanted: Bools, skill: str) -> Iterator[Proof]:
         need, longest = supply.by_day(amount, duties)
         if not need.any():
             continue
-        most = longest * (supply.available(supply.adding_to(amount, duties)) if amount.types else available)
+        most = longest * (
+            supply.available(supply.adding_to(amount, duties)) if amount.is_of_some else available
+        )
         proofs = []
         for days in supply.spans(amount, rolling=not skill):
             limits = supply.most_over(amount, days, most)

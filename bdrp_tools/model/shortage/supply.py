@@ -58,9 +58,7 @@ class Supply:
         caps = defaultdict[BudgetKey, Counts](lambda: np.full(size, NEVER, np.int64))
         walks = None
         if compiler.has_patterns:
-            walks = Walks(
-                compiler, [start_of(compiler.terms(alike[0]), compiler.alphabet) for alike in groups]
-            )
+            walks = Walks(compiler, [start_of(compiler.terms(alike[0])) for alike in groups])
         for alike in groups:
             compiled, driver = compiler.driver(alike[0]), self.staffed.drivers[alike[0]]
             must_work = compiled.is_always_used or bool(np.isinf(compiled.off_cost).any())

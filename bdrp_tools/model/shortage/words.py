@@ -3,7 +3,7 @@
 from bdrp_tools.model.compiled.budgets import Amount
 from bdrp_tools.model.instance import Horizon, skills_in
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.model.wording import date_span, dates_in_brief
+from bdrp_tools.model.wording import date_span, dates_in_brief, sizes_in_words
 from bdrp_tools.text import counted, either
 
 
@@ -15,9 +15,10 @@ def days_in_words(horizon: Horizon, days: list[int]) -> str:
 
 def amount_in_words(amount: Amount, value: int) -> str:
     types = f"{either(amount.types)} " if amount.types else ""
+    over = sizes_in_words(amount.over)
     if amount.of == "days":
-        return counted(value, f"{types}duty", f"{types}duties")
-    return f"{format_minutes(value)} of {types}{'overtime' if amount.beyond else amount.of}"
+        return counted(value, f"{types}duty", f"{types}duties") + over
+    return f"{format_minutes(value)} of {types}{'overtime' if amount.beyond else amount.of}{over}"
 
 
 def skills_in_words(joined: str) -> str:

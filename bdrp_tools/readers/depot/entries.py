@@ -171,7 +171,9 @@ def _check_target(key: str, text: str, entries: Entries) -> None:
         array, name, inner = parts
         if not inner and plain(text) != "none":
             raise BadValue(f"names no key of {array}, which has {', '.join(NAMED_ARRAYS[array])}.")
-        if not _tables_named(array, name, entries) and not (inner and LEADING_KEYS[array] in ("", inner)):
+        if not _tables_named(array, name, entries) and not (
+            inner and LEADING_KEYS[array] in ("", inner.partition(".")[0])
+        ):
             names = list(_names(array, entries).values())
             hint = suggestion(name, names) or (f" There are {some(map(quoted, names))}." if names else "")
             cure = f" To add a rule, set its {LEADING_KEYS[array]} first." if inner else ""

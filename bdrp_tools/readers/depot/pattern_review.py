@@ -7,8 +7,18 @@ from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.automaton import MOST_STATES, Machine, Start, build_automaton
 from bdrp_tools.model.compiled.driver import Compiler
 from bdrp_tools.model.compiled.machines import start_of
-from bdrp_tools.model.instance import Driver, Instance
-from bdrp_tools.model.patterns import WORK_DAY, Pattern, types_named
+from bdrp_tools.model.instance import Driver, Duty, Instance
+from bdrp_tools.model.patterns import (
+    WORK_DAY,
+    LongRestRule,
+    Pattern,
+    ShortRestRule,
+    TotalRule,
+    WeeksRule,
+    types_named,
+)
+from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.model.shares import counted
 from bdrp_tools.model.shortage.minima import find_impossibilities
 from bdrp_tools.model.wording import rule_name
 from bdrp_tools.readers.faults import Findings, quoted, some
@@ -17,17 +27,17 @@ Places = Mapping[Pattern, str]  # where each rule is written
 
 
 def refuse_too_many_states(instance: Instance, places: Places, findings: Findings) -> None:
-    """The solvers follow all of a driver's runs and sequences at once, in one automaton."""
-    rules: list[Pattern] = [*instance.rules.runs, *instance.rules.sequences]
+    """The solvers follow all of a driver's runs, sequences and kinds of week at once, in one automaton."""
+    rules = list(instance.rules.of_successive_days)
     if not rules:
         return
     compiler, alike = Compiler(instance), dict[tuple[Machine, ...], dict[Start, Driver]]()
     for index, driver in enumerate(instance.drivers):
-        start = start_of(compiler.terms(index), compiler.alphabet)
+        start = start_of(compiler.terms(index))
         alike.setdefault(start.machines, {}).setdefault(start, driver)
     for starts in alike.values():
         try:
-            build_automaton(list(starts), compiler.alphabet.size)
+            build_automaton(list(starts), compiler.alphabet.letters)
         except InputError:
             driver = next(iter(starts.values()))
             own = list(filter(driver.is_under, rules)) or rules
@@ -38,6 +48,36 @@ def refuse_too_many_states(instance: Instance, places: Places, findings: Finding
                 "the longest.",
             )
             return
+
+
+def _bars(instance: Instance, rule: Pattern, duty: Duty) -> bool:
+    """Whether the duty breaks the rule, whatever else its driver works."""
+    spread = duty.end - duty.start
+    if isinstance(rule, TotalRule):
+        return bool(rule.over) and rule.max is not None and counted(instance, rule, duty) > rule.max
+    if isinstance(rule, ShortRestRule):
+        return not rule.max and rule.within is not None and rule.within - spread < rule.below
+    if isinstance(rule, WeeksRule):
+        return not any(rule.fits(place, duty.type_name) for place in range(len(rule.places)))
+    return isinstance(rule, LongRestRule) and 0 < rule.apart < spread
+
+
+def refuse_barred_duties(instance: Instance, places: Places, findings: Findings) -> None:
+    """Those that must be covered, and that a hard rule on their size or type keeps from every driver."""
+    needed = [d for d in instance.duties if d.count and d.uncovered_cost is None and instance.is_planned(d)]
+    for rule in (rule for rule in instance.rules.for_all.patterns if rule.weight is None):
+        if barred := {duty.name: duty for duty in needed if _bars(instance, rule, duty)}:
+            listed = (
+                f"{name} ({duty.type_name}, {format_minutes(duty.start)} to {format_minutes(duty.end)},"
+                f" {format_minutes(duty.driving)} of driving)"
+                for name, duty in barred.items()
+            )
+            findings.fault(
+                places[rule],
+                f"a duty by itself breaks the hard rule {quoted(rule_name(rule))}, so nobody may work it:"
+                f" {some(listed)}. Change the duty, or give the rule a weight. A duty's driving is all of its"
+                " work, unless the duties have a column driving.",
+            )
 
 
 def refuse_impossible_rules(instance: Instance, places: Places, place: str, findings: Findings) -> None:

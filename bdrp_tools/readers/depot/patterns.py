@@ -1,5 +1,6 @@
-"""The settings' runs, sequences, totals and fair shares, with the types and drivers that they name."""
+"""The settings' patterns, with the types and drivers that they name."""
 
+import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import partial
@@ -14,15 +15,20 @@ from bdrp_tools.model.patterns import (
     WORK_DAY,
     DaySet,
     FairRule,
+    LongRestRule,
     Pattern,
     RunRule,
     SequenceRule,
+    ShortRestRule,
     TotalRule,
+    WeeksRule,
 )
+from bdrp_tools.readers.depot.arrays import SIZES
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.entries import EntryReader, read_list
+from bdrp_tools.readers.depot.rests import read_long_rest, read_short_rest
 from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
-from bdrp_tools.readers.limits import MOST_DAYS, MOST_RULES, MOST_SEQUENCE_DAYS
+from bdrp_tools.readers.limits import MOST_DAYS, MOST_KINDS_OF_WEEK, MOST_RULES, MOST_SEQUENCE_DAYS
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle, Days
@@ -60,8 +66,11 @@ def _read_weekdays(text: str) -> frozenset[int]:
 def _read_span(text: str) -> dict[str, Any]:
     if plain(text) in ("period", "week"):
         return {"per": plain(text)}
+    if weeks := re.fullmatch(r"(\d+) ?weeks?", plain(text)):
+        days = 7 * read_count(weeks[1], least=1, most=MOST_DAYS // 7)
+        return {"per": "week"} if days == 7 else {"per": "weeks", "window": days}
     if not any(map(str.isdigit, text)):
-        raise BadValue('must be "period", "week" or a number of days.')
+        raise BadValue('must be "period", "week", weeks as in "2 weeks", or a number of days.')
     return {"per": "window", "window": read_count(text, least=1, most=MOST_DAYS)}
 
 
@@ -170,7 +179,7 @@ class PatternReader:
     def _limits(self, table: str, read: Callable[[str], int]) -> dict[str, Any]:
         reader, keys = self.reader, (f"{table}.min", f"{table}.max")
         least, most = (reader.get(key, or_none(read)) for key in keys)
-        if not any(key in reader.entries for key in keys):
+        if not any(key in reader.entries for key in (*keys, f"{table}.average")):
             reader.findings.fault(reader.place_of(table), "the rule has no min and no max. Add one, or both.")
         if least and most is not None and least > most:
             reader.refuse(keys[0], f"is above max, {reader.entries[keys[1]].text}. Lower it, or raise max.")
@@ -204,9 +213,18 @@ class PatternReader:
         values |= reader.get(f"{table}.per", _read_span) or {}
         if values["measure"] is None:
             return None
-        rule = TotalRule(**values, **self._limits(table, _amount_of(values["measure"])))
+        sizes = ((size, reader.get(f"{table}.over.{size}", TimeStyle().duration)) for size in sorted(SIZES))
+        over = tuple((size, most) for size, most in sizes if most is not None)
+        rule = TotalRule(**values, over=over, **self._limits(table, _amount_of(values["measure"])))
+        if (average := reader.get(f"{table}.average", _amount_of(rule.measure))) is not None:
+            if rule.per != "period" or rule.max is not None:
+                reader.refuse(f"{table}.average", "sets the period's max by itself. Leave out per and max.")
+            rule = replace(rule, max=average * max(7, self.instance.horizon.days) // 7)
         if rule.min and rule.window:
-            reader.refuse(f"{table}.min", 'cannot go with a number as per. Write per = "week" or "period".')
+            reader.refuse(
+                f"{table}.min",
+                'cannot go with a number of days or weeks as per. Write per = "week" or "period".',
+            )
         if rule.measure == "weekends" and rule.on.isdisjoint({SATURDAY, SUNDAY}):
             reader.refuse(f"{table}.on", "holds no day of a weekend. Leave it out, or add Sat or Sun.")
         return rule
@@ -225,6 +243,37 @@ class PatternReader:
                 "few. Add use_all = true under [rules].",
             )
         return rule
+
+    def _short_rest(self, table: str) -> ShortRestRule | None:
+        return read_short_rest(self.reader, table, self._shared(table))
+
+    def _long_rest(self, table: str) -> LongRestRule | None:
+        return read_long_rest(self.reader, table, self._shared(table))
+
+    def _kind_of_week(self, text: str) -> DaySet:
+        return self._day_set(text) - {DAY_OFF}
+
+    def _weeks(self, table: str) -> WeeksRule | None:
+        reader, start, shared = self.reader, f"{table}.kinds.", self._shared(table)
+        names = [key.removeprefix(start) for key in reader.entries if key.startswith(start)]
+        if not 1 <= len(names) <= MOST_KINDS_OF_WEEK:
+            example = 'kinds = { early = "early|middle", late = "middle|late" }'
+            what = f"rules.weeks needs from 1 to {MOST_KINDS_OF_WEEK} kinds, each with its types, as in {example}."
+            reader.findings.fault(reader.place_of(table), what)
+            return None
+
+        def kind(text: str) -> str:
+            if name := Names(names).find(text) or Names(names).find(re.sub("[ -]", "_", text)):
+                return name
+            raise BadValue(f"names {quoted(text)}, which is none of its kinds. Write {either(names)}.")
+
+        def round_of(text: str) -> tuple[str, ...]:
+            if len(listed := read_list(text.replace(",", "|"))) > MOST_KINDS_OF_WEEK:
+                raise BadValue(f"has {len(listed)} weeks, and the limit is {MOST_KINDS_OF_WEEK}. Shorten it.")
+            return tuple(map(kind, listed))
+
+        kinds = tuple((name, reader.get(start + name, self._kind_of_week) or frozenset()) for name in names)
+        return WeeksRule(kinds=kinds, order=reader.get(f"{table}.order", or_none(round_of)) or (), **shared)
 
     def _each(self, array: str, read: Callable[[str], P | None]) -> tuple[P, ...]:
         reader, rules = self.reader, []
@@ -247,5 +296,8 @@ class PatternReader:
             sequences=self._each("rules.sequence", self._sequence),
             totals=self._each("rules.total", self._total),
             fair=self._each("rules.fair", self._fair),
+            short_rests=self._each("rules.short_rest", self._short_rest),
+            long_rests=self._each("rules.long_rest", self._long_rest),
+            weeks=self._each("rules.weeks", self._weeks),
         )
         return replace(self.instance, rules=rules)

@@ -41,7 +41,7 @@ _KEYS = (
     *(f"horizon.{name}" for name in ("start", "days", "timezone", "holidays", "week_start")),
     *(
         f"rules.{name}"
-        for name in (*RULE_UNITS, *RULE_SWITCHES, "window", "window.days", "window.max", "window.of")
+        for name in (*RULE_UNITS, *RULE_SWITCHES, "use", "window", "window.days", "window.max", "window.of")
     ),
     *("costs.driver", "costs.change", "tods.feed", "tods.unpaid", "tods.job_types"),
     *("tods.gaps", "tods.shut", "tods.ignore", "grid.off", "grid.standby", "roster.ignore"),
@@ -130,7 +130,7 @@ class _Reader(EntryReader):
     def check_keys(self) -> None:
         for numbered, entry in self.entries.items():
             key = without_number(numbered)
-            if key not in _KEYS and _service_of(key) is None:
+            if key not in _KEYS and _service_of(key) is None and not key.startswith("rules.weeks.kinds."):
                 same_name = [known for known in _KEYS if known.split(".")[-1] == key.split(".")[-1]]
                 array = key.rpartition(".")[0]
                 same_table = [f"{array}.{name}" for name in NAMED_ARRAYS.get(array, ())]

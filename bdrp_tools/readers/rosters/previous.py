@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bdrp_tools.errors import InputError
-from bdrp_tools.model.instance import Driver, Horizon, Instance, PastDuty
+from bdrp_tools.model.instance import DAY, Driver, Horizon, Instance, PastDuty
 from bdrp_tools.readers.depot.duty_types import DutyType, typed
 from bdrp_tools.readers.faults import some
 from bdrp_tools.readers.limits import MOST_DAYS
@@ -61,6 +61,8 @@ def _days_seen(instance: Instance, old: OldRoster) -> int | None:
         *(max(run.min, run.max or 0) for run in rules.runs),
         *(len(sequence.forbid) - 1 for sequence in rules.sequences),
         *(total.window - 1 for total in rules.totals),
+        *(7 if rule.reset is None else 28 for rule in rules.short_rests),
+        *(7 * (rule.weeks + 1) + (rule.apart + rule.length) // DAY for rule in rules.long_rests),
     ]
     if rules.fair and old.instance is None:  # the shares of a planner's table are worked out from all of it
         reaches.append(-instance.horizon.day(min(old.written.dates)))

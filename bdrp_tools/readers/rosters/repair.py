@@ -119,6 +119,7 @@ def _drivers(
                 history=was.history,
                 history_days=was.history_days,
                 surplus=was.surplus,
+                places=was.places,
                 leave=past_leave(was),
             )
     if left := sorted(holders.difference(instance.driver_index)):

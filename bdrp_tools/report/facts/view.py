@@ -25,6 +25,7 @@ from bdrp_tools.report.facts.changes import Change, find_changes, since_publishe
 from bdrp_tools.report.facts.duty_types import Look, looks_of
 from bdrp_tools.report.facts.feel import Feel, feel_of
 from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line, line_of
+from bdrp_tools.report.facts.rests import DriverRests, rests_of
 from bdrp_tools.report.facts.shares import Shares, find_shares
 
 
@@ -217,6 +218,13 @@ class View:
     @cached_property
     def shares(self) -> list[Shares]:
         return find_shares(self.instance, self.lines) if self.has_roster else []
+
+    @cached_property
+    def rests(self) -> dict[str, DriverRests]:
+        """By driver, of those with a duty."""
+        rules, lines = self.instance.rules, self.lines if self.has_roster else ()
+        bound = (line for line in lines if line.duties and (rules.rests or rules.weeks))
+        return {line.driver.name: rests_of(self.instance, line.driver, line.duties) for line in bound}
 
     @cached_property
     def told(self) -> Repair | None:

@@ -39,6 +39,9 @@ class Cells:
                 )
             for breach in view.verdict.breaches:
                 self._mark_breach(breach)
+        for driver, own in view.rests.items() if view.is_private else ():
+            for day, marks in own.marks.items():
+                self._marks[driver, day] += marks
         self.marked = {driver for driver, _ in self._marks}
         self.classes = {mark for marks in self._marks.values() for mark, _ in marks}
 

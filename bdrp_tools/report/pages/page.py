@@ -15,7 +15,7 @@ from bdrp_tools.report.comparison import comparison_tables, short_names
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.pages import chart, tradeoff
 from bdrp_tools.report.pages.cells import Cells
-from bdrp_tools.report.wording import feel_words, rule_words, soft_words, words
+from bdrp_tools.report.wording import feel_words, rest_words, rule_words, soft_words, words
 from bdrp_tools.text import counted, printable
 
 PAGE_CHARACTERS = 186  # that fit across a sheet of A4 or Letter on its side
@@ -103,7 +103,12 @@ def render_template(template: str, **values: object) -> str:
     environment.filters |= {"number": words.number, "clock": words.clock}
     environment.globals |= {"words": words, "wording": wording, "counted": counted, "chart": chart}
     environment.globals |= {"feel_words": feel_words, "rule_words": rule_words, "soft_words": soft_words}
-    environment.globals |= {"tradeoff": tradeoff, "hours": format_minutes, "has_history": has_history}
+    environment.globals |= {
+        "rest_words": rest_words,
+        "tradeoff": tradeoff,
+        "hours": format_minutes,
+        "has_history": has_history,
+    }
     return environment.get_template(template).render(values)
 
 

@@ -43,6 +43,9 @@ class Marks:
                 self._marks[place].append(
                     (breach.rule.replace("_", "-") if breach.rule in CHANGES else mark, tip)
                 )
+        for name, own in view.rests.items() if view.is_private else ():
+            for day, marks in own.marks.items():
+                self._marks[view.instance.driver_index[name], day] += marks
         self.classes = {mark for marks in self._marks.values() for mark, _ in marks}
 
     def __call__(self, line: int, day: int | None) -> tuple[str, str]:

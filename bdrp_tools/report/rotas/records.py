@@ -67,6 +67,13 @@ def _lines(view: RotaView) -> Iterator[Record]:
         }
 
 
+def _week(view: RotaView, week: Record) -> Record:
+    """A line has no dates."""
+    line = view.rota.number_of(view.instance.driver_index[week["driver"]])
+    owed = [{"minutes": each["minutes"]} for each in week["owed"]]
+    return {"line": line} | {key: week[key] for key in week if key not in ("driver", "from")} | {"owed": owed}
+
+
 def rota_record(view: RotaView) -> Record:
     """A roster's keys, with lines and weekdays in place of drivers and dates."""
     record, judged, duties = records.record(view), view.judged, view.instance.duties
@@ -83,6 +90,7 @@ def rota_record(view: RotaView) -> Record:
             | {"message": it.what, "reason": it.reason}
             for it in view.accepted
         ],
+        "weeks": [_week(view, week) for week in record["weeks"]],
         "lines": len(view.rota.lines),
         "fixed": view.rota.is_fixed,
         "least_lines": view.proven.least_lines,

@@ -9,7 +9,7 @@ from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.terminal.grid import OFF
 from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, table, wrap
-from bdrp_tools.report.terminal.text import bullets, indented_table, sections_as_text
+from bdrp_tools.report.terminal.text import bullets, indented_table, rest_sections, sections_as_text
 from bdrp_tools.report.wording import soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
 
@@ -87,6 +87,7 @@ def rota_as_text(view: RotaView, width: int) -> str:
         ("", _grid(view, width)),
         ("Hours and costs by line", _totals(view, width)),
         ("Who is on which line, by week", _weeks(view, width)),
+        *rest_sections(view, width),
         ("Breaches by line", _breaches(view, width)),
         ("Open places", _places(view, "open", width)),
         ("Extra places", _places(view, "extra", width)),

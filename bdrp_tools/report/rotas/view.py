@@ -6,20 +6,20 @@ To the parts of a roster's reports, a rota is one week in which each line is a d
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.check.rota import LineViolation, RotaVerdict, judge_rota, place_in_words
+from bdrp_tools.model.check.rota import LineViolation, RotaVerdict, judge_rota, place_in_words, several_rounds
 from bdrp_tools.model.check.verdict import Verdict
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.journal import Accepted
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rota import WEEK, Rota, RotaShortages, week_duties
-from bdrp_tools.model.rota_spans import for_all
 from bdrp_tools.model.shortage.proofs import Shortages
 from bdrp_tools.model.wording import weekday
 from bdrp_tools.report.facts.feel import Feel, feel_of_cycles
+from bdrp_tools.report.facts.rests import DriverRests, rests_of
 from bdrp_tools.report.facts.view import View
 
 
@@ -41,12 +41,10 @@ class RotaLine(NamedTuple):
 
 
 def _one_week(depot: Instance, rota: Rota) -> Instance:
-    kinds = ("runs", "sequences", "totals", "fair")
-    patterns: dict[str, Any] = {kind: for_all(getattr(depot.rules, kind)) for kind in kinds}
     return replace(
         depot,
         horizon=replace(depot.horizon, days=WEEK),
-        rules=replace(depot.rules, use_all=True, **patterns),
+        rules=replace(depot.rules.for_all, use_all=True),
         duties=week_duties(depot),
         drivers=tuple(Driver(f"line {rota.name_of(line)}") for line in range(len(rota.lines))),
         requests=(),
@@ -106,6 +104,18 @@ class RotaView(View):
             [duty for line in cycle for duty in self.rota_lines[line].days] for cycle in self.rota.cycles()
         )
         return feel_of_cycles(cycles, self.horizon.weekday(0), self.depot.horizon.days)
+
+    @cached_property
+    def rests(self) -> dict[str, DriverRests]:
+        """Each line has the week in which it begins, and the marks of its own days."""
+        by_line = {}
+        for cycle in self.rota.cycles() if self.instance.rules.rests or self.instance.rules.weeks else ():
+            span, duties, margin = several_rounds(self.depot, self.rota, cycle)
+            weeks, marks = rests_of(span.instance, span.instance.drivers[0], duties)
+            for week, line in enumerate(cycle, margin):
+                own = {day: marks.get(WEEK * week + day, []) for day in range(WEEK)}
+                by_line[self.instance.drivers[line].name] = DriverRests([weeks[week]], own)
+        return by_line
 
     def _drivers(self) -> Sequence[str]:
         """By the table of drivers, unless that has lines that this rota lacks, and so is of another."""

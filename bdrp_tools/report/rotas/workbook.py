@@ -10,7 +10,7 @@ from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaLine, RotaView
-from bdrp_tools.report.wording import words
+from bdrp_tools.report.wording import rest_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
 from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
 from bdrp_tools.report.workbooks.workbook import GRID_CELL
@@ -70,10 +70,13 @@ def rota_as_xlsx(view: RotaView) -> bytes:
         (rota_words.driver_of(x), *view.lines_by_week(at, weeks)) for at, x in enumerate(view.rota_lines)
     ]
     breaches = [(view.place_of(each), each.rule, each.what, each.cost) for each in view.verdict.breaches]
+    rests_header, *rests = rest_words.by_week(view) or [[]]
     sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
         "weeks": (("driver", *dates), by_week if weeks else []),
         "costs": (rota_words.RULE_COST_HEADER, view.rule_costs),
         "breaches": (("where", "rule", "breach", "cost"), breaches),
+        "rests": (rests_header, rests),
+        "rest owed": ((rest_words.OWED_HEADING,), [(line,) for line in rest_words.owed_lines(view)]),
         "comparison": (("item", *compared[0][1:]) if compared else (), compared[1:]),
         "summary": (("item", "value"), list(_notes(view))),
     }

@@ -9,7 +9,7 @@ from bdrp_tools.report.facts.shares import Shares
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.terminal.grid import Grid
 from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, table, wrap
-from bdrp_tools.report.wording import soft_words, words
+from bdrp_tools.report.wording import rest_words, soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
 from bdrp_tools.report.wording.rule_words import rule_rows
 from bdrp_tools.text import counted
@@ -39,6 +39,7 @@ def view_as_text(view: View, width: int) -> str:
             ("", listing(list(map(view.shown, view.spare)), width, "Spare: ") if view.spare else ()),
             ("Wishes", _wishes(view, width)),
             ("Changes by driver", _changes(view, width)),
+            *rest_sections(view, width),
             ("Fair shares", _shares(view, width)),
             ("Breaches by driver", _breaches(view, width)),
             ("Open places", _places(view, [day.open for day in view.cover], width)),
@@ -71,6 +72,14 @@ def indented_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], width: int, right: Collection[int]
 ) -> Iterable[str]:
     return (line and f"  {line}" for line in table([header, *rows], width - 2, right)) if rows else ()
+
+
+def rest_sections(view: View, width: int) -> list[tuple[str, Iterable[str]]]:
+    header, *rows = rest_words.by_week(view) or [[]]
+    return [
+        (rest_words.heading(view), indented_table(header, rows, width, right=())),
+        (rest_words.OWED_HEADING, bullets(rest_words.owed_lines(view), width)),
+    ]
 
 
 def _rule_costs(view: View, width: int) -> Iterable[str]:

@@ -1,10 +1,28 @@
 """An instance's rules and prices, as labelled lines."""
 
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.model.patterns import FairRule, Pattern, RunRule, SequenceRule, TotalRule
+from bdrp_tools.model.patterns import (
+    FairRule,
+    LongRestRule,
+    Pattern,
+    RestRule,
+    RunRule,
+    SequenceRule,
+    ShortRestRule,
+    TotalRule,
+    WeeksRule,
+)
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS, format_minutes
-from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular, some_of
+from bdrp_tools.model.wording import (
+    day_set_in_words,
+    measure_in_words,
+    rule_name,
+    singular,
+    some_of,
+    span_in_words,
+)
 from bdrp_tools.report.wording.words import number
+from bdrp_tools.text import counted
 
 
 def price(value: float) -> str:
@@ -29,14 +47,29 @@ def _limits(rule: RunRule | TotalRule, of: str) -> str:
     return f"{start} {most} {of}"
 
 
+def _of_rests(rule: RestRule) -> str:
+    if isinstance(rule, LongRestRule):
+        weeks = "each week" if rule.weeks == 1 else f"any {rule.weeks} weeks"
+        when = f"in {weeks}" if rule.weeks else f"at most {format_minutes(rule.apart)} after the last"
+        return f"a rest of {format_minutes(rule.length)} {when}"
+    within = "" if rule.within is None else f" within {format_minutes(rule.within)} of the duty's start"
+    span = "in each week" if rule.reset is None else f"between two of {format_minutes(rule.reset)}"
+    return f"at most {counted(rule.max, 'rest')} under {format_minutes(rule.below)}{within} {span}"
+
+
 def _demand(rule: Pattern) -> str:
     if isinstance(rule, RunRule):
         return f"{_limits(rule, day_set_in_words(rule.of))} in a row"
     if isinstance(rule, SequenceRule):
         return "never " + ", then ".join(" or ".join(sorted(days)) for days in rule.forbid)
     if isinstance(rule, TotalRule):
-        span = {"period": "the period", "week": "each week"}.get(rule.per, f"any {rule.window} days")
+        span = {"period": "the period", "week": "each week"}.get(rule.per, f"any {span_in_words(rule)}")
         return f"{_limits(rule, measure_in_words(rule))} in {span}"
+    if isinstance(rule, ShortRestRule | LongRestRule):
+        return _of_rests(rule)
+    if isinstance(rule, WeeksRule):
+        kinds = " or ".join(f"{name} ({', '.join(sorted(days))})" for name, days in rule.kinds)
+        return f"each week {kinds}" + (f", in the order {', '.join(rule.order)}" if rule.order else "")
     assert isinstance(rule, FairRule)
     within = f", within {_amount(rule, rule.tolerance)}" if rule.tolerance else ""
     return f"a fair share of {measure_in_words(rule).removeprefix('of ')}{within}"
@@ -46,7 +79,7 @@ def pattern_in_words(rule: Pattern) -> str:
     whom = "" if rule.drivers is None else f", for {some_of(sorted(rule.drivers))}"
     if rule.weight is None:
         return _demand(rule) + whom
-    is_by_case = isinstance(rule, SequenceRule) or getattr(rule, "measure", "") == "weekends"
+    is_by_case = isinstance(rule, SequenceRule | RestRule) or getattr(rule, "measure", "") == "weekends"
     unit = "each" if is_by_case else "a minute" if _is_of_minutes(rule) else "a day"
     return f"{_demand(rule)}{whom}, or pay {price(rule.weight)} {unit}"
 

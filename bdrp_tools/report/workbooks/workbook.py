@@ -15,7 +15,7 @@ from bdrp_tools.report.facts.lines import LEAVE, Line
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.payroll import USUAL_STYLE, PayStyle, payroll
 from bdrp_tools.report.tables import Entry, entries, optional_columns
-from bdrp_tools.report.wording import soft_words, words
+from bdrp_tools.report.wording import rest_words, soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
 from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
 
@@ -149,12 +149,15 @@ def _further_sheets(book: Book, view: View, style: PayStyle) -> None:
     """Each is there only if it has a row."""
     date = view.horizon.date
     changes = [(view.shown(c.driver), date(c.day), *words.change_cells(view, c)) for c in view.changes]
+    rests_header, *rests = rest_words.by_week(view) or [[]]
     sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
         "changes": (("driver", "date", "now", "was"), changes),
         "wishes": (words.WISH_HEADER, [words.wish_row(view, wish) for wish in view.wishes]),
         "costs": (soft_words.RULE_COST_HEADER, view.rule_costs),
         "breaches": (BREACHES_HEADER, list(_breaches(view)) if view.has_roster else []),
         "shares": (SHARES_HEADER, list(_shares(view))),
+        "rests": (rests_header, rests),
+        "rest owed": ((rest_words.OWED_HEADING,), [(line,) for line in rest_words.owed_lines(view)]),
         "payroll": payroll(view, style, _time) if view.is_private and view.has_roster else ((), ()),
         "log": (words.LOG_HEADER, [(words.moment(it.time), it.what, it.reason) for it in view.instance.log]),
     }

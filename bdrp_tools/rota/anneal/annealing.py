@@ -51,12 +51,14 @@ def blank_cells(problem: RotaProblem) -> Ints | None:
 
 def breach_costs(problem: RotaProblem, tuning: AnnealTuning = TUNING) -> Floats:
     """What a usual breach of each soft rule costs. With none, all rotas of equal cover cost the same."""
-    choices, steps, sums, cover = problem.week
+    choices, steps, sums, cover, rests = problem.week
     changes = choices.change[choices.change > 0]
     counts_duties = sums.value[sums.measures[:, 0]] @ ~problem.is_duty == 0
     budgets = sums.price * np.minimum(sums.unit, tuning.usual_minutes)
     usual_changes = np.quantile(changes, [0.01, 0.1]) if len(changes) else changes
-    costs = np.concatenate([steps.cost.ravel(), budgets[counts_duties], usual_changes, *cover[1:]])
+    costs = np.concatenate(
+        [steps.cost.ravel(), budgets[counts_duties], usual_changes, rests.price, *cover[1:]]
+    )
     return costs[np.isfinite(costs) & (costs > 0)]
 
 

@@ -3,10 +3,15 @@
 import math
 from typing import NamedTuple
 
-from bdrp_tools.jit import lean_step
+import numpy as np
+
+from bdrp_tools.jit import lean_step, shared_step
+from bdrp_tools.model.compiled import rests as rest_forms
+from bdrp_tools.model.compiled.rest_kernel import day_at, form_at, shifted, state_at, step
 from bdrp_tools.model.compiled.rota.problem import Cover, Sums, Week
+from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.rota.anneal.working import Working, touch
+from bdrp_tools.rota.anneal.working import Lines, Working, touch
 from bdrp_tools.rota.line import PARTS, appraise, ending, outside
 
 
@@ -52,6 +57,39 @@ def follow_edits(week: Week, working: Working, weight: float, allowance: float) 
     return True
 
 
+@shared_step
+def _appraise_rests(week: Week, now: Lines, line: int) -> bool:
+    """Says whether the line now ends in another state."""
+    rests, choices, facts, has_changed = week.rests, week.choices, now.facts[line], False
+    facts.rest_cost, facts.rest_broken, too_early = 0.0, 0, -(rests.cycle + 1) * WEEK * DAY
+    for rule in range(len(rests.forms)):
+        form, state, units = form_at(rests.forms, rule), state_at(now.rests, facts.previous, rule), 0.0
+        for day in range(WEEK):
+            choice = now.cells[line, day]
+            begin = rest_forms.NO_DUTY if choice == choices.first[day] else day * DAY + choices.begin[choice]
+            state, more = step(
+                form, state, day_at(rests.days, day, begin, day * DAY + choices.finish[choice])
+            )
+            units += more
+        state = shifted(form, state, WEEK * DAY, too_early)
+        facts.rest_broken += PARTS * int(units) * form.is_hard
+        # A stretch of work that fills the cycle never begins, so its lines share its price.
+        facts.rest_cost += rests.price[rule] * (units + (state[1] == too_early) / rests.cycle)
+        has_changed |= state != state_at(now.rests, line, rule)
+        now.rests[line, rule, 0], now.rests[line, rule, 1], now.rests[line, rule, 2] = state
+    return has_changed
+
+
+@lean_step
+def follow_rests(week: Week, working: Working) -> None:
+    """Appraises the touched lines' rests, and those of the next ones until one ends as it did."""
+    for index in range(working.tally[0].touched * (len(week.rests.forms) > 0)):
+        line = np.int64(working.touched[index])
+        while _appraise_rests(week, working.now, line):
+            line = np.int64(working.now.facts[line].next)
+            touch(working, line)
+
+
 @lean_step
 def appraise_spans(sums: Sums, working: Working, first: int) -> None:
     """The budgets that begin in a line, and read later ones too."""
@@ -95,8 +133,8 @@ def change_in_spans(working: Working) -> Change:
     cost, broken = 0.0, 0
     for index in range(working.tally[0].touched):
         now, old = working.now.facts[working.touched[index]], working.saved.facts[working.touched[index]]
-        cost += now.span_cost - old.span_cost
-        broken += now.span_broken - old.span_broken
+        cost += now.span_cost + now.rest_cost - old.span_cost - old.rest_cost
+        broken += now.span_broken + now.rest_broken - old.span_broken - old.rest_broken
     return Change(cost, broken, 0)
 
 

@@ -119,13 +119,14 @@ def recount(week: Week, working: Working) -> None:
     tally = working.tally[0]
     tally.cost, tally.broken, tally.uncovered = count_cover(week.cover, working)
     tally.span_cost, tally.span_broken = 0.0, 0
+    costing.follow_rests(week, working)
     for line in range(len(working.touched)):
         costing.appraise_spans(week.sums, working, line)
         facts = working.now.facts[line]
-        tally.span_cost += facts.span_cost
-        tally.span_broken += facts.span_broken
-        tally.cost += facts.change_cost + facts.other_cost + facts.span_cost
-        tally.broken += facts.broken + facts.span_broken
+        tally.span_cost += facts.span_cost + facts.rest_cost
+        tally.span_broken += facts.span_broken + facts.rest_broken
+        tally.cost += facts.change_cost + facts.other_cost + facts.span_cost + facts.rest_cost
+        tally.broken += facts.broken + facts.span_broken + facts.rest_broken
     copy_touched(working, working.now, working.saved)
 
 
@@ -163,7 +164,7 @@ def make_moves(
         rng, kind = draw(rng, 100)
         rng, quantile = draw(rng, len(exponential))
         weight, allowance = search.rule_weight / PARTS, batch.temperature * exponential[quantile]
-        # The budgets over several lines are the slowest to appraise, so at first assume that all are mended.
+        # Rests, and budgets over several lines, are the slowest to appraise. At first assume all mended.
         hope = allowance + tally.span_cost + weight * tally.span_broken
         replaces, relinks = kind < batch.replace_percent, kind >= 100 - batch.relink_percent
         in_cover = Change(0.0, 0, 0)
@@ -187,6 +188,7 @@ def make_moves(
             in_lines = costing.change_in_lines(working)
             change += in_lines.cost + weight * in_lines.broken
             if change <= hope:
+                costing.follow_rests(week, working)
                 costing.follow_spans(week.sums, working)
                 in_spans = costing.change_in_spans(working)
                 if change + in_spans.cost + weight * in_spans.broken <= allowance:

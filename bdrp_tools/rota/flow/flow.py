@@ -61,7 +61,7 @@ class Flow:
 
     @cached_property
     def listed(self) -> Columns | None:
-        has_memory = len(self.network.problem.week.steps.next) > len(self.job.problem(None).week.steps.next)
+        has_memory = len(self.network.problem.week.steps.next) > len(self.job.relaxed(None).week.steps.next)
         return every_line(
             self.network, TUNING.most_lines_listed_with_memory if has_memory else TUNING.most_lines_listed
         )

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.lanes import Singles, aligned, padded
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.assignment import new_assignment
 from bdrp_tools.search.anneal.kernel.changes import ChangePrices
 from bdrp_tools.search.anneal.kernel.epoch import Epoch, anneal_team
+from bdrp_tools.search.anneal.kernel.rests import RestWalks
 from bdrp_tools.search.anneal.kernel.rows import IN_USE, UNLIMITED
 from bdrp_tools.search.anneal.kernel.team import Team, in_lanes
 from bdrp_tools.search.anneal.kernel.walks import Walks
@@ -33,6 +34,7 @@ class WorkingRoster:
     schedules: Ints  # [line, day]
     weight: Singles  # [line, row]
     day_weight: Singles  # [line, day + 1], on the automaton's hard rules
+    rest_weight: Floats  # [line]
     may_uncover: bool  # otherwise the dummy drivers hold only places that have a price
     is_extra: Bools | None = None  # [line, day], if places have prices
     are_days_fixed: bool = False  # each driver then keeps their work days
@@ -66,7 +68,15 @@ class WorkingRoster:
             held[free[: len(missing)], day] = missing
         weight = np.tile(first_weight / scaled.rows.unit, (lines, 1)).astype(np.float32)
         day_weight = np.full((lines, problem.days + 1), first_weight, np.float32)
-        return cls(scaled, driver, held, weight, day_weight, may_uncover=for_uncovered > 0)
+        return cls(
+            scaled,
+            driver,
+            held,
+            weight,
+            day_weight,
+            np.full(lines, float(first_weight)),
+            may_uncover=for_uncovered > 0,
+        )
 
     def deal_places(self, rng: Generator) -> None:
         """Gives the dummy drivers a new draw of open and extra places."""
@@ -98,10 +108,11 @@ class WorkingRoster:
     def anneal(self, lines: Ints, epoch: Epoch, seed: int, *, keep_best: bool) -> Ints | None:
         """One epoch for a team. Returns its best legal state, if any, and with `keep_best` ends in it."""
         held, team, patterns = self.schedules[lines], self.team(lines), self.patterns(lines)
-        found = anneal_team(self.scaled.rows, team, patterns, self.scaled.draws, epoch, seed)
+        rests = self.rests(lines)
+        found = anneal_team(self.scaled.rows, team, patterns, rests, self.scaled.draws, epoch, seed)
         last, best = (np.take_along_axis(held, it.T, axis=0) for it in (team.origin, team.best_origin))
         self.schedules[lines] = best if keep_best and found < np.inf else last
-        self.weight[lines] = team.weight[:, : len(lines)].T
+        self.weight[lines], self.rest_weight[lines] = team.weight[:, : len(lines)].T, rests.weight
         if patterns is not None:
             self.day_weight[lines] = patterns.walks.weight[:, : len(lines)].T
         return best if found < np.inf else None
@@ -139,6 +150,12 @@ class WorkingRoster:
         return Patterns(
             Walks.of(scaled.transitions, problem.first_day, classes, held, weight),
             ChangePrices.of(problem, scaled.rows, classes, scaled.unit),
+        )
+
+    def rests(self, lines: Ints) -> RestWalks:
+        scaled, held = self.scaled, self.schedules[lines].T
+        return RestWalks.of(
+            scaled.problem, scaled.unit, self.driver_class[lines], held, self.rest_weight[lines]
         )
 
     def _choice_costs(self, lines: Ints) -> Singles:

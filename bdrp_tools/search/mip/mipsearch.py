@@ -10,7 +10,9 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Stop
@@ -37,23 +39,35 @@ def carried_in(bundle: Bundle, problem: Problem) -> Incumbent:
 
 
 def branch_and_bound(
-    model: Formulation, best: Incumbent, settings: MipSettings, watch: Watch, proof_work: float = 0
+    problem: Problem,
+    model: Formulation,
+    best: Incumbent,
+    settings: MipSettings,
+    watch: Watch,
+    proof_work: float = 0,
 ) -> Stop:
-    """Improves `best`, and returns why it stopped. See `solve_in_child` for `proof_work`."""
-    program = model.program
+    """Improves `best`, and returns why it stopped. See `solve_in_child` for `proof_work`.
+
+    The model may be of a relaxation of the problem.
+    """
+    program, models_best = model.program, best.rank
     if best.schedules is not None:
         program = program._replace(start=model.encode(best.schedules))
     with closing(solve_in_child(program, settings, watch.cut_short, proof_work)) as solver:
         for report in solver:
             watch.iteration = report.nodes
             if report.solution is not None:
-                _offer(best, model.problem, model.decode(report.solution))
+                schedules = model.decode(report.solution)
+                models_best = min(models_best, rank_of(model.problem, schedules))
+                _offer(best, problem, drop_until_legal(problem, schedules))
             best.raise_bound(model.roster_bound(report.bound))
             best.record(watch)
             if best.is_optimal:
                 return Stop.OPTIMAL
             if report.ending == Stop.OPTIMAL and not settings.compact:
                 return Stop.BEST_OF_THE_POTS
+            if report.ending == Stop.OPTIMAL and models_best < best.rank:
+                return Stop.CONVERGED
             if report.ending:
                 return Stop(report.ending)
     return watch.cut_short() or Stop.INTERRUPT  # the caller may have cleared its interrupt
@@ -62,7 +76,10 @@ def branch_and_bound(
 def _compact_model(problem: Problem, best: Incumbent, watch: Watch) -> CompactModel:
     try:
         return CompactModel(
-            problem, watch.cut_short, covers_all=not best.rank.uncovered, most_coefficients=MAX_COEFFICIENTS
+            relaxed(problem),
+            watch.cut_short,
+            covers_all=not best.rank.uncovered,
+            most_coefficients=MAX_COEFFICIENTS,
         )
     except TooLarge:
         raise InputError(
@@ -83,7 +100,7 @@ def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Wat
         return Stop.INFEASIBLE
     try:
         model = _compact_model(problem, best, watch) if settings.compact else IntegerMaster(columns)
-        return branch_and_bound(model, best, settings, watch)
+        return branch_and_bound(problem, model, best, settings, watch)
     except OutOfTime as stopped:
         return stopped.reason
     except SolverError as error:

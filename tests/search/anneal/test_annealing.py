@@ -57,12 +57,12 @@ def test_moves_keep_the_books_that_a_full_recount_gives(seed, further):
     roster = WorkingRoster.of(scaled, np.full((problem.drivers, problem.days), -1), lines, 0, rng)
     first, team = roster.schedules.copy(), roster.team(lines)
     epoch = Epoch(5 * seed**2, 1.0, 0.1, Penalties(fade=0.99))
-    best = anneal_team(scaled.rows, team, None, scaled.draws, epoch, seed)
+    best = anneal_team(scaled.rows, team, None, roster.rests(lines), scaled.draws, epoch, seed)
 
     roster.schedules = np.take_along_axis(first, team.origin.T, axis=0)
     assert (np.sort(roster.schedules, axis=0) == np.sort(first, axis=0)).all()
     recounted = roster.team(lines)
-    anneal_team(scaled.rows, recounted, None, scaled.draws, epoch._replace(moves=0), 0)
+    anneal_team(scaled.rows, recounted, None, roster.rests(lines), scaled.draws, epoch._replace(moves=0), 0)
     assert (team.usage == recounted.usage).all()
 
     def choices(schedules):

@@ -44,7 +44,9 @@ def test_the_kernels_best_state_is_legal_and_costs_what_plain_costing_says(seed)
     roster.anneal(lines, epoch, seed, keep_best=False)
     roster.deal_places(np.random.default_rng(seed))
     first, team = roster.schedules.copy(), roster.team(lines)
-    gain = anneal_team(scaled.rows, team, roster.patterns(lines), scaled.draws, epoch, seed + 1)
+    gain = anneal_team(
+        scaled.rows, team, roster.patterns(lines), roster.rests(lines), scaled.draws, epoch, seed + 1
+    )
     if gain == np.inf:
         roster.schedules = np.take_along_axis(first, team.origin.T, axis=0)
         assert roster.breaks_rules().any()
@@ -74,7 +76,9 @@ def test_a_move_prices_each_segment_as_plain_costing_does(seed):
         only = RandomDraws(np.array([0, len(days)], np.int32), days, 0 * scaled.draws.noise)
         team, patterns = roster.team(lines), roster.patterns(lines)
         patterns = patterns._replace(changes=patterns.changes._replace(differs_by_driver=True))
-        anneal_team(scaled.rows, team, patterns, only, Epoch(1, 1.0, 1.0, Penalties()), 0)
+        anneal_team(
+            scaled.rows, team, patterns, roster.rests(lines), only, Epoch(1, 1.0, 1.0, Penalties()), 0
+        )
         for driver in range(drivers):
             options = np.tile(held[driver], (len(lines), 1))
             options[:, days] = held[:, days]

@@ -1,23 +1,27 @@
 """Builds a `RotaProblem` from the compiled forms of a rota's spans. It knows no rule by its name."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from bdrp_tools.model.compiled.automaton import OFF_SYMBOL, RunMachine
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.driver import Compiler
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Problem
+from bdrp_tools.model.compiled.machines import RunMachine
+from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.compiled.rota.budgets import LineBudget, as_sums, line_budgets
-from bdrp_tools.model.compiled.rota.problem import Choices, Cover, RotaProblem, Steps, Week
+from bdrp_tools.model.compiled.rota.problem import Choices, Cover, LineRests, RotaProblem, Steps, Week
 from bdrp_tools.model.compiled.size import refuse_too_many_sums_for_a_rota
 from bdrp_tools.model.instance import DAY, SUNDAY, Instance
 from bdrp_tools.model.rota import WEEK, RotaPattern, week_duties
 from bdrp_tools.model.rota_spans import (
     ENDLESS_RUN,
     Span,
+    at_every_place,
     fair_span,
+    lines_in_a_round,
     period_span,
     running_span,
     week_span,
@@ -41,7 +45,9 @@ class RotaCompiler:
         self.day_of = np.repeat(np.arange(WEEK, dtype=np.int32), np.diff(self.first))
 
         margin = weeks_in_view(instance)
-        self.running, is_open, self.budgets = self._compiled(running_span(instance, 2 * margin + 1), margin)
+        self.running, is_open, self.budgets = self._compiled(
+            at_every_place(running_span(instance, 2 * margin + 1)), margin
+        )
         for span in week_span(instance), period_span(instance):
             _, is_open_too, budgets = self._compiled(span)
             is_open, self.budgets = is_open & is_open_too, self.budgets + budgets
@@ -49,7 +55,8 @@ class RotaCompiler:
         self.allowed = (
             self._allowed(pattern) if pattern else np.ones((1, len(is_open)), bool)
         )  # [row, choice]
-        machines = Compiler(self.running.instance).driver(0).start.machines
+        compiler = Compiler(self.running.instance)
+        machines, self._letters = compiler.driver(0).start.machines, compiler.alphabet.letters
         self.runs = [machine for machine in machines if isinstance(machine, RunMachine)]
 
     def _compiled(self, span: Span, only_week: int | None = None) -> tuple[Problem, Bools, list[LineBudget]]:
@@ -70,12 +77,21 @@ class RotaCompiler:
         table[self.choice_of] = by_duty[: len(self.duties)]
         return table
 
+    def _symbols(self, problem: Problem) -> Ints:
+        symbols: Ints = self._by_choice(problem.symbol, 0)
+        symbols[self.first[:WEEK]] = problem.off_symbol[0, :WEEK]
+        return symbols
+
+    @cached_property
+    def _relaxed(self) -> Problem:
+        return relaxed(self.running)
+
     def _choices(self, problem: Problem) -> Choices:
         midnight = (DAY * problem.duty_day).astype(np.int32)
         return Choices(
             first=self.first,
             cost=self._by_choice(np.nan_to_num(problem.duty_cost[0], posinf=0), 0),
-            symbol=self._by_choice(problem.symbol, OFF_SYMBOL),
+            symbol=self._symbols(problem),
             begin=self._by_choice(problem.begin - midnight, NEVER),
             finish=self._by_choice(problem.finish - midnight, -NEVER),
             rest=np.ascontiguousarray(problem.rest[0]),
@@ -96,7 +112,9 @@ class RotaCompiler:
         """The automaton charges a run that fills its cycle for one round. These floors charge the rest."""
         for run in self.runs:
             if run.weight and run.most is not None:
-                ends_it = (~np.isin(self.choices.symbol, list(run.symbols))).astype(np.int32)
+                ends_it = np.array(
+                    [not self._letters[at].is_among(run.of) for at in self.choices.symbol], np.int32
+                )
                 price = run.weight * (ENDLESS_RUN - run.most - WEEK * cycle) / cycle
                 every_day = np.ones((cycle, WEEK), np.int32)
                 yield LineBudget(ends_it, every_day, 0 * every_day, 1, NEVER, price)
@@ -110,7 +128,8 @@ class RotaCompiler:
         }
         return np.array([by_cells[row] for row in pattern.rows])
 
-    def problem(self, lines: int | None) -> RotaProblem:
+    def problem(self, lines: int | None, *, is_relaxed: bool = False) -> RotaProblem:
+        """A flow takes the relaxed one, as it reads no rests."""
         is_open, budgets = self.is_open, list(self.budgets)
         cycle = 1 if self.is_fixed else lines
         if cycle is not None and cycle <= LONGEST_CYCLE_OF_ONE_RUN:
@@ -120,15 +139,27 @@ class RotaCompiler:
             is_open, budgets = is_open & is_fair, budgets + shares
         if cycle == 1:
             budgets = [budget.on_one_line() for budget in budgets]
-        automaton, places = self.running.automaton, self.running.places
+        running = self._relaxed if is_relaxed else self.running
+        automaton, places, rests = running.automaton, running.places, running.rests
         week = Week(
-            self.choices,
+            self.choices._replace(symbol=self._symbols(running)),
             Steps(*map(np.ascontiguousarray, (automaton.next, automaton.cost, automaton.broken))),
             as_sums(budgets, self.day_of, (SUNDAY - self.instance.horizon.weekday(0)) % WEEK),
             Cover(*(self._by_choice(column, 0) for column in places)),
+            LineRests(
+                rests.forms[rests.binds[0]], rests.price[rests.binds[0]], rests.days[:WEEK], cycle or 0
+            ),
         )
         for budget in budgets:
             if np.isinf(budget.price):
                 is_open = is_open & (budget.amount * budget.counted.max(axis=0)[self.day_of] <= budget.cap)
         allowed = is_open[None] if lines is None else is_open & self.allowed
-        return RotaProblem(week, lines, cycle == 1, float(self.instance.driver_cost), allowed)
+        return RotaProblem(
+            week,
+            lines,
+            cycle == 1,
+            float(self.instance.driver_cost),
+            allowed,
+            running.first_state,
+            lines_in_a_round(self.instance),
+        )

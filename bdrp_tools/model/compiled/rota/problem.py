@@ -1,4 +1,4 @@
-"""A rota as its solver sees it: the four forms of `Problem`, for one week that repeats.
+"""A rota as its solver sees it: the forms of `Problem`, for one week that repeats.
 
 A day's choices are its day off and then its duties. A measure is a sum over the choices of one line,
 and a budget adds up one measure from each of a few successive lines.
@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 from bdrp_tools.model.rota import WEEK, Rota
@@ -27,7 +28,7 @@ class Choices(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """The automaton. After enough days its state depends on those days alone, so a cycle has just one run."""
+    """The automaton. After enough days its state depends only on those, and on the place in an order of weeks."""
 
     next: Ints  # [state, symbol]
     cost: Floats
@@ -58,6 +59,15 @@ class Cover(NamedTuple):
     extra_cost: Floats
 
 
+class LineRests(NamedTuple):
+    """As `Rests`. Times count from a line's first midnight."""
+
+    forms: NDArray[np.int64]
+    price: Floats
+    days: NDArray[np.int64]
+    cycle: int  # the lines in one
+
+
 class Week(NamedTuple):
     """All that a kernel needs of a rota's rules."""
 
@@ -65,6 +75,7 @@ class Week(NamedTuple):
     steps: Steps
     sums: Sums
     cover: Cover
+    rests: LineRests
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +87,8 @@ class RotaProblem:
     is_fixed: bool  # also of a single line, which follows itself
     line_cost: float
     allowed: Bools  # [row of the pattern, choice]
+    first_states: Ints  # of the automaton: one for each way in which the orders of weeks can begin
+    lines_in_a_round: int  # of those orders. A cycle has whole rounds
 
     @cached_property
     def day_of(self) -> Ints:
@@ -102,7 +115,7 @@ class RotaProblem:
 
     def without_prices(self, *, line_cost: float = 0.0, uncovered_cost: float = np.inf) -> "RotaProblem":
         """The hard rules alone, with a cost only for each line or for each uncovered place."""
-        choices, steps, sums, cover = self.week
+        choices, steps, sums, cover, rests = self.week
         week = Week(
             choices._replace(cost=0 * choices.cost, change=0 * choices.change),
             steps._replace(cost=0 * steps.cost),
@@ -111,6 +124,7 @@ class RotaProblem:
                 open_cost=np.where(np.isinf(cover.open_cost), uncovered_cost, 0.0),
                 extra_cost=np.where(np.isinf(cover.extra_cost), np.inf, 0),
             ),
+            rests._replace(price=0 * rests.price),
         )
         return replace(self, week=week, line_cost=line_cost)
 

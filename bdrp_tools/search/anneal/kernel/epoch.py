@@ -14,6 +14,15 @@ from bdrp_tools.lanes import LANES, least, load, most, smallest, splat, store
 from bdrp_tools.search.anneal.kernel.assignment import HUGE, solve
 from bdrp_tools.search.anneal.kernel.changes import add_changes
 from bdrp_tools.search.anneal.kernel.moves import RandomDraws
+from bdrp_tools.search.anneal.kernel.rests import (
+    RestWalks,
+    add_rest_costs,
+    add_rest_gains,
+    cost_of_rests,
+    keeps_rests,
+    review_rest_weights,
+    walk_rests_again,
+)
 from bdrp_tools.search.anneal.kernel.rows import Rows
 from bdrp_tools.search.anneal.kernel.team import Team
 from bdrp_tools.search.anneal.kernel.walks import Walks, add_walk_costs, walk_again
@@ -148,22 +157,21 @@ def _keep_best(team: Team) -> None:
 
 
 @lean_step
-def _add_patterns(rows: Rows, team: Team, patterns: Patterns, draws: RandomDraws, day_set: int) -> None:
-    begin, end = draws.start[day_set], draws.start[day_set + 1]
-    first, last = draws.days[begin], draws.days[end - 1]
-    for position in range(begin, end):
-        team.is_freed[draws.days[position]] = True
+def _mark_freed(team: Team, draws: RandomDraws, day_set: int, is_freed: bool) -> None:
+    for position in range(draws.start[day_set], draws.start[day_set + 1]):
+        team.is_freed[draws.days[position]] = is_freed
+
+
+@lean_step
+def _add_patterns(rows: Rows, team: Team, patterns: Patterns, first: int, last: int) -> None:
     add_weekend_penalties(rows.weekends, team)
     if patterns.changes.is_priced:
         add_changes(patterns.changes, team, first, last)
     add_walk_costs(patterns.walks, team, first, last)
-    for position in range(begin, end):
-        team.is_freed[draws.days[position]] = False
 
 
 @lean_step
-def _follow_move(rows: Rows, team: Team, walks: Walks, draws: RandomDraws, day_set: int) -> None:
-    first, last = draws.days[draws.start[day_set]], draws.days[draws.start[day_set + 1] - 1]
+def _follow_move(rows: Rows, team: Team, walks: Walks, first: int, last: int) -> None:
     for lane in range(len(walks.key)):
         if walks.key[team.assignment.segment_of[lane]] != walks.key[lane]:
             walk_again(walks, team, np.uintp(lane), first, last)
@@ -171,23 +179,31 @@ def _follow_move(rows: Rows, team: Team, walks: Walks, draws: RandomDraws, day_s
 
 
 @lean_step
-def _cost_beside_choices(rows: Rows, team: Team, patterns: Patterns | None) -> float:
+def _cost_beside_choices(rows: Rows, team: Team, patterns: Patterns | None, rests: RestWalks) -> float:
     cost = cost_of_drivers(team)
     if patterns is not None:
-        cost += cost_of_soft_rules(rows, team, patterns)
+        cost += cost_of_soft_rules(rows, team, patterns) + cost_of_rests(rests)
     return cost
 
 
 @kernel
 def anneal_team(
-    rows: Rows, team: Team, patterns: Patterns | None, draws: RandomDraws, epoch: Epoch, seed: int
+    rows: Rows,
+    team: Team,
+    patterns: Patterns | None,
+    rests: RestWalks,
+    draws: RandomDraws,
+    epoch: Epoch,
+    seed: int,
 ) -> float:
     """Returns what the best legal state of the epoch costs above the first, or infinity.
 
     Without patterns it is compiled apart, and has none of their steps.
     """
     _add_up_usage(rows, team)
-    looks_every = 1
+    looks_every, has_rests = 1, len(rests.rules.forms) > 0
+    for lane in range(len(rests.walked)):
+        walk_rests_again(rests, team, lane, np.int64(0), len(team.origin) - 1)
     if patterns is not None:
         count_weekends(rows.weekends, team)
         for lane in range(len(patterns.walks.key)):
@@ -195,27 +211,41 @@ def anneal_team(
         looks_every = epoch.penalties.moves_per_review  # as their cost is counted afresh
     state, temperature = seed, epoch.first_temperature
     cooling = (epoch.last_temperature / epoch.first_temperature) ** (1 / max(1, epoch.moves))
-    choices, best = -_cost_beside_choices(rows, team, patterns), np.inf
+    choices, best = -_cost_beside_choices(rows, team, patterns, rests), np.inf
     for move in range(epoch.moves + 1):
         if (epoch.moves - move) % looks_every == 0:
-            cost = choices + _cost_beside_choices(rows, team, patterns)
-            if cost < best and is_legal(rows, team, patterns):
+            cost = choices + _cost_beside_choices(rows, team, patterns, rests)
+            if cost < best and is_legal(rows, team, patterns) and keeps_rests(rests):
                 best = cost
                 _keep_best(team)
         if move == epoch.moves:
             break
         if move % epoch.penalties.moves_per_review == 0:
             review_weights(rows, team, patterns, epoch.penalties)
+            review_rest_weights(rests, epoch.penalties)
         state, day_set = draw(state, len(draws.start) - 1)
         touched = _find_shares(rows, team, draws, day_set)
         state = _price_segments(team, draws, day_set, temperature, state)
         for index in range(touched):
             _add_penalties(rows, team, team.touched[index])
+        first, last = (
+            np.int64(draws.days[draws.start[day_set]]),
+            np.int64(draws.days[draws.start[day_set + 1] - 1]),
+        )
+        _mark_freed(team, draws, day_set, np.bool_(True))
         if patterns is not None:
-            _add_patterns(rows, team, patterns, draws, day_set)
-        solve(team.assignment)
+            _add_patterns(rows, team, patterns, first, last)
+        add_rest_gains(rests, team, first, last)
+        is_open = True
+        while is_open:
+            solve(team.assignment)
+            is_open = add_rest_costs(rests, team, first, last)
+        _mark_freed(team, draws, day_set, np.bool_(False))
         choices += _reassign(team, draws, day_set, touched)
         if patterns is not None:
-            _follow_move(rows, team, patterns.walks, draws, day_set)
+            _follow_move(rows, team, patterns.walks, first, last)
+        for lane in range(len(rests.walked) * has_rests):
+            if team.assignment.segment_of[lane] != lane:
+                walk_rests_again(rests, team, lane, first, last)
         temperature *= cooling
     return best
