@@ -270,6 +270,11 @@ class Problem:
             np.hstack([hard, other.price]),
         )
 
+    def without_rests(self) -> "Problem":
+        rests = self.rests
+        none = {"binds": rests.binds[:, :0], "first_state": rests.first_state[:, :0]}
+        return replace(self, rests=rests._replace(forms=rests.forms[:0], price=rests.price[:0], **none))
+
     def per_driver(self) -> "Problem":
         """The same problem with a class for each driver."""
         return self._with_classes(tuple((driver,) for driver in range(self.drivers)))

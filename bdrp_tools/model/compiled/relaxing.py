@@ -83,8 +83,7 @@ def relaxed(problem: Problem, *, takes_rests: bool = True) -> Problem:
         with suppress(TooManyStates):
             built, alphabet, starts = build_automaton(more, timed.letters, most_states), timed, more
     return replace(
-        problem,
-        rests=problem.rests._replace(binds=problem.rests.binds & False),
+        problem.without_rests(),
         has_patterns=problem.has_patterns or alphabet is timed,
         automaton=built[0],
         first_state=built[1],

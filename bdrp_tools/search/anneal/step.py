@@ -1,6 +1,7 @@
 """Annealing as an improvement step: each individual is made a roster, annealed, and put back as genes."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -24,7 +25,7 @@ from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.work_days import with_firm_days
 from bdrp_tools.search.anneal.working import WorkingRoster
 from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.rank import rank_of, uncovered_in
+from bdrp_tools.search.rank import Rank, rank_of, uncovered_in
 from bdrp_tools.search.space import Space
 
 
@@ -55,6 +56,9 @@ class AnnealingStep:
         self._optimal: list[int] = []  # the individuals whose annealings met the bound
         # Once all drivers together have failed, weights are slow. If that fails too, dummy drivers help.
         self._is_tight, self._dummies = False, 0
+        # Without patterns, rests make a move several times slower, and they seldom cost anything.
+        self._rests_can_wait = self.problem.has_rests and not self.problem.has_patterns
+        self._rests_bind: list[int] = []  # the individuals for which they did
         if start.schedules is not None and not start.rank.uncovered:
             size = self._setter.crews.size_of((start.schedules != OFF).any(axis=1))
             self._setter.learn(size, Outcome(start.schedules, start.rank.cost, 0))
@@ -79,6 +83,7 @@ class AnnealingStep:
         for task, outcome in zip(tasks, outcomes, strict=True):
             self._learn(task, outcome)
         self._learn_from_failures(tasks, outcomes)
+        self._rests_can_wait &= not self._rests_bind
         return space.grown(np.array([outcome.schedules for outcome in outcomes]))
 
     @property
@@ -142,10 +147,15 @@ class AnnealingStep:
                 np.inf if watch.cut_short() or self._is_beaten(task) else (time.monotonic() - began) / seconds
             )
 
-        annealing = self._annealing(task, self._dummies * self._needs_all(task), cores)
+        annealing = self._annealing(self.scaled, task, self._dummies * self._needs_all(task), cores)
         if self._is_tight and self._needs_all(task):
             annealing.persist(self._moves_for(task.crew), time_used)
-        annealing.run(task.temperature, self._moves_for(task.crew), time_used)
+        if self._rests_can_wait and not self._dummies and not self._is_tight:
+            annealing, is_done = self._with_rests_last(task, cores, time_used)
+        else:
+            is_done = False
+        if not is_done:
+            annealing.run(task.temperature, self._moves_for(task.crew), time_used)
         best = annealing.best
         if best.is_optimal:
             self._optimal.append(task.individual)
@@ -155,21 +165,45 @@ class AnnealingStep:
             return Outcome(best.schedules, best.rank.cost, best.rank.uncovered)
         return self._fall_back(task, annealing.roster, cores)
 
+    def _with_rests_last(
+        self, task: Task, cores: Executor, time_used: Callable[[], float]
+    ) -> tuple[Annealing, bool]:
+        """Anneals without the rests, and then briefly with them. Says whether they cost next to nothing."""
+        cooling, moves = self.tuning.cooling, self._moves_for(task.crew)
+        free = self._annealing(replace(self.scaled, problem=self.problem.without_rests()), task, 0, cores)
+        free.best = Incumbent(self.best.instance, self.best.bound)
+        free.run(task.temperature, moves, lambda: time_used() / cooling.time_without_rests)
+        schedules = (
+            free.roster.by_driver(free.roster.schedules)
+            if free.best.schedules is None
+            else free.best.schedules
+        )
+        annealing = self._annealing(
+            self.scaled, task._replace(schedules=schedules, are_days_fixed=False), 0, cores
+        )
+        if free.best.schedules is None:
+            return annealing, True
+        annealing.run(cooling.cold, max(1, int(cooling.moves_for_rests * moves)), time_used)
+        if annealing.best.rank <= Rank(0, free.best.rank.cost * (1 + cooling.loss_to_rests)):
+            return annealing, True
+        self._rests_bind.append(task.individual)
+        return annealing, False
+
     def _fall_back(self, task: Task, roster: WorkingRoster, cores: Executor) -> Outcome:
         """A legal roster from an annealing that never found one, with the help of all drivers."""
         legal = drop_until_legal(self.problem, roster.by_driver(roster.schedules))
         short = int(uncovered_in(self.problem, legal).sum())
         everyone = np.arange(self.problem.drivers, dtype=np.int32)
         with_all = task._replace(schedules=legal, crew=everyone, are_days_firm=False, are_days_fixed=False)
-        annealing = self._annealing(with_all, self._dummies_for(legal), cores)
+        annealing = self._annealing(self.scaled, with_all, self._dummies_for(legal), cores)
         if not self._has_full_roster:
             annealing.quench()
         annealing.offer(legal)
         best = annealing.best
         return Outcome(legal if best.schedules is None else best.schedules, best.rank.cost, max(1, short))
 
-    def _annealing(self, task: Task, dummies: int, cores: Executor) -> Annealing:
-        scaled = with_firm_days(self.scaled) if task.are_days_firm else self.scaled
+    def _annealing(self, scaled: ScaledProblem, task: Task, dummies: int, cores: Executor) -> Annealing:
+        scaled = with_firm_days(scaled) if task.are_days_firm else scaled
         scaled = scaled.with_slow_weights() if self._is_tight and not dummies else scaled
         roster = WorkingRoster.of(scaled, task.schedules, task.crew, dummies, task.rng)
         roster.are_days_fixed = task.are_days_fixed

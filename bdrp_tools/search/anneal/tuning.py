@@ -51,6 +51,11 @@ class Cooling:
     squeeze_moves: float = 0.1  # of the epoch's
     squeeze_above: float = 0.015  # the temperature. Colder, a day dropped in vain is slow to return
 
+    # Where the rests wait until an annealing's end.
+    moves_for_rests: float = 0.05  # of its moves. More mend more rests for free, and each is slow
+    time_without_rests: float = 0.7  # of its time
+    loss_to_rests: float = 0.001  # of the cost. Beyond that, they are kept all the way
+
     # Where all drivers together have failed. Under tight rules, quick weights chase a breach into new ones.
     slow_rise: float = 1.01
     slow_fade: float = 0.9999
