@@ -98,14 +98,10 @@ def _search(job: Job) -> Stop:
 def _require_whole_rounds(instance: Instance, settings: RotaSettings) -> None:
     size, lines = lines_in_a_round(instance), settings.lines or 0
     if size > 1 and settings.fixed:
-        raise InputError(
-            "a fixed line is the same each week, so it keeps no order of weeks. Remove the key order from rules.weeks"
-        )
+        raise InputError("fixed lines keep no order of weeks. Remove the key order from rules.weeks")
     if lines % size:
         near = " or ".join(str(each) for each in (lines - lines % size, lines + -lines % size) if each)
-        raise InputError(
-            f"the order of weeks repeats every {size} lines, so --lines must be a multiple of {size}, such as {near}"
-        )
+        raise InputError(f"to keep the order of weeks, --lines must be a multiple of {size}, such as {near}")
 
 
 def make_rota(

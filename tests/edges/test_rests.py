@@ -1,4 +1,4 @@
-"""Rests and kinds of week with worked answers: at the horizon's ends, a week's end, history and a rota's end."""
+"""Rests and kinds of week with worked answers: at the ends of the horizon, a week, history and a rota."""
 
 import datetime as dt
 import json

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from random_instances import all_schedules, brute_force, legal_schedules, random_instance
 from random_patterns import random_pattern_instance
+from random_rests import with_rests
 
 import bdrp_tools as bdrp
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
@@ -22,6 +23,7 @@ def some_roster(seed, **size):
     """Empty but for a repair's history, and so perhaps short of a hard minimum."""
     make = random_pattern_instance if seed % 2 else random_instance
     instance = make(seed, further=True, **size)
+    instance = with_rests(instance, seed) if seed % 3 == 2 else instance
     held = instance.repair.held if instance.repair else ()
     past = Roster.of(pair for pair in held if not instance.is_planned(instance.duties[pair[1]]))
     return Bundle("roster", instance, roster=past)

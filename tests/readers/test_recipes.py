@@ -22,8 +22,8 @@ TABLES = {
 CASES = {
     "Early weeks and late weeks": {
         "EEEEE..LLLLL": {},
-        "..............EL": {"early to late": None, "start_change": 180},
-        "..............L.E": {"late to early over one day off": 100},
+        "..............EL": {"by turns": None, "start_change": 180},
+        "............L.E": {"late to early over one day off": 100},
         "L": {"pin": None},
     },
     "At most four nights": {

@@ -36,7 +36,7 @@ class Kind:
         return replace(self, graph=self.graph._replace(ends=states.astype(np.int32)[:, None]))
 
     def with_limits(self, more: Limits) -> "Kind":
-        both = Limits._make(map(np.concatenate, zip(self.minutes, more, strict=True)))
+        both = Limits._make(np.concatenate([self.minutes[part], more[part]]) for part in range(len(more)))
         minutes, spans = on_the_axis(self.choices, self.costs, both)
         return replace(self, minutes=minutes, spans=spans)
 

@@ -9,10 +9,10 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import row_of
 from bdrp_tools.colgen.pricing.daily.limits import Limits
 from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
-from bdrp_tools.colgen.pricing.daily.records import unsigned, whole
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.colgen.pricing.daily.table import Table
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.jit.records import unsigned, whole
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 

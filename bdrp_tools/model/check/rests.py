@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.patterns import LongRestRule, RestRule, ShortRestRule
-from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.shifts import TimedDuty, midnight, timed_duties
 from bdrp_tools.model.wording import rule_name, weekday
 from bdrp_tools.text import counted
@@ -68,10 +68,10 @@ class RestDiary:
         return self._weeks_without(rule) if rule.weeks else self._too_far_apart(rule)
 
     def _broken(self, rule: RestRule, first: int, last: int, what: str, value: int, limit: int) -> Violation:
-        unit = None if isinstance(rule, ShortRestRule) else "minutes"
+        unit: Unit | None = None if isinstance(rule, ShortRestRule) else "minutes"
         return Violation(
             rule_name(rule), self.driver.name, first, last, what, value, limit, unit, rule.weight
-        )  # type: ignore[arg-type]
+        )
 
     def counts(self, rule: ShortRestRule) -> Iterator[Count]:
         """One for each week with a duty, or for each stretch of work between the rests that reset it."""

@@ -119,7 +119,7 @@ def _endless(run: Violation, cycle: range) -> Violation:
 
 
 def several_rounds(instance: Instance, rota: Rota, cycle: range) -> tuple[Span, list[Duty], int]:
-    """A cycle's duties under the running rules, and the week in which a round begins that is clear of both ends."""
+    """A cycle's duties under the running rules, and the first week of a round clear of both ends."""
     # Where no rest resets it, a count of short rests may take a round to rise by one.
     counts = (rule.max for rule in instance.rules.short_rests if rule.reset is not None)
     margin = len(cycle) * max([-(-weeks_in_view(instance) // len(cycle)), *counts])

@@ -60,7 +60,7 @@ class Alphabet:
 
     def of_days_off(self, leave: Container[int]) -> NDArray[np.int32]:
         """[day]"""
-        return np.where([day in leave for day in range(len(self.of_day_off))], *self.of_day_off.T[::-1])
+        return np.array([symbols[int(day in leave)] for day, symbols in enumerate(self.of_day_off)], np.int32)
 
 
 def _timed(

@@ -32,7 +32,7 @@ class Automaton(NamedTuple):
 
 
 class Machine(Protocol):
-    """One rule. A step reads a day's letter, and gives the next state and the days or occurrences to pay for."""
+    """One rule. A step reads a day's letter, and gives the next state and the units to pay for."""
 
     @property
     def weight(self) -> float | None: ...
@@ -76,10 +76,8 @@ def _explored(machine: Machine, starts: Sequence[Hashable], letters: Sequence[ob
             raise TooManyStates(most)
     following, units_of = np.array(steps, np.int32).T.reshape(2, -1, len(letters))
     ends, is_hard = np.array(list(map(machine.end, states)), np.int32), machine.weight is None
-    price = machine.weight or 0.0
-    table = Automaton(
-        following, 1.0 * price * units_of, units_of * is_hard, 1.0 * price * ends, ends * is_hard
-    )
+    price = np.float64(machine.weight or 0)
+    table = Automaton._make([following, price * units_of, units_of * is_hard, price * ends, ends * is_hard])
     return _minimised(table, np.array([number[start] for start in starts]))
 
 
@@ -96,7 +94,7 @@ def _product(first: Started, second: Started, most: int) -> Started:
     while len(new := np.setdiff1d(following(new), pairs)):
         if len(pairs := np.union1d(pairs, new)) > most:
             raise TooManyStates(most)
-    sums = (own[pairs // size] + others[pairs % size] for own, others in zip(one[1:], other[1:], strict=True))
+    sums = (one[part][pairs // size] + other[part][pairs % size] for part in range(1, len(one)))
     table = Automaton._make([np.searchsorted(pairs, following(pairs)), *sums])
     return _minimised(table, np.searchsorted(pairs, starts))
 

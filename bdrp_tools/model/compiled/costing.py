@@ -96,9 +96,9 @@ def _automaton(problem: "Problem", classes: Classes, schedules: "Ints") -> tuple
 def _rests(problem: "Problem", classes: Classes, schedules: "Ints") -> tuple["Floats", "Bools"]:
     from bdrp_tools.model.compiled.rest_kernel import count_breaches  # reading a depot needs no numba
 
-    rests, arrays = problem.rests, (problem.begin, problem.finish, schedules)
-    counts = np.zeros((len(schedules), len(rests.price)), np.int64)
-    count_breaches(
-        rests.of_classes(classes), *(np.array(each, np.int64, order="C") for each in arrays), counts
+    rests, counts = problem.rests, np.zeros((len(schedules), len(problem.rests.price)), np.int64)
+    begin, finish, held = (
+        np.array(each, np.int64, order="C") for each in (problem.begin, problem.finish, schedules)
     )
+    count_breaches(rests.of_classes(classes), begin, finish, held, counts)
     return counts @ rests.price, counts @ rests.forms[:, -1] == 0

@@ -144,7 +144,7 @@ class Compiler:
             rule if driver.is_under(rule) and rule in terms.rules.rests else None
             for rule in instance.rules.rests
         ]
-        states = (rule and first_state(instance, driver, form_of(rule), worked) for rule in kept)
+        states = (first_state(instance, driver, form_of(rule), worked) if rule else None for rule in kept)
         return terms.first_day * any(kept), tuple(states)
 
     def driver(self, index: int) -> Compiled:

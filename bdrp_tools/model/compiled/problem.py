@@ -15,7 +15,7 @@ the names into these forms.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -272,7 +272,7 @@ class Problem:
 
     def without_rests(self) -> "Problem":
         rests = self.rests
-        none = {"binds": rests.binds[:, :0], "first_state": rests.first_state[:, :0]}
+        none: dict[str, Any] = {"binds": rests.binds[:, :0], "first_state": rests.first_state[:, :0]}
         return replace(self, rests=rests._replace(forms=rests.forms[:0], price=rests.price[:0], **none))
 
     def per_driver(self) -> "Problem":

@@ -48,7 +48,7 @@ def _dead_ends(supply: Supply) -> Iterator[Impossibility]:
         yield Impossibility(
             tuple(rule for rule in rules if rule.weight is None),
             tuple(key for key in keys if getattr(instance.rules_of(driver), key) is not None),
-            f"whatever {driver.name} works, within their skills, leave and pins, a rule on successive days is "
+            f"whatever {driver.name} works, within their skills, leave and pins, such a rule is "
             f"broken by {named_date(instance.horizon, day)}",
         )
 

@@ -258,7 +258,7 @@ class PatternReader:
         names = [key.removeprefix(start) for key in reader.entries if key.startswith(start)]
         if not 1 <= len(names) <= MOST_KINDS_OF_WEEK:
             example = 'kinds = { early = "early|middle", late = "middle|late" }'
-            what = f"rules.weeks needs from 1 to {MOST_KINDS_OF_WEEK} kinds, each with its types, as in {example}."
+            what = f"rules.weeks needs from 1 to {MOST_KINDS_OF_WEEK} kinds, as in {example}."
             reader.findings.fault(reader.place_of(table), what)
             return None
 
@@ -273,7 +273,8 @@ class PatternReader:
             return tuple(map(kind, listed))
 
         kinds = tuple((name, reader.get(start + name, self._kind_of_week) or frozenset()) for name in names)
-        return WeeksRule(kinds=kinds, order=reader.get(f"{table}.order", or_none(round_of)) or (), **shared)
+        order: tuple[str, ...] | None = reader.get(f"{table}.order", or_none(round_of))
+        return WeeksRule(kinds=kinds, order=order or (), **shared)
 
     def _each(self, array: str, read: Callable[[str], P | None]) -> tuple[P, ...]:
         reader, rules = self.reader, []

@@ -54,7 +54,8 @@ def read_short_rest(reader: EntryReader, table: str, shared: dict[str, Any]) -> 
 def read_long_rest(reader: EntryReader, table: str, shared: dict[str, Any]) -> LongRestRule | None:
     length = reader.need(f"{table}.length", _read_time, '"45:00"')
     read_weeks = or_none(partial(read_count, least=1, most=MOST_WEEKS))
-    weeks, make_up = (reader.get(f"{table}.{key}", read_weeks) or 0 for key in ("weeks", "make_up_weeks"))
+    given: list[int | None] = [reader.get(f"{table}.{key}", read_weeks) for key in ("weeks", "make_up_weeks")]
+    weeks, make_up = (each or 0 for each in given)
     apart = reader.get(f"{table}.apart", or_none(partial(_read_time, weeks=MOST_WEEKS))) or 0
     regular = reader.get(f"{table}.regular", or_none(_read_time)) or 0
     if bool(regular) != bool(make_up):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bdrp_tools.model.check.weeks import places_of_weeks
-from bdrp_tools.model.instance import Duty, Instance
+from bdrp_tools.model.instance import Duty, Instance, PastDuty
 from bdrp_tools.readers.depot.duty_types import DutyType, typed
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 
@@ -27,10 +27,8 @@ def with_places(instance: Instance, old: OldRoster, types: Sequence[DutyType]) -
     )
     drivers = list(instance.drivers)
     for was in (driver for driver in last.drivers if driver.name in instance.driver_index):
-        index, duties = (
-            instance.driver_index[was.name],
-            [*was.history * bool(old.instance), *worked[was.name]],
-        )
+        index = instance.driver_index[was.name]
+        duties: list[Duty | PastDuty] = [*was.history * bool(old.instance), *worked[was.name]]
         places = {
             rule.subject: places_of_weeks(last, was, rule, duties)[-1]
             for rule in filter(drivers[index].is_under, rules)

@@ -48,7 +48,8 @@ def _owed_in_words(view: View, week: RestWeek, owed: Owed) -> str:
             weekday(view.horizon, owed.day),
             f"within {counted((owed.by_day - week.days[-1]) // 7, 'more week')}",
         )
-    return f"is owed {format_minutes(owed.minutes)} {by}, for a weekly rest of {format_minutes(owed.length)} after {day}"
+    rest = f"a weekly rest of {format_minutes(owed.length)} after {day}"
+    return f"is owed {format_minutes(owed.minutes)} {by}, for {rest}"
 
 
 def owed_lines(view: View) -> list[str]:

@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from bdrp_tools.jit import lean_step, shared_step
+from bdrp_tools.jit.records import whole
 from bdrp_tools.model.compiled import rests as rest_forms
 from bdrp_tools.model.compiled.rest_kernel import day_at, form_at, shifted, state_at, step
 from bdrp_tools.model.compiled.rota.problem import Cover, Sums, Week
@@ -84,9 +83,9 @@ def _appraise_rests(week: Week, now: Lines, line: int) -> bool:
 def follow_rests(week: Week, working: Working) -> None:
     """Appraises the touched lines' rests, and those of the next ones until one ends as it did."""
     for index in range(working.tally[0].touched * (len(week.rests.forms) > 0)):
-        line = np.int64(working.touched[index])
+        line = whole(working.touched[index])
         while _appraise_rests(week, working.now, line):
-            line = np.int64(working.now.facts[line].next)
+            line = whole(working.now.facts[line].next)
             touch(working, line)
 
 

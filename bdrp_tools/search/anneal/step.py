@@ -147,14 +147,11 @@ class AnnealingStep:
                 np.inf if watch.cut_short() or self._is_beaten(task) else (time.monotonic() - began) / seconds
             )
 
-        annealing = self._annealing(self.scaled, task, self._dummies * self._needs_all(task), cores)
+        annealing = self._annealing(task, self._dummies * self._needs_all(task), cores)
         if self._is_tight and self._needs_all(task):
             annealing.persist(self._moves_for(task.crew), time_used)
-        if self._rests_can_wait and not self._dummies and not self._is_tight:
-            annealing, is_done = self._with_rests_last(task, cores, time_used)
-        else:
-            is_done = False
-        if not is_done:
+        can_wait = self._rests_can_wait and not (self._dummies or self._is_tight)
+        if not (can_wait and self._with_rests_last(task, annealing, time_used)):
             annealing.run(task.temperature, self._moves_for(task.crew), time_used)
         best = annealing.best
         if best.is_optimal:
@@ -165,29 +162,25 @@ class AnnealingStep:
             return Outcome(best.schedules, best.rank.cost, best.rank.uncovered)
         return self._fall_back(task, annealing.roster, cores)
 
-    def _with_rests_last(
-        self, task: Task, cores: Executor, time_used: Callable[[], float]
-    ) -> tuple[Annealing, bool]:
-        """Anneals without the rests, and then briefly with them. Says whether they cost next to nothing."""
+    def _with_rests_last(self, task: Task, annealing: Annealing, time_used: Callable[[], float]) -> bool:
+        """Anneals without the rests, and then briefly with them. Says whether that will do."""
         cooling, moves = self.tuning.cooling, self._moves_for(task.crew)
-        free = self._annealing(replace(self.scaled, problem=self.problem.without_rests()), task, 0, cores)
-        free.best = Incumbent(self.best.instance, self.best.bound)
-        free.run(task.temperature, moves, lambda: time_used() / cooling.time_without_rests)
-        schedules = (
-            free.roster.by_driver(free.roster.schedules)
-            if free.best.schedules is None
-            else free.best.schedules
+        roster, scaled = annealing.roster, annealing.roster.scaled
+        roster.scaled = replace(scaled, problem=self.problem.without_rests())
+        free = replace(annealing, best=Incumbent(self.best.instance, self.best.bound))
+        free.run(
+            task.temperature,
+            1 + int(cooling.moves_without_rests * moves),
+            lambda: time_used() / cooling.time_without_rests,
         )
-        annealing = self._annealing(
-            self.scaled, task._replace(schedules=schedules, are_days_fixed=False), 0, cores
-        )
+        roster.scaled = scaled
         if free.best.schedules is None:
-            return annealing, True
-        annealing.run(cooling.cold, max(1, int(cooling.moves_for_rests * moves)), time_used)
+            return True
+        annealing.run(cooling.mild, 1 + int(cooling.moves_for_rests * moves), time_used)
         if annealing.best.rank <= Rank(0, free.best.rank.cost * (1 + cooling.loss_to_rests)):
-            return annealing, True
+            return True
         self._rests_bind.append(task.individual)
-        return annealing, False
+        return False
 
     def _fall_back(self, task: Task, roster: WorkingRoster, cores: Executor) -> Outcome:
         """A legal roster from an annealing that never found one, with the help of all drivers."""
@@ -195,15 +188,15 @@ class AnnealingStep:
         short = int(uncovered_in(self.problem, legal).sum())
         everyone = np.arange(self.problem.drivers, dtype=np.int32)
         with_all = task._replace(schedules=legal, crew=everyone, are_days_firm=False, are_days_fixed=False)
-        annealing = self._annealing(self.scaled, with_all, self._dummies_for(legal), cores)
+        annealing = self._annealing(with_all, self._dummies_for(legal), cores)
         if not self._has_full_roster:
             annealing.quench()
         annealing.offer(legal)
         best = annealing.best
         return Outcome(legal if best.schedules is None else best.schedules, best.rank.cost, max(1, short))
 
-    def _annealing(self, scaled: ScaledProblem, task: Task, dummies: int, cores: Executor) -> Annealing:
-        scaled = with_firm_days(scaled) if task.are_days_firm else scaled
+    def _annealing(self, task: Task, dummies: int, cores: Executor) -> Annealing:
+        scaled = with_firm_days(self.scaled) if task.are_days_firm else self.scaled
         scaled = scaled.with_slow_weights() if self._is_tight and not dummies else scaled
         roster = WorkingRoster.of(scaled, task.schedules, task.crew, dummies, task.rng)
         roster.are_days_fixed = task.are_days_fixed

@@ -52,9 +52,10 @@ class Cooling:
     squeeze_above: float = 0.015  # the temperature. Colder, a day dropped in vain is slow to return
 
     # Where the rests wait until an annealing's end.
-    moves_for_rests: float = 0.05  # of its moves. More mend more rests for free, and each is slow
+    moves_without_rests: float = 0.75  # of its usual moves: cost against time
+    moves_for_rests: float = 0.1  # the same. More mend more rests for free, and each is slow
     time_without_rests: float = 0.7  # of its time
-    loss_to_rests: float = 0.001  # of the cost. Beyond that, they are kept all the way
+    loss_to_rests: float = 0.002  # of the cost. Beyond that, they are kept all the way
 
     # Where all drivers together have failed. Under tight rules, quick weights chase a breach into new ones.
     slow_rise: float = 1.01

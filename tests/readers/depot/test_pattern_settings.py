@@ -64,7 +64,11 @@ def test_each_kind_with_every_key(tmp_path):
         ('[[rules.total]]; measure = "hours"; max = 3', 5, 'must be "days", "work"'),
         ('[[rules.total]]; measure = "work"; max = 48', 6, "hours or minutes"),
         ('[[rules.total]]; measure = "days"; of = "off"; min = 2', 6, "cannot count days off"),
-        ('[[rules.total]]; measure = "days"; per = 7; min = 2', 7, "cannot go with a number as per"),
+        (
+            '[[rules.total]]; measure = "days"; per = 7; min = 2',
+            7,
+            "cannot go with a number of days",
+        ),
         ('[[rules.total]]; measure = "days"; per = "month"; max = 2', 6, "or a number of days"),
         ('[[rules.total]]; measure = "days"; on = 2027-01-05; max = 0', 6, "must be weekdays"),
         ('[[rules.total]]; measure = "weekends"; on = "Fri"; max = 1', 6, "no day of a weekend"),

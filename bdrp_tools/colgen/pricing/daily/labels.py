@@ -13,9 +13,9 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import row_of
 from bdrp_tools.colgen.pricing.daily.limits import spend
 from bdrp_tools.colgen.pricing.daily.links import change_cost
-from bdrp_tools.colgen.pricing.daily.records import Record, record_of, unsigned, whole
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.jit.records import Record, record_of, unsigned, whole
 from bdrp_tools.model.compiled.problem import Floats, Ints
 
 NO_LABEL = -1

@@ -9,8 +9,8 @@ from bdrp_tools.colgen.pricing.daily.blocks import BLOCK
 from bdrp_tools.colgen.pricing.daily.choices import Choices
 from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, Graph
 from bdrp_tools.colgen.pricing.daily.links import Links
-from bdrp_tools.colgen.pricing.daily.records import Record, record_of
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.jit.records import Record, record_of
 from bdrp_tools.model.compiled.problem import NEVER, Ints
 from bdrp_tools.model.pots import OFF
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.choices import Choices
-from bdrp_tools.colgen.pricing.daily.records import Record, record_of, whole
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.jit.records import Record, record_of, whole
 from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
 
 # A ledger [day, slot] says what each day does to the rooms. Limits whose spans are apart share a slot.

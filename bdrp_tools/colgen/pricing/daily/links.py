@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.choices import Choices, of_choices
-from bdrp_tools.colgen.pricing.daily.records import Record, record_of
 from bdrp_tools.jit import lean_step
+from bdrp_tools.jit.records import Record, record_of
 from bdrp_tools.model.compiled.problem import NEVER, Ints, Problem
 from bdrp_tools.model.pots import OFF
 

@@ -14,9 +14,9 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import NO_SWEEP, row_of
 from bdrp_tools.colgen.pricing.daily.limits import use
 from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
-from bdrp_tools.colgen.pricing.daily.records import Record, unsigned
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.jit import kernel, lean_step
+from bdrp_tools.jit.records import Record, unsigned
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
 
 INFINITE = 0  # the place of a row of infinities

@@ -28,7 +28,7 @@ class Choices(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """The automaton. After enough days its state depends only on those, and on the place in an order of weeks."""
+    """The automaton. After enough days its state depends only on those, and on the kind of the week."""
 
     next: Ints  # [state, symbol]
     cost: Floats

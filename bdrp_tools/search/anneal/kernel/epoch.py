@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import draw, kernel, lean_step
+from bdrp_tools.jit.records import flag, whole
 from bdrp_tools.lanes import LANES, least, load, most, smallest, splat, store
 from bdrp_tools.search.anneal.kernel.assignment import HUGE, solve
 from bdrp_tools.search.anneal.kernel.changes import add_changes
@@ -203,7 +204,7 @@ def anneal_team(
     _add_up_usage(rows, team)
     looks_every, has_rests = 1, len(rests.rules.forms) > 0
     for lane in range(len(rests.walked)):
-        walk_rests_again(rests, team, lane, np.int64(0), len(team.origin) - 1)
+        walk_rests_again(rests, team, lane, whole(0), len(team.origin) - 1)
     if patterns is not None:
         count_weekends(rows.weekends, team)
         for lane in range(len(patterns.walks.key)):
@@ -229,10 +230,10 @@ def anneal_team(
         for index in range(touched):
             _add_penalties(rows, team, team.touched[index])
         first, last = (
-            np.int64(draws.days[draws.start[day_set]]),
-            np.int64(draws.days[draws.start[day_set + 1] - 1]),
+            whole(draws.days[draws.start[day_set]]),
+            whole(draws.days[draws.start[day_set + 1] - 1]),
         )
-        _mark_freed(team, draws, day_set, np.bool_(True))
+        _mark_freed(team, draws, day_set, flag(True))
         if patterns is not None:
             _add_patterns(rows, team, patterns, first, last)
         add_rest_gains(rests, team, first, last)
@@ -240,7 +241,7 @@ def anneal_team(
         while is_open:
             solve(team.assignment)
             is_open = add_rest_costs(rests, team, first, last)
-        _mark_freed(team, draws, day_set, np.bool_(False))
+        _mark_freed(team, draws, day_set, flag(False))
         choices += _reassign(team, draws, day_set, touched)
         if patterns is not None:
             _follow_move(rows, team, patterns.walks, first, last)

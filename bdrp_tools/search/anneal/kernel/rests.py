@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step, shared_step
+from bdrp_tools.jit.records import flag, whole
 from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
 from bdrp_tools.model.compiled.rest_kernel import Longs, day_at, form_at, state_at, step
 from bdrp_tools.model.compiled.rests import NO_DUTY, Rests
@@ -82,22 +83,20 @@ def _walk(walks: RestWalks, team: Team, lane: int, segment: int, first: int, las
 @lean_step
 def walk_rests_again(walks: RestWalks, team: Team, lane: int, first: int, last: int) -> None:
     """Brings a driver's walks up to date after a change to the days from `first` to `last`."""
-    _walk(walks, team, lane, lane, first, last, np.bool_(True))
+    _walk(walks, team, lane, lane, first, last, flag(True))
 
 
 @lean_step
 def _price_all(walks: RestWalks, team: Team, lane: int, first: int, last: int) -> None:
     for segment in range(len(walks.walked)):
         if segment != lane and not (walks.is_added[lane] and segment == walks.added[lane]):
-            team.assignment.cost[segment, lane] += _walk(
-                walks, team, lane, segment, first, last, np.bool_(False)
-            )
+            team.assignment.cost[segment, lane] += _walk(walks, team, lane, segment, first, last, flag(False))
     walks.walked[lane] = PRICED
 
 
 @lean_step
 def add_rest_gains(walks: RestWalks, team: Team, first: int, last: int) -> None:
-    """Begins a move. A driver with a breach near the freed days might gain, so all their segments are walked."""
+    """Begins a move. A driver with a breach near the freed days may gain, so every segment is walked."""
     rules = len(walks.rules.forms)
     for lane in range(len(walks.walked) * (rules > 0)):
         walks.walked[lane], walks.is_added[lane], near = UNSEEN, False, 0
@@ -111,7 +110,7 @@ def add_rest_gains(walks: RestWalks, team: Team, first: int, last: int) -> None:
 @lean_step
 def _add_cost(walks: RestWalks, team: Team, lane: int, segment: int, first: int, last: int) -> bool:
     """A driver's second dear segment has all their others walked, so that a move is seldom solved often."""
-    walks.walked[lane], more = segment, _walk(walks, team, lane, segment, first, last, np.bool_(False))
+    walks.walked[lane], more = segment, _walk(walks, team, lane, segment, first, last, flag(False))
     if more > 0 and walks.is_added[lane]:
         _price_all(walks, team, lane, first, last)
     elif more > 0:
@@ -125,7 +124,7 @@ def add_rest_costs(walks: RestWalks, team: Team, first: int, last: int) -> bool:
     """Of the segments given out. Says whether any was dearer than the move knew."""
     is_dearer = False
     for lane in range(len(walks.walked) * (len(walks.rules.forms) > 0)):
-        segment = np.int64(team.assignment.segment_of[lane])
+        segment = whole(team.assignment.segment_of[lane])
         is_known = walks.is_added[lane] and walks.added[lane] == segment
         if (
             segment != lane

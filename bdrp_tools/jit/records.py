@@ -1,4 +1,4 @@
-"""The kernels' types: arrays of records, whose fields they read by name, and two kinds of integer."""
+"""The kernels' types: arrays of records, whose fields they read by name, and plain values of one width."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import numpy as np
 Record = Any  # one element of such an array
 unsigned: Any = np.uintp  # as an index, it spares the test for a negative one
 whole: Any = np.int64  # for a literal or a narrow argument, for which numba would compile the callee again
+flag: Any = np.bool_  # the same, for True or False
 
 
 def record_of(*integers: str, real: tuple[str, ...] = ()) -> np.dtype:
