@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+import polars as pl
 
 from bdrp_tools.model.compiled.problem import Ints, Problem
 from bdrp_tools.model.pots import Pots
@@ -24,10 +25,8 @@ def merge_pots(days: int, several: Iterable[Pots | None]) -> Pots:
         cost=np.concatenate([pots.cost for pots in filled], dtype=np.float64),
         round=np.concatenate([pots.round for pots in filled], dtype=np.int32),
     )
-    first_rows: dict[bytes, int] = {}
-    for row, key in enumerate(joined.row_keys()):
-        first_rows.setdefault(key, row)
-    return joined.take(np.array(list(first_rows.values())))
+    # A method of one series runs in this thread. polars' own threads are missing in a forked process.
+    return joined.take(pl.Series(joined.row_keys(), dtype=pl.Binary).arg_unique().to_numpy())
 
 
 def class_pots(problem: Problem, classes: Ints, schedules: Ints, made_in_round: int) -> Pots:
