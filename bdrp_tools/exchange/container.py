@@ -7,15 +7,24 @@ from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from cattrs.errors import CattrsError, ForbiddenExtraKeysError
 
 from bdrp_tools.errors import InputError
 from bdrp_tools.exchange import mangled
 from bdrp_tools.exchange.mangled import MAGIC
-from bdrp_tools.exchange.plain import UnknownFieldError
 
 PREFIX = "bdrp."
 ROWS_PER_GROUP = 50_000
-_DAMAGE = (ValueError, TypeError, LookupError, ArithmeticError, RecursionError, OSError, zlib.error)
+_DAMAGE = (
+    ValueError,
+    TypeError,
+    AttributeError,
+    LookupError,
+    ArithmeticError,
+    RecursionError,
+    OSError,
+    zlib.error,
+)
 
 
 def parquet_bytes(table: pa.Table, metadata: Mapping[str, str]) -> bytes:
@@ -77,10 +86,11 @@ class Container:
             yield
         except (InputError, MemoryError):
             raise
-        except UnknownFieldError as error:
+        except ForbiddenExtraKeysError as error:
+            key = min(error.extra_fields)
             raise InputError(
-                f"{self.name} is from a newer release: this one does not know '{error}'. Upgrade bdrp-tools"
+                f"{self.name} is from a newer release: this one does not know '{key}'. Upgrade bdrp-tools"
             ) from None
-        except (*_DAMAGE, pa.ArrowException) as error:
+        except (*_DAMAGE, CattrsError, pa.ArrowException) as error:
             detail = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())
             raise InputError(f"{self.name} is damaged ({detail[:120]}). Write or copy it again") from error
