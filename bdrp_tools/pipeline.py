@@ -10,6 +10,7 @@ from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings
+from bdrp_tools.model.instance import Instance
 from bdrp_tools.search.closing import run_search
 from bdrp_tools.search.ga import evolution
 from bdrp_tools.search.ga.settings import GaSettings
@@ -19,16 +20,14 @@ COLUMN_GENERATION_SHARE = 0.25
 LINES_SHARE = 0.75  # the same on weekly lines, whose dives make the roster
 
 
-def warm_up() -> None:
+def warm_up(instance: Instance) -> None:
     """Compiles the kernels of both stages, or loads them from the cache."""
-    generate.warm_up()
-    evolution.warm_up()
+    generate.warm_up(instance)
+    evolution.warm_up(has_patterns(instance))
 
 
 def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
     """A roster and its bound. The time limit is for both stages together, and the rest for each."""
-    with announcing(control.on_message):
-        warm_up()
     limit = settings.time_limit
     first = settings
     if limit is not None:
@@ -36,10 +35,11 @@ def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
         first = replace(settings, time_limit=limit * (LINES_SHARE if is_weekly else COLUMN_GENERATION_SHARE))
     # Without patterns, annealing does as well from nothing as from a dive's roster, and so is done sooner.
     diving = settings.has_limit or has_patterns(bundle.instance)
-    pots = generate.generate_columns(bundle, CgSettings(**asdict(first), diving=diving), control)
-    spent = pots.stages[-1].seconds
-    second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
-    return run_search(pots, GaSettings(**asdict(second)), _later_by(spent, control))
+    with announcing(control.on_message):
+        pots = generate.generate_columns(bundle, CgSettings(**asdict(first), diving=diving), control)
+        spent = pots.stages[-1].seconds
+        second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
+        return run_search(pots, GaSettings(**asdict(second)), _later_by(spent, control))
 
 
 def _later_by(seconds: float, control: Control) -> Control:

@@ -1,6 +1,7 @@
 """bdrp-cg: column generation."""
 
 from collections.abc import Sequence
+from importlib import import_module
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
 from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
@@ -36,9 +37,8 @@ Examples:
 
 
 def _warm_up() -> None:
-    from bdrp_tools.colgen.generate import warm_up
-
-    warm_up()
+    """Which kernels are needed depends on the instance."""
+    import_module("bdrp_tools.colgen.generate")
 
 
 def _work(solver: Solver) -> None:

@@ -1,6 +1,7 @@
 """bdrp-solve: from a planner's files to a roster, in one process."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from bdrp_tools.atomic import check_writable
 from bdrp_tools.cli import parse, report
@@ -46,10 +47,10 @@ Examples:
 PARQUET_SUFFIXES = ("", ".parquet", ".pq")
 
 
-def _warm_up() -> None:
+def _warm_up(instance: Instance) -> None:
     from bdrp_tools.pipeline import warm_up
 
-    warm_up()
+    warm_up(instance)
 
 
 def _report_format(command: Command) -> str | None:
@@ -93,7 +94,7 @@ def _work(solver: Solver) -> None:
     instance = parse.read_source(command, will_be_described=False)
     if form == "tods":
         _check_tods(instance)
-    bundle = solver.start_from(Bundle("instance", instance), warm_up=_warm_up)
+    bundle = solver.start_from(Bundle("instance", instance), warm_up=partial(_warm_up, instance))
     # No work would be lost yet, and a roster made in no time must not replace the one at -o.
     if solver.control.interrupt.is_set():
         raise KeyboardInterrupt

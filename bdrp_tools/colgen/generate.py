@@ -13,7 +13,7 @@ from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
 from bdrp_tools.colgen.perturb import perturb
 from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
-from bdrp_tools.colgen.pricing.weekly import pricer
+from bdrp_tools.colgen.pricing.weekly import pricer as weekly_pricer
 from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.results import lp_solution, under_all_rules
 from bdrp_tools.colgen.settings import CgSettings
@@ -32,13 +32,18 @@ from bdrp_tools.model.compiled.merging import merge_pots
 from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.relaxing import relaxed
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
+from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.stopping import Stop
 
 
-def warm_up() -> None:
-    """Compiles the kernels, or loads them from the cache."""
-    pricer.warm_up()
+def warm_up(instance: Instance) -> None:
+    """Compiles the kernels that it will need by default, or loads them from the cache."""
+    if not has_patterns(instance):
+        weekly_pricer.warm_up()
+    else:
+        (line_stage if is_costed_by_weeks(compile_problem(instance)) else daily_pricer).warm_up()
 
 
 def generate_columns(
@@ -47,12 +52,10 @@ def generate_columns(
     """The bundle with more pots, an LP solution, and a bound and a roster no worse than its own."""
     if settings.perturb and bundle.roster is None:
         raise InputError("--perturb needs a roster. Give it the output of a search, such as bdrp-ga")
-    with announcing(control.on_message):
-        warm_up()
     watch, tuning = Watch(settings, control), tuning or Tuning()
     exact = compile_problem(bundle.instance)
     problem = relaxed(exact)
-    with ThreadPoolExecutor(settings.threads) as cores:
+    with announcing(control.on_message), ThreadPoolExecutor(settings.threads) as cores:
         result, reason = _on_lines(problem, bundle, watch, cores) or _on_schedules(
             problem, bundle, tuning, watch, cores
         )
@@ -67,7 +70,7 @@ def _on_lines(problem: Problem, bundle: Bundle, watch: Watch, cores: Executor) -
     assert isinstance(watch.settings, CgSettings)
     if not (watch.settings.may_use_lines and is_costed_by_weeks(problem)):
         return None
-    with watch.paused(), announcing(watch.control.on_message):
+    with watch.paused():
         line_stage.warm_up()
     network = affordable_network(problem)
     return line_stage.LineStage(network, bundle, watch, cores).run() if network else None
@@ -77,9 +80,8 @@ def _on_schedules(
     problem: Problem, bundle: Bundle, tuning: Tuning, watch: Watch, cores: Executor
 ) -> tuple[Bundle, Stop]:
     assert isinstance(watch.settings, CgSettings)
-    if suits_daily_pricing(problem, tuning.daily_pricing):
-        with watch.paused(), announcing(watch.control.on_message):
-            daily_pricer.warm_up()
+    with watch.paused():
+        (daily_pricer if suits_daily_pricing(problem, tuning.daily_pricing) else weekly_pricer).warm_up()
     step = perturb if watch.settings.perturb else _bound_and_dive
     return step(problem, bundle, tuning, watch, cores)
 
@@ -119,7 +121,7 @@ def _bound_and_dive(
 
 
 def _seems_short(state: ColumnGeneration, reason: Stop) -> bool:
-    """A small shortage raises the bound too little to prove itself, but no master is rid of it."""
+    """Whether drivers seem too few: by the bound, or because the solved master still leaves duties uncovered."""
     solution = state.weakest_branch().solution
     is_left_short = reason == Stop.CONVERGED and solution is not None and solution.artificial > NEGLIGIBLE
     return state.bounds.rules_out_full_cover or is_left_short

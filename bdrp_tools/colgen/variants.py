@@ -82,7 +82,7 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
 
 
 def after_plan(variant: Variant) -> Variant:
-    """A plan has seen the rule that weekly pricing drops, so that rounds only fill the pots."""
+    """Weekly pricing ignores paired days off, and so seldom beats the plan's bound. Its rounds get less work."""
     state, share = variant.state, variant.state.tuning.work_days.effort_after
     if not isinstance(state.pricer, WeeklyPricer) or state.problem.instance.requests:  # it sees few wishes
         return variant

@@ -25,8 +25,8 @@ def days_of(instance: Instance, breach: Accepted, duties: Sequence[int]) -> rang
         is_apart = all(duty.takes_one for duty in own if duty.day == breach.last_day)
         is_apart &= _BLIND_TO_RESTS.issuperset(others)
     else:
-        others = [rule_name(rule) for rule in rules.patterns if rule not in rules.totals]
-        totals = set(map(rule_name, rules.totals)).difference(others)
+        shared = [rule_name(rule) for rule in rules.patterns if rule not in rules.totals]
+        totals = set(map(rule_name, rules.totals)).difference(shared)
         is_apart = breach.rule in (*OF_ONE_DAY, *_OF_SUMS, *totals)
     return range(breach.first_day, breach.last_day + 1) if is_apart else range(instance.horizon.days)
 

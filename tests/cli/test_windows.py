@@ -82,16 +82,16 @@ def test_a_file_that_powershell_took_for_text_names_the_cure(bdrp, tmp_path, enc
         assert status == 2 and "PowerShell before 7.4" in err and "bdrp-solve" in err
 
 
-def test_the_old_console_gets_no_escape_codes(monkeypatch):
+@pytest.mark.parametrize("is_old", [True, False])
+def test_only_the_old_console_gets_no_escape_codes(monkeypatch, is_old):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
-    monkeypatch.delenv("WT_SESSION", raising=False)
-    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(os, "environ", {"TERM": "xterm"} | ({} if is_old else {"WT_SESSION": "1"}))
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", "win32")
         patch.setattr(sys, "stderr", terminal)
         Console("tool").say("hello")
-    assert terminal.getvalue() == "tool: hello\n"
+    assert (terminal.getvalue() == "tool: hello\n") == is_old
 
 
 def test_an_abort_exits_with_130_as_a_raised_signal_would_give_3(monkeypatch):

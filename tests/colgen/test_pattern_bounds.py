@@ -50,6 +50,10 @@ def test_with_exact_pricing_the_bound_lies_between_the_lp_and_the_best_roster(se
     result = generate_columns(Bundle("instance", instance), settings, Control())
     if best is not None and not best[0]:
         assert lp * 0.999 - 1e-6 <= result.bound <= best[1] + 1e-9
+    elif lp is None and best is not None and settings.seeding:
+        assert result.bound is None and 1 <= result.shortfall.uncovered <= best[0]
+    else:
+        assert lp is None or result.bound >= lp * 0.999 - 1e-6
 
 
 @pytest.mark.parametrize("seed", range(40, 56))

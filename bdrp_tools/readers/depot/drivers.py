@@ -152,7 +152,7 @@ def read_drivers(
         table.findings.fault(table.place, "names no driver. Add a row for each.")
     reader = _Reader(table, settings.horizon, duties)
     drivers, rows, alike = [], dict[str, Row](), dict[str, str]()
-    for row in table.rows:
+    for row in (row for row in table.rows if any(plain(cell).strip("-=_ ") for cell in row.line.cells)):
         names = written_names(row)
         column, name = names[0] if names else ("driver", "")
         if names and column != "driver" and "driver" in table.columns:

@@ -75,20 +75,21 @@ def _criterion(problem: Problem, decoder: Decoder, settings: GaSettings, watch: 
     )
 
 
-def warm_up(with_patterns: bool = False, with_mip: bool = False) -> None:
-    """Compiles the kernels, or loads them from the cache."""
+def warm_up(with_patterns: bool | None = None, with_mip: bool = False) -> None:
+    """Compiles the kernels, or loads them from the cache. With None, it leaves out the annealer's."""
     if with_mip:
         import_module("bdrp_tools.search.ga.recombination")
     fitness.warm_up()
     operators.warm_up()
-    annealing.warm_up(with_patterns)
+    if with_patterns is not None:
+        annealing.warm_up(with_patterns)
 
 
 def run_ga(bundle: Bundle, settings: GaSettings, control: Control) -> Bundle:
     """The best roster of `settings.runs` runs over the bundle's pots, and no worse than its own."""
     crossover = crossover_for(bundle.instance, settings)
     anneals = settings.improvement or crossover == "date"
-    prepare = partial(warm_up, anneals and has_patterns(bundle.instance), crossover == "mip")
+    prepare = partial(warm_up, has_patterns(bundle.instance) if anneals else None, crossover == "mip")
     with open_workers(settings, prepare, control) as workers:
         watch = Watch(settings, control)
         problem = compile_problem(bundle.instance)

@@ -21,7 +21,7 @@ CUT_OFF = (Stop.TIME_LIMIT, Stop.ITERATIONS, Stop.INTERRUPT)
 def run_searchcol(bundle: Bundle, settings: SearchColSettings, control: Control) -> Bundle:
     """The best roster of all rounds, no worse than the bundle's own, with the best bound."""
     with announcing(control.on_message):
-        steps = steps_for(settings)
+        steps = steps_for(settings, bundle.instance)
     return search_and_perturb(Loop(bundle, steps, settings, control))
 
 

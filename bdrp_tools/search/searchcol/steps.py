@@ -6,7 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings, require
+from bdrp_tools.model.instance import Instance
 from bdrp_tools.search.ga import evolution
 from bdrp_tools.search.mip.settings import MipSettings
 from bdrp_tools.search.searchcol import local
@@ -21,19 +23,23 @@ class Steps(NamedTuple):
     search: Step
 
 
-def steps_for(settings: SearchColSettings) -> Steps:
-    """The steps that the settings name, with their kernels loaded."""
+def steps_for(settings: SearchColSettings, instance: Instance | None = None) -> Steps:
+    """The steps that the settings name, with the kernels loaded that they need for the instance."""
+    if instance is not None:
+        from bdrp_tools.colgen.generate import warm_up
+
+        warm_up(instance)
+        evolution.warm_up(has_patterns(instance) if settings.search == "ga" else None)
     return Steps(*_column_steps(settings), search_step(settings))
 
 
 def _column_steps(settings: SearchColSettings) -> tuple[Step, Step]:
-    from bdrp_tools.colgen.generate import generate_columns, warm_up
+    from bdrp_tools.colgen.generate import generate_columns
     from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
 
     preset = settings.cg_preset
     require(preset is None or preset in CG_PRESETS, "preset", " or ".join(CG_PRESETS))
     base = CgSettings() if preset is None else CG_PRESETS[preset]
-    warm_up()
 
     def generate(perturb: bool, bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
         return generate_columns(bundle, replace(base, perturb=perturb, **asdict(limits)), control)
@@ -46,7 +52,6 @@ def search_step(settings: SearchColSettings) -> Step:
     if settings.search == "mip":
         return _mip_search
     if settings.search == "ga":
-        evolution.warm_up()
         return partial(_genetic_search, settings)
     local.warm_up()
     methods = {"msls": local.multi_start, "vns": local.variable_neighbourhood}

@@ -89,3 +89,8 @@ def test_every_table_can_be_named_with_its_columns(tmp_path):
     only = driver(instance, "7")
     assert (only.overtime_rate, only.leave, instance.requests[0].weight) == (2, {1}, 3)
     assert "drivers.csv is not read" in warnings and "\n" not in warnings
+
+
+def test_a_row_of_dashes_is_no_driver(tmp_path):
+    drivers = read_depot(tmp_path, drivers="driver,skills\n---,---\nAnn,\n-,\nBo,\n").drivers
+    assert [driver.name for driver in drivers] == ["Ann", "Bo"]

@@ -64,16 +64,14 @@ def test_mutation_draws_from_each_drivers_own_pot():
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_small_instances_get_a_legal_roster_with_the_best_cover(seed):
+def test_small_instances_get_the_best_roster(seed):
     bundle = small_bundle(seed)
     best = brute_force(bundle.instance)
     if best is None:
         with pytest.raises(SolverError):
             run(bundle, stall=5)
         return
-    found = rank(run(bundle, stall=50))
-    assert found >= best
-    assert found[0] == best[0] or compile_problem(bundle.instance).floors.any()
+    assert rank(run(bundle, stall=200)) == pytest.approx(best)
 
 
 def test_evolution_improves_on_the_first_population_and_the_trace_ends_at_the_roster():

@@ -37,11 +37,9 @@ def test_a_descent_ends_where_a_recount_finds_no_better_neighbour(seed):
 
 @each_method
 @pytest.mark.parametrize("seed", range(10))
-def test_small_instances_get_a_legal_roster_with_the_best_cover(method, seed):
+def test_small_instances_get_the_best_roster(method, seed):
     bundle = small_bundle(seed)
-    best, found = brute_force(bundle.instance), rank(run(method, bundle, iterations=100))
-    assert found >= best
-    assert found[0] == best[0] or compile_problem(bundle.instance).floors.any()
+    assert rank(run(method, bundle, iterations=300)) == pytest.approx(brute_force(bundle.instance))
 
 
 @each_method
