@@ -12,18 +12,18 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
 
-from bdrp_tools.atomic import write_atomically
 from bdrp_tools.edit.outcome import Edit as Edit
 from bdrp_tools.edit.outcome import Refused as Refused
-from bdrp_tools.errors import BdrpError as BdrpError
-from bdrp_tools.errors import InputError as InputError
-from bdrp_tools.errors import SolverError as SolverError
 from bdrp_tools.model.bundle import Bundle as Bundle
 from bdrp_tools.model.bundle import Kind
 from bdrp_tools.model.control import Control as Control
 from bdrp_tools.model.control import SolverSettings
 from bdrp_tools.model.journal import PLAIN_LEAVE
-from bdrp_tools.text import either
+from bdrp_tools.support.atomic import write_atomically
+from bdrp_tools.support.errors import BdrpError as BdrpError
+from bdrp_tools.support.errors import InputError as InputError
+from bdrp_tools.support.errors import SolverError as SolverError
+from bdrp_tools.support.text import either
 
 if TYPE_CHECKING:
     import polars as pl

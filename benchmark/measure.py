@@ -24,14 +24,14 @@ from typing import IO, Any, NamedTuple
 import psutil
 from docopt import docopt
 
-from bdrp_tools.atomic import write_atomically
-from bdrp_tools.errors import BdrpError
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import RotaVerdict, judge_rota
 from bdrp_tools.model.check.verdict import Verdict, judge
 from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.readers.source import read_instance
+from bdrp_tools.support.atomic import write_atomically
+from bdrp_tools.support.errors import BdrpError
 
 SECONDS_BETWEEN_SAMPLES = 0.1
 COMPILED = "compiling for this machine (later runs will not)"

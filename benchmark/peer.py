@@ -18,12 +18,12 @@ from pathlib import Path
 import numpy as np
 from docopt import docopt
 
-from bdrp_tools.errors import BdrpError
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle, Point, Stage
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.search.mip.compact import CompactModel, TooLarge
+from bdrp_tools.support.errors import BdrpError
 
 
 def save(model: CompactModel, path: Path) -> None:

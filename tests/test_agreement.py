@@ -10,10 +10,10 @@ from random_instances import brute_force, random_instance
 from random_patterns import random_pattern_instance
 
 from bdrp_tools import generate_columns, run_ga
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Repair
+from bdrp_tools.support.errors import SolverError
 
 
 def pipeline(instance, **limits):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from bdrp_tools.atomic import ACCESS_LIST, write_atomically, write_each
+from bdrp_tools.support.atomic import ACCESS_LIST, write_atomically, write_each
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

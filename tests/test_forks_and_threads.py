@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from bdrp_tools.quiet import ignoring_warnings
+from bdrp_tools.support.quiet import ignoring_warnings
 
 CHECKOUT = Path(__file__).parents[1]
 PRELUDE = f"""

@@ -12,8 +12,8 @@ from typing import Any, Literal, TypeVar
 
 from docopt import DocoptExit, DocoptLanguageError, docopt
 
-from bdrp_tools.errors import InputError
-from bdrp_tools.text import either
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import either
 
 Settings = TypeVar("Settings")
 

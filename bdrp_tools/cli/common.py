@@ -18,13 +18,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import bdrp_tools
-from bdrp_tools.atomic import check_writable, write_atomically
 from bdrp_tools.cli import streams
 from bdrp_tools.cli.arguments import COMMON_OPTIONS, Arguments, program
 from bdrp_tools.cli.console import Console
 from bdrp_tools.cli.interrupts import Interrupts
-from bdrp_tools.errors import BdrpError, InputError
 from bdrp_tools.model.bundle import Bundle, Kind
+from bdrp_tools.support.atomic import check_writable, write_atomically
+from bdrp_tools.support.errors import BdrpError, InputError
 
 __all__ = ["CHECK_FAILED", "COMMON_OPTIONS", "Command", "run"]
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 from bdrp_tools.cli.streams import is_windows
 from bdrp_tools.model.bundle import Point
-from bdrp_tools.text import printable
+from bdrp_tools.support.text import printable
 
 WIPE_LINE = "\r\x1b[K"
 REDRAW_SECONDS = 0.2

@@ -8,10 +8,10 @@ from pathlib import Path
 from bdrp_tools import api
 from bdrp_tools.cli.common import CHECK_FAILED, COMMON_OPTIONS, REPORT_SUFFIXES, Command, run
 from bdrp_tools.edit.outcome import Edit, Refused
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.journal import PLAIN_LEAVE
-from bdrp_tools.text import counted
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import counted
 
 USAGE = f"""
 Change a roster by hand, with the rules checked, or find who can cover a duty.

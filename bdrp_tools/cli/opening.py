@@ -12,9 +12,9 @@ from bdrp_tools.cli.common import Command
 from bdrp_tools.editor.desk import Desk
 from bdrp_tools.editor.server import Server
 from bdrp_tools.editor.session import Session
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.readers.in_place import is_parquet
+from bdrp_tools.support.errors import InputError
 
 
 def _depot(command: Command, source: str) -> Bundle | None:

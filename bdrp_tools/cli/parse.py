@@ -6,7 +6,7 @@ from pathlib import Path
 from bdrp_tools.cli.common import COMMON_OPTIONS, Command, run
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 PARSE_OPTIONS = """\
   --set KEY=VALUE         Override a setting, as in --set rules.min_rest=10:00.

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bdrp_tools.atomic import check_writable
 from bdrp_tools.cli.arguments import PRIVATE_OPTION
 from bdrp_tools.cli.common import CHECK_FAILED, COMMON_OPTIONS, Command, run
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.text import counted, printable
+from bdrp_tools.support.atomic import check_writable
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import counted, printable
 
 if TYPE_CHECKING:
     from bdrp_tools.report.facts.view import View

@@ -9,7 +9,7 @@ from bdrp_tools.model.check.rota import judge_rota
 from bdrp_tools.model.rota import with_usual_week
 from bdrp_tools.model.wording import some_of, weekday
 from bdrp_tools.rota.settings import RotaSettings
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 USAGE = f"""\
 Makes a rota: one week's duties on numbered lines, with a proof of how close to the cheapest it is.

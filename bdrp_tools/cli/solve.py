@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from bdrp_tools.atomic import check_writable
 from bdrp_tools.cli import parse, report
 from bdrp_tools.cli.arguments import PRIVATE_OPTION
 from bdrp_tools.cli.common import Command
@@ -12,6 +11,7 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.control import SolverSettings
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.support.atomic import check_writable
 
 USAGE = f"""\
 Makes a roster from a depot's duties, drivers and rules, and proves how close to the cheapest it is.

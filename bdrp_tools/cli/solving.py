@@ -23,17 +23,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from bdrp_tools.atomic import write_atomically
 from bdrp_tools.cli import streams
 from bdrp_tools.cli.arguments import COMMON_OPTIONS, SOLVER_OPTIONS
 from bdrp_tools.cli.common import Command, run
 from bdrp_tools.cli.console import describe
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle, Kind, Point
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.gap import is_optimal
-from bdrp_tools.text import counted
+from bdrp_tools.support.atomic import write_atomically
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import counted
 
 __all__ = ["COMMON_OPTIONS", "SOLVER_OPTIONS", "Solver", "run_solver"]
 

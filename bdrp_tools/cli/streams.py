@@ -7,7 +7,7 @@ import shutil
 import sys
 from contextlib import suppress
 
-from bdrp_tools.errors import InputError
+from bdrp_tools.support.errors import InputError
 
 PIPE_BYTES = 1 << 20
 

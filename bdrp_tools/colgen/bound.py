@@ -10,7 +10,8 @@ import numpy as np
 
 from bdrp_tools.colgen.master.scale import dearest_roster
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.gap import cost_step, rounded_up
 
 RELATIVE_ERROR = 1e-11  # of the sums, in double precision

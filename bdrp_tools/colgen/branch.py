@@ -6,7 +6,8 @@ import numpy as np
 
 from bdrp_tools.colgen.master.restricted import Solution
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.forms import Floats
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.twins import Twins
 from bdrp_tools.model.pots import Crew
 

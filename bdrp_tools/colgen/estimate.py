@@ -9,13 +9,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import long_budgets
-from bdrp_tools.colgen.master.cover import Cover, dated_cover
+from bdrp_tools.colgen.master.cover import CoverRows, dated_cover
 from bdrp_tools.colgen.master.linear import LinearProgram
 from bdrp_tools.colgen.master.scale import forbidden, penalty
 from bdrp_tools.colgen.pooling import Total, hard_totals, pool_duties, pooled, typical_costs
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Bools, Floats
+from bdrp_tools.model.compiled.problem import Problem
 
 
 class Estimate(NamedTuple):
@@ -49,7 +50,7 @@ def _is_rolling(days: Bools) -> Bools:
     return np.array([np.append(False, own[:-1]).tobytes() in known for own in days], bool)
 
 
-def estimate_cover(problem: Problem, cover: Cover, tuning: Tuning) -> Cover:
+def estimate_cover(problem: Problem, cover: CoverRows, tuning: Tuning) -> CoverRows:
     """The master's rows, or dated ones where wishes or a repair make dates differ and there is room."""
     dates_differ = bool(problem.instance.requests or problem.instance.repair)
     has_room = problem.classes * (problem.duties - problem.first_duty) <= tuning.estimate_variables
@@ -57,7 +58,7 @@ def estimate_cover(problem: Problem, cover: Cover, tuning: Tuning) -> Cover:
 
 
 class Estimator:
-    def __init__(self, problem: Problem, cover: Cover, enforced: Bools, tuning: Tuning) -> None:
+    def __init__(self, problem: Problem, cover: CoverRows, enforced: Bools, tuning: Tuning) -> None:
         """`enforced` are the budgets that pricing keeps by itself, which get no price."""
         self.problem, self.cover = problem, cover
         self.budgets = np.flatnonzero(long_budgets(problem) | (enforced & (not cover.is_folded)))

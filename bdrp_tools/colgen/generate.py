@@ -4,7 +4,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
 from bdrp_tools.colgen.diving.best import BestRoster
-from bdrp_tools.colgen.diving.context import Context
+from bdrp_tools.colgen.diving.context import DiveContext
 from bdrp_tools.colgen.diving.plan import find_rosters
 from bdrp_tools.colgen.lines.roster import stage as line_stage
 from bdrp_tools.colgen.lines.roster.network import affordable_network
@@ -24,7 +24,6 @@ from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.variants import after_plan, assemble
 from bdrp_tools.colgen.whole_duties import raise_to_whole_duties
 from bdrp_tools.colgen.work_days.plan import crews_with_plan, plan_work_days
-from bdrp_tools.errors import InputError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle, stronger
 from bdrp_tools.model.compiled.compiler import compile_problem
@@ -36,6 +35,7 @@ from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.stopping import Stop
+from bdrp_tools.support.errors import InputError
 
 
 def warm_up(instance: Instance) -> None:
@@ -110,7 +110,7 @@ def _bound_and_dive(
         shortfall = stronger(shortfall, prove_shortfall(state, settings))
     if settings.diving and problem.has_work:
         best = BestRoster(state.problem, roster)
-        context = Context(
+        context = DiveContext(
             state.problem, variant.dive_pricer(), best, bound, state.effort, tuning.diving, watch, cores
         )
         reason, roster = find_rosters(state, context) or reason, best.checked()
@@ -121,7 +121,7 @@ def _bound_and_dive(
 
 
 def _seems_short(state: ColumnGeneration, reason: Stop) -> bool:
-    """Whether drivers seem too few: by the bound, or because the solved master still leaves duties uncovered."""
+    """Whether drivers seem too few: by the bound, or as the solved master leaves duties uncovered."""
     solution = state.weakest_branch().solution
     is_left_short = reason == Stop.CONVERGED and solution is not None and solution.artificial > NEGLIGIBLE
     return state.bounds.rules_out_full_cover or is_left_short

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from bdrp_tools.colgen.diving.best import BestRoster
-from bdrp_tools.colgen.diving.context import Context
+from bdrp_tools.colgen.diving.context import DiveContext
 from bdrp_tools.colgen.diving.dive import Dive
 from bdrp_tools.colgen.diving.freeing import above_the_cheapest, draw_drivers
 from bdrp_tools.colgen.effort import Effort
@@ -47,7 +47,7 @@ def perturb(
         return replace(bundle, pots=Pots.empty(problem.days)), Stop.CONVERGED
     schedules, made_in, own = problem.schedules_of(bundle.roster), next_round(bundle.pots), tuning.diving
     pricer, best = new_pricer(problem, own.levels, tuning), BestRoster(problem, None)
-    context = Context(problem, pricer, best, bundle.bound, Effort(problem, tuning), own, watch, cores)
+    context = DiveContext(problem, pricer, best, bundle.bound, Effort(problem, tuning), own, watch, cores)
     excess, counts = above_the_cheapest(problem, schedules), (own.freed_drivers, own.spare_drivers)
     freed = draw_drivers(problem, schedules, excess, counts, context.rng)
     dive = Dive(context, schedules, freed, np.zeros(problem.duties))

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.colgen.master.cover import Cover
+from bdrp_tools.colgen.master.cover import CoverRows
 from bdrp_tools.model.compiled.capacity import build_capacity, workable_days
-from bdrp_tools.model.compiled.problem import DAYS, MINUTES, Floats, Problem
+from bdrp_tools.model.compiled.forms import DAYS, MINUTES, Floats
+from bdrp_tools.model.compiled.problem import Problem
 
 Total = tuple[np.ndarray, np.ndarray]  # what each duty adds to it, and a driver's cap [class]
 
@@ -22,7 +23,7 @@ class PoolDuties(NamedTuple):
     adds: sp.csc_array  # [(pool, total), variable]
 
 
-def typical_costs(problem: Problem, cover: Cover) -> Floats:
+def typical_costs(problem: Problem, cover: CoverRows) -> Floats:
     """[class, row]: the median over the dates allowed, so that single wishes do not split a pool."""
     off = np.where(np.isfinite(problem.off_cost), problem.off_cost, 0)
     typical = np.empty((problem.classes, cover.rows))
@@ -33,7 +34,7 @@ def typical_costs(problem: Problem, cover: Cover) -> Floats:
     return typical
 
 
-def like_days(problem: Problem, cover: Cover) -> list[list[int]]:
+def like_days(problem: Problem, cover: CoverRows) -> list[list[int]]:
     """The planned days, in groups whose duties have the same rows."""
     days_by_rows: dict[bytes, list[int]] = {}
     for day in range(problem.first_day, problem.days):
@@ -55,7 +56,7 @@ def pooled(problem: Problem, costs: Floats, caps: Floats, most: int) -> np.ndarr
     return pool * most // (pool.max() + 1)
 
 
-def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Total]:
+def hard_totals(problem: Problem, cover: CoverRows, budgets: np.ndarray) -> list[Total]:
     capacity = build_capacity(problem)
     workable, days, minutes = workable_days(problem), problem.amounts[DAYS], problem.amounts[MINUTES]
     in_weeks = np.minimum(capacity.week_minutes, capacity.week_days * minutes.max()).sum(axis=1)
@@ -77,7 +78,9 @@ def hard_totals(problem: Problem, cover: Cover, budgets: np.ndarray) -> list[Tot
     ]
 
 
-def pool_duties(problem: Problem, cover: Cover, pool: np.ndarray, costs: Floats, adds: Floats) -> PoolDuties:
+def pool_duties(
+    problem: Problem, cover: CoverRows, pool: np.ndarray, costs: Floats, adds: Floats
+) -> PoolDuties:
     """From each class's pool, its typical costs, and what each duty adds to each total [total, duty]."""
     members = sp.csr_array((problem.class_size * 1.0, (pool, np.arange(problem.classes))))
     allowed, rows = np.isfinite(costs), cover.matrix[: cover.rows]

@@ -14,7 +14,8 @@ from bdrp_tools.colgen.master.scale import penalty
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model.bundle import Shortfall
-from bdrp_tools.model.compiled.problem import NEVER, Floats, Places, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Floats, Places
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.gap import ROUNDING, cost_step, rounded_up
 
 COUNTING_SHARE = 0.5  # of the time left

@@ -8,7 +8,8 @@ from scipy.optimize import linear_sum_assignment
 
 from bdrp_tools.colgen.bound import RELATIVE_ERROR
 from bdrp_tools.colgen.state import ColumnGeneration
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.forms import Floats
+from bdrp_tools.model.compiled.problem import Problem
 
 
 def _least_cost_of(problem: Problem, day: int) -> float:

@@ -1,4 +1,4 @@
-"""Turns the settings into parts. This is the only place that asks which variant is running."""
+"""Picks the parts of the master of whole schedules, for the default or for a preset of the paper."""
 
 import math
 from collections.abc import Callable
@@ -82,7 +82,7 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
 
 
 def after_plan(variant: Variant) -> Variant:
-    """Weekly pricing ignores paired days off, and so seldom beats the plan's bound. Its rounds get less work."""
+    """Weekly pricing ignores paired days off, and so seldom beats the plan's bound. It gets less work."""
     state, share = variant.state, variant.state.tuning.work_days.effort_after
     if not isinstance(state.pricer, WeeklyPricer) or state.problem.instance.requests:  # it sees few wishes
         return variant

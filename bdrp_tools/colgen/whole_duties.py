@@ -12,15 +12,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import long_budgets
-from bdrp_tools.colgen.master.cover import Cover, folded_cover
+from bdrp_tools.colgen.master.cover import CoverRows, folded_cover
 from bdrp_tools.colgen.pooling import hard_totals
 from bdrp_tools.colgen.state import ColumnGeneration
-from bdrp_tools.highs import run_alone, whole_numbers
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.forms import Floats
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.gap import SOLVER_MARGIN
+from bdrp_tools.support.highs import run_alone, whole_numbers
 
 
-def _least_of_each_row(by_duty: np.ndarray, cover: Cover) -> Floats:
+def _least_of_each_row(by_duty: np.ndarray, cover: CoverRows) -> Floats:
     """From [..., duty] to [..., row]."""
     return np.minimum.reduceat(by_duty[:, cover.matrix.indices], cover.matrix.indptr[:-1], axis=1)
 

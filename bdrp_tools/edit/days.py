@@ -7,7 +7,6 @@ from bdrp_tools.edit.draft import Draft
 from bdrp_tools.edit.naming import Date, Name, days_named, driver_named, duty_named, shown
 from bdrp_tools.edit.outcome import Edit, log_entry, tidy
 from bdrp_tools.edit.places import is_taken_over
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.journal import Published
@@ -15,7 +14,8 @@ from bdrp_tools.model.locks import amended, locked_days
 from bdrp_tools.model.wording import date_span, dates_in_brief
 from bdrp_tools.readers.depot.leave.time_away import read_kind, with_entered
 from bdrp_tools.report.facts.changes import find_changes, since_published
-from bdrp_tools.text import counted
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import counted
 
 Reason = str | None
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from bdrp_tools.edit.naming import shown
 from bdrp_tools.edit.outcome import Edit, Refused, log_entry, mended, newly, tidy
 from bdrp_tools.edit.places import places_changed
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import acceptance, can_be_accepted, settled, without_locks
 from bdrp_tools.model.check.verdict import (
@@ -23,6 +22,7 @@ from bdrp_tools.model.locks import amended
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.shares import counted, fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import date_span, named_date
+from bdrp_tools.support.errors import InputError
 
 
 def reopened(instance: Instance, roster: Roster, day: int) -> Instance:

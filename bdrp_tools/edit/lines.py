@@ -8,7 +8,6 @@ from bdrp_tools.edit.days import Reason
 from bdrp_tools.edit.naming import Date, Name, duty_named
 from bdrp_tools.edit.outcome import Edit, Refused, log_entry, mended, newly, tidy
 from bdrp_tools.edit.places import is_taken_over, places_changed
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import acceptance, can_be_accepted, standing
 from bdrp_tools.model.check.rota import LineViolation, judge_rota, place_in_words
@@ -18,6 +17,7 @@ from bdrp_tools.model.rota import WEEK, Rota
 from bdrp_tools.model.wording import weekday
 from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.values.day_names import read_weekday
+from bdrp_tools.support.errors import InputError
 
 Lines = list[list[int | None]]
 

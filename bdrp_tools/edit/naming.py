@@ -2,7 +2,6 @@
 
 import datetime as dt
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.model.wording import named_date, some_of
 from bdrp_tools.readers.depot.driver_names import DriverNames
@@ -10,6 +9,7 @@ from bdrp_tools.readers.faults import BadValue, quoted, suggestion
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.values.cells import Names
 from bdrp_tools.readers.values.dates import DateStyle, span_of
+from bdrp_tools.support.errors import InputError
 
 Date = dt.date | str
 Name = str | int  # a staff number, a duty's or a line's may come as a number

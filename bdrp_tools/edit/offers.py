@@ -8,13 +8,13 @@ from bdrp_tools.edit.draft import Draft, reopened
 from bdrp_tools.edit.naming import Date, Name, days_named, duty_named, shown
 from bdrp_tools.edit.outcome import newly
 from bdrp_tools.edit.places import is_taken_over, places_changed
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import without_locks
 from bdrp_tools.model.check.verdict import Account, judge_driver, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, PastDuty
 from bdrp_tools.model.locks import OF_REST, locked_days
+from bdrp_tools.support.errors import InputError
 
 MOST_CHAINS = 10
 MOST_TRIALS = 250  # of chains. Each costs as much time as one driver's direct offer

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
-from bdrp_tools.errors import BdrpError, InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.journal import LogEntry, now
+from bdrp_tools.support.errors import BdrpError, InputError
 
 if TYPE_CHECKING:
     from bdrp_tools.model.check.violation import Violation

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.wording import some_of
+from bdrp_tools.support.errors import InputError
 
 
-class Places(NamedTuple):
+class PlacesChange(NamedTuple):
     """What a change adds. `opened` has the positions of the duties with more empty places than before."""
 
     uncovered: int
@@ -27,7 +27,7 @@ def is_taken_over(duty: Duty, holders: Sequence[str]) -> bool:
     return False
 
 
-def places_changed(duties: Sequence[Duty], cover: Counter[int], added: Mapping[int, int]) -> Places:
+def places_changed(duties: Sequence[Duty], cover: Counter[int], added: Mapping[int, int]) -> PlacesChange:
     """`cover` is how many drivers each duty had, and `added` how many more it gets."""
     uncovered, cost, opened = 0, 0.0, []
     for index, more in sorted(added.items()):
@@ -36,4 +36,4 @@ def places_changed(duties: Sequence[Duty], cover: Counter[int], added: Mapping[i
         uncovered += empty * (duty.uncovered_cost is None)
         cost += empty * (duty.uncovered_cost or 0.0) + (more + empty) * (duty.extra_cost or 0.0)
         opened += [index] * (empty > 0)
-    return Places(uncovered, cost, opened)
+    return PlacesChange(uncovered, cost, opened)

@@ -11,12 +11,12 @@ from bdrp_tools.edit.outcome import Edit, Refused
 from bdrp_tools.editor import grid, handouts, solving
 from bdrp_tools.editor.grid import Plain
 from bdrp_tools.editor.orders import VERBS, Cells, Order, carry_out
-from bdrp_tools.editor.session import Conflict, Session, Step
-from bdrp_tools.errors import InputError
+from bdrp_tools.editor.session import Conflict, Session, UndoStep
 from bdrp_tools.exchange.fingerprints import fingerprints
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.control import Control
 from bdrp_tools.report.wording.words import moment
+from bdrp_tools.support.errors import InputError
 
 LOG_ENTRIES = 30
 
@@ -57,11 +57,11 @@ class Desk:
 
     def __init__(self, session: Session) -> None:
         self.session, self.lock = session, threading.RLock()
-        self.job: solving.Job | None = None
-        self.proposal: tuple[Cells, Edit, Step] | None = None
+        self.job: solving.SolveJob | None = None
+        self.proposal: tuple[Cells, Edit, UndoStep] | None = None
         self.version, self.notice = 1, "Unsaved edits from last time are back." * session.is_recovered
-        self._rows, self._sent = grid.Rows(), tuple[int, Bundle | None, list[Plain]]((0, None, []))
-        self._before_publishing: tuple[Step, Bundle] | None = None
+        self._rows, self._sent = grid.GridRows(), tuple[int, Bundle | None, list[Plain]]((0, None, []))
+        self._before_publishing: tuple[UndoStep, Bundle] | None = None
         self.changes: dict[str, Callable[[Plain], Plain | None]] = {
             "edit": self._edit,
             "undo": lambda asked: session.undo(),
@@ -200,7 +200,7 @@ class Desk:
         return {"offers": sorted(offers, key=lambda offer: (not offer["legal"], offer["cost"]))}
 
     def start(self, work: Callable[[Control], None]) -> None:
-        self.job = solving.Job(work)
+        self.job = solving.SolveJob(work)
         self.job.thread.start()
 
     def has_solved(self, depot: Bundle) -> bool:

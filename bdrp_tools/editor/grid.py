@@ -116,7 +116,7 @@ def _driver_row(bundle: Bundle, position: int, duties: list[int]) -> Plain:
     )
 
 
-class Rows:
+class GridRows:
     """Works out again only the rows that a step has changed. An unchanged row stays the same object."""
 
     def __init__(self) -> None:

@@ -9,12 +9,12 @@ from itertools import count
 from pathlib import Path
 
 from bdrp_tools import api
-from bdrp_tools.atomic import write_each
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.ics.calendars import write_calendars
 from bdrp_tools.report.pages.page import render_slips
 from bdrp_tools.report.public import public_view
+from bdrp_tools.support.atomic import write_each
 
 CALENDARS, SLIPS = "calendars.zip", "slips.html"
 

@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from bdrp_tools.editor.desk import Desk
 from bdrp_tools.editor.session import Conflict
-from bdrp_tools.errors import BdrpError, InputError
+from bdrp_tools.support.errors import BdrpError, InputError
 
 HOST = "127.0.0.1"
 PAGE = Path(__file__).parent / "page"

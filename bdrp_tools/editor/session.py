@@ -7,36 +7,36 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from bdrp_tools.atomic import write_atomically
 from bdrp_tools.edit.outcome import Edit
 from bdrp_tools.editor.orders import Order, carry_out, dated
 from bdrp_tools.editor.unsaved import Unsaved
-from bdrp_tools.errors import BdrpError, InputError
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.journal import now
 from bdrp_tools.report.rotas.view import view_of
+from bdrp_tools.support.atomic import write_atomically
+from bdrp_tools.support.errors import BdrpError, InputError
 
 
 class Conflict(BdrpError):
     """The page asks on the strength of something that has changed since."""
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     bundle: Bundle
     what: str
     cost: float
     is_legal: bool  # only a file from elsewhere can break a rule that is not accepted
 
     @classmethod
-    def of(cls, bundle: Bundle, what: str) -> "Step":
+    def of(cls, bundle: Bundle, what: str) -> "UndoStep":
         verdict = view_of(bundle).verdict
         return cls(bundle, what, verdict.cost, not verdict.violations)
 
-    def after(self, edit: Edit, bundle: Bundle) -> "Step":
+    def after(self, edit: Edit, bundle: Bundle) -> "UndoStep":
         if bundle.instance.repair is not self.bundle.instance.repair:  # more days count now
-            return Step.of(bundle, edit.what)
-        return Step(bundle, edit.what, self.cost + edit.added_cost, self.is_legal)
+            return UndoStep.of(bundle, edit.what)
+        return UndoStep(bundle, edit.what, self.cost + edit.added_cost, self.is_legal)
 
 
 def _digest(data: bytes) -> bytes:
@@ -75,19 +75,19 @@ class Session:
             ) from None
 
     def _begin(self) -> None:
-        self.steps, self.at = list[Step](), -1
-        self._saved: Step | None = None
+        self.steps, self.at = list[UndoStep](), -1
+        self._saved: UndoStep | None = None
         self._known = b""  # the digest of the file, as it was last read or written
 
     @property
-    def step(self) -> Step:
+    def step(self) -> UndoStep:
         return self.steps[self.at]
 
     @property
     def has_unsaved(self) -> bool:
         return bool(self.steps) and self.step is not self._saved
 
-    def _push(self, step: Step) -> None:
+    def _push(self, step: UndoStep) -> None:
         self.steps[self.at + 1 :] = [step]
         self.at, self.revision = self.at + 1, self.revision + 1
 
@@ -107,8 +107,8 @@ class Session:
         self._unsaved.add(kind, data)
         self._apply(kind, data)
 
-    def _step_in(self, data: bytes) -> Step:
-        return Step.of(read_bundle(data, str(self.path), ["roster", "rota"]), f"opened {self.path.name}")
+    def _step_in(self, data: bytes) -> UndoStep:
+        return UndoStep.of(read_bundle(data, str(self.path), ["roster", "rota"]), f"opened {self.path.name}")
 
     def _on_disk(self) -> bytes:
         try:

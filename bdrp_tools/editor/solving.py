@@ -11,10 +11,10 @@ from bdrp_tools.model.bundle import Bundle, Point
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.locks import amended, with_locks
-from bdrp_tools.model.rota import WEEK, Cell, RotaPattern
+from bdrp_tools.model.rota import WEEK, PatternCell, RotaPattern
 
 
-class Job:
+class SolveJob:
     """A stopped job gives the best that it has found."""
 
     def __init__(self, work: Callable[[Control], None]) -> None:
@@ -89,10 +89,10 @@ def _rota_solved(bundle: Bundle, rows: Collection[int], days: range, afresh: boo
     assert bundle.rota is not None
     lines, instance = bundle.rota.lines, replace(bundle.instance, accepted=())
 
-    def cell(row: int, day: int) -> Cell:
+    def cell(row: int, day: int) -> PatternCell:
         if row in rows and day in days and (afresh or lines[row][day] is None):
-            return Cell()
-        return Cell(frozenset({"off"}), lines[row][day])
+            return PatternCell()
+        return PatternCell(frozenset({"off"}), lines[row][day])
 
     pattern = RotaPattern(tuple(tuple(cell(row, day) for day in range(WEEK)) for row in range(len(lines))))
     settings = RotaSettings(lines=len(lines), fixed=bundle.rota.is_fixed)

@@ -3,7 +3,7 @@
 import sqlite3
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
+from bdrp_tools.support.errors import InputError
 
 
 class Unsaved:

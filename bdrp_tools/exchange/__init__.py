@@ -1,1 +1,1 @@
-"""The four kinds of Parquet file."""
+"""The Parquet files between the commands: instances, pots, LP solutions, rosters and rotas."""

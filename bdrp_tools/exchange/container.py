@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from cattrs.errors import CattrsError, ForbiddenExtraKeysError
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.exchange import mangled
 from bdrp_tools.exchange.mangled import MAGIC
+from bdrp_tools.support.errors import InputError
 
 PREFIX = "bdrp."
 ROWS_PER_GROUP = 50_000

@@ -8,7 +8,6 @@ from typing import Any
 import pyarrow as pa
 
 import bdrp_tools
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange import parts, tables
 from bdrp_tools.exchange.container import Container, parquet_bytes
 from bdrp_tools.exchange.fingerprints import fingerprints
@@ -21,7 +20,8 @@ from bdrp_tools.model.check.rota import judge_rota, place_in_words
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import Pots
-from bdrp_tools.text import either
+from bdrp_tools.support.errors import InputError, SolverError
+from bdrp_tools.support.text import either
 
 _CALLED = {
     "instance": "an instance",

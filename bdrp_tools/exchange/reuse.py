@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.exchange.container import Container
 from bdrp_tools.exchange.files import bundle_in
 from bdrp_tools.exchange.fingerprints import fingerprints
@@ -18,7 +17,8 @@ from bdrp_tools.model.compiled.recosting import checked_again
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.pots import OFF, LpSolution, Pots
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.text import counted
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import counted
 
 Source = Path | bytes | Bundle
 Say = Callable[[str], None]

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import platformdirs
 
-from bdrp_tools.atomic import try_writing_in
 from bdrp_tools.jit.digest import digest
 from bdrp_tools.jit.trust import is_private, open_to_others
+from bdrp_tools.support.atomic import try_writing_in
 
 MOST_FOLDERS = 200  # the least recently used go first. One version of the package makes about 20
 SUFFIX = ".kernels"

@@ -5,7 +5,7 @@ import stat
 import sys
 from pathlib import Path
 
-from bdrp_tools.atomic import ACCESS_LIST
+from bdrp_tools.support.atomic import ACCESS_LIST
 
 
 def _is_own_group(group: int) -> bool:

@@ -10,10 +10,10 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Point, Run, Stage
 from bdrp_tools.model.stopping import Criterion
+from bdrp_tools.support.errors import InputError
 
 RECORDED_PACKAGES = ("bdrp-tools", "numpy", "numba", "cvxpy", "highspy", "pyscipopt")
 MAX_TRACE_POINTS = 2000

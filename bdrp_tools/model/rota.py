@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import DaySet, is_among
 from bdrp_tools.model.wording import named_date
+from bdrp_tools.support.errors import InputError
 
 WEEK = 7
 MOST_LINES = 5_000
@@ -64,7 +64,7 @@ class Rota:
 
 
 @dataclass(frozen=True)
-class Cell:
+class PatternCell:
     """What a pattern fixes on one day of one line. With nothing given, the day is free."""
 
     days: DaySet | None = None  # as a rule's `of`: off, work, or some types
@@ -81,9 +81,9 @@ class Cell:
 class RotaPattern:
     """An agreed grid that a rota must keep. With more lines than rows, it repeats."""
 
-    rows: tuple[tuple[Cell, ...], ...]  # [row, day]
+    rows: tuple[tuple[PatternCell, ...], ...]  # [row, day]
 
-    def row_of(self, line: int) -> tuple[Cell, ...]:
+    def row_of(self, line: int) -> tuple[PatternCell, ...]:
         return self.rows[line % len(self.rows)]
 
 

@@ -19,7 +19,7 @@ from bdrp_tools.model.patterns import (
     WeeksRule,
 )
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.faults import suggestion
 from bdrp_tools.readers.values.cells import natural_order
+from bdrp_tools.support.errors import InputError
 
 BUNDLED = Path(__file__).parent / "bundled"
 TEMPLATE = "starter"

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bdrp_tools.errors import InputError
+from bdrp_tools.support.errors import InputError
 
 MOST_FAULTS_SHOWN = 200
 _MANY_ROWS = 6  # from here on, a fault in most rows of a column is taken for one in the table's shape

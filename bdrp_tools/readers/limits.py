@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.faults import PastLimit
+from bdrp_tools.support.errors import InputError
 
 MOST_DRIVERS = 5_000
 MOST_DAYS = 371

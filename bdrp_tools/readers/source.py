@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Horizon, Instance
 from bdrp_tools.readers.catalog import locate
 from bdrp_tools.readers.depot.driver_names import DriverNames
@@ -47,6 +46,7 @@ from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.dates import span_of
 from bdrp_tools.readers.values.rule_values import forbids_all_work
+from bdrp_tools.support.errors import InputError
 
 # Stands in for a horizon that is at fault, so that the faults of the tables are found in the same go.
 _SOME_WEEK = Horizon(dt.date(2001, 1, 1), 7)

@@ -7,14 +7,14 @@ import re
 import tempfile
 from pathlib import Path
 
-from bdrp_tools.atomic import try_writing_in, write_atomically
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.catalog import BUNDLED, TEMPLATE
 from bdrp_tools.readers.depot.arrays import without_number
 from bdrp_tools.readers.depot.entries import toml_entries
 from bdrp_tools.readers.depot.storage import SETTINGS_FILE
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES
+from bdrp_tools.support.atomic import try_writing_in, write_atomically
+from bdrp_tools.support.errors import InputError
 
 _BUNDLED_ONLY = b"# not in the template"
 _TABLES = ("duties", "drivers", "leave", "requests")

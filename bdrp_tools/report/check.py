@@ -24,7 +24,7 @@ from bdrp_tools.report.wording.words import (
     worked_in_short,
     worked_lines,
 )
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 class Check(NamedTuple):

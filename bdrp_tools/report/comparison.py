@@ -20,7 +20,7 @@ PUBLIC_COLUMNS = (
 Column = tuple[str, list[str]]
 
 
-class Table(NamedTuple):
+class ComparisonTable(NamedTuple):
     """As people read it."""
 
     heading: str
@@ -79,12 +79,12 @@ def short_names(views: list[View]) -> dict[View, str]:
     return stems if len(set(stems.values())) == len(views) else {view: view.name for view in views}
 
 
-def _table(heading: str, columns: list[Column], text_columns: int = 1) -> Table:
+def _table(heading: str, columns: list[Column], text_columns: int = 1) -> ComparisonTable:
     rows = zip(*(cells for _, cells in columns), strict=True)
-    return Table(heading, [[title for title, _ in columns], *map(list, rows)], text_columns)
+    return ComparisonTable(heading, [[title for title, _ in columns], *map(list, rows)], text_columns)
 
 
-def _outcomes(views: list[View]) -> Table:
+def _outcomes(views: list[View]) -> ComparisonTable:
     """Without the columns that say nothing."""
     rows = list(map(_outcome, views))
 
@@ -154,7 +154,7 @@ def _rules(rosters: list[View]) -> list[Column]:
     return [(rule, [by_rule.get(rule, NOTHING) for by_rule in cells]) for rule in rules]
 
 
-def comparison_tables(views: list[View], soft: SoftCosts) -> list[Table]:
+def comparison_tables(views: list[View], soft: SoftCosts) -> list[ComparisonTable]:
     """The first has every file, and the others those that hold a roster."""
     rosters, names = list(soft.costs), short_names(views)
     further = {

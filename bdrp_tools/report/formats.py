@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.report import comparison, records, tables
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.payroll import USUAL_STYLE, PayStyle, payroll_as_csv
@@ -11,6 +10,7 @@ from bdrp_tools.report.rotas.records import rota_as_csv, rota_record
 from bdrp_tools.report.rotas.text import rota_as_text
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.terminal import text
+from bdrp_tools.support.errors import InputError
 
 FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods", "payroll")
 PUBLISHED = ("html", "xlsx")  # these are handed round, so they hold nothing private unless asked to

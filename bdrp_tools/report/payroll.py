@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.check.patterns import Diary
 from bdrp_tools.model.check.worked import as_a_contract
 from bdrp_tools.model.instance import DAY, SATURDAY, SUNDAY, Duty, Horizon
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, WORK_DAY
 from bdrp_tools.model.presence import creditable_leave, least_total, workable_days
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.lines import DriverLine
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.tables import as_csv, guarded
+from bdrp_tools.support.errors import InputError
 
 HOURS = ("work", "overtime", "top_up", "paid", "saturday", "sunday", "holiday", "night")
 USUAL_NIGHT = "22:00-06:00"
@@ -48,7 +48,7 @@ def _at_night(horizon: Horizon, duty: Duty, night: tuple[int, int]) -> int:
     return min(max(0, minutes), duty.work)
 
 
-def _top_ups(view: View, line: Line) -> Iterator[int]:
+def _top_ups(view: View, line: DriverLine) -> Iterator[int]:
     """By week. One that two periods share is settled in the later, which knows all of its work."""
     driver = as_a_contract(view.instance, line.driver)
     rules = [
@@ -68,7 +68,7 @@ def _top_ups(view: View, line: Line) -> Iterator[int]:
         yield max([0, *short]) if is_due else 0
 
 
-def _days_away(view: View, line: Line) -> Iterator[Counter[str]]:
+def _days_away(view: View, line: DriverLine) -> Iterator[Counter[str]]:
     """By week and kind. They are working days, so a whole week away is five days, and not seven."""
     driver, most = as_a_contract(view.instance, line.driver), 7 - (line.rules.min_days_off_per_week or 0)
     days = [day for day in creditable_leave(view.instance, driver) if not line.days[day]]
@@ -78,7 +78,7 @@ def _days_away(view: View, line: Line) -> Iterator[Counter[str]]:
         yield Counter(map(driver.kind_of_leave, [day for day in days if day in week][:left]))
 
 
-def _minutes(view: View, line: Line, week: range, top_up: int, style: PayStyle) -> list[int]:
+def _minutes(view: View, line: DriverLine, week: range, top_up: int, style: PayStyle) -> list[int]:
     """In the order of `HOURS`. A duty belongs to its service day."""
     horizon, duties = view.horizon, [duty for duty in line.duties if duty.day in week]
     work = sum(duty.work for duty in duties)

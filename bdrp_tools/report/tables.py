@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import comparison_rows
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.wording.words import clock, rule_and_price, violation_dates
+from bdrp_tools.support.errors import InputError
 
 LIST_HEADER = ("driver", "date", "duty", "start", "end", "work", "overtime", "skill", "status")
 TODS_FILE = "employee_run_dates.txt"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-class Entry(NamedTuple):
+class ListRow(NamedTuple):
     """A row of the list. A duty with no driver has an empty name, and no known overtime."""
 
     driver: str
@@ -40,7 +40,7 @@ def _empty_places(view: View, duty: Duty, holders: int) -> list[str]:
     return [status] * (duty.count - holders)
 
 
-def entries(view: View) -> Iterator[Entry]:
+def entries(view: View) -> Iterator[ListRow]:
     """One for each place, by date and then by duty."""
     instance = view.instance
     marks = {(change.driver, duty): "changed" for change in view.changes for duty, _ in change.gained}
@@ -51,9 +51,9 @@ def entries(view: View) -> Iterator[Entry]:
             overtime = line.rules.overtime(duty.work) + line.weekly_overtime.get(duty, 0)
             is_extra = place >= duty.count and duty.extra_cost is not None
             status = "history" if not instance.is_planned(duty) else "extra" if is_extra else ""
-            yield Entry(name, position, duty, overtime, marks.get((name, duty), status))
+            yield ListRow(name, position, duty, overtime, marks.get((name, duty), status))
         for status in _empty_places(view, duty, len(holders)):
-            yield Entry("", position, duty, None, status)
+            yield ListRow("", position, duty, None, status)
 
 
 def _already_broken(view: View) -> dict[tuple[str, Duty], list[str]]:
@@ -68,9 +68,9 @@ def _already_broken(view: View) -> dict[tuple[str, Duty], list[str]]:
     return told
 
 
-def optional_columns(view: View) -> dict[str, Callable[[Entry], str]]:
+def optional_columns(view: View) -> dict[str, Callable[[ListRow], str]]:
     """The list's last columns, which only a depot that has such things gets."""
-    columns: dict[str, Callable[[Entry], str]] = {}
+    columns: dict[str, Callable[[ListRow], str]] = {}
     if view.has_types:
         columns["type"] = lambda entry: entry.duty.type_name
     if view.labels:
@@ -103,7 +103,7 @@ def _column_of_kind(view: View) -> dict[str, list[object]]:
     return {}
 
 
-def _cells(view: View, entry: Entry) -> tuple[object, ...]:
+def _cells(view: View, entry: ListRow) -> tuple[object, ...]:
     duty = entry.duty
     return (
         guarded(entry.driver),

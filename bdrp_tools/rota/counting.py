@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Bools, Floats
+from bdrp_tools.model.compiled.forms import Bools, Floats
 from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import MOST_LINES, WEEK
 

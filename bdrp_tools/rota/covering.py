@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.rota import MOST_LINES
-from bdrp_tools.rota.anneal.annealing import Found, blank_cells, find_cover
+from bdrp_tools.rota.anneal.annealing import LegalRota, blank_cells, find_cover
 from bdrp_tools.rota.flow.flow import Flow, can_price, mended, remembering
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.tuning import TUNING
@@ -24,7 +24,7 @@ def anneal_for_cover(job: Job, lines: int, times: int = 1) -> None:
         job.prove_uncovered(range(lines, lines + 1), np.inf)
         return
 
-    def task(seed: int) -> Found | None:
+    def task(seed: int) -> LegalRota | None:
         return find_cover(
             problem, start, job.least_uncovered[lines], job.effort(TUNING.cover, lines, seed, times)
         )

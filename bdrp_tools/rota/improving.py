@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model import stopping
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.stopping import Stop
-from bdrp_tools.rota.anneal.annealing import Found, breach_costs, can_be_cheaper, lower_cost
+from bdrp_tools.rota.anneal.annealing import LegalRota, breach_costs, can_be_cheaper, lower_cost
 from bdrp_tools.rota.flow.flow import Flow, can_price, mended, remembering
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.tuning import TUNING
 
 
-class Outcome(NamedTuple):
+class RoundResult(NamedTuple):
     work: int
-    found: Found | None = None
+    found: LegalRota | None = None
     bound: float = -np.inf
 
 
@@ -34,7 +34,7 @@ class Improver:
             self.flow = Flow(job, remembering(job.relaxed(self.lines)), self.only)
 
     @property
-    def best(self) -> Found:
+    def best(self) -> LegalRota:
         return self.job.found[self.lines]
 
     def is_settled(self, bound: float = -np.inf) -> bool:
@@ -48,27 +48,27 @@ class Improver:
             return None
         return float(100 * (job.rank(self.best).cost - bound) / (bound - job.counts.cost[self.lines]))
 
-    def _anneal(self, seed: int) -> Outcome:
+    def _anneal(self, seed: int) -> RoundResult:
         effort = self.job.effort(TUNING.annealing, self.lines, seed, 1 + self.job.watch.iteration // 2)
         found = lower_cost(self.problem, self.best.cells, effort)
-        return Outcome(effort.moves // TUNING.moves_per_unit_of_work, found)
+        return RoundResult(effort.moves // TUNING.moves_per_unit_of_work, found)
 
-    def _dive(self, seed: int, *, is_first: bool = False) -> Outcome:
+    def _dive(self, seed: int, *, is_first: bool = False) -> RoundResult:
         assert self.flow
         cells, work = self.flow.dive(seed, is_first=is_first)
         moves = TUNING.polish.of(WEEK * self.lines) + TUNING.reordering.of(WEEK * self.lines)
         found = None if cells is None else mended(self.job, cells, seed)
-        return Outcome(work + moves // TUNING.moves_per_unit_of_work, found)
+        return RoundResult(work + moves // TUNING.moves_per_unit_of_work, found)
 
-    def _relax_and_dive(self, seed: int) -> Outcome:
+    def _relax_and_dive(self, seed: int) -> RoundResult:
         assert self.flow
         self.flow.relax()
         bound = self.flow.bound(seed)
-        return (Outcome(0) if self.is_settled(bound) else self._dive(seed, is_first=True))._replace(
+        return (RoundResult(0) if self.is_settled(bound) else self._dive(seed, is_first=True))._replace(
             bound=bound
         )
 
-    def _tasks(self) -> list[Callable[[int], Outcome]]:
+    def _tasks(self) -> list[Callable[[int], RoundResult]]:
         if self.flow and not self.job.watch.iteration:
             return [self._relax_and_dive, self._anneal]
         if self.flow is None or not self.flow.is_solved:

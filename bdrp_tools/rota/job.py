@@ -9,13 +9,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import comparable, cost_step, is_optimal, rounded_up
 from bdrp_tools.model.instance import Driver
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.rota.anneal.annealing import Effort, Found
+from bdrp_tools.rota.anneal.annealing import LegalRota, MoveBudget
 from bdrp_tools.rota.counting import Counts
 from bdrp_tools.rota.settings import RotaSettings
 from bdrp_tools.rota.tuning import TUNING, PerCell
@@ -23,7 +23,7 @@ from bdrp_tools.rota.tuning import TUNING, PerCell
 Result = TypeVar("Result")
 
 
-class Rank(NamedTuple):
+class RotaRank(NamedTuple):
     """Lower is better."""
 
     uncovered: float
@@ -31,7 +31,7 @@ class Rank(NamedTuple):
     lines: int
 
 
-NO_ROTA = Rank(np.inf, np.inf, 0)
+NO_ROTA = RotaRank(np.inf, np.inf, 0)
 
 
 class Job:
@@ -40,7 +40,7 @@ class Job:
         self.problem = cache(compiler.problem)
         self.relaxed = cache(partial(compiler.problem, is_relaxed=True))
         self.counts = Counts(self.problem(None), compiler.allowed)
-        self.found: dict[int, Found] = {}  # the best for each number of lines
+        self.found: dict[int, LegalRota] = {}  # the best for each number of lines
 
         # By the number of lines. Counting starts these, and the flow raises them.
         self.least_uncovered = np.where(self.counts.is_legal, self.counts.uncovered, np.inf)
@@ -52,19 +52,19 @@ class Job:
         self._step, self._rng = cost_step(self._costed), np.random.default_rng(settings.seed)
         self._shown, self._showing = NO_ROTA, threading.Lock()
 
-    def rank(self, found: Found | None) -> Rank:
+    def rank(self, found: LegalRota | None) -> RotaRank:
         if found is None:
             return NO_ROTA
         lines = len(found.cells)
-        return Rank(
+        return RotaRank(
             found.uncovered, comparable(found.cost + self.compiler.instance.driver_cost * lines), lines
         )
 
     @property
-    def best(self) -> Found | None:
+    def best(self) -> LegalRota | None:
         return min(self.found.values(), key=self.rank, default=None)
 
-    def offer(self, *several: Found | None) -> None:
+    def offer(self, *several: LegalRota | None) -> None:
         for found in filter(None, several):
             if self.rank(found) < self.rank(self.found.get(len(found.cells))):
                 self.found[len(found.cells)] = found
@@ -111,7 +111,7 @@ class Job:
     def seed(self) -> int:
         return int(self._rng.integers(2**62))
 
-    def effort(self, moves: PerCell, lines: int, seed: int, times: int = 1) -> Effort:
+    def effort(self, moves: PerCell, lines: int, seed: int, times: int = 1) -> MoveBudget:
         """Under a time limit, it ends within a share of the time that is left."""
         watch, began = self.watch, self.watch.seconds
         allowed = max(1e-3, TUNING.annealing_time_share * watch.seconds_left)
@@ -119,9 +119,9 @@ class Job:
         def time_used() -> float:
             return 1.0 if watch.cut_short() else (watch.seconds - began) / allowed
 
-        return Effort(times * moves.of(WEEK * lines), seed, time_used, self.show)
+        return MoveBudget(times * moves.of(WEEK * lines), seed, time_used, self.show)
 
-    def show(self, found: Found | None = None) -> None:
+    def show(self, found: LegalRota | None = None) -> None:
         """Tells of progress, from any thread."""
         with self._showing:
             self._shown = shown = min(self._shown, self.rank(found))

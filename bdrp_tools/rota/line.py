@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.model.compiled.rota.problem import Choices, Sums, Week
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.rota.problem import Sums, WeekChoices, WeekForms
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
 
@@ -40,7 +40,7 @@ def ending(state: Any, last: Any, days_since: Any) -> Ending:
 
 
 @lean_step
-def short_rest(choices: Choices, before: int, after: int, days_apart: int) -> int:
+def short_rest(choices: WeekChoices, before: int, after: int, days_apart: int) -> int:
     """The parts broken by two successive duties."""
     lacking = choices.rest[days_apart] - (days_apart * DAY + choices.begin[after] - choices.finish[before])
     return PARTS // 2 + 1 + min(lacking, DAY) // MINUTES_OF_REST_PER_PART if lacking > 0 else 0
@@ -72,7 +72,7 @@ def add_up(sums: Sums, cells: Ints, before: Ending, totals: Ints) -> None:
 
 
 @lean_step
-def appraise(week: Week, cells: Ints, before: Ending, totals: Ints) -> Appraisal:
+def appraise(week: WeekForms, cells: Ints, before: Ending, totals: Ints) -> Appraisal:
     """By all rules but the budgets that read several lines. It also sets the line's `totals`."""
     choices, steps, sums = week.choices, week.steps, week.sums
     state, last, days_since = before

@@ -13,7 +13,7 @@ from bdrp_tools.model.rota_spans import PERIOD_RULES, WEEKLY_RULES
 from bdrp_tools.model.rules import RULE_UNITS, Rules, format_minutes
 from bdrp_tools.model.wording import count_of_duties, rule_name, some_of, weekday
 from bdrp_tools.rota.counting import Counts
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 def _each_limit(instance: Instance) -> Iterator[tuple[str, Rules]]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdrp_tools.rota.anneal.annealing import Found, can_be_cheaper, lower_cost
+from bdrp_tools.rota.anneal.annealing import LegalRota, can_be_cheaper, lower_cost
 from bdrp_tools.rota.covering import anneal_for_cover, cover, prove_least_lines
 from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.tuning import TUNING
@@ -42,7 +42,7 @@ def _try(job: Job, lines: int, uncovered: float) -> None:
         anneal_for_cover(job, lines)
     problem, start = job.problem(lines), job.found.get(lines)
 
-    def task(seed: int) -> Found | None:
+    def task(seed: int) -> LegalRota | None:
         return start and lower_cost(problem, start.cells, job.effort(TUNING.trial, lines, seed))
 
     if start and start.uncovered <= uncovered and can_be_cheaper(problem, start):

@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 
 from bdrp_tools.colgen.lines.roster import stage as line_stage
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import judge_rota, place_in_words
@@ -24,7 +23,8 @@ from bdrp_tools.rota.job import Job
 from bdrp_tools.rota.reasons import Reasons
 from bdrp_tools.rota.settings import RotaSettings
 from bdrp_tools.rota.sizing import choose_lines
-from bdrp_tools.text import counted
+from bdrp_tools.support.errors import InputError, SolverError
+from bdrp_tools.support.text import counted
 
 
 @cache

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bdrp_tools.model import stopping
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.model.stopping import Criterion, Stop

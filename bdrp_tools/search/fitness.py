@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import kernel, step
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.rank import Rank

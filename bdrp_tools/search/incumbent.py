@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 
 from bdrp_tools.model.bundle import Point, Run
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import gap_percent, is_optimal
 from bdrp_tools.model.instance import Instance

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import MINUTES, Bools, Ints, Problem
+from bdrp_tools.model.compiled.forms import MINUTES, Bools, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 

@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import replace
 
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle, Stage
 from bdrp_tools.model.check.verdict import Verdict, judge
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.search.levelling import levelled
+from bdrp_tools.support.errors import SolverError
 
 
 class NoLegalRoster(SolverError):

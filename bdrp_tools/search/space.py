@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 from bdrp_tools.model.compiled.merging import merge_pots, next_round
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF, Crew, LpSolution, Pots
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.support.errors import SolverError
 
 
 class PotIndex(NamedTuple):

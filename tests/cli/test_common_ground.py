@@ -7,13 +7,13 @@ import patient_solver
 import pytest
 from random_instances import random_instance
 
-from bdrp_tools.atomic import check_writable, write_atomically
 from bdrp_tools.cli.arguments import Arguments
 from bdrp_tools.cli.common import run
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.text import printable
+from bdrp_tools.support.atomic import check_writable, write_atomically
+from bdrp_tools.support.errors import InputError, SolverError
+from bdrp_tools.support.text import printable
 
 USAGE = """
 Usage:

@@ -5,9 +5,9 @@ from depot_fixtures import solved
 from depots import EXAMPLES, HORIZON, write_depot
 
 import bdrp_tools
-from bdrp_tools.errors import InputError
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.readers.template import write_template
+from bdrp_tools.support.errors import InputError
 
 ROSTER = "driver,date,duty\nAnn,2027-01-04,E\n"
 LEAVE = "driver,from,to\nAnn,2027-01-09,2027-01-09\n"

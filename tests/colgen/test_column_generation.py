@@ -8,10 +8,10 @@ import pytest
 from random_instances import brute_force, random_instance
 
 from bdrp_tools import Control, generate_columns, parse, run_ga
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.support.errors import InputError
 
 
 def assert_pots_are_legal(bundle):

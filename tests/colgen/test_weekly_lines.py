@@ -10,8 +10,8 @@ from random_instances import brute_force
 from random_patterns import random_pattern_instance
 
 import bdrp_tools as bdrp
-from bdrp_tools.colgen.lines.dive import Dive
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.dive import LineDive
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.proof import proven_bound
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.roster.cohorts import CohortBuilder, Detail
@@ -62,7 +62,7 @@ def test_no_detail_and_no_prices_prove_more_than_the_optimum(seed):
         Rounds(relaxation, watch()).converge(None, stopping.never, rounds=15)
         noisy = relaxation.prices + rng.normal(size=len(network.need)) * (network.stiffness > 0)
         for prices, resolution in ((relaxation.prices, 1), (relaxation.prices, 20), (noisy, 1)):
-            bound = network.unit * proven_bound(Pricer(network, resolution, None), prices, stopping.never)
+            bound = network.unit * proven_bound(LinePricer(network, resolution, None), prices, stopping.never)
             assert best is None or bound <= best[1] + 1e-6
 
 
@@ -91,7 +91,7 @@ def test_a_dive_costs_what_its_lines_do(depot):
     network = network_in(CohortBuilder(problem), Detail.KINDS)
     relaxation, dive = (
         Relaxation(network, np.random.default_rng(0)),
-        Dive(Pricer(network, 15, None), watch(), is_first=True),
+        LineDive(LinePricer(network, 15, None), watch(), is_first=True),
     )
     Rounds(relaxation, watch()).converge(None, stopping.never)
     costs, lines = [], dive.lines

@@ -12,7 +12,6 @@ import pytest
 from random_instances import random_instance
 from sample_bundles import content, full_bundle, rewritten, rota_bundle
 
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange import parts, schemas
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle, require_legal
 from bdrp_tools.exchange.pruning import MAX_CARRIED_SCHEDULES, pruned
@@ -23,6 +22,7 @@ from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import RULE_UNITS, Rules
+from bdrp_tools.support.errors import InputError, SolverError
 
 
 def sample(kind):

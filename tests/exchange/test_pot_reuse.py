@@ -7,13 +7,13 @@ import pytest
 from random_instances import legal_schedules, random_instance
 from sample_bundles import content, every_legal_schedule, full_bundle, with_drivers_reversed
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.exchange.reuse import with_lp, with_pots
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance
 from bdrp_tools.model.rules import Rules
+from bdrp_tools.support.errors import InputError
 
 # A late duty on Monday ends at 22:00, and Tuesday's early one starts at 9:00: 11 hours of rest.
 DUTIES = (Duty("late", 0, 840, 1320, 480, 480), Duty("early", 1, 540, 1020, 480, 480))

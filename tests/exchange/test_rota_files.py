@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 from sample_bundles import content, rewritten, rota_bundle
 
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.rota import Rota
+from bdrp_tools.support.errors import InputError, SolverError
 
 
 @pytest.mark.parametrize("is_fixed", [False, True])

@@ -15,10 +15,10 @@ import pytest
 from depots import write_book
 from spreadsheets import FORMATS, Page, write_page
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import DAY, Driver, Duty
 from bdrp_tools.readers.source import read_instance
 from bdrp_tools.readers.tables.layout import letter_of
+from bdrp_tools.support.errors import InputError
 
 START, DAYS = dt.date(2027, 3, 15), 14
 CLOCK_CHANGE = 13 * DAY + 120  # in Berlin, 2:00 on 28 March becomes 3:00

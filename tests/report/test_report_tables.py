@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 from depot_fixtures import HOSTILE, PLAN, crowd, repaired, solved, week
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.bundle import Bundle, Point, Stage
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
+from bdrp_tools.support.errors import InputError
 
 
 def table(*views, form="csv"):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from random_rotas import random_rota, random_rota_instance
 
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.proof import least_values
 from bdrp_tools.colgen.pricing.daily.table import fill_table
 from bdrp_tools.model.check.rota import judge_rota
@@ -18,7 +18,7 @@ from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import RunRule, TotalRule
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.rota.anneal.annealing import Effort, appraised, blank_cells, find_cover, lower_cost
+from bdrp_tools.rota.anneal.annealing import MoveBudget, appraised, blank_cells, find_cover, lower_cost
 from bdrp_tools.rota.flow.flow import Flow, mended
 from bdrp_tools.rota.flow.listing import every_line
 from bdrp_tools.rota.flow.memory import with_memory
@@ -71,9 +71,11 @@ def test_the_annealers_running_cost_is_that_of_a_recount(seed):
         met.append(found)
         assert found[1:] == pytest.approx(appraised(problem, found.cells)[1:])
 
-    start = find_cover(problem, blank_cells(problem), 0, Effort(20_000, seed))
+    start = find_cover(problem, blank_cells(problem), 0, MoveBudget(20_000, seed))
     if start:
-        assert lower_cost(problem, start.cells, Effort(20_000, seed, on_progress=recount))[1:] <= start[1:]
+        assert (
+            lower_cost(problem, start.cells, MoveBudget(20_000, seed, on_progress=recount))[1:] <= start[1:]
+        )
     assert bool(met) == bool(start)
 
 
@@ -86,7 +88,7 @@ def test_pricing_finds_the_least_of_all_lines(seed):
     prices[network.supplies[0][0].sum_rows if network.supplies[0] else []] *= 1e-3
     least = min(
         (
-            (least_values(Pricer(network, 1, None), supply, prices) - prices[supply.entry_rows]).min(
+            (least_values(LinePricer(network, 1, None), supply, prices) - prices[supply.entry_rows]).min(
                 initial=np.inf
             )
             for supply in network.supplies[0]
@@ -150,6 +152,6 @@ def test_the_currency_does_not_matter():
     found = []
     for each in replace(instance, rules=rules), dear:
         problem = RotaCompiler(each, is_fixed=False).problem(8)
-        start = find_cover(problem, blank_cells(problem), 0, Effort(100_000, 0))
-        found.append(lower_cost(problem, start.cells, Effort(50_000, 0)))
+        start = find_cover(problem, blank_cells(problem), 0, MoveBudget(100_000, 0))
+        found.append(lower_cost(problem, start.cells, MoveBudget(50_000, 0)))
     assert (found[0].cells == found[1].cells).all()

@@ -7,19 +7,19 @@ import pytest
 from mip_support import last_report
 from random_rotas import best_rank, random_rota_instance
 
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import judge_rota
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import ANY_WORK, RunRule, TotalRule
-from bdrp_tools.model.rota import Cell, RotaPattern
+from bdrp_tools.model.rota import PatternCell, RotaPattern
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.rota.settings import RotaSettings
 from bdrp_tools.rota.solver import make_rota
+from bdrp_tools.support.errors import InputError, SolverError
 
 OFF = frozenset({"off"})
-FREE_WEEK = (Cell(),) * 7
+FREE_WEEK = (PatternCell(),) * 7
 
 
 @pytest.fixture(autouse=True)
@@ -51,7 +51,7 @@ def solved(instance, pattern=None, **settings):
 def test_it_agrees_with_enumeration(seed):
     lines, is_fixed = 1 + seed % 3, seed % 4 == 3
     instance = random_rota_instance(seed, working_days=[4, 2, 1][lines - 1])
-    pattern = RotaPattern(((Cell(OFF), *FREE_WEEK[1:]), FREE_WEEK)[:lines]) if seed % 5 == 0 else None
+    pattern = RotaPattern(((PatternCell(OFF), *FREE_WEEK[1:]), FREE_WEEK)[:lines]) if seed % 5 == 0 else None
     if (best := best_rank(instance, lines, is_fixed, pattern)) is None:
         with pytest.raises(SolverError, match="it is proven that there is no legal rota"):
             solved(instance, pattern, lines=lines, fixed=is_fixed)
@@ -106,7 +106,10 @@ def test_too_many_lines_for_a_hard_minimum_is_proven():
 
 
 def test_a_pattern_is_kept_and_repeats():
-    rows = (*FREE_WEEK[:5], Cell(OFF), Cell(OFF)), (Cell(OFF), Cell(OFF), *FREE_WEEK[2:])
+    rows = (
+        (*FREE_WEEK[:5], PatternCell(OFF), PatternCell(OFF)),
+        (PatternCell(OFF), PatternCell(OFF), *FREE_WEEK[2:]),
+    )
     bundle, verdict = solved(depot([2] * 7), RotaPattern(rows))
     assert verdict.rank == (0, 400, 4)
     assert [line[0] is None for line in bundle.rota.lines] == [False, True, False, True]

@@ -6,7 +6,6 @@ import pytest
 from mip_support import small_instance
 from random_instances import brute_force, random_instance
 
-from bdrp_tools.errors import SolverError
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle, Stage
 from bdrp_tools.model.check.verdict import judge
@@ -19,6 +18,7 @@ from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
 from bdrp_tools.search.mip import process, proof
 from bdrp_tools.search.mip.tuning import PROOF
 from bdrp_tools.search.outcome import NoLegalRoster
+from bdrp_tools.support.errors import SolverError
 
 
 def unbounded(instance):

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from pot_fixtures import plain_instance
 
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.instance import Repair, Request
@@ -14,6 +13,7 @@ from bdrp_tools.model.rules import Rules
 from bdrp_tools.search.ga import population
 from bdrp_tools.search.ga.settings import GA_PRESETS
 from bdrp_tools.search.space import build_space
+from bdrp_tools.support.errors import SolverError
 
 IDLE = [-1, -1]
 INSTANCE = plain_instance(2, 2, 3)

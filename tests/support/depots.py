@@ -6,8 +6,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.source import read_instance
+from bdrp_tools.support.errors import InputError
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HORIZON = "[horizon]\nstart = 2027-01-04\ndays = 14\n"

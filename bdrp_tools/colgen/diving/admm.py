@@ -9,17 +9,17 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from bdrp_tools.colgen.diving.context import Context, Progress
+from bdrp_tools.colgen.diving.context import DiveContext, Progress
 from bdrp_tools.colgen.master.scale import penalty, usual_open_cost
 from bdrp_tools.model.compiled.columns import Columns, sum_over
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.pots import OFF
 
 Worth = Callable[[Ints], Floats]  # [duty], to one more driver, from the places that the others leave empty
 
 
 class Admm:
-    def __init__(self, context: Context, prices: Floats, start: Ints, *, is_steady: bool = False) -> None:
+    def __init__(self, context: DiveContext, prices: Floats, start: Ints, *, is_steady: bool = False) -> None:
         """`start` is [driver, day]. It may be empty, break rules, and hold a duty too often.
 
         Steady prices take short steps, as long ones would undo good prices once the penalty is high.

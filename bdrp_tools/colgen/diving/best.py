@@ -6,8 +6,9 @@ import numpy as np
 
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.mending import drop_until_legal
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.roster import Roster
 

@@ -11,14 +11,15 @@ from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving_tuning import DivingTuning
 from bdrp_tools.colgen.effort import Effort
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Priced, Pricer, Prices
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.forms import Floats
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 
 Progress = Callable[[], float]  # the share of a task's time or work that is spent
 
 
 @dataclass(eq=False)
-class Context:
+class DiveContext:
     problem: Problem
     pricer: Pricer
     best: BestRoster

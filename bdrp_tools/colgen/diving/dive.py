@@ -5,20 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from bdrp_tools.colgen.bound import worth_of_places
-from bdrp_tools.colgen.diving.context import Context, Progress
+from bdrp_tools.colgen.diving.context import DiveContext, Progress
 from bdrp_tools.colgen.diving.remainder import Remainder
 from bdrp_tools.colgen.master.cover import dated_cover
 from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master, Solution
 from bdrp_tools.colgen.pricing.interface import stacked
 from bdrp_tools.model.compiled.columns import Columns, sum_over
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 
 
 class Dive:
     """It has its own master and columns, for the free drivers and the duties that are open to them."""
 
-    def __init__(self, context: Context, roster: Ints, is_free: Bools, prices: Floats) -> None:
+    def __init__(self, context: DiveContext, roster: Ints, is_free: Bools, prices: Floats) -> None:
         """The free drivers' schedules in the roster [driver, day] are its first columns."""
         self.context, self.tuning, self.problem = context, context.tuning.dive, context.problem
         self.left = left = Remainder(self.problem, roster, is_free)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from bdrp_tools.model.compiled.columns import sum_over
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 

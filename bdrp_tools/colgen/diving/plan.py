@@ -7,7 +7,7 @@ import numpy as np
 from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.diving.admm import Admm
 from bdrp_tools.colgen.diving.best import is_hard_to_staff
-from bdrp_tools.colgen.diving.context import Context, Progress
+from bdrp_tools.colgen.diving.context import DiveContext, Progress
 from bdrp_tools.colgen.diving.dive import Dive
 from bdrp_tools.colgen.diving.freeing import draw_drivers, reduced_costs
 from bdrp_tools.colgen.diving.remainder import Remainder
@@ -15,12 +15,12 @@ from bdrp_tools.colgen.master.scale import usual_open_cost
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model import stopping
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 from bdrp_tools.model.gap import ROUNDING, cost_step, is_optimal
 from bdrp_tools.model.stopping import Stop
 
 
-def find_rosters(state: ColumnGeneration, context: Context) -> Stop | None:
+def find_rosters(state: ColumnGeneration, context: DiveContext) -> Stop | None:
     """Improves the best roster, and adds to the columns. Says why it stopped, unless it was simply done."""
     diver, tuning = Diver(state, context), context.tuning
     if not diver.stop() and context.best.schedules is None:
@@ -35,7 +35,7 @@ def find_rosters(state: ColumnGeneration, context: Context) -> Stop | None:
 
 
 class Diver:
-    def __init__(self, state: ColumnGeneration, context: Context) -> None:
+    def __init__(self, state: ColumnGeneration, context: DiveContext) -> None:
         self.state, self.context, self.best, self.watch = state, context, context.best, context.watch
         self.problem, self.tuning, self.branch = state.problem, context.tuning, _roomiest_branch(state)
         self.prices, self.can_dive = self.branch.centre.duty, _can_dive(state, self.branch)

@@ -4,7 +4,8 @@ import numpy as np
 
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Solution
 from bdrp_tools.model.compiled.columns import Columns
-from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 

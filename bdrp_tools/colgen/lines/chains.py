@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, Columns
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, LineColumns
+from bdrp_tools.model.compiled.forms import Bools, Ints
 
 SHARED = 0  # in place of a duty, at a node that many lines may pass
 
@@ -24,11 +24,11 @@ class Chains(NamedTuple):
         alone = np.arange(last_duty.max() + 1, dtype=np.int32)
         return cls(last_duty, alone, alone)
 
-    def closes(self, lines: Columns) -> Bools:
+    def closes(self, lines: LineColumns) -> Bools:
         before, after = self.last_duty[lines.rows[:, ENTRY]], self.last_duty[lines.rows[:, EXIT]]
         return (after != SHARED) & (self.start[before] == after)
 
-    def with_lines(self, lines: Columns) -> "Chains":
+    def with_lines(self, lines: LineColumns) -> "Chains":
         start, end = self.start.copy(), self.end.copy()
         for before, after in self.last_duty[lines.rows[:, [ENTRY, EXIT]]].tolist():
             first, last = start[before], end[after]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import kernel
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 DAYS_OF_A_LINE = 7
 ENTRY, EXIT, KIND, SUMS = range(DAYS_OF_A_LINE, DAYS_OF_A_LINE + 4)
@@ -22,7 +22,7 @@ def _reduced_costs(rows: Ints, terms: Floats, cost: Floats, prices: Floats) -> F
     return reduced
 
 
-class Columns(NamedTuple):
+class LineColumns(NamedTuple):
     """No array is changed in place, so a dive can go back to any earlier state."""
 
     rows: Ints  # [column, entry]
@@ -31,7 +31,7 @@ class Columns(NamedTuple):
     weight: Floats  # in the master's solution
 
     @classmethod
-    def of(cls, rows: np.ndarray, terms: np.ndarray, cost: np.ndarray, width: int) -> "Columns":
+    def of(cls, rows: np.ndarray, terms: np.ndarray, cost: np.ndarray, width: int) -> "LineColumns":
         columns = cls(
             np.zeros((len(cost), width), np.int32),
             np.zeros((len(cost), width)),
@@ -42,11 +42,11 @@ class Columns(NamedTuple):
         return columns
 
     @classmethod
-    def none(cls, width: int) -> "Columns":
+    def none(cls, width: int) -> "LineColumns":
         return cls.of(np.zeros((0, 1)), np.zeros((0, 1)), np.zeros(0), width)
 
-    def take(self, chosen: np.ndarray | slice) -> "Columns":
-        return Columns._make(field[chosen] for field in self)
+    def take(self, chosen: np.ndarray | slice) -> "LineColumns":
+        return LineColumns._make(field[chosen] for field in self)
 
     def reduced_costs(self, prices: Floats) -> Floats:
         return _reduced_costs(self.rows, self.terms, self.cost, prices)
@@ -56,5 +56,5 @@ class Columns(NamedTuple):
         return np.bincount(self.rows.ravel(), self.terms.ravel(), rows).astype(float)
 
 
-def joined(parts: Sequence[Columns]) -> Columns:
-    return Columns._make(map(np.concatenate, zip(*parts, strict=True)))
+def joined(parts: Sequence[LineColumns]) -> LineColumns:
+    return LineColumns._make(map(np.concatenate, zip(*parts, strict=True)))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import KIND, Columns, joined
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.columns import KIND, LineColumns, joined
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.model.control import Watch
@@ -13,28 +13,30 @@ from bdrp_tools.model.control import Watch
 LEAST_WEIGHT = 0.1  # of a line that is fixed beside a heavier one
 
 
-class Step(NamedTuple):
+class DiveStep(NamedTuple):
     relaxation: Relaxation
-    fixed: Columns  # the week's lines so far
+    fixed: LineColumns  # the week's lines so far
 
 
-class Dive:
+class LineDive:
     def __init__(
-        self, pricer: Pricer, watch: Watch, *, is_first: bool, retries: float = TUNING.retries
+        self, pricer: LinePricer, watch: Watch, *, is_first: bool, retries: float = TUNING.retries
     ) -> None:
         """Later dives of a run choose with noise from the start, so that they differ."""
         self.pricer, self.network, self.watch = pricer, pricer.network, watch
         self._noise, self._retries = 0 if is_first else TUNING.first_noise, retries
         self._began, self.rounds = watch.seconds, 0
 
-    def lines(self, relaxation: Relaxation) -> Step | None:
+    def lines(self, relaxation: Relaxation) -> DiveStep | None:
         """For the first of its weeks. None if it is stopped, or some driver has no line.
 
         Most of a descent's loss comes in a few steps, so it is tried again from shortly before those.
         """
         relaxation, began, rng = self._with_leftovers(relaxation), self.rounds, relaxation.rng
         self._settle(relaxation, TUNING.first_rounds)
-        best = self._descend([Step(relaxation, Columns.none(self.network.width))], np.inf, self._noise)
+        best = self._descend(
+            [DiveStep(relaxation, LineColumns.none(self.network.width))], np.inf, self._noise
+        )
         if best is None:
             return None
         descent = self.rounds - began
@@ -65,7 +67,7 @@ class Dive:
         if network.is_cycle:
             nodes = np.flatnonzero(network.is_node)
             gaps = (
-                Columns.of(
+                LineColumns.of(
                     nodes[:, None], np.array([[sign]]), sign * before.prices[nodes] + leftover, network.width
                 )
                 for sign in (1, -1)
@@ -90,7 +92,7 @@ class Dive:
         seconds = (self.watch.seconds - self._began) / self.rounds or 1e-9
         return self.watch.seconds_left / seconds / (len(self.network.weeks) - relaxation.weeks.start + 1)
 
-    def _heaviest(self, step: Step, noise: float) -> np.ndarray:
+    def _heaviest(self, step: DiveStep, noise: float) -> np.ndarray:
         """Lines that fit together, each as often as it is to be fixed. They are more where time is short."""
         relaxation, left = step.relaxation, self.network.lines - len(step.fixed.cost)
         lines, steps = (
@@ -109,7 +111,7 @@ class Dive:
                     chosen.append(line)
         return np.array(chosen, int)
 
-    def _descend(self, path: list[Step], beat: float, noise: float) -> list[Step] | None:
+    def _descend(self, path: list[DiveStep], beat: float, noise: float) -> list[DiveStep] | None:
         """The path, continued until every driver has a line, unless its value comes to exceed `beat`."""
         while len(path[-1].fixed.cost) < self.network.lines:
             if self.watch.cut_short() or not len(chosen := self._heaviest(path[-1], noise)):
@@ -118,5 +120,5 @@ class Dive:
             self._settle(relaxation, 1)
             if relaxation.value > beat:
                 return None
-            path = [*path, Step(relaxation, joined([path[-1].fixed, fixed]))]
+            path = [*path, DiveStep(relaxation, joined([path[-1].fixed, fixed]))]
         return path

@@ -7,16 +7,16 @@ The master is too degenerate for a simplex basis to help in that way. Any prices
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import Columns
+from bdrp_tools.colgen.lines.columns import LineColumns
 from bdrp_tools.jit import kernel
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.forms import Floats
 
 OVERSTEP = 1.4  # times the best step for one column alone, which speeds up the whole
 
 
 @kernel
 def step(
-    columns: Columns, lacking: Floats, prices: Floats, stiffness: Floats, passes: int, sweeps: int
+    columns: LineColumns, lacking: Floats, prices: Floats, stiffness: Floats, passes: int, sweeps: int
 ) -> None:
     """Moves the weights and the prices. `lacking` goes from the rows' needs to what is left of them.
 

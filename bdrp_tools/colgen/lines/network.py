@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import NO_ROW, SUMS, Columns, joined
+from bdrp_tools.colgen.lines.columns import NO_ROW, SUMS, LineColumns, joined
 from bdrp_tools.colgen.lines.kinds import Kind
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.colgen.pricing.daily.axis import build_axis
@@ -23,7 +23,7 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import find_reach, lay_out
 from bdrp_tools.colgen.pricing.daily.limits import ENTRY
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
-from bdrp_tools.model.compiled.problem import MINUTES, Bools, Floats, Ints, Places
+from bdrp_tools.model.compiled.forms import MINUTES, Bools, Floats, Ints, Places
 from bdrp_tools.model.pots import OFF
 
 NO_WEEK = -1  # of a row
@@ -192,21 +192,21 @@ class Network:
         )
         self.width = SUMS + 1 + max((len(rows) for rows, _ in self._sums), default=0)
         sums = [
-            Columns.of(rows[:, None], np.array([[sign]]), cost, self.width)
+            LineColumns.of(rows[:, None], np.array([[sign]]), cost, self.width)
             for rows, price in self._sums
             for sign, cost in ((1, np.zeros(len(rows))), (-1, price))
         ]
         self.empty_places = self._place_columns(1, self._places.open_cost)
         extra = self._place_columns(-1, self._places.extra_cost)
-        self.more_lines = Columns.none(self.width)  # where a rota's number of lines is free
+        self.more_lines = LineColumns.none(self.width)  # where a rota's number of lines is free
         self.slacks = joined([self.empty_places, extra.take(np.isfinite(extra.cost)), *sums])
 
-    def _place_columns(self, sign: int, cost: Floats) -> Columns:
+    def _place_columns(self, sign: int, cost: Floats) -> LineColumns:
         choices, duties = self.choices, np.flatnonzero(self.choices.duty != OFF)
         off_rows = self.choice_rows[choices.day_start[choices.day[duties]]]
         rows = np.column_stack([self.choice_rows[duties], off_rows, self._work_rows[self.week_of[duties]]])
         terms = np.column_stack(np.broadcast_arrays(1, -1, self._work[duties]))
-        return Columns.of(rows, sign * terms, cost[choices.duty[duties]] / self.unit, self.width)
+        return LineColumns.of(rows, sign * terms, cost[choices.duty[duties]] / self.unit, self.width)
 
     @cached_property
     def resolution(self) -> int:
@@ -236,10 +236,10 @@ class Network:
         """[duty among the choices]: with its part in the rows that follow from the others."""
         return (self.empty_places.terms * prices[self.empty_places.rows]).sum(axis=1)
 
-    def choices_of(self, lines: Columns, week: int) -> Ints:
+    def choices_of(self, lines: LineColumns, week: int) -> Ints:
         """[line, day of the week]"""
         return lines.rows[:, : len(self.weeks[week])] - self.choice_rows[0]
 
-    def duties_of(self, lines: Columns, week: int) -> Ints:
+    def duties_of(self, lines: LineColumns, week: int) -> Ints:
         """[line, day of the week]"""
         return self.choices.duty[self.choices_of(lines, week)]

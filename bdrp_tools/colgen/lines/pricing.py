@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, SUMS, Columns
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, SUMS, LineColumns
 from bdrp_tools.colgen.lines.network import Network, Supply
 from bdrp_tools.colgen.lines.tuning import TUNING
-from bdrp_tools.colgen.lines.walks import Lines, Request, walk_lines
+from bdrp_tools.colgen.lines.walks import FoundLines, WalkRequest, walk_lines
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
-from bdrp_tools.colgen.pricing.daily.table import Table, at_start, fill_table, new_table
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.colgen.pricing.daily.table import BoundTable, at_start, fill_table, new_table
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 
 
 class Demand(NamedTuple):
@@ -31,10 +31,10 @@ class Demand(NamedTuple):
 
 class Offer(NamedTuple):
     values: Floats  # [start]: about the least reduced cost of a line, but for the price of its node
-    lines: Columns
+    lines: LineColumns
 
 
-class Pricer:
+class LinePricer:
     def __init__(self, network: Network, resolution: int, cores: Executor | None) -> None:
         self.network, self.resolution = network, resolution
         self.map: Callable[..., Any] = cores.map if cores else map
@@ -42,7 +42,7 @@ class Pricer:
 
     def fill(
         self, supply: Supply, subproblem: Subproblem, prices: Floats, is_open: Bools
-    ) -> tuple[Table, Floats, float]:
+    ) -> tuple[BoundTable, Floats, float]:
         """The table, its value at each start, and the most by which a line's charges are below zero."""
         if len(getattr(self._own, "cells", ())) < subproblem.layout.cells:
             self._own.cells = np.zeros(subproblem.layout.cells, np.float32)
@@ -68,7 +68,7 @@ class Pricer:
         is_wanted = (demand.is_wanted[rows] | supply.is_closed) & ~is_exact
         starts = np.append(np.flatnonzero(is_exact), np.flatnonzero(is_wanted))
         noise = np.random.default_rng([demand.seed, supply.row]).random(len(kind.costs))
-        request = Request(
+        request = WalkRequest(
             starts=supply.starts[starts],
             entry=kind.constant - prices[supply.row] - prices[rows[starts]],
             hope=hope[starts],
@@ -78,10 +78,10 @@ class Pricer:
         )
         drivers = demand.leaving[rows].sum() if supply.is_part else demand.need[supply.row]
         room = (request.exact + int(TUNING.lines_a_driver * drivers) + 1) * bool(len(starts))
-        found = Lines.room_for(room, len(kind.choices.day_start) - 1)
+        found = FoundLines.room_for(room, len(kind.choices.day_start) - 1)
         count = walk_lines(subproblem, table, kind.minutes, request, found)
         lines = columns_of(
-            supply, rows[starts], Lines._make(field[:count] for field in found), self.network.width
+            supply, rows[starts], FoundLines._make(field[:count] for field in found), self.network.width
         )
         return Offer(
             values,
@@ -89,7 +89,7 @@ class Pricer:
         )
 
 
-def columns_of(supply: Supply, entry_rows: Ints, lines: Lines, width: int) -> Columns:
+def columns_of(supply: Supply, entry_rows: Ints, lines: FoundLines, width: int) -> LineColumns:
     (start, state, link), kind = lines.ends.T, supply.kind
     rows = np.zeros((len(start), SUMS + len(supply.sum_rows)), np.int32)
     rows[:, : lines.choices.shape[1]], rows[:, SUMS:] = supply.choice_rows[lines.choices], supply.sum_rows
@@ -102,4 +102,4 @@ def columns_of(supply: Supply, entry_rows: Ints, lines: Lines, width: int) -> Co
     terms[:, ENTRY], terms[:, EXIT] = ~is_loop, -1.0 * ~is_loop
     terms[:, SUMS:] = supply.sum_terms[:, lines.choices].sum(axis=2).T
     cost = lines.cost + kind.costs[lines.choices].sum(axis=1) + kind.constant
-    return Columns.of(rows, terms, cost, width)
+    return LineColumns.of(rows, terms, cost, width)

@@ -7,8 +7,8 @@ Pricing bounds those of the lines. The slack columns have limits on their weight
 import numpy as np
 
 from bdrp_tools.colgen.lines.network import Network, Supply
-from bdrp_tools.colgen.lines.pricing import Pricer
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.colgen.lines.pricing import LinePricer
+from bdrp_tools.model.compiled.forms import Floats
 from bdrp_tools.model.stopping import Criterion
 
 ROUNDING = 40 * 2.0**-24  # the most that the 32-bit sums of one line lose, as a share of the largest
@@ -23,7 +23,7 @@ def within_limits(network: Network, prices: Floats) -> Floats:
     return prices
 
 
-def least_values(pricer: Pricer, supply: Supply, prices: Floats) -> Floats:
+def least_values(pricer: LinePricer, supply: Supply, prices: Floats) -> Floats:
     """[start]: no line from it has a lower reduced cost, but for the price of its node."""
     subproblem, links = supply.subproblem(pricer.resolution, is_bound=True), supply.kind.links
     _, values, gains = pricer.fill(supply, subproblem, prices, np.ones(len(prices), bool))
@@ -40,7 +40,7 @@ def worth_of_needs(network: Network, prices: Floats, most_lines: int) -> float:
     return float(network.constant + network.need[is_needed] @ prices[is_needed] + lost)
 
 
-def proven_bound(pricer: Pricer, prices: Floats, stop: Criterion) -> float:
+def proven_bound(pricer: LinePricer, prices: Floats, stop: Criterion) -> float:
     """Of weeks that follow each other, in the network's unit. It is minus infinity if it is stopped.
 
     From the last week back, each node gets the highest price that leaves no reduced cost negative.

@@ -7,11 +7,11 @@ from numpy.random import Generator
 
 from bdrp_tools.colgen.lines import multipliers
 from bdrp_tools.colgen.lines.chains import Chains
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, Columns, joined
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, LineColumns, joined
 from bdrp_tools.colgen.lines.network import NO_WEEK, Network, Supply
-from bdrp_tools.colgen.lines.pricing import Demand, Offer, Pricer
+from bdrp_tools.colgen.lines.pricing import Demand, LinePricer, Offer
 from bdrp_tools.colgen.lines.tuning import TUNING
-from bdrp_tools.model.compiled.problem import Bools, Floats
+from bdrp_tools.model.compiled.forms import Bools, Floats
 
 
 class Relaxation:
@@ -21,7 +21,7 @@ class Relaxation:
         self.network, self.rng, self.supplies = network, rng, network.supplies
         self.weeks = range(len(network.weeks))  # that are solved. The prices of the others stay as they are
         self.has_sums = True  # the same for the sums over several weeks
-        self.lines = [Columns.none(network.width) for _ in self.weeks]
+        self.lines = [LineColumns.none(network.width) for _ in self.weeks]
         self.dearest = TUNING.dearest * network.coarse  # stands for an infinite cost
         self.slacks = joined(
             [network.slacks._replace(cost=network.slacks.cost.clip(max=self.dearest)), network.more_lines]
@@ -68,7 +68,7 @@ class Relaxation:
         """[row]: whether another line may have it."""
         return self.network.is_unlimited | (self.need > 0.5)
 
-    def with_fixed(self, chosen: np.ndarray) -> tuple["Relaxation", Columns]:
+    def with_fixed(self, chosen: np.ndarray) -> tuple["Relaxation", LineColumns]:
         """With these lines of its first week taken out of what is needed. Also returns them."""
         after, lines = self.snapshot(), self.lines[self.weeks.start]
         fixed = lines.take(chosen)
@@ -94,7 +94,7 @@ class Relaxation:
         )
         self.lines = [*self.lines[: self.weeks.start], *solved, *self.lines[self.weeks.stop :]]
 
-    def price(self, pricer: Pricer, weeks: range | None = None) -> None:
+    def price(self, pricer: LinePricer, weeks: range | None = None) -> None:
         """From the last week back, so that a node far from every line takes the price of what can follow."""
         self.prices, self.lines, self.values = self.prices.copy(), list(self.lines), dict(self.values)
         gain = np.mean([self._price_week(pricer, week) for week in reversed(weeks or self.weeks)])
@@ -120,7 +120,7 @@ class Relaxation:
         masks = self._is_open, is_wanted, is_wanted & ~is_left
         return Demand(self.prices, self.need, leaving, *masks, self._repeat_penalty, seed), is_near
 
-    def _price_week(self, pricer: Pricer, week: int) -> float:
+    def _price_week(self, pricer: LinePricer, week: int) -> float:
         """Returns how far below zero the reduced costs of the best new lines go."""
         network, lines = self.network, self.lines[week]
         reduced = lines.reduced_costs(self.prices)
@@ -133,12 +133,12 @@ class Relaxation:
 
         def offer(supply: Supply) -> Offer:
             if self._pricings[week] > 1 and not network.has_turn(supply, self._pricings[week]):
-                return Offer(self.values[supply.row], Columns.none(network.width))
+                return Offer(self.values[supply.row], LineColumns.none(network.width))
             return pricer.offer(supply, demand)
 
         offers = list(pricer.map(offer, supplies))
         self._pricings = self._pricings + (np.arange(len(self.lines)) == week)
-        new = joined([Columns.none(network.width), *(offer.lines for offer in offers)])
+        new = joined([LineColumns.none(network.width), *(offer.lines for offer in offers)])
         gain = -new.reduced_costs(self.prices).clip(max=0)
 
         onward = np.full(len(self.need), self.dearest + np.abs(self.prices[is_near]).max(initial=0))

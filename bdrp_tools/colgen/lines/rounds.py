@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.model.control import Watch
@@ -22,7 +22,7 @@ class Rounds:
     ) -> Stop:
         """The stiffness rises as lines come in: soft prices find them, and stiff ones balance the rows."""
         network, watch, relaxation = self.network, self.watch, self.relaxation
-        pricer, began = Pricer(network, network.resolution, cores), watch.seconds
+        pricer, began = LinePricer(network, network.resolution, cores), watch.seconds
         softest, stiffest = TUNING.first_stiffness * network.fine, TUNING.last_stiffness * network.coarse
         seconds, time_used, values = TUNING.rounds_share * watch.seconds_left or 1e-9, 0.0, list[float]()
         relaxation.price(pricer)
@@ -52,7 +52,7 @@ class Rounds:
         is_steady = np.ptp(recent) < TUNING.steady * max(recent[-1], lines * self.network.fine)
         return imbalance < TUNING.balanced * (TUNING.steady_slack if is_steady else 1)
 
-    def refine(self, relaxation: Relaxation) -> Pricer:
+    def refine(self, relaxation: Relaxation) -> LinePricer:
         """Coarse rounds miss lines by a few minutes of work, so finer ones follow, at soft prices.
 
         Returns the finest pricer that there is time for, to prove the bound with.
@@ -69,6 +69,6 @@ class Rounds:
             del steps[len(steps) // 2]
         for number, resolution in enumerate(steps):
             if not watch.cut_short():
-                relaxation.price(Pricer(network, resolution, None))
+                relaxation.price(LinePricer(network, resolution, None))
                 relaxation.solve(TUNING.fine_stiffness * TUNING.calming**number * network.coarse)
-        return Pricer(network, finest, None)
+        return LinePricer(network, finest, None)

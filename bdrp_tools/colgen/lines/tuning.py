@@ -82,13 +82,13 @@ class LineTuning:
     retry_noise: float = 1  # on the weights, so that a retry differs. More takes lighter lines
     first_noise: float = 0.5  # the same, for the first descents of later dives
 
-    # A driver's pace.
+    # A driver's weekly share of their long limits.
     give: float = (
         0.03  # by which a later week can differ from the usual at no cost. More leaves more to the end
     )
     broken: float = 3  # coarse: the price of a unit beyond a hard limit
-    room_step: float = (
-        0.025  # of the longest duty: rooms are rounded down to it, so that drivers share tables
+    slack_step: float = (
+        0.025  # of the longest duty: slacks are rounded down to it, so that drivers share tables
     )
     evening: float = 0.1  # of the longest duty: so near to a limit, a driver already prefers other lines
 

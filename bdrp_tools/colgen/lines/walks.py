@@ -7,16 +7,16 @@ import numpy as np
 from bdrp_tools.colgen.pricing.daily.axis import NO_SPAN
 from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.colgen.pricing.daily.layout import row_of
-from bdrp_tools.colgen.pricing.daily.limits import Limits
+from bdrp_tools.colgen.pricing.daily.limits import SumLimits
 from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
-from bdrp_tools.colgen.pricing.daily.table import Table
+from bdrp_tools.colgen.pricing.daily.table import BoundTable
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.jit.records import unsigned, whole
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 
-class Request(NamedTuple):
+class WalkRequest(NamedTuple):
     starts: Ints  # [start, (state, link)]
     entry: Floats  # [start]: what a line's reduced cost has beside the table's part
     hope: Floats  # [start]: the reduced cost that its next line is expected to have
@@ -25,18 +25,18 @@ class Request(NamedTuple):
     repeat_penalty: float
 
 
-class Lines(NamedTuple):
+class FoundLines(NamedTuple):
     choices: Ints  # [line, day]
     ends: Ints  # [line, (start, last state, last link)]
     cost: Floats  # but for the choices' own
 
     @classmethod
-    def room_for(cls, lines: int, days: int) -> "Lines":
+    def room_for(cls, lines: int, days: int) -> "FoundLines":
         return cls(np.empty((lines, days), np.int32), np.empty((lines, 3), np.int32), np.empty(lines))
 
 
 @lean_step
-def _ahead(subproblem: Subproblem, table: Table, state: int, link: int, cells: float) -> float:
+def _ahead(subproblem: Subproblem, table: BoundTable, state: int, link: int, cells: float) -> float:
     rows = subproblem.layout.rows[unsigned(state)]
     cells = min(max(cells, rows.low + 1), rows.high - 1)
     place, share = unsigned(row_of(rows, link) + int(cells)), cells - int(cells)
@@ -47,7 +47,7 @@ def _ahead(subproblem: Subproblem, table: Table, state: int, link: int, cells: f
 @lean_step
 def _best_choice(
     subproblem: Subproblem,
-    table: Table,
+    table: BoundTable,
     surcharge: Floats,
     weight: float,
     day: int,
@@ -74,7 +74,7 @@ def _best_choice(
 
 
 @lean_step
-def _price_of_minutes(subproblem: Subproblem, minutes: Limits, line: Ints) -> float:
+def _price_of_minutes(subproblem: Subproblem, minutes: SumLimits, line: Ints) -> float:
     cost = 0.0
     for limit in range(len(minutes.bound)):
         total = 0
@@ -88,7 +88,13 @@ def _price_of_minutes(subproblem: Subproblem, minutes: Limits, line: Ints) -> fl
 
 @lean_step
 def _walk(
-    subproblem: Subproblem, table: Table, request: Request, start: int, weight: float, lines: Lines, new: int
+    subproblem: Subproblem,
+    table: BoundTable,
+    request: WalkRequest,
+    start: int,
+    weight: float,
+    lines: FoundLines,
+    new: int,
 ) -> float:
     """Writes the `new` line, and returns what the choices and the end add to its reduced cost."""
     choices, links, graph, axis = subproblem.choices, subproblem.links, subproblem.graph, subproblem.axis
@@ -120,7 +126,9 @@ def _walk(
 
 
 @kernel
-def walk_lines(subproblem: Subproblem, table: Table, minutes: Limits, request: Request, lines: Lines) -> int:
+def walk_lines(
+    subproblem: Subproblem, table: BoundTable, minutes: SumLimits, request: WalkRequest, lines: FoundLines
+) -> int:
     """Walks from the most hopeful start, as often as `lines` has room. Returns how many are legal."""
     hope, count, penalty = request.hope, whole(0), request.repeat_penalty
     for attempt in range(len(lines.cost)):

@@ -3,7 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 
 def long_budgets(problem: Problem) -> Bools:

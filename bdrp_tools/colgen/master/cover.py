@@ -7,11 +7,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from bdrp_tools.model.compiled.columns import incidence
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Cover:
+class CoverRows:
     row: Ints  # [duty], or -1 if it needs no cover
     matrix: sp.csr_array  # [row, duty], which may go on with one row for the total of each day
     places: Ints  # [duty]: how many are to be filled
@@ -44,14 +45,14 @@ def membership(group: Ints) -> sp.csr_array:
     )
 
 
-def dated_cover(problem: Problem, wanted: Bools | None = None) -> Cover:
+def dated_cover(problem: Problem, wanted: Bools | None = None) -> CoverRows:
     """The rows (29): one for each duty on its date. All that are planned have one, or else the wanted."""
     wanted = np.arange(problem.duties) >= problem.first_duty if wanted is None else wanted
     row = np.where(wanted, np.cumsum(wanted) - 1, -1).astype(np.int32)
-    return Cover(row, membership(row), problem.places.need)
+    return CoverRows(row, membership(row), problem.places.need)
 
 
-def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
+def folded_cover(problem: Problem, *, day_totals: bool = False) -> CoverRows:
     """The days' totals let a date on which many drivers are away have its own price.
 
     Where weekends are counted, Saturdays and Sundays have rows of their own.
@@ -65,8 +66,8 @@ def folded_cover(problem: Problem, *, day_totals: bool = False) -> Cover:
         times = duty.start, duty.end, duty.work, duty.driving
         kind = duty.name, duty.skill, duty.type, duty.uncovered_cost, duty.extra_cost, part_of_weekend[index]
         row[index] = rows.setdefault((*kind, *times), len(rows))
-    cover = Cover(row, membership(row), problem.places.need)
+    cover = CoverRows(row, membership(row), problem.places.need)
     if not (day_totals and cover.is_folded):
         return cover
     days = membership(np.where(row >= 0, problem.duty_day - problem.first_day, -1))
-    return Cover(row, sp.vstack([cover.matrix, days], format="csr"), cover.places)
+    return CoverRows(row, sp.vstack([cover.matrix, days], format="csr"), cover.places)

@@ -8,8 +8,8 @@ import highspy
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.highs import run_alone
-from bdrp_tools.model.compiled.problem import Bools, Floats
+from bdrp_tools.model.compiled.forms import Bools, Floats
+from bdrp_tools.support.highs import run_alone
 
 Rows = tuple[sp.sparray, Floats]  # the coefficients, and the right sides
 

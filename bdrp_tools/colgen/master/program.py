@@ -6,15 +6,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import BudgetRows
-from bdrp_tools.colgen.master.cover import Cover
+from bdrp_tools.colgen.master.cover import CoverRows
 from bdrp_tools.colgen.master.linear import LinearProgram
 from bdrp_tools.model.compiled.columns import Columns
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.forms import Floats
 
 COUNT_ROWS = 2  # the most and the fewest idle drivers
 
 
-class Slacks(NamedTuple):
+class MasterSlacks(NamedTuple):
     """A number for each variable that is no column, in the program's order."""
 
     short: Floats  # [row]: the artificial variables of (29), for too little cover
@@ -28,7 +28,7 @@ class Slacks(NamedTuple):
 class MasterProgram:
     """Its rows are (29), (30), the limits on idle drivers, and the budget rows."""
 
-    def __init__(self, columns: Columns, cover: Cover, budget_rows: BudgetRows) -> None:
+    def __init__(self, columns: Columns, cover: CoverRows, budget_rows: BudgetRows) -> None:
         problem, rows = columns.problem, len(cover.need)
         self._columns, self._cover, self._budget_rows = columns, cover, budget_rows
         self._budgets = len(budget_rows)
@@ -51,7 +51,7 @@ class MasterProgram:
         self.held = np.zeros(0, np.intp)  # the columns, in the program's order
         self._is_retired = np.zeros(0, bool)  # [held column]
 
-    def fits(self, cover: Cover) -> bool:
+    def fits(self, cover: CoverRows) -> bool:
         """Whether it still has the master's rows."""
         return cover.matrix is self._cover.matrix and len(self._budget_rows) == self._budgets
 
@@ -67,11 +67,11 @@ class MasterProgram:
         if len(new):
             self.linear.add_variables(self._coefficients(new))
 
-    def split(self, x: Floats, chosen: np.ndarray) -> tuple[Slacks, Floats]:
+    def split(self, x: Floats, chosen: np.ndarray) -> tuple[MasterSlacks, Floats]:
         """A solution's slacks, and its weights [chosen column]."""
         *slacks, weights = np.split(x, self._edges)
         order = np.argsort(self.held)
-        return Slacks(*slacks), weights[order[np.searchsorted(self.held, chosen, sorter=order)]].clip(0)
+        return MasterSlacks(*slacks), weights[order[np.searchsorted(self.held, chosen, sorter=order)]].clip(0)
 
     def _coefficients(self, new: np.ndarray) -> sp.csc_array:
         classes, schedules = self._columns.driver_class[new], self._columns.schedules[new]

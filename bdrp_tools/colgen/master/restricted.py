@@ -15,13 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.master.budget_rows import BudgetRows, excesses
-from bdrp_tools.colgen.master.cover import Cover
+from bdrp_tools.colgen.master.cover import CoverRows
 from bdrp_tools.colgen.master.linear import Method
-from bdrp_tools.colgen.master.program import COUNT_ROWS, MasterProgram, Slacks
+from bdrp_tools.colgen.master.program import COUNT_ROWS, MasterProgram, MasterSlacks
 from bdrp_tools.colgen.master.scale import forbidden, penalty
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.model.compiled.columns import Columns, sum_over
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 from bdrp_tools.model.pots import LpSolution
 
 LEAST_WEIGHT = 1e-7  # that is not the LP solver's noise
@@ -46,7 +46,9 @@ class Solution(NamedTuple):
 
 
 class Master:
-    def __init__(self, columns: Columns, cover: Cover, drivers: Ints, *, may_overcover: bool = False) -> None:
+    def __init__(
+        self, columns: Columns, cover: CoverRows, drivers: Ints, *, may_overcover: bool = False
+    ) -> None:
         """With `may_overcover`, too much cover costs nothing, so no price is below the box's centre."""
         self.may_overcover = may_overcover
         self.problem, self.columns, self.cover = columns.problem, columns, cover
@@ -145,7 +147,7 @@ class Master:
     def _costs(self, program: MasterProgram, box: Box) -> Floats:
         """(28), less the cover at the prices of the box's centre."""
         places, artificial = self.problem.places, np.full(len(self.cover.need), box.radius)
-        slacks = Slacks(
+        slacks = MasterSlacks(
             short=artificial,
             over=0 * artificial if self.may_overcover else artificial,
             open=(places.open_cost - box.centre)[program.open],

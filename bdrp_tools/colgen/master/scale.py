@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.forms import Floats
+from bdrp_tools.model.compiled.problem import Problem
 
 
 def _finite(costs: Floats) -> Floats:

@@ -9,7 +9,7 @@ from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master, Solution
 from bdrp_tools.colgen.pricing.interface import Priced
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 
 
 def _room(master: Master, tuning: Tuning) -> int:

@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.model.compiled.forms import Bools, Ints
 
 
 class Selection(Protocol):

@@ -6,7 +6,7 @@ import numpy as np
 
 from bdrp_tools.colgen.master.restricted import Master
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.forms import Floats
 
 
 class Valuation(Protocol):

@@ -2,7 +2,8 @@
 
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly.layout import enforced_budgets
-from bdrp_tools.model.compiled.problem import DAYS, Problem
+from bdrp_tools.model.compiled.forms import DAYS
+from bdrp_tools.model.compiled.problem import Problem
 
 
 def suits_daily_pricing(problem: Problem, tuning: DailyTuning) -> bool:

@@ -10,7 +10,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 
 class Prices(NamedTuple):

@@ -14,7 +14,7 @@ from bdrp_tools.model.control import Watch
 
 
 @dataclass(eq=False)
-class Context:
+class WorkDayContext:
     problem: Problem
     graph: WorkDayGraph
     tuning: WorkDayTuning

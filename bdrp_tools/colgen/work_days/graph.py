@@ -6,7 +6,8 @@ import numpy as np
 
 from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.model.compiled.capacity import build_capacity
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import DAYS, NEVER, Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 BARRED = -1  # in place of a node
 

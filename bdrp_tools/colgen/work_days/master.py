@@ -8,8 +8,8 @@ import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.linear import LinearProgram, Method
 from bdrp_tools.colgen.master.scale import forbidden, penalty
-from bdrp_tools.colgen.work_days.context import Context
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.colgen.work_days.context import WorkDayContext
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 
 ROUNDING = 1e-6  # of a weight, and of a cost in the LP's unit
 
@@ -50,7 +50,7 @@ class Extension(NamedTuple):
 class WorkDayMaster:
     """Its rows are each class's drivers, those in use, each day's demands, and then the extension's."""
 
-    def __init__(self, context: Context, costs: DayCosts, extension: Extension) -> None:
+    def __init__(self, context: WorkDayContext, costs: DayCosts, extension: Extension) -> None:
         problem = context.problem
         self.context, self.costs, self.demands = context, costs, context.demands
         classes, need, big = problem.classes, self.demands.need, penalty(problem)

@@ -7,7 +7,7 @@ while it is not met and no driver can help that, so a gap moves from day to day 
 import numpy as np
 
 from bdrp_tools.colgen.work_days.master import WorkDayMaster, WorkDays
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.forms import Floats
 
 
 def mend(master: WorkDayMaster, plan: WorkDays, unit: float) -> WorkDays | None:

@@ -7,14 +7,15 @@ import numpy as np
 
 from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.state import ColumnGeneration
-from bdrp_tools.colgen.work_days.context import Context
+from bdrp_tools.colgen.work_days.context import WorkDayContext
 from bdrp_tools.colgen.work_days.dive import dive
 from bdrp_tools.colgen.work_days.graph import build_graph
 from bdrp_tools.colgen.work_days.master import WorkDays
 from bdrp_tools.colgen.work_days.mending import mend
 from bdrp_tools.colgen.work_days.pools import Pools
 from bdrp_tools.colgen.work_days.rounding import rounding_master, strays
-from bdrp_tools.model.compiled.problem import Bools, Problem
+from bdrp_tools.model.compiled.forms import Bools
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import Crew
 
 
@@ -98,7 +99,7 @@ def _by_driver(problem: Problem, plan: WorkDays) -> Bools:
     return works
 
 
-def _context(state: ColumnGeneration) -> Context | None:
+def _context(state: ColumnGeneration) -> WorkDayContext | None:
     problem, watch, tuning = state.problem, state.watch, state.tuning.work_days
     if not (problem.has_runs_off and problem.has_work) or problem.has_patterns or watch.cut_short():
         return None
@@ -106,7 +107,7 @@ def _context(state: ColumnGeneration) -> Context | None:
     if problem.classes * problem.days > tuning.most_class_days or not (graph := build_graph(problem, tuning)):
         return None
     rng, work = np.random.default_rng(watch.settings.seed), tuning.work * math.sqrt(state.effort.duties)
-    return Context(problem, graph, tuning, rng, watch, deadline, work)
+    return WorkDayContext(problem, graph, tuning, rng, watch, deadline, work)
 
 
 def _solve(state: ColumnGeneration, pools: Pools, drivers: int | None) -> bool:

@@ -6,19 +6,19 @@ import numpy as np
 import scipy.sparse as sp
 
 from bdrp_tools.colgen.master.budget_rows import long_budgets
-from bdrp_tools.colgen.master.cover import Cover, dated_cover, folded_cover, membership
+from bdrp_tools.colgen.master.cover import CoverRows, dated_cover, folded_cover, membership
 from bdrp_tools.colgen.master.scale import penalty
 from bdrp_tools.colgen.pooling import hard_totals, like_days, pool_duties, pooled, typical_costs
-from bdrp_tools.colgen.work_days.context import Context
+from bdrp_tools.colgen.work_days.context import WorkDayContext
 from bdrp_tools.colgen.work_days.master import DayCosts, Extension, WorkDayMaster
 from bdrp_tools.model.compiled.capacity import workable_days
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 
 class Pools:
     """The master that finds the crew and the prices. A row stands for a duty on all days of one kind."""
 
-    def __init__(self, context: Context, dated_pools: Ints | None = None) -> None:
+    def __init__(self, context: WorkDayContext, dated_pools: Ints | None = None) -> None:
         """With `dated_pools` [class], those are the pools, and each day is a kind of its own."""
         problem = self.problem = context.problem
         folded = folded_cover(problem) if dated_pools is None else dated_cover(problem)
@@ -29,7 +29,7 @@ class Pools:
         row, planned = folded.row.copy(), slice(problem.first_duty, None)
         keys = row * len(self.like_days) + self.kind[problem.duty_day]
         row[planned] = np.unique(keys[planned], return_inverse=True)[1]
-        self.cover = Cover(row, membership(row), problem.places.need)
+        self.cover = CoverRows(row, membership(row), problem.places.need)
 
         # The work days keep the totals of days.
         totals = hard_totals(problem, self.cover, np.flatnonzero(long_budgets(problem)))

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from bdrp_tools.colgen.master.scale import forbidden
 from bdrp_tools.colgen.work_days.master import ROUNDING, Extension, WorkDayMaster
 from bdrp_tools.colgen.work_days.pools import Pools
-from bdrp_tools.model.compiled.problem import Bools, Floats
+from bdrp_tools.model.compiled.forms import Bools, Floats
 
 
 def rounding_master(pools: Pools, drivers: int, *, caps_dear_drivers: bool) -> tuple[WorkDayMaster, float]:

@@ -11,7 +11,7 @@ from bdrp_tools.model.patterns import LongRestRule, RestRule, ShortRestRule
 from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.shifts import TimedDuty, midnight, timed_duties
 from bdrp_tools.model.wording import rule_name, weekday
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 class Rest(NamedTuple):

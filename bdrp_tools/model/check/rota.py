@@ -21,7 +21,7 @@ from bdrp_tools.model.rota_spans import (
     weeks_in_view,
 )
 from bdrp_tools.model.wording import rule_name, weekday
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 @dataclass(frozen=True, kw_only=True)

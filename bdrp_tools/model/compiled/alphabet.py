@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.model.compiled.duties import DutyArrays
-from bdrp_tools.model.compiled.rests import NO_DUTY, Day, calendar
+from bdrp_tools.model.compiled.rests import NO_DUTY, DayTimes, calendar
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import DaySet, day_sets, is_among
 from bdrp_tools.model.shifts import midnight
@@ -21,7 +21,7 @@ class Letter(NamedTuple):
     type: str | None  # one that stands for all that no rule tells apart. A day off has none
     is_leave: bool = False
     is_weeks_last: bool = False
-    times: Day | None = None  # from the day's own midnight
+    times: DayTimes | None = None  # from the day's own midnight
     length: int = 0  # of the day, in minutes
 
     def is_among(self, days: DaySet) -> bool:
@@ -76,7 +76,7 @@ def _timed(
         zero = midnights[day]
         week = ((edge - zero) * reads_weeks for edge in (days[day].week_begins, days[day].week_ends))
         times = (NO_DUTY, 0) if begin == NO_DUTY else (begin - zero, finish - zero)
-        own = Day._make([*times, *week, days[day].is_weeks_last * reads_ends])
+        own = DayTimes._make([*times, *week, days[day].is_weeks_last * reads_ends])
         return letter._replace(times=own, length=midnights[day + 1] - zero)
 
     dated = duties.day_of.tolist(), duties.begin.tolist(), duties.finish.tolist()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bdrp_tools.errors import InputError
+from bdrp_tools.support.errors import InputError
 
 MOST_STATES = 5_000  # before minimising
 

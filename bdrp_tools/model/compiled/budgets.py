@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from bdrp_tools.model.compiled.problem import NEVER
-from bdrp_tools.model.compiled.terms import Terms, Worked
+from bdrp_tools.model.compiled.forms import NEVER
+from bdrp_tools.model.compiled.terms import Terms, WorkedDay
 from bdrp_tools.model.instance import SATURDAY, SUNDAY, Duty, Horizon, PastDuty
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, WORK_DAY, FairRule, TotalRule
 from bdrp_tools.model.presence import creditable_leave, least_total
@@ -31,7 +31,7 @@ class Amount(NamedTuple):
             return 0
         return 1 if self.of == "days" else max(0, min(int(getattr(duty, self.of)), self.up_to) - self.beyond)
 
-    def of_day(self, day: Worked) -> int:
+    def of_day(self, day: WorkedDay) -> int:
         total = sum(map(self.of_duty, day.duties))
         return total if self.of != "days" else min(total, 1) if self.is_of_some else 1
 
@@ -46,7 +46,7 @@ class Budget(NamedTuple):
     price: float = math.inf  # of each unit outside
     by_weekend: bool = False  # a Saturday and its Sunday count once
 
-    def used_by(self, past: dict[int, Worked], horizon: Horizon) -> int:
+    def used_by(self, past: dict[int, WorkedDay], horizon: Horizon) -> int:
         spent = {day: self.amount.of_day(past[day]) for day in self.days if day in past}
         mondays = {day - horizon.weekday(day) for day in spent if spent[day]}
         return len(mondays) if self.by_weekend else sum(spent.values())

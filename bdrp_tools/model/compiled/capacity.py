@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Ints, Problem
+from bdrp_tools.model.compiled.forms import DAYS, MINUTES, NEVER, Bools, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 
 class Capacity(NamedTuple):

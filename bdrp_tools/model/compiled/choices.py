@@ -6,8 +6,8 @@ import numpy as np
 
 from bdrp_tools.model.compiled.budgets import WORK
 from bdrp_tools.model.compiled.duties import DutyArrays
+from bdrp_tools.model.compiled.forms import NEVER, Bools, Floats
 from bdrp_tools.model.compiled.locks import locked_duties
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats
 from bdrp_tools.model.compiled.terms import Terms
 from bdrp_tools.model.instance import DAY, Request, skills_in
 
@@ -61,8 +61,12 @@ def _granting(request: Request, duties: DutyArrays) -> tuple[Bools, bool]:
 
 def _change_from_the_past(terms: Terms, duties: DutyArrays) -> Floats | float:
     """For each duty of the first planned day, the prices of changing to it from the day before."""
-    instance, eve = terms.instance, terms.first_day - 1
-    worked = terms.past[eve].duties if eve in terms.past and eve >= -terms.driver.history_days else ()
+    instance, day_before = terms.instance, terms.first_day - 1
+    worked = (
+        terms.past[day_before].duties
+        if day_before in terms.past and day_before >= -terms.driver.history_days
+        else ()
+    )
     if not worked or (start := worked[-1].start) is None:
         return 0.0
     today = duties.of_day(terms.first_day)

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from bdrp_tools.model.compiled.costing import appraise
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF, Pots
 
 

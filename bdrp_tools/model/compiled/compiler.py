@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.automaton import build_automaton
 from bdrp_tools.model.compiled.budgets import WORK, WORK_DAYS, Amount
 from bdrp_tools.model.compiled.driver import Compiled, Compiler, OtherKey
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Budgets, Changes, Ints, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Bools, Budgets, Changes, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.rests import Rests
 from bdrp_tools.model.compiled.size import refuse_too_many_sums
 from bdrp_tools.model.instance import Instance
+from bdrp_tools.support.errors import InputError
 
 MOST_CHOICES = 100_000_000  # classes times duties; the solvers need about 60 bytes for each
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 
 class Demands(NamedTuple):

@@ -12,11 +12,11 @@ from bdrp_tools.model.compiled.automaton import Start
 from bdrp_tools.model.compiled.budgets import BUDGET_RULES, Amount, Budget, weekly_overtime
 from bdrp_tools.model.compiled.choices import choice_costs, rest_between
 from bdrp_tools.model.compiled.duties import DutyArrays
+from bdrp_tools.model.compiled.forms import NEVER, Floats
 from bdrp_tools.model.compiled.locks import requests_in_force, rules_to_keep, with_room
 from bdrp_tools.model.compiled.machines import start_of
-from bdrp_tools.model.compiled.problem import NEVER, Floats
 from bdrp_tools.model.compiled.rests import State, first_state, form_of
-from bdrp_tools.model.compiled.terms import Terms, Worked, has_patterns
+from bdrp_tools.model.compiled.terms import Terms, WorkedDay, has_patterns
 from bdrp_tools.model.instance import Instance, Request
 
 BudgetKey = tuple[Amount, tuple[int, ...]]  # with its days
@@ -70,18 +70,18 @@ class Compiler:
             instance, driver, rules_to_keep(instance, index), self._past(index), requests, self.has_patterns
         )
 
-    def _past(self, index: int) -> dict[int, Worked]:
+    def _past(self, index: int) -> dict[int, WorkedDay]:
         driver, horizon = self.instance.drivers[index], self.instance.horizon
-        past = dict.fromkeys(range(-driver.days_worked_before, 0), Worked())
+        past = dict.fromkeys(range(-driver.days_worked_before, 0), WorkedDay())
         if driver.last_end is not None:
-            past[-1] = Worked(horizon.elapsed(-1, driver.last_end, is_end=True))
+            past[-1] = WorkedDay(horizon.elapsed(-1, driver.last_end, is_end=True))
         earlier = sorted((self.instance.duties[d] for d in self.worked[index]), key=lambda duty: duty.start)
         for duty in driver.history:
-            past[duty.day] = Worked(horizon.elapsed(duty.day, duty.end, is_end=True), (duty,))
+            past[duty.day] = WorkedDay(horizon.elapsed(duty.day, duty.end, is_end=True), (duty,))
         for shift in earlier:
-            same_day = past.get(shift.day, Worked())
+            same_day = past.get(shift.day, WorkedDay())
             finish = horizon.elapsed(shift.day, shift.end, is_end=True)
-            past[shift.day] = Worked(finish, (*same_day.duties, shift))
+            past[shift.day] = WorkedDay(finish, (*same_day.duties, shift))
         return past
 
     def past_cost(self, index: int) -> float:

@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 
 from bdrp_tools.model.compiled.budgets import Amount
+from bdrp_tools.model.compiled.forms import NEVER, Ints, Places
 from bdrp_tools.model.compiled.locks import after_accepted_rests, requests_in_force
-from bdrp_tools.model.compiled.problem import NEVER, Ints, Places
 from bdrp_tools.model.instance import Instance
 
 

@@ -6,8 +6,8 @@ from dataclasses import fields, replace
 from typing import Any
 
 from bdrp_tools.model.compiled.budgets import Budget
-from bdrp_tools.model.compiled.problem import Ints
-from bdrp_tools.model.compiled.terms import Terms, Worked
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.terms import Terms, WorkedDay
 from bdrp_tools.model.instance import Instance, Request
 from bdrp_tools.model.locks import OF_REST, locked_days
 from bdrp_tools.model.rules import RULE_UNITS, Rules, Window
@@ -52,7 +52,7 @@ def with_room(terms: Terms, budgets: Iterable[Budget]) -> Iterator[Budget]:
     """Locked days use up a hard limit as history does: where they exceed it, no other day may add to it."""
     instance, locked = terms.instance, {each.day for each in terms.requests if each.is_lock}
     duties = (instance.duties[duty] for duty in locked_duties(terms.requests))
-    fixed = terms.past | {duty.day: Worked(duties=(duty,)) for duty in duties}
+    fixed = terms.past | {duty.day: WorkedDay(duties=(duty,)) for duty in duties}
     for budget in budgets:
         if not locked or budget.price < math.inf:
             yield budget

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 

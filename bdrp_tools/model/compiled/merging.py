@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import polars as pl
 
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import Pots
 
 

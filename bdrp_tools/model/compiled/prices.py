@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Floats, Problem
+from bdrp_tools.model.compiled.forms import Floats
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.rota import WEEK
 
 WIDEST_RANGE = 50  # a kind of cost dearer than this times the median is as good as hard

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled import rests
-from bdrp_tools.model.compiled.rests import NO_DUTY, Day, Form, Rests, State
+from bdrp_tools.model.compiled.rests import NO_DUTY, DayTimes, Form, Rests, State
 from bdrp_tools.model.pots import OFF
 
 step, shifted = lean_step(rests.step), lean_step(rests.shifted)
@@ -20,8 +20,8 @@ def form_at(forms: Longs, rule: int) -> Form:
 
 
 @lean_step
-def day_at(days: Longs, day: int, begin: int, finish: int) -> Day:
-    return Day(begin, finish, days[day, 2], days[day, 3], days[day, 4])
+def day_at(days: Longs, day: int, begin: int, finish: int) -> DayTimes:
+    return DayTimes(begin, finish, days[day, 2], days[day, 3], days[day, 4])
 
 
 @lean_step

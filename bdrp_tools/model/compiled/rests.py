@@ -33,7 +33,7 @@ class Form(NamedTuple):
     is_hard: int
 
 
-class Day(NamedTuple):
+class DayTimes(NamedTuple):
     """Real minutes, on any one clock."""
 
     begin: int
@@ -50,7 +50,7 @@ def form_of(rule: RestRule) -> Form:
     return Form(IN_WEEKS if rule.weeks else APART, rule.length, rule.weeks or rule.apart, 0, 0, is_hard)
 
 
-def step(form: Form, state: State, day: Day) -> tuple[State, int]:
+def step(form: Form, state: State, day: DayTimes) -> tuple[State, int]:
     """The next state, and the occurrences to pay for."""
     works, units = day.begin != NO_DUTY, 0
     if form.kind == SHORT:
@@ -105,12 +105,12 @@ def shifted(form: Form, state: State, minutes: int, earliest: int) -> State:
     return (since, 0, 0) if since == -form.length else (since, max(earliest, second - minutes), third)
 
 
-def calendar(horizon: Horizon, days: range) -> list[Day]:
+def calendar(horizon: Horizon, days: range) -> list[DayTimes]:
     """Those days, as days off."""
     start = horizon.weeks()[0].start
     firsts = {day: day - (day - start) % 7 for day in days}
     edges = {day: midnight(horizon, day) for first in set(firsts.values()) for day in (first, first + 7)}
-    return [Day(NO_DUTY, 0, edges[at], edges[at + 7], int(day == at + 6)) for day, at in firsts.items()]
+    return [DayTimes(NO_DUTY, 0, edges[at], edges[at + 7], int(day == at + 6)) for day, at in firsts.items()]
 
 
 def first_state(instance: Instance, driver: Driver, form: Form, worked: list[Duty]) -> State:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Driver, Instance
+from bdrp_tools.support.errors import InputError
 
 MOST_SUMS = 200
 MOST_ROLLING_SUMS = 30  # each is a budget from every day

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bdrp_tools.model.compiled.problem import NEVER
+from bdrp_tools.model.compiled.forms import NEVER
 from bdrp_tools.model.instance import Driver, Duty, Instance, PastDuty, Request
 from bdrp_tools.model.rules import Rules
 
 
-class Worked(NamedTuple):
+class WorkedDay(NamedTuple):
     """A day worked before the planned days. Its `finish` is -NEVER where it is not known."""
 
     finish: int = -NEVER
@@ -20,7 +20,7 @@ class Terms:
     instance: Instance
     driver: Driver
     rules: Rules
-    past: dict[int, Worked]  # by day, before the planned days
+    past: dict[int, WorkedDay]  # by day, before the planned days
     requests: list[Request]  # with a repair's old duties, as wishes that cost a change
     has_patterns: bool  # then the automaton holds the named rules on runs of days too
 

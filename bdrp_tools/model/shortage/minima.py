@@ -12,10 +12,10 @@ from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount, amount_of
 from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.patterns import FairRule, Pattern, TotalRule
-from bdrp_tools.model.shortage.supply import Counts, Supply
+from bdrp_tools.model.shortage.supply import Counts, DriverSupply
 from bdrp_tools.model.shortage.words import amount_in_words, days_in_words
 from bdrp_tools.model.wording import named_date, some_of
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 class Impossibility(NamedTuple):
@@ -32,14 +32,14 @@ def find_impossibilities(instance: Instance) -> list[Impossibility]:
     may_bind = any(rule.weight is None for rule in rules.patterns) or any(r.min_work_days for r in own)
     if not (may_bind and instance.duties and has_patterns(instance)):
         return []
-    supply = Supply(instance)
+    supply = DriverSupply(instance)
     first: dict[object, Impossibility] = {}
     for each in list(_dead_ends(supply)) or _unmet_floors(supply):
         first.setdefault(each[:2], each)
     return list(first.values())
 
 
-def _dead_ends(supply: Supply) -> Iterator[Impossibility]:
+def _dead_ends(supply: DriverSupply) -> Iterator[Impossibility]:
     instance = supply.instance
     for index, day in sorted(supply.dead_ends.items()):
         driver = instance.drivers[index]
@@ -53,7 +53,7 @@ def _dead_ends(supply: Supply) -> Iterator[Impossibility]:
         )
 
 
-def _floors(supply: Supply) -> Iterator[tuple[Amount, list[int], Counts]]:
+def _floors(supply: DriverSupply) -> Iterator[tuple[Amount, list[int], Counts]]:
     """Each budget's floors, and then the sums of those that share no day, such as each week's."""
     for amount in supply.amounts:
         own = [(list(days), floors) for (of, days), floors in supply.floors.items() if of == amount]
@@ -67,7 +67,7 @@ def _floors(supply: Supply) -> Iterator[tuple[Amount, list[int], Counts]]:
             yield amount, sorted(covered), np.sum(parts, axis=0)
 
 
-def _unmet_floors(supply: Supply) -> Iterator[Impossibility]:
+def _unmet_floors(supply: DriverSupply) -> Iterator[Impossibility]:
     instance = supply.instance
     for amount, days, floors in _floors(supply):
         owed, ceiling = np.flatnonzero(floors), supply.ceiling(amount, days)

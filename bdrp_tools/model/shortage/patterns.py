@@ -11,7 +11,7 @@ from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.compiled.automaton import Start, build_automaton
 from bdrp_tools.model.compiled.budgets import amount_of
 from bdrp_tools.model.compiled.driver import BudgetKey, Compiled, Compiler
-from bdrp_tools.model.compiled.problem import NEVER, Bools
+from bdrp_tools.model.compiled.forms import NEVER, Bools
 from bdrp_tools.model.instance import SATURDAY, SUNDAY, Driver, Duty, Instance
 from bdrp_tools.model.patterns import ANY_WORK, DAY_OFF, RunRule, TotalRule
 
@@ -53,7 +53,7 @@ def _hard(start: Start) -> Start:
     return start._replace(machines=machines, states=states)
 
 
-class Walks:
+class ReachableStates:
     """Follows the hard runs and sequences through every choice that a driver has, day by day."""
 
     def __init__(self, compiler: Compiler, starts: Sequence[Start]) -> None:

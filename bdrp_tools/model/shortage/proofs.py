@@ -13,14 +13,14 @@ import numpy as np
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.compiled.budgets import Amount
-from bdrp_tools.model.compiled.problem import Bools
+from bdrp_tools.model.compiled.forms import Bools
 from bdrp_tools.model.instance import Instance, skills_in
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.model.shortage.patterns import lasting_breaches
-from bdrp_tools.model.shortage.supply import Supply, crowded_duties
+from bdrp_tools.model.shortage.supply import DriverSupply, crowded_duties
 from bdrp_tools.model.shortage.words import amount_in_words, days_in_words, skills_in_words
 from bdrp_tools.model.wording import count_of_duties, dates_in_brief, some_of
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 DATES = "<dates>"  # stands for a proof's days until all of them are known
 
@@ -50,7 +50,7 @@ def find_shortages(instance: Instance) -> Shortages:
     is_only_for_rotas = not instance.drivers or instance.roster_faults
     if is_only_for_rotas or not any(is_due):
         return Shortages()
-    supply = Supply(instance)
+    supply = DriverSupply(instance)
     too_long = _too_long(supply)
     wanted = supply.needs > 0
     wanted[list(too_long)] = False
@@ -83,11 +83,11 @@ def _sentences(instance: Instance, proofs: list[Proof]) -> tuple[str, ...]:
     )
 
 
-def _names(supply: Supply, duties: np.ndarray) -> str:
+def _names(supply: DriverSupply, duties: np.ndarray) -> str:
     return some_of(list(dict.fromkeys(supply.instance.duties[duty].name for duty in duties)))
 
 
-def _too_long(supply: Supply) -> dict[int, Proof]:
+def _too_long(supply: DriverSupply) -> dict[int, Proof]:
     """The duties that break a rule all by themselves, whoever works them, a new driver included."""
     instance, proofs = supply.instance, {}
     for index in np.flatnonzero(~supply.can_take.any(axis=0) & (supply.needs > 0)).tolist():
@@ -104,7 +104,7 @@ def _too_long(supply: Supply) -> dict[int, Proof]:
     return proofs
 
 
-def _missing_skills(supply: Supply, unskilled: Bools) -> Iterator[Proof]:
+def _missing_skills(supply: DriverSupply, unskilled: Bools) -> Iterator[Proof]:
     for skill in np.unique(supply.skill_of[unskilled]):
         duties = np.flatnonzero(unskilled & (supply.skill_of == skill))
         needed_by = f"{count_of_duties(len(duties))} ({_names(supply, duties)})"
@@ -116,14 +116,14 @@ def _only(drivers: int) -> str:
     return f"only {counted(drivers, 'driver')}" if drivers else "no driver"
 
 
-def _places(supply: Supply, duties: np.ndarray) -> str:
+def _places(supply: DriverSupply, duties: np.ndarray) -> str:
     places = int(supply.needs[duties].sum())
     return count_of_duties(len(duties)) + (
         f" for {counted(places, 'driver')}" if places != len(duties) else ""
     )
 
 
-def _crowded(supply: Supply, duties: np.ndarray) -> tuple[np.ndarray, int]:
+def _crowded(supply: DriverSupply, duties: np.ndarray) -> tuple[np.ndarray, int]:
     """Those of a day's duties whose places most outnumber the drivers who can take them, and how many can."""
     if supply.needs[duties].sum() > max(len(duties), 2 * len(supply.can_take)):  # plainly too many to match
         return duties, int(supply.can_take[:-1, duties].any(axis=1).sum())
@@ -132,7 +132,7 @@ def _crowded(supply: Supply, duties: np.ndarray) -> tuple[np.ndarray, int]:
     return np.unique(places[positions]), drivers
 
 
-def _short_days(supply: Supply, wanted: Bools, unskilled: Bools) -> Iterator[Proof]:
+def _short_days(supply: DriverSupply, wanted: Bools, unskilled: Bools) -> Iterator[Proof]:
     """Dates on which some of the duties outnumber the drivers who can take any of them."""
     for day in supply.planned:
         today = wanted & (supply.day_of == day)
@@ -149,7 +149,7 @@ def _short_days(supply: Supply, wanted: Bools, unskilled: Bools) -> Iterator[Pro
             yield Proof(f"Too few drivers on {DATES}: {need}, and {_only(drivers)} available.", days=(day,))
 
 
-def _short_nights(supply: Supply, wanted: Bools) -> Iterator[Proof]:
+def _short_nights(supply: DriverSupply, wanted: Bools) -> Iterator[Proof]:
     """Late duties, and early ones of the next day, of which one driver can work only one."""
     for day in supply.planned[:-1]:
         late, early = (np.flatnonzero(wanted & (supply.day_of == on)) for on in (day, day + 1))
@@ -171,7 +171,7 @@ def _short_nights(supply: Supply, wanted: Bools) -> Iterator[Proof]:
             yield Proof(words, short, (day,))
 
 
-def _short_totals(supply: Supply, wanted: Bools, skill: str) -> Iterator[Proof]:
+def _short_totals(supply: DriverSupply, wanted: Bools, skill: str) -> Iterator[Proof]:
     """Days or hours that all drivers together cannot give: over the period, and where it is worst."""
     duties = np.flatnonzero(wanted)
     if not len(duties):

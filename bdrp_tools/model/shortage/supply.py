@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from bdrp_tools.model.compiled.budgets import WORK_DAYS, Amount
 from bdrp_tools.model.compiled.driver import BudgetKey, Compiled, Compiler
+from bdrp_tools.model.compiled.forms import NEVER, Bools
 from bdrp_tools.model.compiled.machines import start_of
-from bdrp_tools.model.compiled.problem import NEVER, Bools
 from bdrp_tools.model.instance import Driver, Instance, skills_in
-from bdrp_tools.model.shortage.patterns import Walks, implied_caps
+from bdrp_tools.model.shortage.patterns import ReachableStates, implied_caps
 
 Counts = NDArray[np.int64]
 
@@ -27,7 +27,7 @@ def _with_newcomer(instance: Instance, newcomer: Driver) -> Instance:
     return replace(instance, drivers=drivers, rules=replace(instance.rules, fair=fair))
 
 
-class Supply:
+class DriverSupply:
     """Read from the compiled rules. Arrays over drivers have one more at the end: a newcomer."""
 
     def __init__(self, instance: Instance) -> None:
@@ -58,7 +58,7 @@ class Supply:
         caps = defaultdict[BudgetKey, Counts](lambda: np.full(size, NEVER, np.int64))
         walks = None
         if compiler.has_patterns:
-            walks = Walks(compiler, [start_of(compiler.terms(alike[0])) for alike in groups])
+            walks = ReachableStates(compiler, [start_of(compiler.terms(alike[0])) for alike in groups])
         for alike in groups:
             compiled, driver = compiler.driver(alike[0]), self.staffed.drivers[alike[0]]
             must_work = compiled.is_always_used or bool(np.isinf(compiled.off_cost).any())

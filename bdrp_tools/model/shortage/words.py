@@ -4,7 +4,7 @@ from bdrp_tools.model.compiled.budgets import Amount
 from bdrp_tools.model.instance import Horizon, skills_in
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.model.wording import date_span, dates_in_brief, sizes_in_words
-from bdrp_tools.text import counted, either
+from bdrp_tools.support.text import counted, either
 
 
 def days_in_words(horizon: Horizon, days: list[int]) -> str:

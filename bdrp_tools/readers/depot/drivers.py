@@ -69,7 +69,7 @@ def drivers_layout(duties: Iterable[Duty]) -> Layout:
     )
 
 
-class _Reader:
+class _DriverReader:
     def __init__(self, table: Table, horizon: Horizon | None, duties: Sequence[Duty]) -> None:
         self.horizon, self.dates = horizon, ContractDates(table, horizon) if horizon else None
         self.numbers = NumberStyle(table.texts("overtime_rate", "cost"), table.delimiter)
@@ -150,7 +150,7 @@ def read_drivers(
     limits.check_count(table.place, len(table.rows), limits.MOST_DRIVERS, "drivers")
     if not table.rows:
         table.findings.fault(table.place, "names no driver. Add a row for each.")
-    reader = _Reader(table, settings.horizon, duties)
+    reader = _DriverReader(table, settings.horizon, duties)
     drivers, rows, alike = [], dict[str, Row](), dict[str, str]()
     for row in (row for row in table.rows if any(plain(cell).strip("-=_ ") for cell in row.line.cells)):
         names = written_names(row)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.depot.arrays import (
     LEADING_KEYS,
     NAMED_ARRAYS,
@@ -26,6 +25,7 @@ from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.readers.values.cells import cell_text, key_of, plain, tidy
 from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.support.errors import InputError
 
 T = TypeVar("T")
 

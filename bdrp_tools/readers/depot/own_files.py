@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.depot.entries import override
 from bdrp_tools.readers.depot.storage import SETTINGS_FILE, Folder, open_depot
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES, Workbook, is_workbook
+from bdrp_tools.support.errors import InputError
 
 _TABLES = ("duties", "drivers", "leave", "requests")
 _PUBLISHED = "employee_run_dates.txt"  # the one file of a feed that is ours to write

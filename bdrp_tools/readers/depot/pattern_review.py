@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.automaton import MOST_STATES, Machine, Start, build_automaton
 from bdrp_tools.model.compiled.driver import Compiler
 from bdrp_tools.model.compiled.machines import start_of
@@ -22,6 +21,7 @@ from bdrp_tools.model.shares import counted
 from bdrp_tools.model.shortage.minima import find_impossibilities
 from bdrp_tools.model.wording import rule_name
 from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.support.errors import InputError
 
 Places = Mapping[Pattern, str]  # where each rule is written
 

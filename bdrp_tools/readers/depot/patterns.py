@@ -35,7 +35,7 @@ from bdrp_tools.readers.values.dates import DateStyle, Days
 from bdrp_tools.readers.values.holidays import split_off_holiday
 from bdrp_tools.readers.values.rule_values import is_none, or_none
 from bdrp_tools.readers.values.times import TimeStyle
-from bdrp_tools.text import either
+from bdrp_tools.support.text import either
 
 P = TypeVar("P", bound=Pattern)
 _read_days = partial(read_count, most=MOST_DAYS)

@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS, next_number, tables_of
 from bdrp_tools.readers.depot.entries import Entries, Entry, read_list, toml_entries
@@ -11,7 +10,8 @@ from bdrp_tools.readers.faults import Findings, quoted, suggestion
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.rule_values import is_none
 from bdrp_tools.readers.values.times import TimeStyle
-from bdrp_tools.text import either
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import either
 
 FOLDER = Path(__file__).parents[1] / "rule_sets"
 USE, MIN_REST = "rules.use", "rules.min_rest"

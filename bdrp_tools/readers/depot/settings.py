@@ -124,7 +124,7 @@ def _service_of(key: str) -> int | None:
     return weekday_of(plain(name)) if table == "horizon.runs_as" else None
 
 
-class _Reader(EntryReader):
+class _SettingsReader(EntryReader):
     times = TimeStyle()
 
     def check_keys(self) -> None:
@@ -247,13 +247,13 @@ def _refuse_plain_type(text: str) -> None:
 
 
 def read_notation(entries: Entries, findings: Findings) -> Notation | None:
-    reader = _Reader(entries, "--set", findings)
+    reader = _SettingsReader(entries, "--set", findings)
     reader.check_keys()
     return reader.notation()
 
 
 def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
-    reader = _Reader(entries, place, findings)
+    reader = _SettingsReader(entries, place, findings)
     reader.check_keys()
     holidays = reader.get("horizon.holidays", or_none(reader.dates.dates)) or frozenset()
     horizon = reader.horizon(holidays)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.depot.entries import Entries, sheet_entries, toml_entries
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.faults import Findings, nearest, quoted, some
@@ -20,6 +19,7 @@ from bdrp_tools.readers.tables.sheets import (
 )
 from bdrp_tools.readers.tables.table import Layout, Table, fits
 from bdrp_tools.readers.values.cells import key_of
+from bdrp_tools.support.errors import InputError
 
 SETTINGS_FILE = "instance.toml"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
@@ -61,7 +61,7 @@ class Folder:
         return next(iter(self._find(name)), Path(self.place_of(name)))
 
 
-class Book:
+class BookDepot:
     def __init__(self, path: Path, findings: Findings) -> None:
         data = read_file(path)
         if not is_workbook(data):
@@ -84,7 +84,7 @@ class Book:
         return self.book.names
 
 
-Depot = Folder | Book
+Depot = Folder | BookDepot
 
 
 def open_depot(path: Path, findings: Findings) -> Depot:
@@ -92,14 +92,14 @@ def open_depot(path: Path, findings: Findings) -> Depot:
         return Folder(path, findings)
     if path.suffix.lower() == ".toml":
         return Folder(path.parent, findings, path.name)
-    return Book(path, findings)
+    return BookDepot(path, findings)
 
 
 def open_sheets(depot: Depot, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
     """Those that may hold a table: where the settings say, or else under its usual name."""
     if settings.file:
         path = depot.folder / settings.file.replace("\\", "/")
-    elif isinstance(depot, Book):
+    elif isinstance(depot, BookDepot):
         return [depot.book.sheet(settings.sheet or settings.name)]
     elif settings.sheet:
         raise InputError(

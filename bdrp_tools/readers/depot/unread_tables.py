@@ -8,7 +8,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.readers.depot.driver_columns import layout_with_drivers
 from bdrp_tools.readers.depot.driver_names import DriverNames
@@ -18,7 +17,7 @@ from bdrp_tools.readers.depot.headers import DUTY_HEADERS, LEAVE_HEADERS, WHO
 from bdrp_tools.readers.depot.leave.time_away import is_leave_code
 from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.depot.skills import skills_of
-from bdrp_tools.readers.depot.storage import Book, Depot
+from bdrp_tools.readers.depot.storage import BookDepot, Depot
 from bdrp_tools.readers.depot.unread_columns import dates_in, may_bear, names_weekdays, of_drivers, words
 from bdrp_tools.readers.faults import Findings, line_to_paste, nearest, quoted
 from bdrp_tools.readers.limits import MEGABYTE, read_file
@@ -26,6 +25,7 @@ from bdrp_tools.readers.tables.layout import Layout, words_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.tables.table import Table
 from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.support.errors import InputError
 
 _NAMED = {
     "requests": words("requests? wish* preferences? pins? wunsch*"),
@@ -74,7 +74,7 @@ def _sheets_of(book: Workbook, file: str, read: set[str]) -> Iterator[_OtherShee
 def _others(depot: Depot, encoding: str) -> Iterator[_OtherSheet]:
     """What cannot be opened is no table. Nor is a workbook or a large file whose name gives no hint."""
     read = set(depot.places_read)
-    if isinstance(depot, Book):
+    if isinstance(depot, BookDepot):
         yield from _sheets_of(depot.book, "", read)
         return
     for name in depot.other_names():

@@ -12,7 +12,7 @@ from bdrp_tools.readers.feeds.runs import FeedRun
 from bdrp_tools.readers.tables.layout import words_of
 from bdrp_tools.readers.tables.table import Row
 from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 _BREAK = re.compile(
     r"break(?!down)|paus[ae]|pauze|unbezahlt|\b(un ?paid|non ?paid|not paid|meals?|lunch|dinner|rest|brk|"

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.readers.depot.entries import Entries, Entry
 from bdrp_tools.readers.depot.settings import Feed, read_zone
@@ -19,7 +18,8 @@ from bdrp_tools.readers.feeds.gtfs import RUN_EVENTS, FeedFiles, Service, agency
 from bdrp_tools.readers.feeds.runs import Event, FeedRun, clocks_change_near, on_the_clock
 from bdrp_tools.readers.tables.table import Layout, Row
 from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.text import counted
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import counted
 
 _EVENTS = Layout(
     ("service_id", "run_id", "event_type", "start_time", "end_time"),

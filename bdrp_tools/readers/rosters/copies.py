@@ -12,7 +12,6 @@ from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.stamp import stamp
 from bdrp_tools.readers.faults import BadValue, Findings, some
 from bdrp_tools.readers.rosters.codes import CodeMeaning, Codes, is_no_driver
@@ -21,6 +20,7 @@ from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import Layout, Table
 from bdrp_tools.readers.values.amounts import read_count
 from bdrp_tools.readers.values.times import TimeStyle
+from bdrp_tools.support.errors import InputError
 
 _TOTALS = Layout(("driver", "work days", "work"))
 _LINES = Layout(("driver", "line"))

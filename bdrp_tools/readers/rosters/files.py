@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.stamp import STAMP_PROPERTY
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
@@ -15,6 +14,7 @@ from bdrp_tools.readers.rosters.lists import list_layout, read_list
 from bdrp_tools.readers.rosters.written import WrittenRoster
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.values.cells import key_of
+from bdrp_tools.support.errors import InputError
 
 # Sheets of our own workbooks that have drivers and dates, and are no roster.
 _OTHER_SHEETS = (

@@ -19,7 +19,7 @@ from bdrp_tools.readers.tables.table import Row, Table, check_calculated
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle
 from bdrp_tools.readers.values.spans import span_in
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 def _are_times(texts: list[str]) -> bool:

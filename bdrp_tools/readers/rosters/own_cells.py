@@ -19,7 +19,7 @@ Cell = tuple[int, int]  # a driver's position, and a day
 _AWAY = re.compile(r"\W*(?:(sick)(?: leave)?|(?:annual |on )?leave|al|vacation)\W*")
 
 
-class Cells(NamedTuple):
+class OwnCells(NamedTuple):
     duties: dict[Cell, list[int]]
     absences: dict[Cell, str]  # each with its kind
     unedited: dict[Cell, list[int]]  # in a workbook of ours, as they were when it was made
@@ -49,9 +49,9 @@ def _filled(cells: Iterable[Cell], written: WrittenRoster, context: RosterContex
     return duties
 
 
-def read_cells(path: Path, instance: Instance, size: int, on_warning: Callable[[str], None]) -> Cells:
+def read_cells(path: Path, instance: Instance, size: int, on_warning: Callable[[str], None]) -> OwnCells:
     """`size` is how many duties the roster has given out."""
-    context, cells = context_of(instance), Cells({}, {}, {})
+    context, cells = context_of(instance), OwnCells({}, {}, {})
     with context.findings.gathering():
         written = read_written(path, context)
         duties = _filled(_spoken_of(written, context, size), written, context)

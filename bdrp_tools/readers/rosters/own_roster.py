@@ -15,7 +15,7 @@ from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rosters.matching import DutyMatcher
 from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.values.dates import span_of
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 _MOST_STRANGERS = 5  # beyond this, the wrong column or the wrong depot is the likelier cause
 _REPAIR = "If the input has changed since, use bdrp-parse --repair."  # a Parquet file is not edited

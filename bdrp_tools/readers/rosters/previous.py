@@ -4,21 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import DAY, Driver, Horizon, Instance, PastDuty
 from bdrp_tools.readers.depot.duty_types import DutyType, typed
 from bdrp_tools.readers.faults import some
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.written import RosterEntry
+from bdrp_tools.support.errors import InputError
 
 
 def _check_reach(old: OldRoster, horizon: Horizon) -> None:
-    dates, eve = old.written.dates, horizon.date(-1)
-    cure = f"but the horizon starts on {horizon.start}, so --previous needs a roster that includes {eve}."
+    dates, last = old.written.dates, horizon.date(-1)
+    cure = f"but the horizon starts on {horizon.start}, so --previous needs a roster that includes {last}."
     if not dates:
         raise InputError(f"{old.place}: the roster is empty, {cure}")
-    if min(dates) > eve:
+    if min(dates) > last:
         raise InputError(f"{old.place}: the roster starts on {min(dates)}, {cure}")
     missing = range(horizon.day(max(dates)) + 1, 0)
     # A list has no row for a day without service.

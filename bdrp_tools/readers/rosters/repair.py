@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance, OldDuty, Repair
 from bdrp_tools.readers.depot.drivers import in_order
 from bdrp_tools.readers.depot.duty_types import typed
@@ -18,6 +17,7 @@ from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.written import RosterEntry
 from bdrp_tools.readers.values.dates import DateStyle, span_of
 from bdrp_tools.readers.values.times import TimeStyle
+from bdrp_tools.support.errors import InputError
 
 Key = tuple[int, str]  # a duty's day and name
 Times = tuple[int, int] | None

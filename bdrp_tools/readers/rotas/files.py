@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.grids.headings import clue_in
@@ -17,6 +16,7 @@ from bdrp_tools.readers.rotas.weekdays import LEAST_DAYS, cycle_days, weeks_in
 from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine, WrittenRota
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.values.spans import is_times
+from bdrp_tools.support.errors import InputError
 
 # Those of our own workbooks, and of a depot's, that may have weekdays and hold no rota.
 _OTHER_SHEETS = (

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
@@ -24,6 +23,7 @@ from bdrp_tools.readers.rotas.written import Section
 from bdrp_tools.readers.tables.sheets import Line, Sheet
 from bdrp_tools.readers.values.languages import Weekdays
 from bdrp_tools.readers.values.spans import is_times
+from bdrp_tools.support.errors import InputError
 
 
 class _RotaGridReader(GridReader[Weekdays]):

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.rota import Rota
 from bdrp_tools.readers.faults import Findings, quoted, some
 from bdrp_tools.readers.rosters.old_roster import OldRoster
+from bdrp_tools.support.errors import InputError
 
 
 def _by_names(instance: Instance, rota: Rota, place: str, findings: Findings) -> Instance:

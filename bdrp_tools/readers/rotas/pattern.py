@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY, DaySet
-from bdrp_tools.model.rota import WEEK, Cell, RotaPattern
+from bdrp_tools.model.rota import WEEK, PatternCell, RotaPattern
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.rosters.codes import CodeMeaning
@@ -15,7 +15,7 @@ from bdrp_tools.readers.rotas.matching import RotaMatcher
 from bdrp_tools.readers.rotas.own_rota import Tell, from_horizons_start, reading_week, refuse_unclear_cycles
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 _FREE = re.compile(r"[*?]+|any")
 
@@ -57,18 +57,22 @@ class _Cells:
             )
         return days
 
-    def cell(self, entry: RotaCell | None, day: int) -> Cell:
+    def cell(self, entry: RotaCell | None, day: int) -> PatternCell:
         instance = self._week.instance
         weekday = instance.horizon.weekday(day)
         if entry is None or not (entry.text or entry.beside):
             is_off = entry is not None and self._written.lists_days_off
-            return Cell(frozenset({DAY_OFF})) if is_off else Cell()
+            return PatternCell(frozenset({DAY_OFF})) if is_off else PatternCell()
         if _FREE.fullmatch(plain(entry.text)) and entry.text not in self._week.any_name.all:
-            return Cell()
+            return PatternCell()
         if days := self._days(entry, weekday):
-            return Cell(days)
+            return PatternCell(days)
         duty = self._matcher.duty(entry, weekday)
-        return Cell(duty=instance.duty_index[day, duty.name]) if duty else Cell(frozenset({DAY_OFF}))
+        return (
+            PatternCell(duty=instance.duty_index[day, duty.name])
+            if duty
+            else PatternCell(frozenset({DAY_OFF}))
+        )
 
     def report(self) -> None:
         self._matcher.report()
@@ -101,7 +105,7 @@ def read_pattern(
         cells.report()
         if written.breaks and not is_fixed:
             week.findings.note(f"{written.place}: holds several rotas, which are read as one pattern.")
-        fixed = sum(cell != Cell() for row in rows for cell in row)
+        fixed = sum(cell != PatternCell() for row in rows for cell in row)
         week.findings.news.append(
             f"{written.place}: {counted(len(rows), 'row')}, which fix {counted(fixed, 'day')}."
         )

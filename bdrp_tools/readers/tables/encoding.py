@@ -5,8 +5,8 @@ import locale
 import re
 import sys
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.faults import BadValue, Findings, quoted
+from bdrp_tools.support.errors import InputError
 
 # The one in which this computer's spreadsheet saves CSV, or else that of Western Europe and the Americas.
 USUAL_CODE_PAGE = locale.getencoding() if sys.platform == "win32" else "cp1252"

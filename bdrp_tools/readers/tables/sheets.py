@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
-from bdrp_tools.errors import InputError
-from bdrp_tools.quiet import ignoring_warnings
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import Findings, PastLimit, quoted, some
 from bdrp_tools.readers.tables.encoding import decode
@@ -27,6 +25,8 @@ from bdrp_tools.readers.workbooks.shown import (
     strike_out,
 )
 from bdrp_tools.readers.workbooks.swapped_dates import doubt_swapped_dates
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.quiet import ignoring_warnings
 
 HEADER_DEPTH = 100  # how many rows may stand above a header
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.faults import BadValue, FaultyCell, Findings, quoted, some, suggestion
 from bdrp_tools.readers.tables.header import find_header
 from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_in, unread_warning
 from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED
+from bdrp_tools.support.errors import InputError
 
 T = TypeVar("T")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|#+)")

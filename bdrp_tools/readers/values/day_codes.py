@@ -18,7 +18,7 @@ from bdrp_tools.readers.values.languages import (
     Language,
     Weekdays,
 )
-from bdrp_tools.text import either
+from bdrp_tools.support.text import either
 
 _INITIALS = (
     *("".join(name[0] for name in each.weekdays.split()) for each in LANGUAGES),

@@ -17,7 +17,7 @@ def absence_on(instance: Instance, driver: Driver, day: int) -> str:
     return LEAVE if day in driver.leave and instance.horizon.weekday(day) not in driver.free_weekdays else ""
 
 
-class Line(NamedTuple):
+class DriverLine(NamedTuple):
     """Totals are minutes or days, without the credit for leave."""
 
     driver: Driver
@@ -65,7 +65,7 @@ def _weekly_overtime(instance: Instance, driver: Driver, duties: list[Duty]) -> 
     return minutes
 
 
-def line_of(instance: Instance, driver: Driver, indices: list[int]) -> Line:
+def line_of(instance: Instance, driver: Driver, indices: list[int]) -> DriverLine:
     horizon, rules = instance.horizon, instance.rules_of(driver)
     duties = [instance.duties[index] for index in indices]
     days: list[list[Duty]] = [[] for _ in range(horizon.days)]
@@ -79,7 +79,7 @@ def line_of(instance: Instance, driver: Driver, indices: list[int]) -> Line:
     )
     is_used = bool(duties) or instance.is_always_used(driver)
     cost = instance.cost_of(driver) + driver.overtime_rate * (overtime + sum(weekly.values()))
-    return Line(
+    return DriverLine(
         driver=driver,
         rules=rules,
         days=days,

@@ -9,7 +9,7 @@ from bdrp_tools.model.patterns import FairRule
 from bdrp_tools.model.rules import Unit
 from bdrp_tools.model.shares import fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import rule_name
-from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.lines import DriverLine
 
 USUAL_SHARES = (
     FairRule(name="hours", measure="work"),
@@ -41,7 +41,7 @@ class Shares(NamedTuple):
         return max(abs(end - share.fair) for share in shares for end in (share.value, *(share.band or ())))
 
 
-def _shares(instance: Instance, rule: FairRule, lines: list[Line], *, is_a_rule: bool) -> Shares:
+def _shares(instance: Instance, rule: FairRule, lines: list[DriverLine], *, is_a_rule: bool) -> Shares:
     by_driver = {}
     for line in lines:
         if rule in fair_rules(instance, line.driver):
@@ -52,7 +52,7 @@ def _shares(instance: Instance, rule: FairRule, lines: list[Line], *, is_a_rule:
     return Shares(rule_name(rule), "days" if rule.measure == "days" else "minutes", by_driver)
 
 
-def find_shares(instance: Instance, lines: list[Line]) -> list[Shares]:
+def find_shares(instance: Instance, lines: list[DriverLine]) -> list[Shares]:
     """Under each fair rule. Without any, hours and weekend days are shared among the drivers in use."""
     used, is_a_rule = [line for line in lines if line.is_used], bool(instance.rules.fair)
     if not is_a_rule:

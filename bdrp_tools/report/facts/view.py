@@ -24,12 +24,12 @@ from bdrp_tools.report.facts.breaches import (
 from bdrp_tools.report.facts.changes import Change, find_changes, since_published
 from bdrp_tools.report.facts.duty_types import Look, looks_of
 from bdrp_tools.report.facts.feel import Feel, feel_of
-from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line, line_of
+from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, DriverLine, line_of
 from bdrp_tools.report.facts.rests import DriverRests, rests_of
 from bdrp_tools.report.facts.shares import Shares, find_shares
 
 
-class Cover(NamedTuple):
+class DayCover(NamedTuple):
     """One day's places and drivers. The lists name a duty once for each place, and a past day has none."""
 
     day: int
@@ -155,7 +155,7 @@ class View:
         return holders
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[DriverLine]:
         return [
             line_of(self.instance, *each) for each in zip(self.instance.drivers, self._duties_of, strict=True)
         ]
@@ -180,7 +180,7 @@ class View:
         return days
 
     @cached_property
-    def cover(self) -> list[Cover]:
+    def cover(self) -> list[DayCover]:
         places, covered = Counter[int](), Counter[int]()
         for duty, holders in zip(self.instance.duties, self.holders, strict=True):
             places[duty.day] += duty.count
@@ -190,7 +190,7 @@ class View:
         for day, (uncovered, left_open, extra) in enumerate(lists):
             idle = [it.absences[day] for it in self.lines if not it.days[day] and not it.driver.has_left]
             on_leave, off = idle.count(LEAVE), idle.count("")
-            cover.append(Cover(day, places[day], covered[day], uncovered, left_open, extra, on_leave, off))
+            cover.append(DayCover(day, places[day], covered[day], uncovered, left_open, extra, on_leave, off))
         return cover
 
     @cached_property

@@ -18,14 +18,12 @@ from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event, Timezone, vText
 
-from bdrp_tools.atomic import write_each
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Duty, Horizon
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report.facts.lines import Line
+from bdrp_tools.report.facts.lines import DriverLine
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.ics.published import (
-    Published,
+    SentEvents,
     Slot,
     depot_mark,
     digest,
@@ -36,7 +34,9 @@ from bdrp_tools.report.ics.published import (
 )
 from bdrp_tools.report.public import public_view
 from bdrp_tools.report.wording.words import details, with_times
-from bdrp_tools.text import printable
+from bdrp_tools.support.atomic import write_each
+from bdrp_tools.support.errors import InputError
+from bdrp_tools.support.text import printable
 
 SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)  # seconds since then fit 31 bits until 2093
 KEPT = dt.timedelta(days=366)  # how long a file keeps an event that is past
@@ -95,7 +95,7 @@ def _cancelled_day(date: dt.date, what: str = "no duty") -> Event:
     return event
 
 
-def _withdrawn(view: View, line: Line) -> dict[int, Event]:
+def _withdrawn(view: View, line: DriverLine) -> dict[int, Event]:
     """By day, a cancelled event for each duty that a repair takes from the driver."""
     events = {}
     for change in view.changes:
@@ -109,7 +109,7 @@ def _withdrawn(view: View, line: Line) -> dict[int, Event]:
     return events
 
 
-def _events(view: View, line: Line, published: Container[Slot]) -> Iterator[tuple[Slot, Event]]:
+def _events(view: View, line: DriverLine, published: Container[Slot]) -> Iterator[tuple[Slot, Event]]:
     """`published` is what the file that this one replaces holds."""
     withdrawn = _withdrawn(view, line)
     for day, duties in enumerate(line.days):
@@ -127,7 +127,7 @@ def _events(view: View, line: Line, published: Container[Slot]) -> Iterator[tupl
                 break
 
 
-def _published(folder: Path, driver: str) -> dict[Slot, Published]:
+def _published(folder: Path, driver: str) -> dict[Slot, SentEvents]:
     """A file's name changes when a namesake joins or leaves, so the events may be under either one."""
     events = (old for name in _possible_names(driver) for old in published_events(text_of(folder / name)))
     mark = driver_mark(driver)
@@ -148,7 +148,7 @@ class _Export:
         usual = (mark for mark, drivers in marks.most_common() if mark and 2 * drivers >= len(self.published))
         return next(usual, depot_mark(self.view.instance.name))
 
-    def _stamped(self, event: Event, uid: str, before: Iterable[Published]) -> bytes:
+    def _stamped(self, event: Event, uid: str, before: Iterable[SentEvents]) -> bytes:
         by_clock = int((self.now - SEQUENCE_EPOCH).total_seconds()) + bool(self.view.instance.repair)
         event.add("uid", uid)
         event.add("sequence", max(0, by_clock, *(old.sequence + 1 for old in before)))
@@ -156,7 +156,7 @@ class _Export:
         event.add("last-modified", self.now)
         return event.to_ical()
 
-    def calendar(self, line: Line) -> bytes:
+    def calendar(self, line: DriverLine) -> bytes:
         calendar, driver, horizon = Calendar(), line.driver, self.view.horizon
         calendar.add("version", "2.0")
         calendar.add("prodid", "-//bdrp-tools//bdrp-report//EN")
@@ -171,7 +171,7 @@ class _Export:
         head, end, tail = calendar.to_ical().rpartition(b"END:VCALENDAR")
         return b"".join([head, *(kept[slot] for slot in sorted(kept)), end, tail])
 
-    def _is_of_the_depot(self, events: list[Published]) -> bool:
+    def _is_of_the_depot(self, events: list[SentEvents]) -> bool:
         """Another depot may share the folder. A file with no mark shows by its duties whose it is."""
         if marks := {old.depot for old in events} - {None}:
             return self.depot in marks

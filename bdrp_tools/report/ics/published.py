@@ -17,7 +17,7 @@ _UID = re.compile(r"^UID:((\d{8})-(\d{1,6})-(\w{24})(?:-(\w{8})-\w+)?@bdrp-tools
 Slot = tuple[dt.date, int]  # the service day, and the place among its duties, from 0
 
 
-class Published(NamedTuple):
+class SentEvents(NamedTuple):
     uid: str
     slot: Slot
     driver: str  # this and the next are marks
@@ -59,7 +59,7 @@ def text_of(path: Path) -> str:
     return path.read_text("utf-8", "replace") if path.is_file() else ""
 
 
-def published_events(calendar: str) -> list[Published]:
+def published_events(calendar: str) -> list[SentEvents]:
     """Ours alone. The text is only searched, as parsing a year of everybody's events takes minutes."""
     events = []
     for text in _EVENT.findall(calendar):
@@ -67,5 +67,5 @@ def published_events(calendar: str) -> list[Published]:
         if uid and sequence:
             with suppress(ValueError):
                 slot = dt.date.fromisoformat(uid[2]), int(uid[3]) - 1
-                events.append(Published(uid[1], slot, uid[4], uid[5], int(sequence[1]), text))
+                events.append(SentEvents(uid[1], slot, uid[4], uid[5], int(sequence[1]), text))
     return events

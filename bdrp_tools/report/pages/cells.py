@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.report.facts.breaches import CHANGES
-from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line
+from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, DriverLine
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.wording import soft_words, words
 
@@ -67,10 +67,10 @@ class Cells:
         classes = dict.fromkeys(mark for mark, _ in marks if mark)
         return Cell(text, " ".join(classes), "; ".join(tip for _, tip in marks if tip))
 
-    def name(self, line: Line) -> Cell:
+    def name(self, line: DriverLine) -> Cell:
         return self._cell(line.driver.name, self._marks.get((line.driver.name, None), []))
 
-    def __call__(self, line: Line, day: int, classes: str) -> Cell:
+    def __call__(self, line: DriverLine, day: int, classes: str) -> Cell:
         duties, marks = line.days[day], [(classes, "")]
         text = " + ".join(duty.name for duty in duties)
         if duties:

@@ -16,12 +16,12 @@ from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.pages import chart, tradeoff
 from bdrp_tools.report.pages.cells import Cells
 from bdrp_tools.report.wording import feel_words, rest_words, rule_words, soft_words, words
-from bdrp_tools.text import counted, printable
+from bdrp_tools.support.text import counted, printable
 
 PAGE_CHARACTERS = 186  # that fit across a sheet of A4 or Letter on its side
 
 
-class Day(NamedTuple):
+class DayColumn(NamedTuple):
     """A column of the grid."""
 
     day: int
@@ -31,12 +31,12 @@ class Day(NamedTuple):
     classes: str
 
 
-class Week(NamedTuple):
+class WeekColumns(NamedTuple):
     label: str
-    days: list[Day]
+    days: list[DayColumn]
 
 
-def _week(view: View, days: list[int]) -> Week:
+def _week(view: View, days: list[int]) -> WeekColumns:
     horizon, columns = view.horizon, []
     for day in days:
         date = horizon.date(day)
@@ -47,9 +47,9 @@ def _week(view: View, days: list[int]) -> Week:
             "past": day < view.instance.first_day,
         }
         classes = " ".join(name for name, applies in marks.items() if applies)
-        columns.append(Day(day, wording.weekday(horizon, day), date.day, is_holiday, classes))
+        columns.append(DayColumn(day, wording.weekday(horizon, day), date.day, is_holiday, classes))
     months = dict.fromkeys(words.MONTHS[horizon.date(day).month - 1] for day in days)
-    return Week(" \N{EN DASH} ".join(months), columns)
+    return WeekColumns(" \N{EN DASH} ".join(months), columns)
 
 
 def _widths(view: View) -> tuple[int, int]:
@@ -59,7 +59,7 @@ def _widths(view: View) -> tuple[int, int]:
     return min(max(driver, 15), 28) + 2, min(max(duty, 4), 22) + 1
 
 
-def _blocks(view: View) -> list[list[Week]]:
+def _blocks(view: View) -> list[list[WeekColumns]]:
     """The weeks, in as few even blocks as will each print across one sheet."""
     horizon = view.horizon
     weeks = [_week(view, [day for day in week if 0 <= day < horizon.days]) for week in horizon.weeks()]

@@ -7,7 +7,7 @@ from bdrp_tools.report.comparison import short_names
 from bdrp_tools.report.rotas.view import RotaLine, RotaView
 from bdrp_tools.report.wording import words
 from bdrp_tools.report.wording.feel_words import NOTHING, measures
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 RULE_COST_HEADER = ("rule", "breaches", "lines", "cost")
 FULL_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")

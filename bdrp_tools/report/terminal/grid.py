@@ -6,16 +6,16 @@ from rich.cells import cell_len, chop_cells
 
 from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.wording import date_span, weekday
-from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, Line
+from bdrp_tools.report.facts.lines import LEAVE, NOT_EMPLOYED, DriverLine
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.terminal.layout import pad, wrap
-from bdrp_tools.text import printable
+from bdrp_tools.support.text import printable
 
 OFF, HISTORY = ".", "*"
 SIGNS = {"": OFF, LEAVE: "~", NOT_EMPLOYED: "#"}
 
 
-def _cell(view: View, line: Line, day: int) -> str:
+def _cell(view: View, line: DriverLine, day: int) -> str:
     """On a repair's first day, only the duties that have begun are history."""
     names = "+".join(printable(duty.name) for duty in line.days[day])
     has_begun = view.instance.first_day <= day < view.instance.first_day_of(line.driver)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from rich.cells import cell_len, chop_cells
 
-from bdrp_tools.text import printable
+from bdrp_tools.support.text import printable
 
 NARROWEST = 20
 

@@ -12,7 +12,7 @@ from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, tabl
 from bdrp_tools.report.wording import rest_words, soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
 from bdrp_tools.report.wording.rule_words import rule_rows
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 MOST_ROWS = 10  # of a table that only gives a taste of a large file
 

@@ -6,7 +6,7 @@ from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.model.wording import named_date, weekday
 from bdrp_tools.report.facts.rests import Owed, RestWeek
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 OWED_HEADING = "Weekly rest to be made up"
 

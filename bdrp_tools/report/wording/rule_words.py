@@ -22,7 +22,7 @@ from bdrp_tools.model.wording import (
     span_in_words,
 )
 from bdrp_tools.report.wording.words import number
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 
 def price(value: float) -> str:

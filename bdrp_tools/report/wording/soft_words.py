@@ -7,7 +7,7 @@ from bdrp_tools.model.wording import weekday
 from bdrp_tools.report.facts.breaches import START_CHANGE, RuleCost
 from bdrp_tools.report.facts.shares import Share
 from bdrp_tools.report.wording.words import day_and_month, number
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 RULE_COST_HEADER = ("rule", "breaches", "drivers", "cost")
 

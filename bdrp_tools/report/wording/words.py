@@ -15,7 +15,7 @@ from bdrp_tools.model.locks import locked_days
 from bdrp_tools.model.wording import count_of_duties, date_span, named_date, weekday
 from bdrp_tools.report.facts.changes import Change, Handover, find_changes
 from bdrp_tools.report.facts.view import View, Wish
-from bdrp_tools.text import counted
+from bdrp_tools.support.text import counted
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")

@@ -11,10 +11,10 @@ from bdrp_tools.model.instance import SATURDAY
 from bdrp_tools.model.rules import Unit
 from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
 from bdrp_tools.report.comparison import comparison_rows
-from bdrp_tools.report.facts.lines import LEAVE, Line
+from bdrp_tools.report.facts.lines import LEAVE, DriverLine
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.payroll import USUAL_STYLE, PayStyle, payroll
-from bdrp_tools.report.tables import Entry, entries, optional_columns
+from bdrp_tools.report.tables import ListRow, entries, optional_columns
 from bdrp_tools.report.wording import rest_words, soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
 from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
@@ -29,7 +29,7 @@ def _time(minutes: int | None) -> dt.timedelta | None:
     return None if minutes is None else dt.timedelta(minutes=minutes)
 
 
-def _grid_cell(view: View, line: Line, day: int) -> tuple[str, dict[str, Any]]:
+def _grid_cell(view: View, line: DriverLine, day: int) -> tuple[str, dict[str, Any]]:
     is_past = day < view.instance.first_day_of(line.driver)
     style = GRID_CELL | ({"italic": True, "font_color": "#667085"} if is_past else {})
     if duties := line.days[day]:
@@ -69,8 +69,8 @@ def _grid(book: Book, view: View) -> None:
     sheet.fit_to_pages(-(-days // 16), 0)
 
 
-def _list(view: View) -> Columns[Entry]:
-    columns: Columns[Entry] = {
+def _list(view: View) -> Columns[ListRow]:
+    columns: Columns[ListRow] = {
         "driver": lambda entry: entry.driver,
         "date": lambda entry: view.horizon.date(entry.duty.day),
         "duty": lambda entry: entry.duty.name,
@@ -86,8 +86,8 @@ def _list(view: View) -> Columns[Entry]:
     return {**columns, **optional_columns(view)}
 
 
-def _totals(view: View) -> Columns[Line]:
-    columns: Columns[Line] = {
+def _totals(view: View) -> Columns[DriverLine]:
+    columns: Columns[DriverLine] = {
         "driver": lambda line: line.driver.name,
         "work days": lambda line: line.work_days,
         "max work days": lambda line: line.rules.max_work_days,

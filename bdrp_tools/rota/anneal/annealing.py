@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.kernel import EXPONENTIAL, SEARCH, Batch, anneal
@@ -19,7 +19,7 @@ TIE = 1e-9  # of the cheapest breach
 FEWEST_CALLS = 50  # each has one temperature
 
 
-class Found(NamedTuple):
+class LegalRota(NamedTuple):
     """A legal rota. Its cost leaves out that of having the lines."""
 
     cells: Ints  # [line, day]
@@ -27,11 +27,11 @@ class Found(NamedTuple):
     cost: float
 
 
-class Effort(NamedTuple):
+class MoveBudget(NamedTuple):
     moves: int
     seed: int
     time_used: Callable[[], float] = lambda: 0.0  # from 0 to 1. It hurries the cooling, and at 1 ends it
-    on_progress: Callable[[Found], None] = lambda _: None
+    on_progress: Callable[[LegalRota], None] = lambda _: None
 
 
 def blank_cells(problem: RotaProblem) -> Ints | None:
@@ -63,8 +63,12 @@ def breach_costs(problem: RotaProblem, tuning: AnnealTuning = TUNING) -> Floats:
 
 
 def find_cover(
-    problem: RotaProblem, start: Ints, enough_uncovered: float, effort: Effort, tuning: AnnealTuning = TUNING
-) -> Found | None:
+    problem: RotaProblem,
+    start: Ints,
+    enough_uncovered: float,
+    effort: MoveBudget,
+    tuning: AnnealTuning = TUNING,
+) -> LegalRota | None:
     """The legal rota with the fewest uncovered places that it meets, whatever its cost."""
     batch = _batch(problem, tuning)._replace(
         replace_percent=tuning.cover_replace_percent, least_weight=1.0, enough_uncovered=int(enough_uncovered)
@@ -74,7 +78,7 @@ def find_cover(
     return found and appraised(problem, found.cells)
 
 
-def can_be_cheaper(problem: RotaProblem, found: Found) -> bool:
+def can_be_cheaper(problem: RotaProblem, found: LegalRota) -> bool:
     """False if all rotas of so many lines and such cover cost the same."""
     return bool(len(breach_costs(problem)) or (found.uncovered and problem.week.choices.cost.any()))
 
@@ -100,8 +104,8 @@ def _for_cost(
 
 
 def lower_cost(
-    problem: RotaProblem, start: Ints, effort: Effort, heat: float = 1.0, tuning: AnnealTuning = TUNING
-) -> Found | None:
+    problem: RotaProblem, start: Ints, effort: MoveBudget, heat: float = 1.0, tuning: AnnealTuning = TUNING
+) -> LegalRota | None:
     """From a legal start, a rota that is no worse. `heat` is the last share of the cooling that it does."""
     batch, temperatures, first_weight = _for_cost(problem, heat, tuning)
     need, open_cost, extra_cost = (column[problem.is_duty] for column in problem.week.cover)
@@ -113,7 +117,7 @@ def lower_cost(
     return found and appraised(problem, found.cells)
 
 
-def reordered(problem: RotaProblem, cells: Ints, effort: Effort, tuning: AnnealTuning = TUNING) -> Ints:
+def reordered(problem: RotaProblem, cells: Ints, effort: MoveBudget, tuning: AnnealTuning = TUNING) -> Ints:
     """The same lines in the cheapest legal order that it meets. If it meets none, as they were."""
     batch, temperatures, first_weight = _for_cost(problem, tuning.reordering_heat, tuning)
     if not batch.relink_percent:
@@ -130,9 +134,9 @@ def appraised_lines(problem: RotaProblem, cells: Ints) -> Lines:
     return working.now
 
 
-def appraised(problem: RotaProblem, cells: Ints) -> Found | None:
+def appraised(problem: RotaProblem, cells: Ints) -> LegalRota | None:
     """None if the rota breaks a rule. It must keep the pattern."""
-    return _cool(problem, cells, _batch(problem, TUNING), (1.0, 1.0), 1.0, Effort(0, 0), TUNING)
+    return _cool(problem, cells, _batch(problem, TUNING), (1.0, 1.0), 1.0, MoveBudget(0, 0), TUNING)
 
 
 def _batch(problem: RotaProblem, tuning: AnnealTuning) -> Batch:
@@ -168,9 +172,9 @@ def _cool(
     batch: Batch,
     temperatures: tuple[float, float],
     first_weight: float,
-    effort: Effort,
+    effort: MoveBudget,
     tuning: AnnealTuning,
-) -> Found | None:
+) -> LegalRota | None:
     guide, working = guide_of(problem, tuning.neighbours), working_rota(problem, start)
     searches, best = np.zeros(1, SEARCH), np.zeros_like(working.now.cells)
     search = searches[0]
@@ -189,7 +193,7 @@ def _cool(
         )
         anneal(problem.week, guide, working, searches, best, now, EXPONENTIAL)
         if search["best_uncovered"] < NONE_YET:
-            found = Found(best, int(search["best_uncovered"]), float(search["best_cost"]))
+            found = LegalRota(best, int(search["best_uncovered"]), float(search["best_cost"]))
             if batch.adapts_cover_weight:
                 effort.on_progress(found)
             if batch.adapts_cover_weight and search["infeasible_reviews"] > tuning.most_infeasible_reviews:

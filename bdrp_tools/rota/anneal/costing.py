@@ -7,14 +7,14 @@ from bdrp_tools.jit import lean_step, shared_step
 from bdrp_tools.jit.records import whole
 from bdrp_tools.model.compiled import rests as rest_forms
 from bdrp_tools.model.compiled.rest_kernel import day_at, form_at, shifted, state_at, step
-from bdrp_tools.model.compiled.rota.problem import Cover, Sums, Week
+from bdrp_tools.model.compiled.rota.problem import Sums, WeekForms, WeekPlaces
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.working import Lines, Working, touch
 from bdrp_tools.rota.line import PARTS, appraise, ending, outside
 
 
-class Change(NamedTuple):
+class Delta(NamedTuple):
     cost: float
     broken: int
     uncovered: int
@@ -27,7 +27,7 @@ def penalised(working: Working, line: int, weight: float) -> float:
 
 
 @lean_step
-def follow_edits(week: Week, working: Working, weight: float, allowance: float) -> bool:
+def follow_edits(week: WeekForms, working: Working, weight: float, allowance: float) -> bool:
     """Appraises the edited lines, and the next ones until one ends as it did.
 
     It gives up, with False, on a line that costs more than the allowance and all that the move could save.
@@ -57,7 +57,7 @@ def follow_edits(week: Week, working: Working, weight: float, allowance: float) 
 
 
 @shared_step
-def _appraise_rests(week: Week, now: Lines, line: int) -> bool:
+def _appraise_rests(week: WeekForms, now: Lines, line: int) -> bool:
     """Says whether the line now ends in another state."""
     rests, choices, facts, has_changed = week.rests, week.choices, now.facts[line], False
     facts.rest_cost, facts.rest_broken, too_early = 0.0, 0, -(rests.cycle + 1) * WEEK * DAY
@@ -80,7 +80,7 @@ def _appraise_rests(week: Week, now: Lines, line: int) -> bool:
 
 
 @lean_step
-def follow_rests(week: Week, working: Working) -> None:
+def follow_rests(week: WeekForms, working: Working) -> None:
     """Appraises the touched lines' rests, and those of the next ones until one ends as it did."""
     for index in range(working.tally[0].touched * (len(week.rests.forms) > 0)):
         line = whole(working.touched[index])
@@ -118,37 +118,37 @@ def follow_spans(sums: Sums, working: Working) -> None:
 
 
 @lean_step
-def change_in_lines(working: Working) -> Change:
+def change_in_lines(working: Working) -> Delta:
     cost, broken = 0.0, 0
     for index in range(working.tally[0].touched):
         now, old = working.now.facts[working.touched[index]], working.saved.facts[working.touched[index]]
         cost += now.change_cost + now.other_cost - old.change_cost - old.other_cost
         broken += now.broken - old.broken
-    return Change(cost, broken, 0)
+    return Delta(cost, broken, 0)
 
 
 @lean_step
-def change_in_spans(working: Working) -> Change:
+def change_in_spans(working: Working) -> Delta:
     cost, broken = 0.0, 0
     for index in range(working.tally[0].touched):
         now, old = working.now.facts[working.touched[index]], working.saved.facts[working.touched[index]]
         cost += now.span_cost + now.rest_cost - old.span_cost - old.rest_cost
         broken += now.span_broken + now.rest_broken - old.span_broken - old.rest_broken
-    return Change(cost, broken, 0)
+    return Delta(cost, broken, 0)
 
 
 @lean_step
-def place(cover: Cover, choice: int, held: int) -> Change:
+def place(cover: WeekPlaces, choice: int, held: int) -> Delta:
     """What it changes to give a choice to one more line, if so many hold it."""
     if held < cover.need[choice]:
         price = cover.open_cost[choice]
-        return Change(0.0, 0, -1) if math.isinf(price) else Change(-price, 0, 0)
+        return Delta(0.0, 0, -1) if math.isinf(price) else Delta(-price, 0, 0)
     price = cover.extra_cost[choice]
-    return Change(0.0, PARTS, 0) if math.isinf(price) else Change(price, 0, 0)
+    return Delta(0.0, PARTS, 0) if math.isinf(price) else Delta(price, 0, 0)
 
 
 @lean_step
-def change_in_cover(cover: Cover, working: Working) -> Change:
+def change_in_cover(cover: WeekPlaces, working: Working) -> Delta:
     """Of a move that edits each weekday in one line at most."""
     cost, broken, uncovered = 0.0, 0, 0
     for index in range(working.tally[0].touched):
@@ -160,4 +160,4 @@ def change_in_cover(cover: Cover, working: Working) -> Change:
                 cost += given.cost - taken.cost
                 broken += given.broken - taken.broken
                 uncovered += given.uncovered - taken.uncovered
-    return Change(cost, broken, uncovered)
+    return Delta(cost, broken, uncovered)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import draw, kernel, lean_step
-from bdrp_tools.model.compiled.problem import Floats, Ints
-from bdrp_tools.model.compiled.rota.problem import Cover, Week
+from bdrp_tools.model.compiled.forms import Floats, Ints
+from bdrp_tools.model.compiled.rota.problem import WeekForms, WeekPlaces
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal import costing
-from bdrp_tools.rota.anneal.costing import Change
-from bdrp_tools.rota.anneal.moves import Guide, relink, replace, swap
+from bdrp_tools.rota.anneal.costing import Delta
+from bdrp_tools.rota.anneal.moves import MoveGuide, relink, replace, swap
 from bdrp_tools.rota.anneal.working import Working, copy_touched, touch
 from bdrp_tools.rota.line import PARTS
 
@@ -42,7 +42,7 @@ class Batch(NamedTuple):
 
 
 @lean_step
-def list_wanted(cover: Cover, working: Working) -> None:
+def list_wanted(cover: WeekPlaces, working: Working) -> None:
     tally = working.tally[0]
     tally.wanted = 0
     for choice in range(len(cover.need)):
@@ -52,7 +52,7 @@ def list_wanted(cover: Cover, working: Working) -> None:
 
 
 @lean_step
-def count_cover(cover: Cover, working: Working) -> Change:
+def count_cover(cover: WeekPlaces, working: Working) -> Delta:
     """From nothing."""
     cost, broken, uncovered = 0.0, 0, 0
     for choice in range(len(cover.need)):
@@ -69,7 +69,7 @@ def count_cover(cover: Cover, working: Working) -> Change:
             working.held[choice] += 1
             working.holder[choice] = line
     list_wanted(cover, working)
-    return Change(cost, broken, uncovered)
+    return Delta(cost, broken, uncovered)
 
 
 @lean_step
@@ -114,7 +114,7 @@ def review(working: Working, search: Any, batch: Batch) -> None:
 
 
 @lean_step
-def recount(week: Week, working: Working) -> None:
+def recount(week: WeekForms, working: Working) -> None:
     """Sums the appraised lines from nothing, which also clears the rounding errors of earlier moves."""
     tally = working.tally[0]
     tally.cost, tally.broken, tally.uncovered = count_cover(week.cover, working)
@@ -132,8 +132,8 @@ def recount(week: Week, working: Working) -> None:
 
 @kernel
 def anneal(
-    week: Week,
-    guide: Guide,
+    week: WeekForms,
+    guide: MoveGuide,
     working: Working,
     searches: Any,
     best: Ints,
@@ -146,8 +146,8 @@ def anneal(
 
 @lean_step
 def make_moves(
-    week: Week,
-    guide: Guide,
+    week: WeekForms,
+    guide: MoveGuide,
     working: Working,
     searches: Any,
     best: Ints,
@@ -167,7 +167,7 @@ def make_moves(
         # Rests, and budgets over several lines, are the slowest to appraise. At first assume all mended.
         hope = allowance + tally.span_cost + weight * tally.span_broken
         replaces, relinks = kind < batch.replace_percent, kind >= 100 - batch.relink_percent
-        in_cover = Change(0.0, 0, 0)
+        in_cover = Delta(0.0, 0, 0)
         if not move:
             is_made, hope = True, math.inf
             for line in range(len(working.touched)):
@@ -202,11 +202,11 @@ def make_moves(
 
 @lean_step
 def accept(
-    week: Week,
+    week: WeekForms,
     working: Working,
-    in_cover: Change,
-    in_lines: Change,
-    in_spans: Change,
+    in_cover: Delta,
+    in_lines: Delta,
+    in_spans: Delta,
     replaces: bool,
     relinks: bool,
 ) -> None:

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import draw, lean_step
-from bdrp_tools.model.compiled.problem import Bools, Ints
-from bdrp_tools.model.compiled.rota.problem import Choices, RotaProblem, Week
+from bdrp_tools.model.compiled.forms import Bools, Ints
+from bdrp_tools.model.compiled.rota.problem import RotaProblem, WeekChoices, WeekForms
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal.working import Working, touch
 from bdrp_tools.rota.line import short_rest
 
 
-class Guide(NamedTuple):
+class MoveGuide(NamedTuple):
     """What a move may do, and where it is likely to gain."""
 
     allowed: Bools  # [row of the pattern, choice]
@@ -21,7 +21,7 @@ class Guide(NamedTuple):
     before: Ints  # the same of the day before
 
 
-def guide_of(problem: RotaProblem, neighbours: int) -> Guide:
+def guide_of(problem: RotaProblem, neighbours: int) -> MoveGuide:
     choices, rng = problem.week.choices, np.random.default_rng(0)
     after, before = np.zeros((2, len(problem.day_of), neighbours), np.int32)
     for day in range(WEEK):
@@ -32,7 +32,7 @@ def guide_of(problem: RotaProblem, neighbours: int) -> Guide:
         ties = rng.random(price.shape)
         after[today] = next_day[np.lexsort((ties, price))[:, np.arange(neighbours) % len(next_day)]]
         before[next_day] = today[np.lexsort((ties.T, price.T))[:, np.arange(neighbours) % len(today)]]
-    return Guide(np.ascontiguousarray(problem.allowed), after, before)
+    return MoveGuide(np.ascontiguousarray(problem.allowed), after, before)
 
 
 @lean_step
@@ -50,7 +50,7 @@ def agree(working: Working, one: int, other: int, day: int) -> bool:
 
 
 @lean_step
-def crossing(choices: Choices, working: Working, one: int, other: int, day: int, weight: float) -> float:
+def crossing(choices: WeekChoices, working: Working, one: int, other: int, day: int, weight: float) -> float:
     """How the succession's cost changes if two lines cross over just before a day."""
     first, change = choices.first[day % WEEK], 0.0
     from_one, from_other = cell(working, one, day - 1), cell(working, other, day - 1)
@@ -73,15 +73,15 @@ def at_stake(working: Working, line: int, weight: float) -> float:
 
 @lean_step
 def partner(
-    week: Week, guide: Guide, working: Working, rng: int, line: int, day: int, days: int
+    week: WeekForms, guide: MoveGuide, working: Working, rng: int, line: int, day: int, days: int
 ) -> tuple[int, int]:
     """A line whose run of days is likely to fit between this line's days on either side, or else any line."""
     rng, way = draw(rng, 5)
     rng, most = draw(rng, guide.after.shape[1])
     rng, rank = draw(rng, most + 1)
-    eve, morrow = cell(working, line, day - 1), cell(working, line, day + days)
-    if way < 2 and eve != week.choices.first[(day + WEEK - 1) % WEEK]:
-        return rng, working.holder[guide.after[eve, rank]]
+    day_before, morrow = cell(working, line, day - 1), cell(working, line, day + days)
+    if way < 2 and day_before != week.choices.first[(day + WEEK - 1) % WEEK]:
+        return rng, working.holder[guide.after[day_before, rank]]
     if way < 4 and morrow != week.choices.first[(day + days) % WEEK]:
         holder = working.holder[guide.before[morrow, rank]]
         return rng, holder if day + days <= WEEK else working.saved.facts[holder].previous
@@ -89,7 +89,7 @@ def partner(
 
 
 @lean_step
-def exchange(guide: Guide, working: Working, one: int, other: int, first_day: int, days: int) -> bool:
+def exchange(guide: MoveGuide, working: Working, one: int, other: int, first_day: int, days: int) -> bool:
     """Whether the pattern allows it."""
     now, rows = working.now, len(guide.allowed)
     for at in range(first_day, first_day + days):
@@ -107,7 +107,7 @@ def exchange(guide: Guide, working: Working, one: int, other: int, first_day: in
 
 @lean_step
 def swap(
-    week: Week, guide: Guide, working: Working, rng: int, weight: float, allowance: float
+    week: WeekForms, guide: MoveGuide, working: Working, rng: int, weight: float, allowance: float
 ) -> tuple[int, bool]:
     """Two lines swap a run of days, which may go on into the lines after them."""
     rng, one = draw(rng, len(working.touched))
@@ -129,7 +129,13 @@ def swap(
 
 @lean_step
 def relink(
-    week: Week, guide: Guide, working: Working, rng: int, weight: float, allowance: float, most_days: int
+    week: WeekForms,
+    guide: MoveGuide,
+    working: Working,
+    rng: int,
+    weight: float,
+    allowance: float,
+    most_days: int,
 ) -> tuple[int, bool]:
     """Two lines swap their last days, and three their next lines, in the one way that leaves one cycle."""
     now, position, lines = working.now, working.position, len(working.touched)
@@ -155,7 +161,7 @@ def relink(
 
 
 @lean_step
-def replace(week: Week, guide: Guide, working: Working, rng: int) -> tuple[int, bool]:
+def replace(week: WeekForms, guide: MoveGuide, working: Working, rng: int) -> tuple[int, bool]:
     """A line takes a run of days off, or of duties, and drops what it had. Only this changes the cover."""
     first, now, wanted = week.choices.first, working.now, working.tally[0].wanted
     rng, line = draw(rng, len(working.touched))
@@ -185,9 +191,11 @@ def replace(week: Week, guide: Guide, working: Working, rng: int) -> tuple[int, 
 
 
 @lean_step
-def with_room(week: Week, guide: Guide, working: Working, rng: int, eve: int, day: int) -> tuple[int, int]:
+def with_room(
+    week: WeekForms, guide: MoveGuide, working: Working, rng: int, day_before: int, day: int
+) -> tuple[int, int]:
     """The best duty to follow another that has an empty place, or else any choice of the day."""
-    for choice in guide.after[eve]:
+    for choice in guide.after[day_before]:
         if working.held[choice] < week.cover.need[choice]:
             return rng, choice
     rng, choice = draw(rng, week.choices.first[day + 1] - week.choices.first[day])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.model.compiled.forms import Bools, Ints
 from bdrp_tools.model.compiled.rest_kernel import Longs
 from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.proof import least_values, within_limits, worth_of_needs
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.forms import Floats
 from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.rota.flow.network import RotaNetwork
 
@@ -21,7 +21,7 @@ def _over_all_numbers(network: RotaNetwork, fewest: float, each_more: float) -> 
     return max(fewest + (len(network.numbers) - 1) * each_more, by_cost)
 
 
-def proven_bound(network: RotaNetwork, pricer: Pricer, prices: Floats, stop: Criterion) -> float:
+def proven_bound(network: RotaNetwork, pricer: LinePricer, prices: Floats, stop: Criterion) -> float:
     """It is minus infinity if it is stopped at once."""
     prices, best = within_limits(network, prices), -np.inf
     for _ in range(1 if network.problem.is_fixed else PASSES):

@@ -6,7 +6,7 @@ from contextlib import closing
 import numpy as np
 import scipy.sparse as sp
 
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, Columns, joined
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, LineColumns, joined
 from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.rota.flow.network import RotaNetwork
 from bdrp_tools.rota.flow.tours import tours
@@ -16,7 +16,7 @@ from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
 
 
-def _program(network: RotaNetwork, lines: Columns) -> Program:
+def _program(network: RotaNetwork, lines: LineColumns) -> Program:
     """The lines come first among its variables."""
     columns = joined([lines, network.slacks.take(np.isfinite(network.slacks.cost)), network.more_lines])
     count, rows = len(columns.cost), np.setdiff1d(np.arange(1, network.spare_rows[0]), network.implied_rows)
@@ -31,7 +31,7 @@ def _program(network: RotaNetwork, lines: Columns) -> Program:
     return Program(columns.cost, np.zeros(count), upper, matrix, network.need[rows], len(rows))
 
 
-def _without_tour(program: Program, columns: Columns, endings: np.ndarray, most_lines: int) -> Program:
+def _without_tour(program: Program, columns: LineColumns, endings: np.ndarray, most_lines: int) -> Program:
     """A line leaves these endings, or none is among them, or all are. A new variable says that all are."""
     starts, ends = np.isin(columns.rows[:, [ENTRY, EXIT]], endings).T
     cuts = np.zeros((2, len(program.cost) + 1))
@@ -49,9 +49,9 @@ def _without_tour(program: Program, columns: Columns, endings: np.ndarray, most_
 
 def solve_exactly(
     network: RotaNetwork,
-    columns: Columns,
+    columns: LineColumns,
     cut_short: Criterion,
-    is_enough: Callable[[Columns, float], bool],
+    is_enough: Callable[[LineColumns, float], bool],
 ) -> float:
     """A bound, which is infinite if no rota exists. `is_enough` gets each flow with the bound so far.
 

@@ -6,17 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from bdrp_tools.colgen.lines.chains import Chains
-from bdrp_tools.colgen.lines.columns import Columns
-from bdrp_tools.colgen.lines.dive import Dive
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.columns import LineColumns
+from bdrp_tools.colgen.lines.dive import LineDive
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.rounds import Rounds
 from bdrp_tools.model import stopping
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.rota.problem import RotaProblem
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.stopping import Stop
-from bdrp_tools.rota.anneal.annealing import Found, appraised, breach_costs, find_cover, lower_cost, reordered
+from bdrp_tools.rota.anneal.annealing import (
+    LegalRota,
+    appraised,
+    breach_costs,
+    find_cover,
+    lower_cost,
+    reordered,
+)
 from bdrp_tools.rota.flow.bounding import proven_bound
 from bdrp_tools.rota.flow.listing import every_line
 from bdrp_tools.rota.flow.memory import with_memory
@@ -60,7 +67,7 @@ class Flow:
         return TUNING.least_round_work + int(self.network.work()) // TUNING.blocks_per_unit_of_work
 
     @cached_property
-    def listed(self) -> Columns | None:
+    def listed(self) -> LineColumns | None:
         has_memory = len(self.network.problem.week.steps.next) > len(self.job.relaxed(None).week.steps.next)
         return every_line(
             self.network, TUNING.most_lines_listed_with_memory if has_memory else TUNING.most_lines_listed
@@ -70,7 +77,7 @@ class Flow:
         """The lines must be listed. `is_enough` gets the cells of each flow, and the bound so far."""
         from bdrp_tools.rota.flow.exact import solve_exactly
 
-        def hand_on(lines: Columns, bound: float) -> bool:
+        def hand_on(lines: LineColumns, bound: float) -> bool:
             return is_enough(cells_in_order(self.network, lines), bound)
 
         assert self.listed is not None
@@ -98,12 +105,12 @@ class Flow:
         """After `relax`: the cells of a rota, which may leave gaps or fit badly, and the work done."""
         network, start = self.network, self.relaxation.snapshot(np.random.default_rng(seed))
         start.chains = Chains.of(network.last_duties)
-        dive = Dive(Pricer(network, network.resolution, None), self.job.watch, is_first=is_first)
+        dive = LineDive(LinePricer(network, network.resolution, None), self.job.watch, is_first=is_first)
         last = dive.lines(start) if self.is_solved else None
         return last and cells_in_order(network, last.fixed), dive.rounds * self.work_of_a_round
 
 
-def mended(job: Job, cells: Ints, seed: int) -> Found | None:
+def mended(job: Job, cells: Ints, seed: int) -> LegalRota | None:
     """The best legal rota near the lines of a flow, which may be out of order or leave gaps."""
     lines, problem = len(cells), job.problem(len(cells))
     if not problem.allowed[np.arange(lines)[:, None] % len(problem.allowed), cells].all():

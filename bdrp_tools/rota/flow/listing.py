@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, Columns, joined
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, LineColumns, joined
 from bdrp_tools.colgen.lines.network import Supply
 from bdrp_tools.colgen.lines.pricing import columns_of
-from bdrp_tools.colgen.lines.walks import Lines
+from bdrp_tools.colgen.lines.walks import FoundLines
 from bdrp_tools.colgen.pricing.daily.graph import NO_STATE
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.flow.network import RotaNetwork
@@ -13,7 +13,7 @@ from bdrp_tools.rota.flow.network import RotaNetwork
 BEGINNINGS_A_LINE = 10  # that may be followed, as limits on minutes rule many out only at the end
 
 
-def _lines(supply: Supply, most: int) -> Lines | None:
+def _lines(supply: Supply, most: int) -> FoundLines | None:
     kind, (state, link) = supply.kind, supply.starts.T
     choices, graph, links = kind.choices, kind.graph, kind.links
     start, cost, paths = np.arange(len(state)), np.zeros(len(state)), np.zeros((len(state), 0), np.int32)
@@ -36,14 +36,14 @@ def _lines(supply: Supply, most: int) -> Lines | None:
     minutes = kind.minutes
     excess = minutes.sign * choices.amounts[paths][..., minutes.amount].sum(axis=1) - minutes.bound
     cost += (np.where(excess > 0, minutes.price, 0) * excess).sum(axis=1)
-    return Lines(
+    return FoundLines(
         paths, np.column_stack([start, state - graph.day_start[WEEK], link - links.day_start[WEEK]]), cost
     )
 
 
-def every_line(network: RotaNetwork, most: int) -> Columns | None:
+def every_line(network: RotaNetwork, most: int) -> LineColumns | None:
     """None if they are more than `most`."""
-    listed = [Columns.none(network.width)]
+    listed = [LineColumns.none(network.width)]
     for supply in network.by_kind:
         if (found := _lines(supply, BEGINNINGS_A_LINE * most)) is None:
             return None

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import NEVER, Ints
-from bdrp_tools.model.compiled.rota.problem import RotaProblem, Steps
+from bdrp_tools.model.compiled.forms import NEVER, Ints
+from bdrp_tools.model.compiled.rota.problem import CycleAutomaton, RotaProblem
 from bdrp_tools.model.rota import WEEK
 
 
-class Memory(NamedTuple):
+class SpanMemory(NamedTuple):
     """For each span under way, the newest first: its room under the cap, and its lack of the floor."""
 
     room: tuple[int, ...]
@@ -47,12 +47,12 @@ class Tracker:
         return np.column_stack([self.value, self.overlap, self.is_saturday])
 
     @property
-    def start(self) -> Memory:
-        return Memory(
+    def start(self) -> SpanMemory:
+        return SpanMemory(
             tuple(np.minimum(self.cap, self.most[:-1:WEEK, 0]).tolist()), (0,) * self.value.shape[1], False
         )
 
-    def step(self, memory: Memory, choice: int) -> tuple[Memory, int]:
+    def step(self, memory: SpanMemory, choice: int) -> tuple[SpanMemory, int]:
         """With the units outside the budget. Room that cannot be used up is forgotten, to merge states."""
         day, is_saturday = int(self.day_of[choice]), bool(self.is_saturday[choice])
         added = self.value[choice] - memory.counted_saturday * self.overlap[choice]
@@ -63,15 +63,15 @@ class Tracker:
             outside += int(lack[-1])
             room = np.append(min(self.cap, self.most[0].max()), room[:-1])
             lack = np.append(self.floor, lack[:-1])
-        return Memory(tuple(room.tolist()), tuple(lack.tolist()), is_saturday), outside
+        return SpanMemory(tuple(room.tolist()), tuple(lack.tolist()), is_saturday), outside
 
 
-def _machine(tracker: Tracker, examples: Ints, most_states: int) -> Steps | None:
+def _machine(tracker: Tracker, examples: Ints, most_states: int) -> CycleAutomaton | None:
     """Over symbols that each belong to one day. It goes on after a break, so a cycle has just one run.
 
     None if a day has more states.
     """
-    number, on_day = {tracker.start: 0}, [set[Memory]() for _ in range(WEEK)]
+    number, on_day = {tracker.start: 0}, [set[SpanMemory]() for _ in range(WEEK)]
     todo, found = [(tracker.start, 0)], []
     for memory, day in todo:
         for symbol in np.flatnonzero(tracker.day_of[examples] == day):
@@ -83,7 +83,7 @@ def _machine(tracker: Tracker, examples: Ints, most_states: int) -> Steps | None
         if len(on_day[day]) > 2 * most_states or (day == WEEK - 1 and len(on_day[day]) > most_states):
             return None
     shape = len(number), len(examples)
-    steps = Steps(np.zeros(shape, np.int32), np.zeros(shape), np.ones(shape, np.int32))
+    steps = CycleAutomaton(np.zeros(shape, np.int32), np.zeros(shape), np.ones(shape, np.int32))
     for state, symbol, reached, outside in found:
         is_hard = np.isinf(tracker.price)
         steps.next[state, symbol], steps.broken[state, symbol] = reached, outside * is_hard
@@ -98,10 +98,12 @@ def _remembering(problem: RotaProblem, budget: int, most_states: int) -> tuple[R
     _, examples, symbol = np.unique(traits, axis=0, return_index=True, return_inverse=True)
     if (own := _machine(tracker, examples.astype(np.int32), most_states)) is None:
         return None
-    old = Steps._make(table[:, week.choices.symbol[examples]] for table in week.steps)
+    old = CycleAutomaton._make(table[:, week.choices.symbol[examples]] for table in week.steps)
     pairs = (old.next * len(own.next), own.next), (old.cost, own.cost), (old.broken, own.broken)
     # In another order of the axes, the kernels would be compiled again.
-    steps = Steps._make(np.add(a[:, None], b, order="C").reshape(-1, len(examples)) for a, b in pairs)
+    steps = CycleAutomaton._make(
+        np.add(a[:, None], b, order="C").reshape(-1, len(examples)) for a, b in pairs
+    )
     price = week.sums.price.copy()
     price[budget] = 0
     week = week._replace(

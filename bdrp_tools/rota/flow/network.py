@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import NO_ROW, Columns
+from bdrp_tools.colgen.lines.columns import NO_ROW, LineColumns
 from bdrp_tools.colgen.lines.kinds import Kind, on_the_axis
 from bdrp_tools.colgen.lines.network import Network, Supply
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.colgen.pricing.daily.choices import Choices, build_choices, choices_within
-from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, Steps, build_graph, minimised
-from bdrp_tools.colgen.pricing.daily.limits import LimitTable, ledger_of, open_limits
+from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, GraphSource, build_graph, minimised
+from bdrp_tools.colgen.pricing.daily.limits import LimitTable, open_limits, resource_windows
 from bdrp_tools.colgen.pricing.daily.links import Links, build_links, links_within
-from bdrp_tools.model.compiled.problem import MINUTES, NEVER, Bools, Floats, Ints, Places
+from bdrp_tools.model.compiled.forms import MINUTES, NEVER, Bools, Floats, Ints, Places
 from bdrp_tools.model.compiled.rota.compiler import RotaCompiler
 from bdrp_tools.model.compiled.rota.problem import RotaProblem, Sums
 from bdrp_tools.model.pots import OFF
@@ -40,10 +40,13 @@ def _week_of(compiler: RotaCompiler, problem: RotaProblem, unit: float) -> tuple
     own = compiler.first[choices.day]
     own[choices.duty != OFF] = compiler.choice_of[choices.duty[choices.duty != OFF] - dated.day_start[WEEK]]
     amounts = np.hstack([choices.amounts[:, :MEASURES], problem.week.sums.value.T[own]])
-    duty, no_eves = np.where(choices.duty == OFF, OFF, own), np.zeros((1, amounts.shape[1]), np.int32)
+    duty, no_saturdays = np.where(choices.duty == OFF, OFF, own), np.zeros((1, amounts.shape[1]), np.int32)
     return (
         choices._replace(
-            duty=duty.astype(np.int32), amounts=amounts, eve=0 * choices.eve, eve_amounts=no_eves
+            duty=duty.astype(np.int32),
+            amounts=amounts,
+            saturday=0 * choices.saturday,
+            saturday_amounts=no_saturdays,
         ),
         links,
         own,
@@ -93,7 +96,7 @@ class RotaNetwork(Network):
         limits, constant = open_limits(table.limits(choices, table.bound[0], table.price[0], allowed))
         divisor = np.gcd.reduce(choices.amounts, axis=0).clip(1)
         is_count = (choices.amounts.max(axis=0) <= divisor)[limits.amount]
-        steps = Steps(
+        steps = GraphSource(
             roots=states[:, None].astype(np.int32),
             is_final=False,
             next=week.steps.next,
@@ -101,9 +104,11 @@ class RotaNetwork(Network):
             end_cost=np.zeros(len(week.steps.next)),
             symbol=week.choices.symbol[self.own_choice],
             allowed=allowed,
-            is_eve=np.zeros(WEEK, bool),
+            is_saturday=np.zeros(WEEK, bool),
         )
-        graph = build_graph(choices, steps, ledger_of(limits, is_count, np.zeros_like(is_count)), np.inf)
+        graph = build_graph(
+            choices, steps, resource_windows(limits, is_count, np.zeros_like(is_count)), np.inf
+        )
         assert graph is not None
         costs = np.where(allowed, week.choices.cost[self.own_choice] / self.unit, np.inf)
         minutes = on_the_axis(choices, costs, limits.take(~is_count))
@@ -165,12 +170,12 @@ class RotaNetwork(Network):
                 ]
             self.supplies[0] += parts
 
-    def _one_line_more(self) -> Columns:
+    def _one_line_more(self) -> LineColumns:
         """It takes back what a line with no duty adds to the rows that count the lines."""
         supply, off = self.by_kind[0], self.choices.day_start[:-1]
         rows = np.array([[supply.row, supply.sum_rows[0], *self.choice_rows[off]]])
         terms = -np.array([[1, supply.sum_terms[0, off].sum(), *np.ones(WEEK)]])
-        return Columns.of(rows, terms, np.array([self.problem.line_cost / self.unit]), self.width)
+        return LineColumns.of(rows, terms, np.array([self.problem.line_cost / self.unit]), self.width)
 
     @property
     def last_duties(self) -> Ints:

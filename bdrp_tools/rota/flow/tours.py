@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, Columns
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, LineColumns
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.rota.flow.network import RotaNetwork
 
 
-def tours(lines: Columns) -> list[list[int]]:
+def tours(lines: LineColumns) -> list[list[int]]:
     """Each line once, in as few runs as Hierholzer's method gives. A connected flow is one closed run."""
     leaving: dict[int, list[int]] = defaultdict(list)
     for line, start in enumerate(lines.rows[:, ENTRY].tolist()):
@@ -26,7 +26,7 @@ def tours(lines: Columns) -> list[list[int]]:
     return runs
 
 
-def cells_in_order(network: RotaNetwork, lines: Columns) -> Ints:
+def cells_in_order(network: RotaNetwork, lines: LineColumns) -> Ints:
     """With several kinds, each line goes to a place of its kind, if possible after one that leads to it."""
     order, rows = [line for run in tours(lines) for line in run], lines.rows
     row_of = {line: supply.row for supply in network.by_kind for line in supply.kind.members}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import MINUTES, Ints
+from bdrp_tools.model.compiled.forms import MINUTES, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.kernel.moves import months
@@ -28,8 +28,8 @@ class Annealing:
     def run(self, temperature: float, moves: int, time_used: Callable[[], float]) -> None:
         """Cools from this temperature. It skips ahead where the share of time used exceeds that of moves."""
         cooling = self.roster.scaled.tuning.cooling
-        pace = self.roster.scaled.tuning.neighbourhood.pace(len(self.roster.driver))
-        longest = int(cooling.epoch_moves * months(self.roster.scaled.problem) * pace)
+        share_of_moves = self.roster.scaled.tuning.neighbourhood.share_of_moves(len(self.roster.driver))
+        longest = int(cooling.epoch_moves * months(self.roster.scaled.problem) * share_of_moves)
         longest *= cooling.one_team_epochs if self._is_one_team else 1
         longest = max(1, min(longest, moves // cooling.least_epochs))
         shortest = min(longest, cooling.first_epoch_moves)

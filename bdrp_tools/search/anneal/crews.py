@@ -7,7 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.model.compiled.capacity import Capacity, build_capacity
-from bdrp_tools.model.compiled.problem import MINUTES, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import MINUTES, Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.twins import Twins
 from bdrp_tools.model.pots import Crew
 from bdrp_tools.search.anneal.staffing import Staffing

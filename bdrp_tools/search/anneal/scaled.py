@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.lanes import Singles
+from bdrp_tools.jit.lanes import Singles
 from bdrp_tools.model.compiled.prices import price_range, typical_gain
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.search.anneal.kernel.moves import RandomDraws, draw_moves, months

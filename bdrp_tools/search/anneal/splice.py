@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.scaled import ScaledProblem

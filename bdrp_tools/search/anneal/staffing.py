@@ -4,7 +4,8 @@ import numpy as np
 
 from bdrp_tools.model.compiled.capacity import Capacity, planned_weeks
 from bdrp_tools.model.compiled.demands import daily_demands
-from bdrp_tools.model.compiled.problem import Bools, Floats, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats
+from bdrp_tools.model.compiled.problem import Problem
 
 
 class Staffing:

@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.lanes import LANES
+from bdrp_tools.jit.lanes import LANES
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.mending import drop_until_legal
-from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
@@ -127,7 +127,7 @@ class AnnealingStep:
             if cooling.fills_first_share and self.watch.settings.time_limit is not None:
                 growth *= cooling.most_growth
         growth *= months(self.problem) ** -cooling.long_period_saving
-        by_size = min(1, (len(crew) + 2) / LANES) ** 2 * teams.pace(len(crew))
+        by_size = min(1, (len(crew) + 2) / LANES) ** 2 * teams.share_of_moves(len(crew))
         return max(1, int(self.moves * (self.problem.days - self.problem.first_day) * growth * by_size))
 
     def _dummies_for(self, schedules: Ints) -> int:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bdrp_tools.lanes import LANES
+from bdrp_tools.jit.lanes import LANES
 
 
 class Penalties(NamedTuple):
@@ -89,7 +89,7 @@ class Neighbourhood:
     joined_at_once: int = 9 * LANES  # drivers, in a splice. More join better, at the square of the memory
     mixing: float = 0.25  # how far teams stray from the order of likeness: new partners against like ones
 
-    def pace(self, lines: int) -> float:
+    def share_of_moves(self, lines: int) -> float:
         """The share of the usual moves that a crew makes."""
         team = lines if lines <= self.largest_team else self.team
         return float(min(1, self.usual_team / team) ** 1.5)
@@ -115,7 +115,7 @@ class PlaceTuning:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PatternTuning:
+class PatternCooling:
     """What differs with patterns. The unit of cost is then the dearest kind of cost."""
 
     # Days off settle early and reheating seldom moves them, so one long annealing beats several short ones.
@@ -158,7 +158,7 @@ class AnnealingTuning:
     neighbourhood: Neighbourhood = Neighbourhood()
     crews: CrewTuning = CrewTuning()
     places: PlaceTuning = PlaceTuning()
-    patterns: PatternTuning = PatternTuning()
+    patterns: PatternCooling = PatternCooling()
     # Where days off must come together, a team often cannot be legal. Quick weights then wreck the roster.
     with_runs_off: Penalties = field(default_factory=lambda: Penalties(rise=1.04, fade=0.999))
     firm_weight: float = 100  # on legal work days from a plan, times the usual. Less may lose them for good

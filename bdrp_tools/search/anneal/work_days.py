@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Bools, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 

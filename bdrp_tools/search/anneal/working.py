@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.lanes import Singles, aligned, padded
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.jit.lanes import Singles, aligned, padded
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.assignment import new_assignment
 from bdrp_tools.search.anneal.kernel.changes import ChangePrices

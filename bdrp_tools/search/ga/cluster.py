@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import bdrp_tools
-from bdrp_tools.errors import BdrpError, InputError, SolverError
 from bdrp_tools.model.bundle import Point
 from bdrp_tools.model.control import Control, Watch
-from bdrp_tools.quiet import ignoring_warnings
 from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.ga.workers import POLL_SECONDS, Listener, Result, Search
+from bdrp_tools.support.errors import BdrpError, InputError, SolverError
+from bdrp_tools.support.quiet import ignoring_warnings
 
 try:
     import distributed

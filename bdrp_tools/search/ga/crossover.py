@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.splice import splice
 from bdrp_tools.search.ga.steps import TimedStep

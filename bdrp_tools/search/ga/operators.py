@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.jit import kernel, step
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.search.fitness import Fitness, evaluate, is_better
 from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.space import PotIndex, Space

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.search.ga.settings import FEWEST, GaSettings
 from bdrp_tools.search.ga.steps import Step

@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 from bdrp_tools.search.ga.population import biased, uniform
 from bdrp_tools.search.ga.tuning import BREEDING

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bdrp_tools.model.control import SolverSettings, require
-from bdrp_tools.text import either
+from bdrp_tools.support.text import either
 
 ON_ROSTERS = ("date", "mip")
 CROSSOVERS = (*ON_ROSTERS, "one-point", "two-point")

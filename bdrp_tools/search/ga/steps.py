@@ -5,7 +5,7 @@ It may add schedules to the pots, and old genes hold.
 
 from collections.abc import Callable
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.search.space import Space
 
 Step = Callable[[Space, Ints], tuple[Space, Ints]]

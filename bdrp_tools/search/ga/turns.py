@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.search.fitness import evaluate
 from bdrp_tools.search.ga.steps import Step, TimedStep

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.search.anneal.near import for_a_near_start
@@ -27,7 +28,7 @@ from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.space import Space
 
 
-class Variant(NamedTuple):
+class GaVariant(NamedTuple):
     found: Callable[[Space], tuple[Space, Ints]]  # the first population
     select: Callable[[Ints, Fitness], Ints]
     cross: Step
@@ -52,7 +53,7 @@ def _rate_for(kind: str, problem: Problem, settings: GaSettings) -> float:
     return BREEDING.rate if kind in ON_ROSTERS else BREEDING.rate_on_genes
 
 
-def assemble(space: Space, best: Incumbent, settings: GaSettings, watch: Watch, rng: Generator) -> Variant:
+def assemble(space: Space, best: Incumbent, settings: GaSettings, watch: Watch, rng: Generator) -> GaVariant:
     problem, kind = space.problem, crossover_for(space.problem.instance, settings)
     rate, has_room = _rate_for(kind, problem, settings), problem.has_work and not best.is_optimal
     anneals, splices = settings.improvement and has_room, kind == "date" and has_room
@@ -83,7 +84,7 @@ def assemble(space: Space, best: Incumbent, settings: GaSettings, watch: Watch, 
     if near:
         first = partial(_from_the_start, first)
     found = partial(founders, improve=first, settings=settings, watch=watch, rng=rng, grows=grows)
-    return Variant(found, lambda population, fitness: select(population, fitness, rng), cross, later)
+    return GaVariant(found, lambda population, fitness: select(population, fitness, rng), cross, later)
 
 
 def _from_the_start(step: Step, space: Space, population: Ints) -> tuple[Space, Ints]:

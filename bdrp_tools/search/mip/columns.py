@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from bdrp_tools.model.compiled.columns import Columns, incidence
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF, Pots
 from bdrp_tools.search.mip.places import room_on
 from bdrp_tools.search.overcover import nth_of_its_kind

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from bdrp_tools.model.compiled.columns import Columns, incidence
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.search.mip.columns import droppable_duties, kept_duties
 from bdrp_tools.search.mip.places import Slacks, room_on
 from bdrp_tools.search.mip.program import Program

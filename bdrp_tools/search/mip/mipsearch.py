@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.mending import drop_until_legal
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.pots import OFF
@@ -25,6 +25,7 @@ from bdrp_tools.search.mip.program import Formulation
 from bdrp_tools.search.mip.settings import DEFAULT_SECONDS, MipSettings
 from bdrp_tools.search.outcome import conclude
 from bdrp_tools.search.rank import rank_of
+from bdrp_tools.support.errors import InputError, SolverError
 
 
 def _offer(best: Incumbent, problem: Problem, schedules: Ints | None) -> None:

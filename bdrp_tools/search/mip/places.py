@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy import sparse
 
-from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 
 def room_on(problem: Problem) -> Ints:

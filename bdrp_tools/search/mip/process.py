@@ -17,10 +17,10 @@ from typing import IO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.settings import MipSettings
+from bdrp_tools.support.errors import SolverError
 
 POLL_SECONDS = 0.05
 ENDINGS = (Stop.OPTIMAL, Stop.INFEASIBLE, Stop.ITERATIONS, Stop.EFFORT)

@@ -4,7 +4,6 @@ import math
 from contextlib import suppress
 from dataclasses import asdict
 
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.problem import Problem
@@ -16,6 +15,7 @@ from bdrp_tools.search.mip.compact import CompactModel, TooLarge
 from bdrp_tools.search.mip.mipsearch import branch_and_bound, carried_in, concluded, require_a_roster
 from bdrp_tools.search.mip.settings import MipSettings
 from bdrp_tools.search.mip.tuning import PROOF
+from bdrp_tools.support.errors import InputError, SolverError
 
 
 def _small_relaxation(problem: Problem) -> Problem | None:

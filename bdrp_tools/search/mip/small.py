@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from bdrp_tools.highs import run_alone, whole_numbers
-from bdrp_tools.model.compiled.problem import Floats
+from bdrp_tools.model.compiled.forms import Floats
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.statement import stated
+from bdrp_tools.support.highs import run_alone, whole_numbers
 
 
 class Solved(NamedTuple):

@@ -11,13 +11,14 @@ import numpy as np
 from scipy import sparse
 
 from bdrp_tools.model.compiled.costing import spending
-from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.mip.places import Slacks
 from bdrp_tools.search.mip.program import Program
 
 
-class Arcs(NamedTuple):
+class StretchArcs(NamedTuple):
     """One for each different step of a driver's paths. All are [arc]."""
 
     driver: np.ndarray
@@ -78,7 +79,7 @@ def _walk(problem: Problem, traces: np.ndarray, classes: Ints, paths: Ints) -> t
     return memory, cost
 
 
-def _arcs(problem: Problem, traces: np.ndarray, parents: Ints, days: range) -> Arcs:
+def _arcs(problem: Problem, traces: np.ndarray, parents: Ints, days: range) -> StretchArcs:
     """A driver who is idle in the mother stays so, and one in use takes nothing of an idle schedule."""
     in_use = (parents != OFF).any(axis=2) | problem.is_always_used[problem.class_of]
     parent, driver = np.nonzero(in_use & in_use[0])
@@ -92,7 +93,9 @@ def _arcs(problem: Problem, traces: np.ndarray, parents: Ints, days: range) -> A
     day = days.start + step
     before = np.where(day > 0, paths[path, day - 1], OFF)
     tail, head = node[path, step], node[path, step + 1]
-    return Arcs(driver[path], day, paths[path, day], before, cost[path, day], tail, head, parent[path] == 0)
+    return StretchArcs(
+        driver[path], day, paths[path, day], before, cost[path, day], tail, head, parent[path] == 0
+    )
 
 
 def _matrix(values: np.ndarray, row: np.ndarray, column: np.ndarray, *shape: int) -> sparse.csr_array:

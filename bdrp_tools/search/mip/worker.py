@@ -19,11 +19,11 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bdrp_tools.highs import whole_numbers
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.mip.statement import stated
 from bdrp_tools.search.mip.tuning import PROOF
+from bdrp_tools.support.highs import whole_numbers
 
 SECONDS_BETWEEN_BOUNDS = 0.25
 SECONDS_BETWEEN_PULSES = 0.25

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdrp_tools.jit import kernel, step
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.fitness import count_cover, gain_of, is_better

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from bdrp_tools.jit import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.search import fitness

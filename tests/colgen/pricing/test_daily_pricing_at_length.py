@@ -10,7 +10,7 @@ from random_patterns import random_pattern_instance
 from scipy import optimize
 
 from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
-from bdrp_tools.colgen.pricing.daily.solve import Solver
+from bdrp_tools.colgen.pricing.daily.solve import PricingCall
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Prices
 from bdrp_tools.model.compiled.columns import sum_over
@@ -167,7 +167,7 @@ def test_the_repeat_penalty_spreads_the_schedules_over_the_duties():
     assert len(np.unique(spread[1])) > 2 * len(np.unique(alike[1]))
 
 
-def test_the_pace_leads_a_narrow_search_to_cheaper_schedules(monkeypatch):
+def test_the_lookahead_leads_a_narrow_search_to_cheaper_schedules(monkeypatch):
     problem = compile_problem(year_of_shifts())
     bonus = 30 * (problem.duty_day % 7 >= 5) + 10 * (problem.amounts[1] > 480)
 
@@ -176,6 +176,6 @@ def test_the_pace_leads_a_narrow_search_to_cheaper_schedules(monkeypatch):
         results = [price(pricer, bonus + rng.integers(0, 3, problem.duties) * 10.0) for _ in range(20)]
         return sum(found[0] - bound for bound, _, found in results)
 
-    with_pace = total_gap()
-    monkeypatch.setattr(Solver, "_paced_search", Solver._legal_search)
-    assert with_pace < 0.8 * total_gap()
+    with_lookahead = total_gap()
+    monkeypatch.setattr(PricingCall, "_guided_search", PricingCall._legal_search)
+    assert with_lookahead < 0.8 * total_gap()

@@ -11,7 +11,7 @@ from random_instances import legal_schedules, random_instance
 
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
-from bdrp_tools.colgen.work_days.context import Context
+from bdrp_tools.colgen.work_days.context import WorkDayContext
 from bdrp_tools.colgen.work_days.graph import build_graph
 from bdrp_tools.colgen.work_days.pools import Pools
 from bdrp_tools.model.compiled.capacity import build_capacity, workable_days
@@ -66,7 +66,7 @@ def test_a_class_bound_never_exceeds_a_legal_net_cost_and_often_meets_the_least(
         if not problem.has_work or (graph := build_graph(problem, tuning)) is None:
             continue
         rng = np.random.default_rng(seed)
-        pools = Pools(Context(problem, graph, tuning, rng, watch, math.inf, math.inf))
+        pools = Pools(WorkDayContext(problem, graph, tuning, rng, watch, math.inf, math.inf))
         if on_dates:
             pools = pools.on_dates()
             pools.master.charge_spare_days(np.ones((problem.classes, 4)))  # a dive's prices are no real cost
@@ -96,7 +96,9 @@ def test_rows_for_each_date_see_that_a_day_has_only_one_long_duty(tmp_path):
     )
     problem, tuning = compile_problem(instance), WorkDayTuning()
     graph, watch = build_graph(problem, tuning), Watch(CgSettings(), Control())
-    folded = Pools(Context(problem, graph, tuning, np.random.default_rng(0), watch, math.inf, math.inf))
+    folded = Pools(
+        WorkDayContext(problem, graph, tuning, np.random.default_rng(0), watch, math.inf, math.inf)
+    )
     assert folded.master.converge(30)
     dated = folded.on_dates()
     assert dated.master.converge(30)

@@ -11,7 +11,6 @@ from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
 from bdrp_tools.colgen.work_days import plan
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
@@ -19,6 +18,7 @@ from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tuning import AnnealingTuning
 from bdrp_tools.search.anneal.work_days import dealt, has_legal_days, with_firm_days
 from bdrp_tools.search.anneal.working import WorkingRoster
+from bdrp_tools.support.errors import InputError
 from benchmark import generate as generator
 
 PAIRS = {"rules.min_consecutive_days_off": 2}

@@ -8,7 +8,7 @@ from depots import EXAMPLES
 from bdrp_tools import parse
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.work_day_tuning import WorkDayTuning
-from bdrp_tools.colgen.work_days.context import Context
+from bdrp_tools.colgen.work_days.context import WorkDayContext
 from bdrp_tools.colgen.work_days.dive import dive
 from bdrp_tools.colgen.work_days.graph import build_graph
 from bdrp_tools.colgen.work_days.pools import Pools
@@ -20,7 +20,7 @@ from bdrp_tools.model.control import Control, Watch
 def test_only_the_caps_keep_a_dive_from_trading_part_timers_for_full_timers():
     problem, tuning, drivers = compile_problem(parse(EXAMPLES / "every_rule").instance), WorkDayTuning(), 34
     graph, watch = build_graph(problem, tuning), Watch(CgSettings(), Control())
-    pools = Pools(Context(problem, graph, tuning, np.random.default_rng(0), watch, math.inf, math.inf))
+    pools = Pools(WorkDayContext(problem, graph, tuning, np.random.default_rng(0), watch, math.inf, math.inf))
     pools.master.require(drivers)
     assert pools.master.converge(tuning.most_rounds)
     is_full_time = problem.use_cost == problem.use_cost.max()

@@ -4,12 +4,12 @@ from dataclasses import replace
 import pytest
 from random_rotas import random_rota, random_rota_instance
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.check.rota import judge_rota, place_in_words
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule, TotalRule
-from bdrp_tools.model.rota import Cell, Rota, RotaPattern, week_duties, with_usual_week
+from bdrp_tools.model.rota import PatternCell, Rota, RotaPattern, week_duties, with_usual_week
 from bdrp_tools.model.rules import Rules
+from bdrp_tools.support.errors import InputError
 
 MONDAY = dt.date(2027, 1, 4)
 OFF = frozenset({"off"})
@@ -84,7 +84,9 @@ def test_the_cost_is_that_of_one_week_of_all_lines():
 
 
 def test_a_pattern_repeats():
-    pattern = RotaPattern(((Cell(OFF), Cell(frozenset({"late"})), Cell(duty=4), *[Cell()] * 4),))
+    pattern = RotaPattern(
+        ((PatternCell(OFF), PatternCell(frozenset({"late"})), PatternCell(duty=4), *[PatternCell()] * 4),)
+    )
     assert broken(depot(), ".LE...E", "EEL....", pattern=pattern) == [
         ("pattern", f"line 2 {day}") for day in ("Mon", "Tue", "Wed")
     ]

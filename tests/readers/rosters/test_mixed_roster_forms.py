@@ -11,11 +11,11 @@ import pytest
 from depots import by_name
 from spreadsheets import FORMATS, Page, write_page
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.model.instance import Driver, Duty, Horizon, Instance
 from bdrp_tools.model.notation import Notation
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.readers.rosters.own_roster import read_roster
+from bdrp_tools.support.errors import InputError
 
 DAYS = 14
 WEEKDAYS = ("Mon Tue Wed Thu Fri Sat Sun", "Mo Di Mi Do Fr Sa So", "L M X J V S D", "ma di wo do vr za zo")

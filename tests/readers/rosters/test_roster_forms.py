@@ -7,9 +7,9 @@ import pytest
 from depots import HORIZON, by_name, read_depot, refusal, write_book, write_depot
 from spreadsheets import FORMATS, Page, write_page
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.readers.source import read_instance
+from bdrp_tools.support.errors import InputError
 
 STAFF = "driver,name\n501,Ann Wood\n502,Bo Birch\n503,Cy Oak\n"
 WORKED = {("501", 0, "E"), ("501", 1, "E"), ("501", 2, "L"), ("502", 2, "E")}

@@ -8,14 +8,14 @@ import pytest
 from depots import HORIZON, read_depot, refusal, write_book
 from spreadsheets import FORMATS, Page, write_page
 
-from bdrp_tools.errors import InputError
 from bdrp_tools.exchange.files import bundle_bytes
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import judge_rota
 from bdrp_tools.model.patterns import DAY_OFF
-from bdrp_tools.model.rota import Cell
+from bdrp_tools.model.rota import PatternCell
 from bdrp_tools.readers.rotas.own_rota import read_rota
 from bdrp_tools.readers.rotas.pattern import read_pattern
+from bdrp_tools.support.errors import InputError
 
 DUTIES = """\
 duty,days,start,end
@@ -417,14 +417,20 @@ def test_a_pattern_fixes_days_off_types_and_duties(tmp_path, depot):
     rows = [["Line", *DAYS], [1, "RD", "early", "102", "work", "late|off", "", "?"], [2], [3, "L"]]
     warnings = []
     first, second, third = read_pattern(table(tmp_path, rows), depot, on_warning=warnings.append).rows
-    kinds = [Cell(frozenset(days)) for days in ([DAY_OFF], ["early"], ["work"], ["late", DAY_OFF])]
-    assert first == (*kinds[:2], Cell(duty=depot.duty_index[2, "102"]), *kinds[2:], Cell(), Cell())
-    assert second == (Cell(),) * 7
-    assert third[0] == Cell(frozenset({"late"})) and 'took "L" for late' in warnings[0]
+    kinds = [PatternCell(frozenset(days)) for days in ([DAY_OFF], ["early"], ["work"], ["late", DAY_OFF])]
+    assert first == (
+        *kinds[:2],
+        PatternCell(duty=depot.duty_index[2, "102"]),
+        *kinds[2:],
+        PatternCell(),
+        PatternCell(),
+    )
+    assert second == (PatternCell(),) * 7
+    assert third[0] == PatternCell(frozenset({"late"})) and 'took "L" for late' in warnings[0]
 
 
 def test_a_pattern_of_rest_days_alone_and_one_from_a_list(tmp_path, depot):
-    off = [[Cell() if duty else Cell(frozenset({DAY_OFF})) for duty in line] for line in LINES]
+    off = [[PatternCell() if duty else PatternCell(frozenset({DAY_OFF})) for duty in line] for line in LINES]
     for rows in (
         grid(cell=lambda d: "" if d else "off"),
         [row[1:] for row in grid(cell=lambda d: "R" * (not d))],
@@ -432,7 +438,7 @@ def test_a_pattern_of_rest_days_alone_and_one_from_a_list(tmp_path, depot):
         assert list(map(list, read_pattern(table(tmp_path, rows), depot).rows)) == off
     assert read_pattern(table(tmp_path, FORMS["list"]), depot).rows[1][:3] == (
         *off[1][:2],
-        Cell(duty=depot.duty_index[2, "102"]),
+        PatternCell(duty=depot.duty_index[2, "102"]),
     )
 
 

@@ -8,7 +8,6 @@ from random_instances import brute_force
 from random_patterns import random_pattern_instance
 
 from bdrp_tools import run_ga
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
@@ -22,6 +21,7 @@ from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.working import WorkingRoster
 from bdrp_tools.search.rank import cover_of
+from bdrp_tools.support.errors import SolverError
 
 NO_PRICE_IS_CUT_OFF = AnnealingTuning(dearest_choice=1e4)
 

@@ -6,8 +6,8 @@ import pytest
 from depots import write_depot
 
 from bdrp_tools import solve
-from bdrp_tools.errors import SolverError
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.support.errors import SolverError
 
 CYCLE = "EEELLNN---EELL--LLNN--EEN---"
 TIMES = {"E": "05:00,13:00,early", "L": "13:30,21:30,late", "N": "21:00,29:00,night"}

@@ -15,11 +15,11 @@ import pytest
 from pot_fixtures import depot_bundle, rank
 
 import bdrp_tools
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.ga.evolution import run_ga
 from bdrp_tools.search.ga.settings import GA_PRESETS
+from bdrp_tools.support.errors import InputError, SolverError
 
 distributed = pytest.importorskip("distributed")
 

@@ -5,7 +5,6 @@ import pytest
 from pot_fixtures import depot_bundle, rank, small_bundle
 from random_instances import brute_force
 
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.fitness import Fitness, evaluate
@@ -14,6 +13,7 @@ from bdrp_tools.search.ga.operators import cross, mutate, select
 from bdrp_tools.search.ga.population import uniform
 from bdrp_tools.search.ga.settings import GA_PRESETS
 from bdrp_tools.search.space import build_space
+from bdrp_tools.support.errors import InputError, SolverError
 
 DEPOT = depot_bundle()
 SPACE = build_space(compile_problem(DEPOT.instance), DEPOT)

@@ -10,7 +10,6 @@ from mip_support import pots_of_drivers, small_instance
 from random_instances import brute_force
 
 import bdrp_tools
-from bdrp_tools.errors import InputError, SolverError
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
@@ -26,6 +25,7 @@ from bdrp_tools.search.mip.compact import CompactModel
 from bdrp_tools.search.mip.mipsearch import run_mipsearch
 from bdrp_tools.search.mip.settings import SOLVERS, MipSettings
 from bdrp_tools.search.rank import rank_of
+from bdrp_tools.support.errors import InputError, SolverError
 
 SEED = 35  # an instance that can be fully covered, and on which the greedy roster is not the best
 PLACES_SEED = 164  # the same, with patterns, an open place and a duty that takes two drivers

@@ -12,11 +12,12 @@ import numpy as np
 
 from bdrp_tools.colgen.lines.kinds import Kind, on_the_axis
 from bdrp_tools.colgen.pricing.daily.choices import build_choices, choice_costs, choices_within
-from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, ROOMS, build_graph, minimised, steps_of
-from bdrp_tools.colgen.pricing.daily.limits import Limits, LimitTable, ledger_of, open_limits
+from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, SLACKS, build_graph, minimised, steps_of
+from bdrp_tools.colgen.pricing.daily.limits import LimitTable, SumLimits, open_limits, resource_windows
 from bdrp_tools.colgen.pricing.daily.links import build_links, links_within
 from bdrp_tools.model.compiled.capacity import planned_weeks
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import DAYS, NEVER, Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 SEVERAL = -1  # weeks, as the week of a limit
@@ -36,7 +37,7 @@ class Cohort(NamedTuple):
     classes: list[int]
     weeks: list[list[Kind]]
     starts: Ints  # [class, (state, link)] at the first edge
-    sums: Limits  # those that are left and bind them all, with their drivers' bounds added up
+    sums: SumLimits  # those that are left and bind them all, with their drivers' bounds added up
     is_left: Bools  # [limit of the table]: whether it spans several weeks, and is not in the states
 
 
@@ -110,7 +111,7 @@ class CohortBuilder:
             cohorts.append(cohort)
         return cohorts
 
-    def _most_by_weeks(self, limits: Limits, classes: list[int]) -> Ints:
+    def _most_by_weeks(self, limits: SumLimits, classes: list[int]) -> Ints:
         """[limit]: the most that it can sum under the weeks' hard caps on days."""
         table, largest = self.limits, self.choices.amounts.max(axis=0)[limits.amount]
         is_cap = (table.sign > 0) & (table.amount == DAYS) & np.isinf(table.price[classes]).all(axis=0)
@@ -124,7 +125,7 @@ class CohortBuilder:
             total += most
         return total
 
-    def _long_limits(self, classes: list[int]) -> tuple[Limits, np.ndarray]:
+    def _long_limits(self, classes: list[int]) -> tuple[SumLimits, np.ndarray]:
         """Those over several weeks that can bind, at their loosest. Also their places in the table."""
         table, allowed = self.limits, np.isfinite(self._costs[classes]).any(axis=0)
         bounds = table.bound[classes]
@@ -134,27 +135,27 @@ class CohortBuilder:
         long = np.flatnonzero((self._week == SEVERAL) & (most > bounds.min(axis=0)))
         return loosest.take(long), long
 
-    def _first_states(self, classes: list[int], limits: Limits, bounds: Ints) -> tuple[Ints, np.ndarray]:
-        """[class, trait], and the limits' ledger. Those of the first week begin with a class's own room."""
+    def _first_states(self, classes: list[int], limits: SumLimits, bounds: Ints) -> tuple[Ints, np.ndarray]:
+        """[class, trait], and the limits' windows. Those of the first week begin with a class's own slack."""
         first = np.where(limits.first < self.weeks[0].stop, 0, limits.first)
         every = np.ones(len(first), bool)
-        ledger = ledger_of(limits, every, ~every, first)
+        windows = resource_windows(limits, every, ~every, first)
         states, opened = (
-            np.zeros((len(classes), ROOMS + ledger.shape[1]), np.int32),
+            np.zeros((len(classes), SLACKS + windows.shape[1]), np.int32),
             np.count_nonzero(first == 0),
         )
-        rooms = np.minimum(bounds, limits.ahead[:, 0] * (limits.sign > 0))
+        slacks = np.minimum(bounds, limits.ahead[:, 0] * (limits.sign > 0))
         states[:, 0] = self.problem.first_state[classes]
-        states[:, ROOMS : ROOMS + opened], ledger["opening"][0, :opened] = (
-            rooms[:, ledger["limit"][0, :opened]],
+        states[:, SLACKS : SLACKS + opened], windows["opening"][0, :opened] = (
+            slacks[:, windows["limit"][0, :opened]],
             0,
         )
-        return states, ledger
+        return states, windows
 
     def _cohort(self, classes: list[int], futures: Ints, counts: bool, most_states: int) -> Cohort | None:
         limits, long = self._long_limits(classes)
         is_held, bounds = self._is_count[long] & counts, self.limits.bound[classes][:, long]
-        roots, ledger = self._first_states(classes, limits.take(is_held), bounds[:, is_held])
+        roots, windows = self._first_states(classes, limits.take(is_held), bounds[:, is_held])
         states, start = np.unique(np.column_stack([futures[0, classes], roots]), axis=0, return_inverse=True)
         weeks = []
         for number, week in enumerate(self.weeks):
@@ -162,7 +163,7 @@ class CohortBuilder:
             for members in _groups(_numbered(self._kinds[number], futures[number]), classes):
                 is_own = states[:, 0] == futures[number, members[0]]
                 kinds.append(
-                    self._kind(members, number, states[:, 1:], is_own, ledger[week.start : week.stop])
+                    self._kind(members, number, states[:, 1:], is_own, windows[week.start : week.stop])
                 )
                 traits = kinds[-1].graph.ends[:, : roots.shape[1]]
                 ends.append(np.insert(traits, 0, futures[number + 1, members[0]], axis=1))
@@ -178,15 +179,17 @@ class CohortBuilder:
         return Cohort(classes, weeks, starts, sums.take(~is_held & (bounds < NEVER).all(axis=0)), is_left)
 
     def _kind(self, classes: list[int], week: int, states: Ints, is_own: Bools, held: np.ndarray) -> Kind:
-        """From its own of the edge's states. `held` is the ledger of the counts over several weeks."""
+        """From its own of the edge's states. `held` has the windows of the counts over several weeks."""
         table, days, choices, one = self.limits, self.weeks[week], self._choices[week], classes[0]
         allowed, costs = np.isfinite(self._costs[one]), self._costs[one, self._within(week)]
         limits = table.limits(self.choices, table.bound[one], table.price[one], allowed)
         limits, constant = open_limits(limits.take(self._week == week).within(days))
         is_count = choices.amounts.max(axis=0)[limits.amount] <= 1
         steps = steps_of(self.problem, self.choices, one, allowed, days)._replace(roots=states[is_own])
-        ledger = np.hstack([held, ledger_of(limits, is_count, np.zeros_like(is_count))], dtype=held.dtype)
-        graph = build_graph(choices, steps, ledger, np.inf)
+        windows = np.hstack(
+            [held, resource_windows(limits, is_count, np.zeros_like(is_count))], dtype=held.dtype
+        )
+        graph = build_graph(choices, steps, windows, np.inf)
         assert graph is not None
         roots = np.full(len(states), NO_STATE, np.int32)
         roots[is_own] = graph.roots

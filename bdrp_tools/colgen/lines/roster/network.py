@@ -5,8 +5,9 @@ import numpy as np
 from bdrp_tools.colgen.lines.network import Network, turns_of
 from bdrp_tools.colgen.lines.roster.cohorts import Cohort, CohortBuilder, Detail
 from bdrp_tools.colgen.lines.tuning import TUNING
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.compiled.prices import price_range
-from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
+from bdrp_tools.model.compiled.problem import Problem
 
 
 class RosterNetwork(Network):

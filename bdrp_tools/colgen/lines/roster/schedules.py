@@ -7,8 +7,8 @@ from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.roster.network import RosterNetwork
 from bdrp_tools.colgen.lines.tuning import TUNING
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.merging import class_pots
-from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.pots import OFF, LpSolution
 
 LEAST_WEIGHT = 1e-9  # lets a path go on where the flow does not

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.colgen.diving.best import BestRoster
-from bdrp_tools.colgen.lines.dive import Dive
-from bdrp_tools.colgen.lines.pricing import Pricer
+from bdrp_tools.colgen.lines.dive import LineDive
+from bdrp_tools.colgen.lines.pricing import LinePricer
 from bdrp_tools.colgen.lines.proof import proven_bound
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.roster.cohorts import CohortBuilder, Detail
@@ -21,9 +21,9 @@ from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
-from bdrp_tools.model.compiled.problem import Ints
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import cost_step, is_optimal, rounded_up
 from bdrp_tools.model.instance import smallest_instance
@@ -72,8 +72,8 @@ class LineStage:
         return rounded_up(bound, cost_step(self.problem.instance)) if np.isfinite(bound) else 0.0
 
     def _dive(self, rng: Generator, number: int) -> Ints | None:
-        dive = Dive(
-            Pricer(self.network, self.network.resolution, None),
+        dive = LineDive(
+            LinePricer(self.network, self.network.resolution, None),
             self.watch,
             is_first=not number,
             retries=TUNING.retries * (1 + number),
@@ -110,5 +110,5 @@ def warm_up() -> None:
     network = network_in(CohortBuilder(problem), Detail.NOTHING)
     assert network is not None
     relaxation = Relaxation(network, np.random.default_rng(0))
-    relaxation.price(Pricer(network, 1, None))
+    relaxation.price(LinePricer(network, 1, None))
     relaxation.solve(1.0)

@@ -1,6 +1,6 @@
 """From the relaxation to a roster: a dive for each week in turn.
 
-In that week each driver has their own state, kind and pace, so the roster keeps what the flow relaxes.
+In that week each driver has their own state, kind and limits, so the roster keeps what the flow relaxes.
 """
 
 from dataclasses import replace
@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, Columns, joined
-from bdrp_tools.colgen.lines.dive import Dive, Step
+from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, LineColumns, joined
+from bdrp_tools.colgen.lines.dive import DiveStep, LineDive
 from bdrp_tools.colgen.lines.network import NO_WEEK, Supply
 from bdrp_tools.colgen.lines.relaxation import Relaxation
 from bdrp_tools.colgen.lines.roster.network import RosterNetwork
-from bdrp_tools.colgen.lines.roster.pace import Pace
+from bdrp_tools.colgen.lines.roster.weekly_limits import WeeklyLimits
 from bdrp_tools.colgen.lines.tuning import TUNING
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.pots import OFF
 
 
@@ -26,15 +26,15 @@ def _numbered(*traits: np.ndarray) -> np.ndarray:
 class WeekByWeek:
     """Drivers are counted among those in use."""
 
-    def __init__(self, network: RosterNetwork, dive: Dive) -> None:
-        self.network, self.dive, self.pace = network, dive, Pace(network)
+    def __init__(self, network: RosterNetwork, dive: LineDive) -> None:
+        self.network, self.dive, self.limits = network, dive, WeeklyLimits(network)
         self.classes = network.problem.class_of[network.drivers]
         sizes = network.problem.class_size
         alone = [cohort.classes[0] for cohort in network.cohorts if sizes[cohort.classes].sum() == 1]
         self._has_own_sums = np.isin(self.classes, alone) & (network.row_week[1:] == NO_WEEK).any()
 
     def _solves_sums(self, week: int) -> bool:
-        """Whether a driver's own rows steer their sums in that week, which they do better than a pace."""
+        """Whether a driver's own rows steer their sums in that week. They do better than weekly limits."""
         return bool(self._has_own_sums.any()) and 1 < len(self.network.weeks) - week <= TUNING.weeks_with_sums
 
     def run(self, relaxation: Relaxation) -> Ints | None:
@@ -45,28 +45,28 @@ class WeekByWeek:
             network.first_rows[self.classes],
         )
         for week in range(len(network.weeks)):
-            rooms = self.pace.rooms(week, schedules[network.drivers])
-            rooms[self._has_own_sums & self._solves_sums(week)] = np.inf
-            relaxation, rows = self._begin(relaxation, week, nodes, rooms)
+            slacks = self.limits.slacks(week, schedules[network.drivers])
+            slacks[self._has_own_sums & self._solves_sums(week)] = np.inf
+            relaxation, rows = self._begin(relaxation, week, nodes, slacks)
             if (last := self.dive.lines(relaxation)) is None:
                 return None
-            lines = last.fixed.take(self._dealt(last, rows, rooms))
+            lines = last.fixed.take(self._dealt(last, rows, slacks))
             schedules[network.drivers, network.days_of(week)] = network.duties_of(lines, week)
             relaxation, nodes = last.relaxation, lines.rows[:, EXIT]
         return schedules
 
-    def _tight(self, rooms: Floats, lines: Columns, week: int, kinds: Ints) -> Floats:
-        """A room that the kind's lines in use all keep to becomes infinite, so most drivers stay alike."""
-        used, usual = lines.take(lines.weight > 0), np.full((kinds.max() + 1, rooms.shape[1]), -np.inf)
-        np.maximum.at(usual, used.rows[:, KIND], self.pace.sums(week, used))
-        steps = np.ceil(TUNING.room_step * self.pace.largest)
-        return np.where(rooms >= usual[kinds], np.inf, np.floor(rooms / steps) * steps)
+    def _tight(self, slacks: Floats, lines: LineColumns, week: int, kinds: Ints) -> Floats:
+        """A slack that the kind's lines in use all keep to becomes infinite, so most drivers stay alike."""
+        used, usual = lines.take(lines.weight > 0), np.full((kinds.max() + 1, slacks.shape[1]), -np.inf)
+        np.maximum.at(usual, used.rows[:, KIND], self.limits.sums(week, used))
+        steps = np.ceil(TUNING.slack_step * self.limits.largest)
+        return np.where(slacks >= usual[kinds], np.inf, np.floor(slacks / steps) * steps)
 
-    def _begin(self, before: Relaxation, week: int, nodes: Ints, rooms: Floats) -> tuple[Relaxation, Ints]:
-        """Drivers of one kind, pace and node share a row, in place of the node's. Also returns each one's."""
+    def _begin(self, before: Relaxation, week: int, nodes: Ints, slacks: Floats) -> tuple[Relaxation, Ints]:
+        """Drivers of one kind, slack and node share a row, in place of the node's. Returns each one's too."""
         network, after, kinds = self.network, before.snapshot(), self.network.kind_rows(week)[self.classes]
-        rooms = self._tight(rooms, before.lines[week], week, kinds)
-        group = _numbered(kinds, rooms)
+        slacks = self._tight(slacks, before.lines[week], week, kinds)
+        group = _numbered(kinds, slacks)
         rows = network.spare_rows[_numbered(group, nodes)]
         after.weeks = range(week, min(week + TUNING.weeks_in_view, len(network.weeks)))
         after.need, after.prices = before.need.copy(), before.prices.copy()
@@ -74,7 +74,7 @@ class WeekByWeek:
         if after.has_sums:
             after.weeks = range(week, len(network.weeks))
         elif len(after.weeks) == 1:
-            after.prices[network.row_week == NO_WEEK] = 0  # the rooms are exact
+            after.prices[network.row_week == NO_WEEK] = 0  # the slacks are exact
         after.need[nodes], after.prices[rows] = 0, before.prices[nodes]
         np.add.at(after.need, rows, 1)
         supply_of, parts = {supply.row: supply for supply in network.supplies[week]}, []
@@ -82,7 +82,7 @@ class WeekByWeek:
             is_alike, row_of = group == group[driver], np.zeros(len(before.need), np.int32)
             row_of[nodes[is_alike]] = rows[is_alike]
             supply, lines = self._part(
-                supply_of[kinds[driver]], before.lines[week], row_of, rooms[driver], driver
+                supply_of[kinds[driver]], before.lines[week], row_of, slacks[driver], driver
             )
             parts.append((supply, lines._replace(weight=lines.weight * is_alike.sum() / supply.kind.drivers)))
         after.supplies, after.lines = list(before.supplies), list(before.lines)
@@ -93,27 +93,32 @@ class WeekByWeek:
         return after, rows
 
     def _part(
-        self, supply: Supply, lines: Columns, row_of: Ints, rooms: Floats, driver: int
-    ) -> tuple[Supply, Columns]:
-        """The supply and its lines, from the nodes that have a new row, and at that driver's pace."""
+        self, supply: Supply, lines: LineColumns, row_of: Ints, slacks: Floats, driver: int
+    ) -> tuple[Supply, LineColumns]:
+        """The supply and its lines, from the nodes that have a new row, and under that driver's limits."""
         week, entry_rows = supply.kind.week, row_of[supply.entry_rows]
-        kind, is_start = supply.kind.with_limits(self.pace.within(week, rooms, driver)), entry_rows != NO_ROW
+        kind, is_start = (
+            supply.kind.with_limits(self.limits.within(week, slacks, driver)),
+            entry_rows != NO_ROW,
+        )
         part = replace(
             supply, kind=kind, starts=supply.starts[is_start], entry_rows=entry_rows[is_start], is_part=True
         )
         lines = lines.take((lines.rows[:, KIND] == supply.row) & (row_of[lines.rows[:, ENTRY]] != NO_ROW))
         lines.rows[:, ENTRY] = row_of[lines.rows[:, ENTRY]]
-        excess = (self.pace.sums(week, lines) - rooms).clip(0)
-        return part, lines._replace(cost=lines.cost + excess @ self.pace.price[driver])
+        excess = (self.limits.sums(week, lines) - slacks).clip(0)
+        return part, lines._replace(cost=lines.cost + excess @ self.limits.price[driver])
 
-    def _dealt(self, last: Step, rows: Ints, rooms: Floats) -> np.ndarray:
-        """[driver]: their line, among those for their row. It suits their pace, and their next week."""
+    def _dealt(self, last: DiveStep, rows: Ints, slacks: Floats) -> np.ndarray:
+        """[driver]: their line, among those for their row. It suits their limits, and their next week."""
         network, (relaxation, lines) = self.network, last
         week, cost = relaxation.weeks.start, np.where(rows[:, None] == lines.rows[:, ENTRY], 0, np.inf)
-        sums, widths = self.pace.sums(week, lines), TUNING.evening * self.pace.largest
+        sums, widths = self.limits.sums(week, lines), TUNING.evening * self.limits.largest
         for limit in np.flatnonzero(sums.any(axis=0)):
-            excess = np.logaddexp(0, (sums[:, limit] - rooms[:, limit, None]) / widths[limit]) * widths[limit]
-            cost += self.pace.price[:, limit, None] * excess
+            excess = (
+                np.logaddexp(0, (sums[:, limit] - slacks[:, limit, None]) / widths[limit]) * widths[limit]
+            )
+            cost += self.limits.price[:, limit, None] * excess
         for supply in network.supplies[week + 1] if week + 1 < len(network.weeks) else ():
             onward = np.full(len(relaxation.need), np.inf)
             onward[supply.entry_rows] = relaxation.values[supply.row]

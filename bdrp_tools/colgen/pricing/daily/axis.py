@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.daily.choices import Choices
-from bdrp_tools.colgen.pricing.daily.limits import Limits
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Ints
+from bdrp_tools.colgen.pricing.daily.limits import SumLimits
+from bdrp_tools.model.compiled.forms import NEVER, Bools, Floats, Ints
 
 NO_SPAN = -1
 WEEK = 7
@@ -35,7 +35,7 @@ class Axis(NamedTuple):
     end_cost: np.ndarray  # [span, cell + 1], as 32-bit floats
 
 
-def _best_spans(choices: Choices, limits: Limits) -> list[list[int]]:
+def _best_spans(choices: Choices, limits: SumLimits) -> list[list[int]]:
     """The limits of each span. A multiplier does worst by a floor or a price, and over few days."""
     first, last = limits.first, limits.last
     alike: dict[tuple[int, bytes], list[int]] = {}
@@ -56,7 +56,7 @@ def _best_spans(choices: Choices, limits: Limits) -> list[list[int]]:
     return spans
 
 
-def choose_spans(choices: Choices, limits: Limits, allowed: Bools, *, is_wanted: bool) -> Spans:
+def choose_spans(choices: Choices, limits: SumLimits, allowed: Bools, *, is_wanted: bool) -> Spans:
     chosen = _best_spans(choices, limits) if is_wanted else []
     leaders = limits.take(np.array([span[0] for span in chosen], int))
     amount = (

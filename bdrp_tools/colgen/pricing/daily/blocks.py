@@ -11,7 +11,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import Singles, Vector, if_less, least, load, splat, store
+from bdrp_tools.jit.lanes import Singles, Vector, if_less, least, load, splat, store
 
 BLOCK = 16  # cells
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 
@@ -16,8 +17,8 @@ class Choices(NamedTuple):
     duty: Ints  # [choice], or OFF
     start: Ints  # [choice]: on its own day's clock
     amounts: Ints  # [choice, amount]
-    eve: Ints  # [choice]: what it adds to weekends, as a row of `eve_amounts`. Row 0 adds nothing
-    eve_amounts: Ints  # [eve, amount]
+    saturday: Ints  # [choice]: what it adds to weekends, as a row of `saturday_amounts`. Row 0 adds nothing
+    saturday_amounts: Ints  # [saturday, amount]
 
 
 def of_choices(duty: Ints, by_duty: np.ndarray, when_off: float = 0) -> np.ndarray:
@@ -33,15 +34,15 @@ def build_choices(problem: Problem) -> Choices:
     amounts = np.column_stack([of_choices(duty, amount) for amount in problem.amounts])
     budgets = problem.all_budgets
     is_joined = np.isin(np.arange(len(problem.amounts)), budgets.amount[budgets.joined.any(axis=1)])
-    eve_amounts, eve = np.unique(amounts * is_joined, axis=0, return_inverse=True)
+    saturday_amounts, saturday = np.unique(amounts * is_joined, axis=0, return_inverse=True)
     return Choices(
         day_start=np.searchsorted(day, np.arange(days + 1)).astype(np.int32),
         day=day,
         duty=duty,
         start=of_choices(duty, problem.changes.start),
         amounts=amounts,
-        eve=eve.ravel().astype(np.int32),
-        eve_amounts=eve_amounts,
+        saturday=saturday.ravel().astype(np.int32),
+        saturday_amounts=saturday_amounts,
     )
 
 
@@ -56,6 +57,6 @@ def choices_within(choices: Choices, days: range) -> Choices:
     """Of these days alone, which are then counted from the first."""
     day_start = choices.day_start[days.start : days.stop + 1]
     within = slice(day_start[0], day_start[-1])
-    by_choice = {name: getattr(choices, name)[within] for name in ("duty", "start", "amounts", "eve")}
+    by_choice = {name: getattr(choices, name)[within] for name in ("duty", "start", "amounts", "saturday")}
     day = choices.day[within] - np.int32(days.start)
     return choices._replace(day_start=day_start - day_start[0], day=day, **by_choice)

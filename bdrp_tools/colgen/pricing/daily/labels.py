@@ -1,4 +1,4 @@
-"""The search for legal schedules. A label is a schedule so far, with its exact cost and rooms.
+"""The search for legal schedules. A label is a schedule so far, with its exact cost and slacks.
 
 Each day's labels are taken in the order of their lower bounds, from the table. Those that another
 dominates are dropped. If there are still too many, the lowest bound of the rest is what is proven.
@@ -16,50 +16,50 @@ from bdrp_tools.colgen.pricing.daily.links import change_cost
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.jit.records import Record, record_of, unsigned, whole
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 NO_LABEL = -1
 MOST_RIVALS = 64  # to compare a label with, so that a wide search does not take quadratic time
 NEGLIGIBLE = 1e-6  # of the cost unit
 # The rival is an earlier label in the same bucket.
-LABEL = record_of("state", "link", "cell", "remainder", "rival", real=("cost", "strain"))
+LABEL = record_of("state", "link", "cell", "remainder", "rival", real=("cost", "penalty"))
 CANDIDATE = record_of("parent", "choice", "is_checked", real=("bound",))
 
 
 class Labels(NamedTuple):
     records: np.ndarray  # [day % 2, label] of LABEL
-    rooms: Ints  # [day % 2, label, slot]
+    slacks: Ints  # [day % 2, label, slot]
     parent: Ints  # [day, label]
     choice: Ints  # [day, label]
     candidates: np.ndarray  # of CANDIDATE: a heap
     buckets: Ints  # by state and link: the last label. Their number is a power of two
 
 
-class Pace(NamedTuple):
-    """A guess at what it costs to have other rooms than the table's best path needs. It proves nothing."""
+class Lookahead(NamedTuple):
+    """Steers a narrow search to labels that leave the slack which the table's best path uses later."""
 
     later_use: Floats  # [day, slot], of that path
     stiffness: Floats  # [day, slot]: how far the multiplier would have to move, for each unit less
 
 
-NO_PACE = Pace(*np.zeros((2, 0, 0)))
+NO_LOOKAHEAD = Lookahead(*np.zeros((2, 0, 0)))
 
 
-class Search(NamedTuple):
+class LabelSearch(NamedTuple):
     cells: np.ndarray  # [table, cell]
     multipliers: Floats  # [table, limit]
     tables: Ints  # each gives a bound, so the highest holds. The first picks the candidates
-    value: Floats  # [eve, choice]: what a label pays
+    value: Floats  # [saturday, choice]: what a label pays
     charge: Floats  # the same with the first table's multipliers
     width: int  # the most labels a day
     threshold: float  # only schedules below this are wanted
-    pace: Pace = NO_PACE
+    lookahead: Lookahead = NO_LOOKAHEAD
 
 
 def new_labels(days: int, width: int, slots: int, most_a_day: int) -> Labels:
     return Labels(
         records=np.zeros((2, width), LABEL),
-        rooms=np.zeros((2, width, slots), np.int32),
+        slacks=np.zeros((2, width, slots), np.int32),
         parent=np.zeros((days, width), np.int32),
         choice=np.zeros((days, width), np.int32),
         candidates=np.zeros(width * most_a_day, CANDIDATE),
@@ -86,30 +86,32 @@ def _move(subproblem: Subproblem, label: Record, day: int, choice: int) -> tuple
 
 
 @lean_step
-def _worth_of_rooms(subproblem: Subproblem, search: Search, table: int, day: int, rooms: Ints) -> float:
+def _worth_of_slacks(
+    subproblem: Subproblem, search: LabelSearch, table: int, day: int, slacks: Ints
+) -> float:
     """At a table's multipliers, by the slots of that day."""
     worth = 0.0
-    for slot in range(subproblem.ledger.shape[1]):
-        worth += search.multipliers[table, unsigned(subproblem.ledger[day, slot].limit)] * rooms[slot]
+    for slot in range(subproblem.windows.shape[1]):
+        worth += search.multipliers[table, unsigned(subproblem.windows[day, slot].limit)] * slacks[slot]
     return worth
 
 
 @lean_step
 def _propose(
-    subproblem: Subproblem, search: Search, labels: Labels, day: int, parent: int, count: int
+    subproblem: Subproblem, search: LabelSearch, labels: Labels, day: int, parent: int, count: int
 ) -> int:
     """Adds a label's choices to the candidates, and returns how many there now are."""
     graph, label, table = subproblem.graph, labels.records[day % 2, parent], unsigned(search.tables[0])
     so_far = (
         label.cost
-        + label.strain
-        - _worth_of_rooms(subproblem, search, search.tables[0], day, labels.rooms[day % 2, parent])
+        + label.penalty
+        - _worth_of_slacks(subproblem, search, search.tables[0], day, labels.slacks[day % 2, parent])
     )
     state, off = unsigned(label.state), subproblem.choices.day_start[day]
-    first, eve = subproblem.links.records[label.link].first, unsigned(graph.eve[state])
+    first, saturday = subproblem.links.records[label.link].first, unsigned(graph.saturday[state])
     for position in range(first - 1, subproblem.choices.day_start[day + 1]):
         choice = unsigned(position if position >= first else off)
-        following, charge = graph.next[state, unsigned(graph.kind[choice])], search.charge[eve, choice]
+        following, charge = graph.next[state, unsigned(graph.kind[choice])], search.charge[saturday, choice]
         if following == NO_STATE or charge == np.inf:
             continue
         link, cell, _, cost = _move(subproblem, label, day, choice)
@@ -142,48 +144,48 @@ def _sink(heap: np.ndarray, count: int, place: int, source: int) -> None:
 
 
 @lean_step
-def _strain(subproblem: Subproblem, search: Search, day: int, rooms: Ints) -> float:
+def _penalty(subproblem: Subproblem, search: LabelSearch, day: int, slacks: Ints) -> float:
     """The second-order term, where the table has the first. Each multiplier stays in its range."""
-    strain = 0.0
-    for slot in range(search.pace.stiffness.shape[1]):
-        entry, stiffness = subproblem.ledger[day, slot], search.pace.stiffness[day, slot]
+    penalty = 0.0
+    for slot in range(search.lookahead.stiffness.shape[1]):
+        entry, stiffness = subproblem.windows[day, slot], search.lookahead.stiffness[day, slot]
         if stiffness:
             lack, multiplier = (
-                search.pace.later_use[day, slot] - rooms[slot],
+                search.lookahead.later_use[day, slot] - slacks[slot],
                 search.multipliers[search.tables[0], entry.limit],
             )
             move = min(max(stiffness * lack, -multiplier), entry.price - multiplier)
-            strain += move * (lack - move / (2 * stiffness))
-    return strain
+            penalty += move * (lack - move / (2 * stiffness))
+    return penalty
 
 
 @lean_step
-def _extend(subproblem: Subproblem, search: Search, labels: Labels, day: int, new: int) -> None:
+def _extend(subproblem: Subproblem, search: LabelSearch, labels: Labels, day: int, new: int) -> None:
     """Makes the best candidate a label of the next day."""
     graph, now, then = subproblem.graph, day % 2, (day + 1) % 2
     parent, choice = labels.candidates[0].parent, unsigned(labels.candidates[0].choice)
     labels.parent[day, new], labels.choice[day, new] = parent, choice
     before, after = labels.records[now, parent], labels.records[then, new]
-    after.state, eve = graph.next[before.state, graph.kind[choice]], graph.eve[before.state]
+    after.state, saturday = graph.next[before.state, graph.kind[choice]], graph.saturday[before.state]
     after.link, after.cell, after.remainder, cost = _move(subproblem, before, day, choice)
-    rooms = labels.rooms[now, parent], labels.rooms[then, new]
-    cost += spend(subproblem.choices, subproblem.ledger[day], choice, eve, *rooms)
-    after.cost = before.cost + cost + search.value[eve, choice]
-    after.strain = _strain(subproblem, search, day, labels.rooms[then, new])
+    slacks = labels.slacks[now, parent], labels.slacks[then, new]
+    cost += spend(subproblem.choices, subproblem.windows[day], choice, saturday, *slacks)
+    after.cost = before.cost + cost + search.value[saturday, choice]
+    after.penalty = _penalty(subproblem, search, day, labels.slacks[then, new])
 
 
 @lean_step
-def _checked_bound(subproblem: Subproblem, search: Search, labels: Labels, day: int, new: int) -> float:
-    """By every table, now that the label has its rooms and has paid for them."""
+def _checked_bound(subproblem: Subproblem, search: LabelSearch, labels: Labels, day: int, new: int) -> float:
+    """By every table, now that the label has its slacks and has paid for them."""
     then, span, ahead = (day + 1) % 2, subproblem.axis.closed[day + 1], -np.inf
     label = labels.records[then, new]
     place = row_of(subproblem.layout.rows[label.state], label.link) + label.cell
     for table in search.tables:
-        worth = _worth_of_rooms(subproblem, search, table, day, labels.rooms[then, new])
+        worth = _worth_of_slacks(subproblem, search, table, day, labels.slacks[then, new])
         ahead = max(ahead, search.cells[table, place] - worth)
     return (
         label.cost
-        + label.strain
+        + label.penalty
         + ahead
         - (0.0 if span == NO_SPAN else subproblem.axis.end_cost[span, label.cell + 1])
     )
@@ -206,12 +208,12 @@ def _is_dominated(subproblem: Subproblem, labels: Labels, day: int, new: int) ->
         rival = labels.records[then, other]
         if rival.state == label.state and rival.link == label.link:
             lead = label.cost - rival.cost
-            for slot in range(subproblem.ledger.shape[1]):
+            for slot in range(subproblem.windows.shape[1]):
                 if lead < 0:
                     break
-                less = labels.rooms[then, new, slot] - labels.rooms[then, other, slot]
+                less = labels.slacks[then, new, slot] - labels.slacks[then, other, slot]
                 if less > 0:
-                    lead -= subproblem.ledger[day, slot].price * less
+                    lead -= subproblem.windows[day, slot].price * less
             if lead >= 0:
                 return True
         other = rival.rival
@@ -220,10 +222,10 @@ def _is_dominated(subproblem: Subproblem, labels: Labels, day: int, new: int) ->
 
 @lean_step
 def _select(
-    subproblem: Subproblem, search: Search, labels: Labels, day: int, waiting: int
+    subproblem: Subproblem, search: LabelSearch, labels: Labels, day: int, waiting: int
 ) -> tuple[int, float]:
     """Returns how many labels the next day has, and the lowest bound of those left waiting."""
-    heap, kept, is_last = labels.candidates, whole(0), day + 1 == len(subproblem.ledger)
+    heap, kept, is_last = labels.candidates, whole(0), day + 1 == len(subproblem.windows)
     for place in range(waiting // 2 - 1, -1, -1):
         _sink(heap, waiting, place, place)
     while waiting and kept < search.width:
@@ -247,17 +249,17 @@ def _select(
 
 @kernel
 def search_labels(
-    subproblem: Subproblem, search: Search, labels: Labels, paths: Ints
+    subproblem: Subproblem, search: LabelSearch, labels: Labels, paths: Ints
 ) -> tuple[int, float, float]:
     """Writes the best `paths` [path, day] that it finds.
 
     Returns how many, the value of the first, and a bound on the schedules that it had no width for.
     """
-    root, days, count, unexplored = labels.records[0, 0], len(subproblem.ledger), whole(1), np.inf
-    root.cost, root.strain, root.link = 0.0, 0.0, subproblem.links.root
+    root, days, count, unexplored = labels.records[0, 0], len(subproblem.windows), whole(1), np.inf
+    root.cost, root.penalty, root.link = 0.0, 0.0, subproblem.links.root
     root.state = root.cell = root.remainder = 0
-    for slot in range(subproblem.ledger.shape[1]):
-        labels.rooms[0, 0, slot] = 0
+    for slot in range(subproblem.windows.shape[1]):
+        labels.slacks[0, 0, slot] = 0
     for day in range(days):
         waiting = whole(0)
         for parent in range(count):

@@ -11,7 +11,7 @@ from bdrp_tools.colgen.pricing.daily.graph import NO_STATE, Graph
 from bdrp_tools.colgen.pricing.daily.links import Links
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.jit.records import Record, record_of
-from bdrp_tools.model.compiled.problem import NEVER, Ints
+from bdrp_tools.model.compiled.forms import NEVER, Ints
 from bdrp_tools.model.pots import OFF
 
 NO_SWEEP = -1
@@ -30,7 +30,7 @@ ROWS = record_of(
 )
 
 
-class Layout(NamedTuple):
+class TableLayout(NamedTuple):
     """The cells begin with `widest` that stay infinite, and then room for the sweeps."""
 
     rows: np.ndarray  # [state] of ROWS
@@ -94,7 +94,7 @@ def _days(graph: Graph) -> np.ndarray:
 
 def find_reach(choices: Choices, links: Links, graph: Graph, spans: Spans, starts: np.ndarray) -> np.ndarray:
     """[state] of REACH, from the `starts`, each of which is a state and a link."""
-    reach = np.zeros(len(graph.eve), REACH)
+    reach = np.zeros(len(graph.saturday), REACH)
     reach["first_link"], reach["low"] = len(links.records), NEVER
     reach["last_link"] = reach["high"] = reach["live_high"] = -1
     state, link = starts.T
@@ -105,7 +105,7 @@ def find_reach(choices: Choices, links: Links, graph: Graph, spans: Spans, start
     is_swept = (reach["last_link"] - reach["first_link"] >= FEW_LINKS) & (reach["live_high"] >= 0)
     of_duties = np.unique(graph.kind[choices.duty != OFF])
     arcs = graph.next[is_swept][:, of_duties], graph.cost[is_swept][:, of_duties]
-    traits = np.column_stack([_days(graph)[is_swept], graph.eve[is_swept], *arcs])
+    traits = np.column_stack([_days(graph)[is_swept], graph.saturday[is_swept], *arcs])
     reach["sweep"] = NO_SWEEP
     reach["sweep"][is_swept] = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
     return reach
@@ -126,7 +126,7 @@ def _rows(reach: np.ndarray, resolution: int) -> np.ndarray:
     return rows
 
 
-def lay_out(choices: Choices, graph: Graph, reach: np.ndarray, resolution: int) -> Layout:
+def lay_out(choices: Choices, graph: Graph, reach: np.ndarray, resolution: int) -> TableLayout:
     rows, day = _rows(reach, resolution), _days(graph)
     links = (rows["last_link"] - rows["first_link"] + 1).clip(0).astype(np.int64)
     blocks = (rows["live_high"] - rows["live_low"] + BLOCK) // BLOCK
@@ -140,7 +140,7 @@ def lay_out(choices: Choices, graph: Graph, reach: np.ndarray, resolution: int) 
     ends = np.cumsum(np.append(widest * (1 + 2 * (swept + 1) * swept.bit_length()), links * rows["stride"]))
     rows["origin"] = ends[:-1] - rows["low"]
     order = np.lexsort((rows["sweep"], day)).astype(np.int32)
-    return Layout(rows, order, widest, int(ends[-1]) + BLOCK, float(work))
+    return TableLayout(rows, order, widest, int(ends[-1]) + BLOCK, float(work))
 
 
 @lean_step

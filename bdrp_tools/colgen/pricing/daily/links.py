@@ -10,7 +10,8 @@ import numpy as np
 from bdrp_tools.colgen.pricing.daily.choices import Choices, of_choices
 from bdrp_tools.jit import lean_step
 from bdrp_tools.jit.records import Record, record_of
-from bdrp_tools.model.compiled.problem import NEVER, Ints, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 NO_CHOICE = -1
@@ -81,7 +82,7 @@ def _shared_links(problem: Problem, choices: Choices, classes: list[int]) -> lis
     day, planned = np.append(choices.day, past_day), slice(len(choices.day))
     finish = np.append(of_choices(choices.duty, problem.finish, -NEVER), problem.last_finish[classes])
     barred = _barred(problem, choices, problem.rest[classes[0]], day, finish)
-    if (is_at_work := past_day == 0).any():  # a duty that has begun is the eve's, and reaches a day further
+    if (is_at_work := past_day == 0).any():  # a duty that has begun counts as yesterday's
         rows, reach = len(choices.day) + np.flatnonzero(is_at_work), reach + 1
         barred = np.pad(barred, ((0, 0), (0, 1)))
         barred[rows], day[rows], past_day[is_at_work] = np.roll(barred[rows], 1, axis=1), -1, -1

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 
-class Memory:
+class PathMemory:
     def __init__(self, size: int, days: int) -> None:
         self._paths = np.zeros((size, days), np.int32)
         self._other_costs = np.full(size, np.inf)

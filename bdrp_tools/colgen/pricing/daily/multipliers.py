@@ -6,14 +6,14 @@ own, which is learnt from how far the last step changed that excess: a secant, k
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.limits import Limits
-from bdrp_tools.model.compiled.problem import Bools, Floats
+from bdrp_tools.colgen.pricing.daily.limits import SumLimits
+from bdrp_tools.model.compiled.forms import Bools, Floats
 
 LEAST_FACTOR, MOST_FACTOR = 0.3, 2.5  # on a rate, from one step
 LEAST_SHARE, FIRST_SHARE = 0.01, 0.3  # of Polyak's step
 
 
-def _opposites(limits: Limits) -> np.ndarray:
+def _opposites(limits: SumLimits) -> np.ndarray:
     """[limit]: the other side of its budget, or -1."""
     sums = np.column_stack(
         [limits.amount, *(np.packbits(days, axis=1) for days in (limits.days, limits.joined))]
@@ -24,7 +24,7 @@ def _opposites(limits: Limits) -> np.ndarray:
 
 
 class Multipliers:
-    def __init__(self, limits: Limits, scale: Floats) -> None:
+    def __init__(self, limits: SumLimits, scale: Floats) -> None:
         """`scale` is the most that one duty adds to each limit."""
         self.scale, self._opposite = scale, _opposites(limits)
         self.value, self.rate = np.zeros((2, len(scale)))

@@ -9,14 +9,15 @@ import numpy as np
 from bdrp_tools.colgen.pricing.daily.axis import build_axis, choose_spans
 from bdrp_tools.colgen.pricing.daily.choices import Choices, choice_costs
 from bdrp_tools.colgen.pricing.daily.graph import build_graph, steps_of
-from bdrp_tools.colgen.pricing.daily.layout import Layout, find_reach, lay_out
-from bdrp_tools.colgen.pricing.daily.limits import LimitTable, ledger_of, open_limits
+from bdrp_tools.colgen.pricing.daily.layout import TableLayout, find_reach, lay_out
+from bdrp_tools.colgen.pricing.daily.limits import LimitTable, open_limits, resource_windows
 from bdrp_tools.colgen.pricing.daily.links import Links
-from bdrp_tools.colgen.pricing.daily.memory import Memory
+from bdrp_tools.colgen.pricing.daily.memory import PathMemory
 from bdrp_tools.colgen.pricing.daily.multipliers import Multipliers
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
-from bdrp_tools.model.compiled.problem import Bools, Problem
+from bdrp_tools.model.compiled.forms import Bools
+from bdrp_tools.model.compiled.problem import Problem
 
 ROUNDING = 2.0**-24  # of one operation on 32-bit floats, as a share of its result
 CONVERSIONS = 6  # those of all the terms of a path, to 32 bits, lose less than so many additions
@@ -53,7 +54,7 @@ class Plan:
         self.constant = float(problem.use_cost[driver_class] + past + lost * problem.cost_unit)
         self.steps = steps_of(problem, choices, driver_class, allowed, range(days))
         self.multipliers = Multipliers(limits, choices.amounts.max(axis=0)[limits.amount].astype(float))
-        self.memory = Memory(tuning.remembered, days)
+        self.memory = PathMemory(tuning.remembered, days)
         self.dearest_start = 2 * links.start_price * float(np.abs(choices.start).max() + links.tolerance)
 
         self._may_count = self.multipliers.scale == 1
@@ -98,9 +99,9 @@ class Plan:
     def count_one_more(self, work: float) -> None:
         """Moves the count with the highest multiplier into the states, if the table can afford it."""
         limits, coarsest = self.limits, self.spans.coarsest
-        rooms = 1 + np.minimum(np.abs(limits.bound), limits.ahead[:, 0] - np.abs(limits.bound)).clip(0)
+        slacks = 1 + np.minimum(np.abs(limits.bound), limits.ahead[:, 0] - np.abs(limits.bound)).clip(0)
         least_work = self.subproblem.layout.work * min(1, self.subproblem.axis.resolution / coarsest)
-        wanted = self.multipliers.value * self._may_count * (least_work * rooms / 2 <= work)
+        wanted = self.multipliers.value * self._may_count * (least_work * slacks / 2 <= work)
         if not wanted.any():
             return
         counted = self.counted.copy()
@@ -112,20 +113,20 @@ class Plan:
 
     def _adopt(self, counted: Bools, subproblem: Subproblem) -> None:
         self.counted, self.subproblem, holds = counted, subproblem, self.spans.holds
-        self.relaxed = subproblem._replace(ledger=ledger_of(self.limits, holds, holds))
+        self.relaxed = subproblem._replace(windows=resource_windows(self.limits, holds, holds))
         self.multipliers.leave_to_table(counted | holds)
         labels = self.tuning.round_labels / self._classes
         if subproblem.axis.resolution > 1:
             labels = max(labels, subproblem.layout.work / self.tuning.label_work)
         self.widths = _widths(labels / len(self.costs), self.tuning)
         # [day, slot]: the whole span's size, over that of what is left of it
-        limit, left = subproblem.ledger["limit"], subproblem.ledger["most"] - subproblem.ledger["least"]
+        limit, left = subproblem.windows["limit"], subproblem.windows["most"] - subproblem.windows["least"]
         self.urgency = self.limits.ahead[limit, 0] / np.where(left, left, np.inf)
 
     def _build(self, counted: Bools, coarsest: int) -> Subproblem | None:
         choices, limits, spans = self.choices, self.limits, self.spans
         most_states = self.tuning.most_states if counted.any() else math.inf
-        graph = build_graph(choices, self.steps, ledger_of(limits, counted, spans.holds), most_states)
+        graph = build_graph(choices, self.steps, resource_windows(limits, counted, spans.holds), most_states)
         if graph is None:
             return None
         reach = find_reach(choices, self.links, graph, spans, np.array([[0, self.links.root]]))
@@ -135,8 +136,8 @@ class Plan:
             while resolution < most and (over := self._oversize(layout, work)) > 1:
                 resolution = min(math.ceil(resolution * over), most)
                 layout = lay_out(choices, graph, reach, resolution)
-        ledger = ledger_of(limits, ~counted, spans.holds)
-        return Subproblem(choices, self.links, graph, build_axis(spans, resolution), layout, ledger)
+        windows = resource_windows(limits, ~counted, spans.holds)
+        return Subproblem(choices, self.links, graph, build_axis(spans, resolution), layout, windows)
 
-    def _oversize(self, layout: Layout, work: float) -> float:
+    def _oversize(self, layout: TableLayout, work: float) -> float:
         return max(layout.work / work, layout.cells / self.tuning.most_cells)

@@ -10,7 +10,7 @@ from bdrp_tools.colgen.pricing.daily.labels import Labels, new_labels
 from bdrp_tools.colgen.pricing.daily.limits import LimitTable
 from bdrp_tools.colgen.pricing.daily.links import Links, build_links
 from bdrp_tools.colgen.pricing.daily.plan import Plan
-from bdrp_tools.colgen.pricing.daily.solve import Solver
+from bdrp_tools.colgen.pricing.daily.solve import PricingCall
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Priced, Prices
 from bdrp_tools.model.compiled.compiler import compile_problem
@@ -33,9 +33,9 @@ class _Workspace:
         return self._cells[:size].reshape(plan.tuning.tables, -1)
 
     def labels(self, plan: Plan) -> Labels:
-        tuning, (days, slots) = plan.tuning, plan.subproblem.ledger.shape
+        tuning, (days, slots) = plan.tuning, plan.subproblem.windows.shape
         width = max(tuning.first_width, tuning.other_width, tuning.rescue_width, *plan.widths)
-        _, had_width, had_slots = self._labels.rooms.shape if self._labels else (0, 0, 0)
+        _, had_width, had_slots = self._labels.slacks.shape if self._labels else (0, 0, 0)
         if self._labels is None or had_width < width or had_slots < slots:
             most_a_day = np.diff(plan.choices.day_start).max()
             self._labels = new_labels(days, max(width, had_width), max(slots, had_slots), most_a_day)
@@ -74,7 +74,7 @@ class DailyPricer:
         value, row = plan.costs - of_choices(duty, prices.duty) / unit, of_choices(duty, request.row, -1)
         with plan.lock:
             workspace = self._take_workspace()
-            solver = Solver(plan, value, workspace.cells(plan), workspace.labels(plan))
+            solver = PricingCall(plan, value, workspace.cells(plan), workspace.labels(plan))
             solver.solve()
             paths = solver.paths(count, row, request.repeat_penalty / unit, seed)
             work = solver.fills * plan.subproblem.layout.work / self.tuning.work_a_second
@@ -84,7 +84,7 @@ class DailyPricer:
         schedules[:, problem.first_day :] = duty[paths]
         return Priced(plan.constant + unit * solver.bound, schedules[:1], schedules[:count], work)
 
-    def _learn_from(self, solver: Solver) -> None:
+    def _learn_from(self, solver: PricingCall) -> None:
         """A count joins the states if its multiplier left a gap, or took longer than they would."""
         plan, cheap = solver.plan, self.tuning.cheap_work
         if not solver.is_proven:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.labels import Labels, Pace, Search, search_labels
+from bdrp_tools.colgen.pricing.daily.labels import Labels, LabelSearch, Lookahead, search_labels
 from bdrp_tools.colgen.pricing.daily.limits import add_excess
 from bdrp_tools.colgen.pricing.daily.plan import Plan
 from bdrp_tools.colgen.pricing.daily.table import at_start, fill_table, new_table
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 NOISE = 0.1  # of the repeat penalty, to break ties
 
@@ -19,14 +19,14 @@ class _Relaxation:
 
     table: int
     multipliers: Floats
-    charge: Floats  # [eve, choice]
+    charge: Floats  # [saturday, choice]
     bound: float
     slope: Floats  # [limit]
     value: float = -np.inf
     later_use: Floats | None = None  # [day, slot]
 
 
-class Solver:
+class PricingCall:
     """All values are in the cost unit, and without the plan's constant."""
 
     def __init__(self, plan: Plan, value: Floats, cells: np.ndarray, labels: Labels) -> None:
@@ -36,7 +36,7 @@ class Solver:
         self.fills = 0
         self._nothing_onward = np.zeros((1, np.diff(plan.links.day_start)[-1]))
         self._known = self.best
-        self._value = np.repeat(value[None], len(plan.choices.eve_amounts), axis=0)
+        self._value = np.repeat(value[None], len(plan.choices.saturday_amounts), axis=0)
         self._multipliers = np.zeros((len(cells), len(plan.multipliers.value)))
         self._kept: list[_Relaxation] = []  # the highest bound first
         self._reached, self._gains = -np.inf, 0.0
@@ -64,7 +64,7 @@ class Solver:
         found = {self.path.tobytes(): self.path} if self.best < np.inf else {}
         if count > len(found) > 0:
             rng, uses, latest = np.random.default_rng(seed), np.zeros(row.max() + 2), self.path
-            plain = self._paced_search(self.tuning.other_width, np.inf)
+            plain = self._guided_search(self.tuning.other_width, np.inf)
             for _ in range(count - 1):
                 np.add.at(uses, row[latest], row[latest] >= 0)
                 surcharge = repeat_penalty * (uses[row] + NOISE * rng.random(len(row)))
@@ -92,7 +92,7 @@ class Solver:
                 multipliers.learn(slope, latest.slope)
             slope, is_due = latest.slope, self.fills >= self.plan.fills
             if not self.is_proven and (is_due or not slope.any()):
-                self._improve(self._paced_search(self.tuning.first_width, self._below(self.best)))
+                self._improve(self._guided_search(self.tuning.first_width, self._below(self.best)))
             if self.is_proven or not slope.any():
                 return
             goes_on = not is_due or self._needs_more_fills()
@@ -143,11 +143,11 @@ class Solver:
             self.best if relaxation.later_use is None else min(self.best, relaxation.value)
         )
         tables, path = np.array([relaxation.table], np.int32), np.empty((1, len(self.path)), np.int32)
-        search = Search(self._cells, self._multipliers, tables, charge, charge, width, threshold)
+        search = LabelSearch(self._cells, self._multipliers, tables, charge, charge, width, threshold)
         found, value, unexplored = search_labels(plan.relaxed, search, self._labels, path)
         if found:
-            excess, later_use = np.zeros(len(multipliers)), np.empty(plan.subproblem.ledger.shape)
-            add_excess(plan.choices, plan.subproblem.ledger, path[0], excess, later_use)
+            excess, later_use = np.zeros(len(multipliers)), np.empty(plan.subproblem.windows.shape)
+            add_excess(plan.choices, plan.subproblem.windows, path[0], excess, later_use)
             penalties = np.where(excess > 0, plan.multipliers.price, 0) @ excess
             self._offer(path[0], float(value - multipliers @ excess + penalties))
             relaxation.value, relaxation.later_use = value, later_use
@@ -156,19 +156,19 @@ class Solver:
         self._reached = max(self._reached, relaxation.bound)
         return unexplored >= min(threshold, self._below(value))
 
-    def _legal_search(self, width: int, threshold: float) -> Search:
+    def _legal_search(self, width: int, threshold: float) -> LabelSearch:
         tables, charge = np.array([each.table for each in self._kept], np.int32), self._kept[0].charge
-        return Search(self._cells, self._multipliers, tables, self._value, charge, width, threshold)
+        return LabelSearch(self._cells, self._multipliers, tables, self._value, charge, width, threshold)
 
-    def _paced_search(self, width: int, threshold: float) -> Search:
+    def _guided_search(self, width: int, threshold: float) -> LabelSearch:
         plan, search, later_use = self.plan, self._legal_search(width, threshold), self._kept[0].later_use
         if later_use is None:
             return search
-        stiffness = plan.multipliers.rate[plan.subproblem.ledger["limit"]] * plan.urgency
-        return search._replace(pace=Pace(later_use, stiffness))
+        stiffness = plan.multipliers.rate[plan.subproblem.windows["limit"]] * plan.urgency
+        return search._replace(lookahead=Lookahead(later_use, stiffness))
 
-    def _improve(self, search: Search) -> float:
-        """Returns a bound, which is proven unless the search has a pace."""
+    def _improve(self, search: LabelSearch) -> float:
+        """Returns a bound, which is proven unless the search has a lookahead."""
         path = np.empty((1, len(self.path)), np.int32)
         _, value, unexplored = search_labels(self.plan.subproblem, search, self._labels, path)
         self._offer(path[0], value)

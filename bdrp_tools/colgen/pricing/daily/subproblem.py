@@ -7,7 +7,7 @@ import numpy as np
 from bdrp_tools.colgen.pricing.daily.axis import Axis
 from bdrp_tools.colgen.pricing.daily.choices import Choices
 from bdrp_tools.colgen.pricing.daily.graph import Graph
-from bdrp_tools.colgen.pricing.daily.layout import Layout
+from bdrp_tools.colgen.pricing.daily.layout import TableLayout
 from bdrp_tools.colgen.pricing.daily.links import Links
 
 
@@ -16,5 +16,5 @@ class Subproblem(NamedTuple):
     links: Links
     graph: Graph
     axis: Axis
-    layout: Layout
-    ledger: np.ndarray  # of the limits that are not in the states
+    layout: TableLayout
+    windows: np.ndarray  # of the limits that are not in the states

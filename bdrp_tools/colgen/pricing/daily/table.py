@@ -17,18 +17,18 @@ from bdrp_tools.colgen.pricing.daily.links import NO_CHOICE, change_cost
 from bdrp_tools.colgen.pricing.daily.subproblem import Subproblem
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.jit.records import Record, unsigned
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 
 INFINITE = 0  # the place of a row of infinities
 Term = tuple[int, float]  # the place of some cells, and what to add to each
 
 
-class Table(NamedTuple):
+class BoundTable(NamedTuple):
     value: Floats  # [choice]: its cost less its price, or infinity
     multipliers: Floats  # [limit]
     onward: Floats  # [state, link] after the last day, each counted from that day's first
     cells: np.ndarray  # of 32-bit floats. This and the rest are to be filled
-    charge: Floats  # [eve, choice]: the value with the multipliers
+    charge: Floats  # [saturday, choice]: the value with the multipliers
     offered: Ints  # the duties of a day that have a finite value
     rank: Ints  # [choice + 1]: how many of those come before it
     is_reached: Bools  # [link]
@@ -36,10 +36,10 @@ class Table(NamedTuple):
 
 def new_table(
     subproblem: Subproblem, value: Floats, multipliers: Floats, onward: Floats, cells: np.ndarray
-) -> Table:
-    charge = np.empty((len(subproblem.choices.eve_amounts), len(value)))
+) -> BoundTable:
+    charge = np.empty((len(subproblem.choices.saturday_amounts), len(value)))
     offered, rank = np.empty((2, len(value) + 1), np.int32)
-    return Table(
+    return BoundTable(
         value,
         multipliers,
         onward,
@@ -68,7 +68,7 @@ def _levels(length: int) -> int:
 
 
 @lean_step
-def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
+def _begin_day(subproblem: Subproblem, table: BoundTable, day: int) -> _Day:
     """Sets the day's charges, and notes which of its duties and links can occur."""
     choices, links, rank = subproblem.choices, subproblem.links, table.rank
     duties, end, gain = 0, choices.day_start[day + 1], 0.0
@@ -77,14 +77,14 @@ def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
         if choice > choices.day_start[day] and table.value[choice] < np.inf:
             table.offered[duties] = choice
             duties += 1
-        for eve in range(len(table.charge)):
+        for saturday in range(len(table.charge)):
             charge = table.value[choice]
-            for slot in range(subproblem.ledger.shape[1]):
-                entry = subproblem.ledger[day, slot]
+            for slot in range(subproblem.windows.shape[1]):
+                entry = subproblem.windows[day, slot]
                 multiplier = table.multipliers[entry.limit]
                 if multiplier:
-                    charge += multiplier * use(choices, entry, choice, eve)
-            table.charge[eve, choice], gain = charge, max(gain, -charge)
+                    charge += multiplier * use(choices, entry, choice, saturday)
+            table.charge[saturday, choice], gain = charge, max(gain, -charge)
     rank[end], near, early = duties, 1, 1
     for index in range(links.day_start[day], links.day_start[day + 1]):
         link = links.records[index]
@@ -97,10 +97,10 @@ def _begin_day(subproblem: Subproblem, table: Table, day: int) -> _Day:
 
 
 @lean_step
-def _onward(subproblem: Subproblem, table: Table, state: int, choice: int, link: int, low: int) -> Term:
+def _onward(subproblem: Subproblem, table: BoundTable, state: int, choice: int, link: int, low: int) -> Term:
     """Tomorrow's cells for the state's from `low` on, after a choice that leads to `link`."""
     graph, rows = subproblem.graph, subproblem.layout.rows
-    kind, charge = graph.kind[choice], table.charge[graph.eve[state], choice]
+    kind, charge = graph.kind[choice], table.charge[graph.saturday[state], choice]
     following = graph.next[state, kind]
     if following == NO_STATE:
         return INFINITE, 0.0
@@ -110,7 +110,7 @@ def _onward(subproblem: Subproblem, table: Table, state: int, choice: int, link:
 
 @lean_step
 def _try_each(
-    subproblem: Subproblem, table: Table, today: _Day, state: int, link: Record, target: int, blocks: int
+    subproblem: Subproblem, table: BoundTable, today: _Day, state: int, link: Record, target: int, blocks: int
 ) -> None:
     links, cells, low = subproblem.links, table.cells, subproblem.layout.rows[state].live_low
     for index in range(table.rank[link.first], today.duties):
@@ -128,7 +128,9 @@ def _swept(subproblem: Subproblem, today: _Day, blocks: int, shelf: int, index: 
 
 
 @lean_step
-def _early(subproblem: Subproblem, table: Table, today: _Day, blocks: int, level: int, index: int) -> Term:
+def _early(
+    subproblem: Subproblem, table: BoundTable, today: _Day, blocks: int, level: int, index: int
+) -> Term:
     """The least over a range of duties, each less the price of its start."""
     if level:
         return _swept(subproblem, today, blocks, 2 * level, index), 0.0
@@ -137,7 +139,7 @@ def _early(subproblem: Subproblem, table: Table, today: _Day, blocks: int, level
 
 
 @lean_step
-def _sweep(subproblem: Subproblem, table: Table, today: _Day, state: int) -> None:
+def _sweep(subproblem: Subproblem, table: BoundTable, today: _Day, state: int) -> None:
     links, cells, rows = subproblem.links, table.cells, subproblem.layout.rows[state]
     blocks = rows.sweep_blocks
     later = _swept(subproblem, today, blocks, 0, today.duties)
@@ -175,7 +177,7 @@ def _blocks(rows: Record) -> int:
 
 @lean_step
 def _ask_sweep(
-    subproblem: Subproblem, table: Table, today: _Day, rows: Record, link: Record, off: Term, target: int
+    subproblem: Subproblem, table: BoundTable, today: _Day, rows: Record, link: Record, off: Term, target: int
 ) -> None:
     links, rank, blocks = subproblem.links, table.rank, rows.sweep_blocks
     first, near, far = rank[link.first], rank[link.near], rank[link.far]
@@ -201,7 +203,9 @@ def _ask_sweep(
 
 
 @lean_step
-def _finish_row(subproblem: Subproblem, table: Table, day: int, rows: Record, row: int, target: int) -> None:
+def _finish_row(
+    subproblem: Subproblem, table: BoundTable, day: int, rows: Record, row: int, target: int
+) -> None:
     """Where a span has just ended, the row is its one value with the span's costs. Else it needs its ends."""
     cells, span = table.cells, subproblem.axis.closed[day]
     if span != NO_SPAN:
@@ -216,7 +220,7 @@ def _finish_row(subproblem: Subproblem, table: Table, day: int, rows: Record, ro
 
 
 @lean_step
-def _fill_state(subproblem: Subproblem, table: Table, today: _Day, state: int) -> None:
+def _fill_state(subproblem: Subproblem, table: BoundTable, today: _Day, state: int) -> None:
     rows, links, day = subproblem.layout.rows[state], subproblem.links, today.day
     blocks = _blocks(rows)
     for index in range(rows.first_link, rows.last_link + 1):
@@ -237,9 +241,9 @@ def _fill_state(subproblem: Subproblem, table: Table, today: _Day, state: int) -
 
 
 @kernel
-def fill_table(subproblem: Subproblem, table: Table) -> float:
+def fill_table(subproblem: Subproblem, table: BoundTable) -> float:
     """Returns the most that a path's charges below zero come to."""
-    graph, rows, days = subproblem.graph, subproblem.layout.rows, len(subproblem.ledger)
+    graph, rows, days = subproblem.graph, subproblem.layout.rows, len(subproblem.windows)
     for cell in range(subproblem.layout.widest):
         table.cells[INFINITE + cell] = np.inf
     for state in range(graph.day_start[days], graph.day_start[days + 1]):
@@ -261,7 +265,9 @@ def fill_table(subproblem: Subproblem, table: Table) -> float:
     return gains
 
 
-def at_start(subproblem: Subproblem, table: Table, state: np.ndarray | int, link: np.ndarray | int) -> Floats:
+def at_start(
+    subproblem: Subproblem, table: BoundTable, state: np.ndarray | int, link: np.ndarray | int
+) -> Floats:
     """The bounds for all the days, from these states and links of the first."""
     rows = subproblem.layout.rows[state]
     return table.cells[rows["origin"] + (link - rows["first_link"]) * rows["stride"]].astype(float)

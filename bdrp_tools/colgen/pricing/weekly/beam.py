@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.weekly.layout import Layout
+from bdrp_tools.colgen.pricing.weekly.layout import WeekLayout
 from bdrp_tools.colgen.pricing.weekly.weeks import (
     EXTRA,
     IMPOSSIBLE,
@@ -14,11 +14,12 @@ from bdrp_tools.colgen.pricing.weekly.weeks import (
     UNREACHED,
     UNSTARTED,
     WORK_DAYS,
-    Subproblem,
+    WeekSubproblem,
     state_after,
 )
 from bdrp_tools.jit import draw, kernel, lean_step
-from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.pots import OFF
 
 OFF_TARGET = 1e9  # the penalty for missing the targets: more than any schedule, less than no schedule
@@ -26,7 +27,7 @@ OFF_TARGET = 1e9  # the penalty for missing the targets: more than any schedule,
 STATE, LAST_DAY, LAST_FINISH, WEEK_DAYS, WEEK_MINUTES, DAYS_SO_FAR, MINUTES_SO_FAR, SPENT = range(8)
 
 
-class Budgets(NamedTuple):
+class BeamBudgets(NamedTuple):
     day_start: Ints  # [day + 1]
     of_day: Ints  # the budgets that count each day
     amount: Ints  # [budget]
@@ -50,10 +51,10 @@ class Beam(NamedTuple):
     row_uses: Ints  # [row]
 
 
-def build_budgets(problem: Problem) -> Budgets:
+def build_budgets(problem: Problem) -> BeamBudgets:
     day, budget = np.nonzero(problem.budget_days.T)
     day_start = np.searchsorted(day, np.arange(problem.days + 1)).astype(np.int32)
-    return Budgets(
+    return BeamBudgets(
         day_start,
         budget.astype(np.int32),
         problem.budget_amount,
@@ -63,7 +64,7 @@ def build_budgets(problem: Problem) -> Budgets:
     )
 
 
-def new_beam(layout: Layout, budgets: Budgets, width: int) -> Beam:
+def new_beam(layout: WeekLayout, budgets: BeamBudgets, width: int) -> Beam:
     (days, levels), duties = layout.level_finish.shape, len(layout.begin)
     return Beam(
         labels=np.zeros((2, width, SPENT + len(budgets.amount)), np.int32),
@@ -79,7 +80,7 @@ def new_beam(layout: Layout, budgets: Budgets, width: int) -> Beam:
     )
 
 
-class Guide(NamedTuple):
+class BeamGuide(NamedTuple):
     """What steers the passes of one search."""
 
     targets: Ints  # [week, field]
@@ -99,7 +100,7 @@ class _Step(NamedTuple):
 
 
 @lean_step
-def _cost_to_go(subproblem: Subproblem, step: _Step, state: int, days: int, minutes: int) -> float:
+def _cost_to_go(subproblem: WeekSubproblem, step: _Step, state: int, days: int, minutes: int) -> float:
     """The value of the rest of the week, with at most so many days and minutes."""
     layout, capacity, tables, driver_class = subproblem
     position, best = step.day + 1 - layout.week_start[step.week], OFF_TARGET
@@ -133,7 +134,7 @@ def _offer(beam: Beam, count: int, day: int, parent: int, choice: int, score: fl
 
 @lean_step
 def _expand(
-    subproblem: Subproblem, budgets: Budgets, beam: Beam, step: _Step, parent: int, count: int
+    subproblem: WeekSubproblem, budgets: BeamBudgets, beam: Beam, step: _Step, parent: int, count: int
 ) -> int:
     """Offers a label's day off, and its best duty of each level: the tables do not see the next week."""
     layout, capacity, tables, driver_class = subproblem
@@ -179,7 +180,7 @@ def _expand(
 
 
 @lean_step
-def _extend(subproblem: Subproblem, budgets: Budgets, beam: Beam, step: _Step, label: int) -> None:
+def _extend(subproblem: WeekSubproblem, budgets: BeamBudgets, beam: Beam, step: _Step, label: int) -> None:
     layout, tables = subproblem.layout, subproblem.tables
     day, now, then, labels = step.day, step.day % 2, (step.day + 1) % 2, beam.labels
     parent, duty = beam.parent[day, label], beam.choice[day, label]
@@ -204,7 +205,7 @@ def _extend(subproblem: Subproblem, budgets: Budgets, beam: Beam, step: _Step, l
 
 
 @lean_step
-def _one_pass(subproblem: Subproblem, budgets: Budgets, beam: Beam, targets: Ints) -> int:
+def _one_pass(subproblem: WeekSubproblem, budgets: BeamBudgets, beam: Beam, targets: Ints) -> int:
     """Returns the best last label that meets the floors, or -1."""
     layout, capacity, _, driver_class = subproblem
     now, count, days, minutes = layout.week_start[0] % 2, 1, 0, 0
@@ -234,7 +235,9 @@ def _one_pass(subproblem: Subproblem, budgets: Budgets, beam: Beam, targets: Int
 
 
 @kernel
-def beam_search(subproblem: Subproblem, budgets: Budgets, beam: Beam, guide: Guide, schedules: Ints) -> int:
+def beam_search(
+    subproblem: WeekSubproblem, budgets: BeamBudgets, beam: Beam, guide: BeamGuide, schedules: Ints
+) -> int:
     """Makes one pass for each of `schedules`, fills the first of them, and returns how many."""
     found, state, row = 0, guide.seed, guide.row
     beam.row_uses.fill(0)

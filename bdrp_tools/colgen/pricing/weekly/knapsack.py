@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.weekly.layout import WEEK, Layout
+from bdrp_tools.colgen.pricing.weekly.layout import WEEK, WeekLayout
 from bdrp_tools.colgen.pricing.weekly.paths import Option, Paths, week_value
 from bdrp_tools.colgen.pricing.weekly.weeks import (
     EXTRA,
@@ -17,18 +17,18 @@ from bdrp_tools.colgen.pricing.weekly.weeks import (
     UNREACHED,
     UNSTARTED,
     WORK_DAYS,
-    Subproblem,
     Tables,
+    WeekSubproblem,
     modes,
 )
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, Singles, aligned, if_less, lane_numbers, least, load, splat, store
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.jit.lanes import LANES, Singles, aligned, if_less, lane_numbers, least, load, splat, store
+from bdrp_tools.model.compiled.forms import Ints
 
 OPTIONS = 2 * (WEEK + 1)  # a week's mode and days, as one number
 
 
-class Labels(NamedTuple):
+class WeekLabels(NamedTuple):
     """The labels of one search."""
 
     value: Singles  # [label]
@@ -45,7 +45,7 @@ class LabelSearch(NamedTuple):
     """One search for the best weeks with a given total of days."""
 
     paths: Paths  # at `price`: the completion bounds
-    labels: Labels
+    labels: WeekLabels
     days: int  # in the whole period
     extra: int  # the most that the period's cap leaves
     price: float  # of a minute
@@ -53,9 +53,9 @@ class LabelSearch(NamedTuple):
     width: int  # the most labels that a state keeps
 
 
-def new_labels(layout: Layout, paths: Paths, spare: int) -> Labels:
+def new_labels(layout: WeekLayout, paths: Paths, spare: int) -> WeekLabels:
     size, span = paths.value.size + spare, len(layout.marked_day) * (layout.span + LANES) + LANES
-    return Labels(
+    return WeekLabels(
         value=aligned(size),
         extra=np.zeros(size, np.int32),
         origin=np.zeros(size, np.int32),
@@ -141,7 +141,7 @@ def _collect(
 
 
 @lean_step
-def _write_targets(labels: Labels, label: int, targets: Ints) -> None:
+def _write_targets(labels: WeekLabels, label: int, targets: Ints) -> None:
     for week in range(len(targets)):
         parent, option = divmod(labels.origin[label], OPTIONS)
         targets[week, MODE], targets[week, WORK_DAYS] = option % 2, option // 2
@@ -151,7 +151,7 @@ def _write_targets(labels: Labels, label: int, targets: Ints) -> None:
 
 @lean_step
 def fit_minutes(
-    subproblem: Subproblem, search: LabelSearch, to_beat: float, targets: Ints
+    subproblem: WeekSubproblem, search: LabelSearch, to_beat: float, targets: Ints
 ) -> tuple[float, float]:
     """The value of the `targets` written, infinite if none is under `to_beat`, and a lower bound."""
     _, capacity, tables, driver_class = subproblem

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.model.compiled.capacity import Capacity, marked_budget, planned_weeks
-from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Bools, Ints, Problem
+from bdrp_tools.model.compiled.forms import DAYS, MINUTES, NEVER, Bools, Ints
+from bdrp_tools.model.compiled.problem import Problem
 
 WEEK = 7
 
 
-class Layout(NamedTuple):
+class WeekLayout(NamedTuple):
     week_start: Ints  # [week + 1]
     marked_day: Ints  # [week], or -1
     day_start: Ints  # [day + 1]
@@ -61,7 +62,7 @@ def enforced_budgets(problem: Problem) -> Bools:
     return enforced
 
 
-def build_layout(problem: Problem, capacity: Capacity, levels: int) -> Layout:
+def build_layout(problem: Problem, capacity: Capacity, levels: int) -> WeekLayout:
     weeks, marked = planned_weeks(problem), marked_budget(problem)
     marked_days = [] if marked is None else np.flatnonzero(problem.budget_days[marked]).tolist()
     is_capped = (problem.caps[:, problem.budget_amount == MINUTES] < NEVER).any()
@@ -70,7 +71,7 @@ def build_layout(problem: Problem, capacity: Capacity, levels: int) -> Layout:
     counts = np.arange(capacity.week_days.max(initial=0) + 1)
     spread, cap = minutes.max(initial=0) - shortest, capacity.week_minutes.max(initial=0)
     level, level_finish = _levels(problem, levels)
-    return Layout(
+    return WeekLayout(
         week_start=np.array([*(week.start for week in weeks), problem.days], np.int32),
         marked_day=np.array([next((d for d in marked_days if d in week), -1) for week in weeks], np.int32),
         day_start=problem.day_start,

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.weekly.layout import Layout
-from bdrp_tools.colgen.pricing.weekly.weeks import UNREACHED, UNSTARTED, Subproblem, Tables, modes
+from bdrp_tools.colgen.pricing.weekly.layout import WeekLayout
+from bdrp_tools.colgen.pricing.weekly.weeks import UNREACHED, UNSTARTED, Tables, WeekSubproblem, modes
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.capacity import Capacity
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 Option = tuple[int, int, int]  # a week, its mode and its work days
 
@@ -26,7 +26,7 @@ class Paths(NamedTuple):
     extra: Ints  # the same path's extra minutes
 
 
-def new_paths(layout: Layout, capacity: Capacity) -> Paths:
+def new_paths(layout: WeekLayout, capacity: Capacity) -> Paths:
     weeks = len(layout.marked_day)
     options = weeks, 2, int(capacity.week_days.max(initial=0)) + 1
     states = (
@@ -64,7 +64,7 @@ def _find_hull(tables: Tables, paths: Paths, option: Option, most_extra: int) ->
 
 
 @kernel
-def find_hulls(subproblem: Subproblem, paths: Paths) -> None:
+def find_hulls(subproblem: WeekSubproblem, paths: Paths) -> None:
     layout, capacity, tables, driver_class = subproblem
     for week in range(len(layout.marked_day)):
         for mode in range(modes(subproblem, week)):
@@ -89,7 +89,7 @@ def _best_corner(tables: Tables, paths: Paths, option: Option, price: float) -> 
 
 
 @lean_step
-def best_paths(subproblem: Subproblem, paths: Paths, price: float) -> None:
+def best_paths(subproblem: WeekSubproblem, paths: Paths, price: float) -> None:
     layout, capacity, tables, driver_class = subproblem
     most_days, needed_off = capacity.most_days[driver_class], capacity.marked_off[driver_class]
     for week in range(len(paths.value)):

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.weekly.knapsack import Labels, LabelSearch, fit_minutes, new_labels
-from bdrp_tools.colgen.pricing.weekly.layout import Layout
+from bdrp_tools.colgen.pricing.weekly.knapsack import LabelSearch, WeekLabels, fit_minutes, new_labels
+from bdrp_tools.colgen.pricing.weekly.layout import WeekLayout
 from bdrp_tools.colgen.pricing.weekly.paths import Paths, best_paths, new_paths
 from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
-from bdrp_tools.colgen.pricing.weekly.weeks import Subproblem
+from bdrp_tools.colgen.pricing.weekly.weeks import WeekSubproblem
 from bdrp_tools.jit import kernel, lean_step
 from bdrp_tools.model.compiled.capacity import Capacity
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 
 OVER, WITHIN = 0, 1  # the two sides of the cap on minutes
 STEEPEST = 1e9  # a price at which only minutes count
@@ -26,7 +26,7 @@ class PeriodBounds(NamedTuple):
 
     tuning: PricingTuning
     paths: Paths
-    labels: Labels
+    labels: WeekLabels
     bound: Floats  # proven
     searched: Floats  # up to here, no search found a schedule
     best_price: Floats
@@ -36,7 +36,7 @@ class PeriodBounds(NamedTuple):
     side_price: Floats
 
 
-def new_period_bounds(layout: Layout, capacity: Capacity, tuning: PricingTuning) -> PeriodBounds:
+def new_period_bounds(layout: WeekLayout, capacity: Capacity, tuning: PricingTuning) -> PeriodBounds:
     paths = new_paths(layout, capacity)
     totals = paths.value.shape[1]
     return PeriodBounds(
@@ -54,7 +54,7 @@ def new_period_bounds(layout: Layout, capacity: Capacity, tuning: PricingTuning)
 
 
 @lean_step
-def _update_bounds(subproblem: Subproblem, period: PeriodBounds, price: float) -> None:
+def _update_bounds(subproblem: WeekSubproblem, period: PeriodBounds, price: float) -> None:
     """Each total's bound and sides, from the best paths at one price."""
     layout, capacity, _, driver_class = subproblem
     for total in range(capacity.least_days[driver_class], capacity.most_days[driver_class] + 1):
@@ -86,7 +86,7 @@ def _next_price(period: PeriodBounds, total: int, grid: float) -> float:
 
 
 @kernel
-def join_weeks(subproblem: Subproblem, period: PeriodBounds, grid: float, targets: Ints) -> float:
+def join_weeks(subproblem: WeekSubproblem, period: PeriodBounds, grid: float, targets: Ints) -> float:
     """A value that no schedule with a duty is below. Writes good `targets` [week, field] if it is finite."""
     layout, capacity, _, driver_class = subproblem
     tuning = period.tuning

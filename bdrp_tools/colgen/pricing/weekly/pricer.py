@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Priced, Prices
-from bdrp_tools.colgen.pricing.weekly.beam import Beam, Guide, beam_search, build_budgets, new_beam
+from bdrp_tools.colgen.pricing.weekly.beam import Beam, BeamGuide, beam_search, build_budgets, new_beam
 from bdrp_tools.colgen.pricing.weekly.layout import WEEK, build_layout, enforced_budgets
 from bdrp_tools.colgen.pricing.weekly.paths import find_hulls
 from bdrp_tools.colgen.pricing.weekly.period import PeriodBounds, join_weeks, new_period_bounds
@@ -15,8 +15,8 @@ from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
 from bdrp_tools.colgen.pricing.weekly.weeks import (
     IMPOSSIBLE,
     TARGET_FIELDS,
-    Subproblem,
     Tables,
+    WeekSubproblem,
     backtrack,
     fill_tables,
     new_tables,
@@ -31,7 +31,7 @@ from bdrp_tools.model.pots import OFF
 EXACT_BITS = 24  # of a 32-bit float
 
 
-class _Workspace(NamedTuple):
+class _WeekWorkspace(NamedTuple):
     """One thread's memory, used for one class after another."""
 
     tables: Tables
@@ -49,7 +49,7 @@ class WeeklyPricer:
         while levels > 1 and np.prod(table_shape(self.layout, self.capacity)) > tuning.most_table_floats:
             levels //= 2
             self.layout = build_layout(problem, self.capacity, levels)
-        self._free: SimpleQueue[_Workspace] = SimpleQueue()
+        self._free: SimpleQueue[_WeekWorkspace] = SimpleQueue()
 
     def tighter(self) -> "WeeklyPricer | None":
         finest = self.tuning.finest_levels
@@ -61,21 +61,21 @@ class WeeklyPricer:
         self._free.put(workspace)
         return priced
 
-    def _take_workspace(self) -> _Workspace:
+    def _take_workspace(self) -> _WeekWorkspace:
         try:
             return self._free.get_nowait()
         except Empty:
-            return _Workspace(
+            return _WeekWorkspace(
                 new_tables(self.layout, self.capacity),
                 new_period_bounds(self.layout, self.capacity, self.tuning),
                 new_beam(self.layout, self.budgets, self.tuning.beam_width),
             )
 
     def _price_in(
-        self, workspace: _Workspace, driver_class: int, prices: Prices, request: ColumnRequest
+        self, workspace: _WeekWorkspace, driver_class: int, prices: Prices, request: ColumnRequest
     ) -> Priced:
         (tables, period, beam), unit = workspace, self.problem.cost_unit
-        subproblem = Subproblem(self.layout, self.capacity, tables, driver_class)
+        subproblem = WeekSubproblem(self.layout, self.capacity, tables, driver_class)
         constant, grid = self._set_objective(tables, driver_class, prices)
         targets = np.zeros((len(self.layout.marked_day), TARGET_FIELDS), np.int32)
         schedules = np.full((1 + request.per_class[driver_class], self.problem.days), OFF, np.int32)
@@ -85,7 +85,7 @@ class WeeklyPricer:
         if lower_bound == np.inf:
             return Priced(lower_bound, schedules[:0], schedules[:0])
         backtrack(subproblem, targets, schedules[0])
-        guide = Guide(
+        guide = BeamGuide(
             targets, request.row, float(request.repeat_penalty / unit), request.seed_of(driver_class)
         )
         found = beam_search(subproblem, self.budgets, beam, guide, schedules[1:])

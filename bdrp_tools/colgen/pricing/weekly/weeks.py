@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.weekly.layout import WEEK, Layout
+from bdrp_tools.colgen.pricing.weekly.layout import WEEK, WeekLayout
 from bdrp_tools.jit import kernel, lean_step
-from bdrp_tools.lanes import LANES, Singles, aligned, least, load, padded, splat, store
+from bdrp_tools.jit.lanes import LANES, Singles, aligned, least, load, padded, splat, store
 from bdrp_tools.model.compiled.capacity import Capacity
-from bdrp_tools.model.compiled.problem import NEVER, Ints
+from bdrp_tools.model.compiled.forms import NEVER, Ints
 from bdrp_tools.model.pots import OFF
 
 IMPOSSIBLE = 1e30
@@ -34,22 +34,22 @@ class Tables(NamedTuple):
     kept: Ints  # the duties seen so far that no other dominates
 
 
-class Subproblem(NamedTuple):
+class WeekSubproblem(NamedTuple):
     """One class's subproblem, as the kernels take it."""
 
-    layout: Layout
+    layout: WeekLayout
     capacity: Capacity
     tables: Tables
     driver_class: int
 
 
-def table_shape(layout: Layout, capacity: Capacity) -> tuple[int, ...]:
+def table_shape(layout: WeekLayout, capacity: Capacity) -> tuple[int, ...]:
     states = RECENT + layout.reach * layout.level_finish.shape[1]
     days = int(capacity.week_days.max(initial=0)) + 1
     return len(layout.marked_day), 2, WEEK + 1, states, days, padded(layout.span) + LANES
 
 
-def new_tables(layout: Layout, capacity: Capacity) -> Tables:
+def new_tables(layout: WeekLayout, capacity: Capacity) -> Tables:
     shape, duties = table_shape(layout, capacity), len(layout.begin)
     table = aligned(*shape, fill=IMPOSSIBLE)
     for week, length in enumerate(np.diff(layout.week_start)):
@@ -59,7 +59,7 @@ def new_tables(layout: Layout, capacity: Capacity) -> Tables:
 
 
 @lean_step
-def state_after(layout: Layout, state: int, duty: int) -> int:
+def state_after(layout: WeekLayout, state: int, duty: int) -> int:
     if duty != OFF:
         return RECENT + layout.level[duty]
     levels = layout.level_finish.shape[1]
@@ -69,13 +69,13 @@ def state_after(layout: Layout, state: int, duty: int) -> int:
 
 
 @lean_step
-def modes(subproblem: Subproblem, week: int) -> int:
+def modes(subproblem: WeekSubproblem, week: int) -> int:
     layout, capacity, _, driver_class = subproblem
     return 2 if capacity.marked_off[driver_class] > 0 and layout.marked_day[week] >= 0 else 1
 
 
 @lean_step
-def _earliest_begin(subproblem: Subproblem, week: int, day: int, state: int) -> int:
+def _earliest_begin(subproblem: WeekSubproblem, week: int, day: int, state: int) -> int:
     """When a duty may begin in this state. Above NEVER if the state cannot occur."""
     layout, capacity, _, driver_class = subproblem
     if state == UNSTARTED:
@@ -97,7 +97,7 @@ def _earliest_begin(subproblem: Subproblem, week: int, day: int, state: int) -> 
 
 
 @lean_step
-def _is_dominated(layout: Layout, tables: Tables, kept: int, duty: int) -> bool:
+def _is_dominated(layout: WeekLayout, tables: Tables, kept: int, duty: int) -> bool:
     """Whether a duty that starts no earlier also ends no later, is no longer and is worth no less."""
     for index in range(kept):
         other = np.uintp(tables.kept[index])
@@ -111,7 +111,7 @@ def _is_dominated(layout: Layout, tables: Tables, kept: int, duty: int) -> bool:
 
 
 @lean_step
-def _fill_day(subproblem: Subproblem, week: int, mode: int, day: int) -> None:
+def _fill_day(subproblem: WeekSubproblem, week: int, mode: int, day: int) -> None:
     layout, capacity, tables, driver_class = subproblem
     table, running = tables.table, tables.running
     position = day - layout.week_start[week]
@@ -152,7 +152,7 @@ def _fill_day(subproblem: Subproblem, week: int, mode: int, day: int) -> None:
 
 
 @kernel
-def fill_tables(subproblem: Subproblem) -> None:
+def fill_tables(subproblem: WeekSubproblem) -> None:
     layout = subproblem.layout
     for week in range(len(layout.marked_day)):
         for mode in range(modes(subproblem, week)):
@@ -161,7 +161,7 @@ def fill_tables(subproblem: Subproblem) -> None:
 
 
 @kernel
-def backtrack(subproblem: Subproblem, targets: Ints, schedule: Ints) -> None:
+def backtrack(subproblem: WeekSubproblem, targets: Ints, schedule: Ints) -> None:
     """Reads from the tables the schedule with each week's mode, days and extra minutes. It may be illegal."""
     layout, tables = subproblem.layout, subproblem.tables
     for week in range(len(targets)):

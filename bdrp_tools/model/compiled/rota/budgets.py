@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import NEVER, Ints, Problem
+from bdrp_tools.model.compiled.forms import NEVER, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.rota.problem import Sums
 from bdrp_tools.model.rota import WEEK
 

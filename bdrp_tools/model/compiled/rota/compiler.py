@@ -8,11 +8,19 @@ import numpy as np
 
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.driver import Compiler
+from bdrp_tools.model.compiled.forms import NEVER, Bools, Floats, Ints
 from bdrp_tools.model.compiled.machines import RunMachine
-from bdrp_tools.model.compiled.problem import NEVER, Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.compiled.rota.budgets import LineBudget, as_sums, line_budgets
-from bdrp_tools.model.compiled.rota.problem import Choices, Cover, LineRests, RotaProblem, Steps, Week
+from bdrp_tools.model.compiled.rota.problem import (
+    CycleAutomaton,
+    LineRests,
+    RotaProblem,
+    WeekChoices,
+    WeekForms,
+    WeekPlaces,
+)
 from bdrp_tools.model.compiled.size import refuse_too_many_sums_for_a_rota
 from bdrp_tools.model.instance import DAY, SUNDAY, Instance
 from bdrp_tools.model.rota import WEEK, RotaPattern, week_duties
@@ -86,9 +94,9 @@ class RotaCompiler:
     def _relaxed(self) -> Problem:
         return relaxed(self.running)
 
-    def _choices(self, problem: Problem) -> Choices:
+    def _choices(self, problem: Problem) -> WeekChoices:
         midnight = (DAY * problem.duty_day).astype(np.int32)
-        return Choices(
+        return WeekChoices(
             first=self.first,
             cost=self._by_choice(np.nan_to_num(problem.duty_cost[0], posinf=0), 0),
             symbol=self._symbols(problem),
@@ -141,11 +149,11 @@ class RotaCompiler:
             budgets = [budget.on_one_line() for budget in budgets]
         running = self._relaxed if is_relaxed else self.running
         automaton, places, rests = running.automaton, running.places, running.rests
-        week = Week(
+        week = WeekForms(
             self.choices._replace(symbol=self._symbols(running)),
-            Steps(*map(np.ascontiguousarray, (automaton.next, automaton.cost, automaton.broken))),
+            CycleAutomaton(*map(np.ascontiguousarray, (automaton.next, automaton.cost, automaton.broken))),
             as_sums(budgets, self.day_of, (SUNDAY - self.instance.horizon.weekday(0)) % WEEK),
-            Cover(*(self._by_choice(column, 0) for column in places)),
+            WeekPlaces(*(self._by_choice(column, 0) for column in places)),
             LineRests(
                 rests.forms[rests.binds[0]], rests.price[rests.binds[0]], rests.days[:WEEK], cycle or 0
             ),

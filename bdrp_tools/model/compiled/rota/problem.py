@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 from bdrp_tools.model.rota import WEEK, Rota
 
 
-class Choices(NamedTuple):
+class WeekChoices(NamedTuple):
     """The choices and their succession. A day off clashes with nothing, and changes to nothing."""
 
     first: Ints  # [day + 1]: the choices of a day are first[day], its day off, up to first[day + 1]
@@ -27,7 +27,7 @@ class Choices(NamedTuple):
     change: Floats  # [choice, choice of the next day less its `first`]
 
 
-class Steps(NamedTuple):
+class CycleAutomaton(NamedTuple):
     """The automaton. After enough days its state depends only on those, and on the kind of the week."""
 
     next: Ints  # [state, symbol]
@@ -51,7 +51,7 @@ class Sums(NamedTuple):
     within_line: int
 
 
-class Cover(NamedTuple):
+class WeekPlaces(NamedTuple):
     """As `Places`, by choice. Any number of lines may have the day off."""
 
     need: Ints
@@ -68,13 +68,13 @@ class LineRests(NamedTuple):
     cycle: int  # the lines in one
 
 
-class Week(NamedTuple):
+class WeekForms(NamedTuple):
     """All that a kernel needs of a rota's rules."""
 
-    choices: Choices
-    steps: Steps
+    choices: WeekChoices
+    steps: CycleAutomaton
     sums: Sums
-    cover: Cover
+    cover: WeekPlaces
     rests: LineRests
 
 
@@ -82,7 +82,7 @@ class Week(NamedTuple):
 class RotaProblem:
     """With `lines` unset, it leaves out the pattern and whatever else depends on their number."""
 
-    week: Week
+    week: WeekForms
     lines: int | None
     is_fixed: bool  # also of a single line, which follows itself
     line_cost: float
@@ -116,7 +116,7 @@ class RotaProblem:
     def without_prices(self, *, line_cost: float = 0.0, uncovered_cost: float = np.inf) -> "RotaProblem":
         """The hard rules alone, with a cost only for each line or for each uncovered place."""
         choices, steps, sums, cover, rests = self.week
-        week = Week(
+        week = WeekForms(
             choices._replace(cost=0 * choices.cost, change=0 * choices.change),
             steps._replace(cost=0 * steps.cost),
             sums._replace(price=np.where(np.isinf(sums.price), np.inf, 0)),

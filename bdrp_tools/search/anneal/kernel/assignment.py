@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import (
+from bdrp_tools.jit.lanes import (
     LANES,
     Singles,
     aligned,
@@ -18,7 +18,7 @@ from bdrp_tools.lanes import (
     splat,
     store,
 )
-from bdrp_tools.model.compiled.problem import Ints
+from bdrp_tools.model.compiled.forms import Ints
 
 HUGE = 1e30
 UNASSIGNED = -1

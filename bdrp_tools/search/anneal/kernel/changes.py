@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, Singles, Vector, least, load, most, splat, store
-from bdrp_tools.model.compiled.problem import DAYS, Ints, Problem
+from bdrp_tools.jit.lanes import LANES, Singles, Vector, least, load, most, splat, store
+from bdrp_tools.model.compiled.forms import DAYS, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.search.anneal.kernel.rows import Rows
 from bdrp_tools.search.anneal.kernel.team import Team, feature_with, in_lanes
 
@@ -43,13 +44,13 @@ def _distance(one: Vector, other: Vector) -> Vector:
 @lean_step
 def _change(prices: ChangePrices, team: Team, day: int, segment: int, lane: int) -> Vector:
     """The price from the day before to this one, for a vector of drivers with the segment."""
-    start, name, eve = prices.start_feature, prices.start_feature + 1, day - 1
-    both = feature_with(team, DAYS, eve, segment, lane) * feature_with(team, DAYS, day, segment, lane)
+    start, name, day_before = prices.start_feature, prices.start_feature + 1, day - 1
+    both = feature_with(team, DAYS, day_before, segment, lane) * feature_with(team, DAYS, day, segment, lane)
     moved = _distance(
-        feature_with(team, start, eve, segment, lane), feature_with(team, start, day, segment, lane)
+        feature_with(team, start, day_before, segment, lane), feature_with(team, start, day, segment, lane)
     )
     renamed = _distance(
-        feature_with(team, name, eve, segment, lane), feature_with(team, name, day, segment, lane)
+        feature_with(team, name, day_before, segment, lane), feature_with(team, name, day, segment, lane)
     )
     of_start = load(prices.start_price, lane) * most(moved - load(prices.tolerance, lane), splat(0))
     return both * (of_start + load(prices.name_price, lane) * least(renamed, splat(1)))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import draw, kernel, lean_step
+from bdrp_tools.jit.lanes import LANES, least, load, most, smallest, splat, store
 from bdrp_tools.jit.records import flag, whole
-from bdrp_tools.lanes import LANES, least, load, most, smallest, splat, store
 from bdrp_tools.search.anneal.kernel.assignment import HUGE, solve
 from bdrp_tools.search.anneal.kernel.changes import add_changes
 from bdrp_tools.search.anneal.kernel.moves import RandomDraws

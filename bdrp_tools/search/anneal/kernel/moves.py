@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.lanes import Singles
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.jit.lanes import Singles
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.search.anneal.tuning import Neighbourhood
 
 

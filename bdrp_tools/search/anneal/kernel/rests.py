@@ -10,7 +10,8 @@ import numpy as np
 
 from bdrp_tools.jit import lean_step, shared_step
 from bdrp_tools.jit.records import flag, whole
-from bdrp_tools.model.compiled.problem import Bools, Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.rest_kernel import Longs, day_at, form_at, state_at, step
 from bdrp_tools.model.compiled.rests import NO_DUTY, Rests
 from bdrp_tools.search.anneal.kernel.team import Team

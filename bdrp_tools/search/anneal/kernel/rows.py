@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bdrp_tools.lanes import Singles
-from bdrp_tools.model.compiled.problem import DAYS, MINUTES, NEVER, Ints, Problem
+from bdrp_tools.jit.lanes import Singles
+from bdrp_tools.model.compiled.forms import DAYS, MINUTES, NEVER, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.instance import DAY
 
 FAR = 1 << 17  # minutes: above any rest that can bind, and small enough for exact sums in 32 bits

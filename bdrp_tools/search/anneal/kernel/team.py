@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import Singles, Vector, aligned, load, padded, splat
-from bdrp_tools.model.compiled.problem import Bools, Ints
+from bdrp_tools.jit.lanes import Singles, Vector, aligned, load, padded, splat
+from bdrp_tools.model.compiled.forms import Bools, Ints
 from bdrp_tools.search.anneal.kernel.assignment import Assignment
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, Singles, aligned, load, padded, store
-from bdrp_tools.model.compiled.problem import Ints, Problem
+from bdrp_tools.jit.lanes import LANES, Singles, aligned, load, padded, store
+from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.search.anneal.kernel.team import Team, in_lanes
 
 Indices = NDArray[np.uint32]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, Vector, load, most, splat, store
+from bdrp_tools.jit.lanes import LANES, Vector, load, most, splat, store
 from bdrp_tools.search.anneal.kernel.rows import WeekendRows
 from bdrp_tools.search.anneal.kernel.team import Team, feature_with
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bdrp_tools.jit import lean_step
-from bdrp_tools.lanes import LANES, Vector, if_less, least, load, most, smallest, splat, store
+from bdrp_tools.jit.lanes import LANES, Vector, if_less, least, load, most, smallest, splat, store
 from bdrp_tools.search.anneal.kernel.changes import ChangePrices, cost_of_changes
 from bdrp_tools.search.anneal.kernel.rows import IN_USE, Rows
 from bdrp_tools.search.anneal.kernel.team import Team

@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Bools, Ints
+from bdrp_tools.model.compiled.forms import DAYS, NEVER, Bools, Ints
 from bdrp_tools.search.mip.compact.block import Block, Row
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import Floats, Ints
+from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.mip.compact.block import Block, Row
 
 
-class Arcs(NamedTuple):
+class DayTransitions(NamedTuple):
     """The transitions of one day."""
 
     state: Ints
@@ -26,7 +26,7 @@ def add_flow(block: Block) -> None:
     if not problem.has_patterns:
         return
     arriving: dict[int, Row] = {int(problem.first_state[block.driver_class]): [(block.used, -1)]}
-    before: tuple[Arcs, Ints] | None = None
+    before: tuple[DayTransitions, Ints] | None = None
     for day, arcs in enumerate(_legal_arcs(block), problem.first_day):
         is_last = day == problem.days - 1
         cost = automaton.cost[arcs.state, arcs.symbol] + is_last * automaton.end_cost[arcs.next]
@@ -41,7 +41,7 @@ def add_flow(block: Block) -> None:
         before = arcs, flow
 
 
-def _legal_arcs(block: Block) -> list[Arcs]:
+def _legal_arcs(block: Block) -> list[DayTransitions]:
     """[planned day]: those on a way from the first state to the last day that breaks no hard rule."""
     problem, automaton = block.problem, block.problem.automaton
     states, days = problem.first_state[[block.driver_class]], []
@@ -50,18 +50,25 @@ def _legal_arcs(block: Block) -> list[Arcs]:
         if np.isfinite(problem.off_cost[block.driver_class, day]):
             symbols = np.append(symbols, problem.off_symbol[block.driver_class, day])
         row, column = np.nonzero(automaton.broken[np.ix_(states, symbols)] == 0)
-        days.append(Arcs(states[row], symbols[column], automaton.next[states[row], symbols[column]]))
+        days.append(
+            DayTransitions(states[row], symbols[column], automaton.next[states[row], symbols[column]])
+        )
         states = np.unique(days[-1].next)
     states = states[automaton.end_broken[states] == 0]
     for index in reversed(range(len(days))):
         leads_on = np.isin(days[index].next, states)
-        days[index] = Arcs(*(part[leads_on] for part in days[index]))
+        days[index] = DayTransitions(*(part[leads_on] for part in days[index]))
         states = days[index].state
     return days
 
 
 def _taken(
-    block: Block, day: int, arcs: Arcs, before: tuple[Arcs, Ints] | None, schedule: Ints, values: Floats
+    block: Block,
+    day: int,
+    arcs: DayTransitions,
+    before: tuple[DayTransitions, Ints] | None,
+    schedule: Ints,
+    values: Floats,
 ) -> Floats:
     """Which of a day's arcs a schedule takes. `before` has the day before's arcs and variables."""
     problem, duty = block.problem, schedule[day]

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from bdrp_tools.model.compiled.problem import Floats, Ints, Problem
+from bdrp_tools.model.compiled.forms import Floats, Ints
+from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.gap import SOLVER_MARGIN, cost_step, rounded_up
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Criterion, Stop, never

@@ -6,7 +6,7 @@ so spare a driver. Stated on the days when a run of work begins, they let it mix
 
 import numpy as np
 
-from bdrp_tools.model.compiled.problem import DAYS, NEVER, Ints
+from bdrp_tools.model.compiled.forms import DAYS, NEVER, Ints
 from bdrp_tools.search.mip.compact.block import Block
 
 

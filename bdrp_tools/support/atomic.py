@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from bdrp_tools.errors import InputError
+from bdrp_tools.support.errors import InputError
 
 _STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 ACCESS_LIST = "system.posix_acl_access"  # the attribute in which Linux keeps it

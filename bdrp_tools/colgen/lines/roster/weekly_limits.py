@@ -5,16 +5,16 @@ The weeks to come can make up only so much, so a driver must keep about the pace
 
 import numpy as np
 
-from bdrp_tools.colgen.lines.columns import Columns
+from bdrp_tools.colgen.lines.columns import LineColumns
 from bdrp_tools.colgen.lines.roster.network import RosterNetwork
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.colgen.pricing.daily.choices import of_choices
-from bdrp_tools.colgen.pricing.daily.limits import Limits
+from bdrp_tools.colgen.pricing.daily.limits import SumLimits
 from bdrp_tools.model.compiled.capacity import workable_days
-from bdrp_tools.model.compiled.problem import NEVER, Floats, Ints
+from bdrp_tools.model.compiled.forms import NEVER, Floats, Ints
 
 
-class Pace:
+class WeeklyLimits:
     def __init__(self, network: RosterNetwork) -> None:
         problem, choices, table = network.problem, network.choices, network.limits
         self.network, self.classes = network, problem.class_of[network.drivers]
@@ -43,7 +43,7 @@ class Pace:
         # [driver, limit, week]: the least that it can add to the signed sum without much cost
         self._easy = np.where(self.limits.sign[:, None] > 0, least[:, None] * usual, -most[:, None] * usual)
 
-    def rooms(self, week: int, schedules: Ints) -> Floats:
+    def slacks(self, week: int, schedules: Ints) -> Floats:
         """[driver, limit]: the most that the week may add to the signed sum, after these schedules."""
         problem, limits = self.network.problem, self.limits
         added = np.pad(problem.amounts, ((0, 0), (0, 1)))[:, schedules[:, problem.first_day :]][limits.amount]
@@ -51,15 +51,15 @@ class Pace:
         used = limits.sign * (added * limits.days[:, None]).sum(axis=2).T
         return self.bound - used - self._easy[..., week + 1 :].sum(axis=2)
 
-    def within(self, week: int, rooms: Floats, driver: int) -> Limits:
-        """That driver's limits on the week. They have none where the room is infinite."""
+    def within(self, week: int, slacks: Floats, driver: int) -> SumLimits:
+        """That driver's limits on the week. They have none where the slack is infinite."""
         limits = self.limits._replace(
-            bound=rooms.clip(-NEVER, NEVER).astype(np.int32), price=self.price[driver]
+            bound=slacks.clip(-NEVER, NEVER).astype(np.int32), price=self.price[driver]
         )
-        within = limits.take(np.isfinite(rooms)).within(self.network.weeks[week])
+        within = limits.take(np.isfinite(slacks)).within(self.network.weeks[week])
         return within._replace(ahead=within.ahead - within.ahead[:, -1:])
 
-    def sums(self, week: int, lines: Columns) -> Floats:
+    def sums(self, week: int, lines: LineColumns) -> Floats:
         """[line, limit]: the signed sums of that week's lines."""
         days = self.limits.days[:, self.network.weeks[week]]
         added = self.network.choices.amounts[self.network.choices_of(lines, week)][..., self.limits.amount]
