@@ -26,7 +26,7 @@ def test_the_examples_in_the_docs(tmp_path, monkeypatch):
     assert bdrp.summarize(names["first"])["uncovered"] == 0
 
     bdrp.write(names["pots"], "pots.parquet")
-    run_examples("files.md")
+    run_examples("pipeline.md")
     assert 0 < bdrp.add_pots(names["instance"], "cheap.parquet").pots.cost.max() < 600
 
 

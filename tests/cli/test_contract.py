@@ -25,6 +25,7 @@ DEPOT = CHECKOUT / "tests" / "fixtures" / "depot"
 SEARCHES = ("ga", "mipsearch", "searchcol")
 SOLVERS = ("cg", *SEARCHES)
 READERS = (*SOLVERS, "rota", "report")
+FLAG_PAGES = ["commands.md", "editing.md", "pipeline.md"]
 LIMITED = (*SOLVERS, "rota", "solve")
 COMMANDS = ("solve", "parse", *READERS)
 ALL = (*COMMANDS, "edit")
@@ -77,7 +78,8 @@ def test_help_has_an_example_and_the_common_flags(bdrp, name):
 @pytest.mark.parametrize("name", ALL)
 def test_the_docs_name_every_flag(name):
     usage = importlib.import_module(f"bdrp_tools.cli.{name}").USAGE
-    named = set(re.findall(r"--[a-z-]+", (CHECKOUT / "docs" / "commands.md").read_text()))
+    pages = ((CHECKOUT / "docs" / page).read_text("utf-8") for page in FLAG_PAGES)
+    named = set(re.findall(r"--[a-z-]+", "".join(pages)))
     assert set(re.findall(r"(?m)^ +(?:-\w[^,]*, )?(--[a-z-]+)", usage)) <= named
 
 
