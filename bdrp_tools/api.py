@@ -155,7 +155,8 @@ def generate_columns(
 ) -> Bundle:
     """`bdrp-cg`: pots, the LP solution and a proven bound."""
     from bdrp_tools.colgen import generate
-    from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+    from bdrp_tools.colgen.paper.presets import CG_PRESETS
+    from bdrp_tools.colgen.settings import CgSettings
 
     settings = _settings(CgSettings(), CG_PRESETS, preset, gap=gap, perturb=perturb, **limits)
     return generate.generate_columns(_start(bundle), settings, control or Control())

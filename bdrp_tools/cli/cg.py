@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
-from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+from bdrp_tools.colgen.paper.presets import CG_PRESETS
+from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Kind
 
 USAGE = f"""\

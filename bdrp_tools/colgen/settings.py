@@ -51,21 +51,3 @@ class CgSettings(SolverSettings):
     def counts_duties(self) -> bool:
         """Whether a bound from whole duties follows the rounds. A stop on the gap asks for the LP's alone."""
         return self.branching and self.gap is None
-
-
-def _paper(*, in_turn: bool) -> CgSettings:
-    """Like drivers who are priced at once would all get the same column, so they share one pot."""
-    return CgSettings(
-        per_driver=in_turn,
-        in_turn=in_turn,
-        folding=False,
-        smoothing=0,
-        seeding=False,
-        branching=False,
-        bulk=False,
-        diving=False,
-        effort=30,
-    )
-
-
-CG_PRESETS = {"ga1": _paper(in_turn=False), "ga2": _paper(in_turn=True)}  # section 5

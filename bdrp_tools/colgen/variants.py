@@ -13,9 +13,10 @@ from bdrp_tools.colgen.master.cover import dated_cover, folded_cover
 from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import Master
 from bdrp_tools.colgen.master.scale import usual_open_cost
-from bdrp_tools.colgen.parts.management import ColumnPool, OneColumn
-from bdrp_tools.colgen.parts.selection import EveryClass, InTurn, Selection
-from bdrp_tools.colgen.parts.stabilisation import BoxStep, NoBox, StretchingBox
+from bdrp_tools.colgen.paper.parts import InTurn, NoBox, OneColumn, cold_start
+from bdrp_tools.colgen.parts.management import ColumnPool
+from bdrp_tools.colgen.parts.selection import EveryClass, Selection
+from bdrp_tools.colgen.parts.stabilisation import BoxStep, StretchingBox
 from bdrp_tools.colgen.parts.valuation import ByBound, ByColumns
 from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
@@ -24,7 +25,7 @@ from bdrp_tools.colgen.pricing.weekly.pricer import WeeklyPricer
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration, Parts
 from bdrp_tools.colgen.tuning import Tuning
-from bdrp_tools.colgen.warm_start import cold_start, start_from_estimate
+from bdrp_tools.colgen.warm_start import start_from_estimate
 from bdrp_tools.colgen.whole_duties import suits_counting
 from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle

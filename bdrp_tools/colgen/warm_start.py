@@ -8,10 +8,6 @@ from bdrp_tools.colgen.master.scale import usual_open_cost
 from bdrp_tools.colgen.state import ColumnGeneration
 
 
-def cold_start(state: ColumnGeneration) -> None:
-    """The paper's: the first master has only the artificial variables and the empty schedules."""
-
-
 def start_from_estimate(state: ColumnGeneration, *, branching: bool) -> None:
     """With `branching`, each side of a fractional number of drivers gets prices of its own."""
     problem, watch, tuning, penalty = state.problem, state.watch, state.tuning, state.master.penalty

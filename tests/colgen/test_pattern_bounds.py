@@ -12,8 +12,9 @@ from bdrp_tools.colgen import variants
 from bdrp_tools.colgen.bound import Bounds
 from bdrp_tools.colgen.generate import generate_columns
 from bdrp_tools.colgen.master.scale import dearest_roster
+from bdrp_tools.colgen.paper.presets import CG_PRESETS
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Prices
-from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.columns import Columns, incidence
 from bdrp_tools.model.compiled.compiler import compile_problem

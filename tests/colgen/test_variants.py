@@ -10,7 +10,8 @@ from random_instances import brute_force, random_instance
 from bdrp_tools import Control, parse
 from bdrp_tools.colgen import variants
 from bdrp_tools.colgen.generate import generate_columns
-from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+from bdrp_tools.colgen.paper.presets import CG_PRESETS
+from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.model.bundle import Bundle
 
 OPTIMUM = 22_614  # of P80_2

@@ -12,19 +12,19 @@ from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
 
 
-def _room(master: Master, tuning: Tuning) -> int:
+def room_in(master: Master, tuning: Tuning) -> int:
     rows = len(master.cover.need) + master.problem.classes
     return tuning.master_columns_per_row * rows + tuning.master_extra_columns
 
 
-def _ranking(master: Master, solution: Solution) -> Floats:
+def ranking(master: Master, solution: Solution) -> Floats:
     """[column]: its reduced cost, or minus infinity for those in use."""
     reduced = master.reduced_costs(solution)
     reduced[solution.chosen[solution.weights > NEGLIGIBLE]] = -np.inf
     return reduced
 
 
-def _least(values: Floats, among: Bools, count: int) -> np.ndarray:
+def least_of(values: Floats, among: Bools, count: int) -> np.ndarray:
     return np.sort(np.argsort(np.where(among, values, np.inf), kind="stable")[:count])
 
 
@@ -41,32 +41,6 @@ class Management(Protocol):
 
     def for_master(self, master: Master, branch: Branch, among: Bools) -> np.ndarray:
         """The positions of the columns to solve the master over."""
-
-
-@dataclass(frozen=True)
-class OneColumn:
-    """The paper's: a subproblem gives its best legal schedule if that improves.
-
-    Columns whose reduced cost is far from 0 wait outside the master, and come back when it falls.
-    """
-
-    tuning: Tuning
-    keeps_all: ClassVar[bool] = False
-
-    def to_find(self, master: Master, branch: Branch) -> Ints:
-        return np.ones(master.problem.classes, np.int32)
-
-    def candidates(self, priced: Priced) -> Ints:
-        return priced.legal
-
-    def for_master(self, master: Master, branch: Branch, among: Bools) -> np.ndarray:
-        room, last = _room(master, self.tuning), branch.solution
-        if among.sum() <= room or last is None:
-            return np.flatnonzero(among)
-        new = np.arange(last.chosen.max(initial=-1) + 1, len(among))
-        if len(last.chosen) + len(new) <= room * self.tuning.overflow:
-            return np.concatenate([last.chosen[among[last.chosen]], new[among[new]]])
-        return _least(_ranking(master, last), among, room)
 
 
 @dataclass(frozen=True)
@@ -90,10 +64,10 @@ class ColumnPool:
 
     def for_master(self, master: Master, branch: Branch, among: Bools) -> np.ndarray:
         """Those in use, and those with the least reduced cost at the centre or at the last prices."""
-        room = _room(master, self.tuning)
+        room = room_in(master, self.tuning)
         if among.sum() <= room or branch.class_bounds is None:
             return np.flatnonzero(among)
         reduced = master.net_costs(branch.centre) - branch.class_bounds[master.columns.driver_class]
         if branch.solution is not None:
-            reduced = np.minimum(reduced, _ranking(master, branch.solution))
-        return _least(reduced, among, room)
+            reduced = np.minimum(reduced, ranking(master, branch.solution))
+        return least_of(reduced, among, room)

@@ -36,24 +36,3 @@ class EveryClass:
 
     def may_add(self, iteration: int, classes: Ints) -> Bools:
         return np.ones(len(classes), bool)
-
-
-@dataclass(frozen=True)
-class InTurn:
-    """Partial pricing, as in the paper's GA2. The first class's turn prices them all, for a bound."""
-
-    classes: int
-    keeps_prices: ClassVar[bool] = True
-
-    @property
-    def mispricings(self) -> int:
-        return self.classes
-
-    def to_price(self, iteration: int) -> Sequence[int]:
-        return [turn] if (turn := self._turn(iteration)) else range(self.classes)
-
-    def may_add(self, iteration: int, classes: Ints) -> Bools:
-        return np.equal(classes, self._turn(iteration))
-
-    def _turn(self, iteration: int) -> int:
-        return (iteration - 1) % self.classes

@@ -25,25 +25,6 @@ class Stabilisation(Protocol):
 
 
 @dataclass(frozen=True)
-class NoBox:
-    """The paper's master, whose prices only M limits."""
-
-    penalty: float
-
-    def box(self, branch: Branch, rows: int) -> None:
-        return None
-
-    def price_scale(self, branch: Branch) -> float:
-        return NEGLIGIBLE * self.penalty
-
-    def binds(self, branch: Branch, solution: Solution) -> bool:
-        return False
-
-    def adjust(self, branch: Branch, solution: Solution, *, is_optimal: bool, has_moved: bool) -> None:
-        pass
-
-
-@dataclass(frozen=True)
 class BoxStep:
     """A box round the stability centre. It widens while it holds back good prices, and otherwise narrows."""
 

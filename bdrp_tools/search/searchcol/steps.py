@@ -35,7 +35,8 @@ def steps_for(settings: SearchColSettings, instance: Instance | None = None) -> 
 
 def _column_steps(settings: SearchColSettings) -> tuple[Step, Step]:
     from bdrp_tools.colgen.generate import generate_columns
-    from bdrp_tools.colgen.settings import CG_PRESETS, CgSettings
+    from bdrp_tools.colgen.paper.presets import CG_PRESETS
+    from bdrp_tools.colgen.settings import CgSettings
 
     preset = settings.cg_preset
     require(preset is None or preset in CG_PRESETS, "preset", " or ".join(CG_PRESETS))
