@@ -104,6 +104,15 @@ def test_a_dive_costs_what_its_lines_do(depot):
     assert (problem.cover(schedules) <= 1).all()
 
 
+def test_a_short_period_has_no_dive_where_the_flow_mixes_up_drivers(depot):
+    first, *others = depot.drivers
+    instance = replace(depot, drivers=(replace(first, leave=frozenset({8})), *others))
+    network = network_in(CohortBuilder(compile_problem(instance)), Detail.COUNTS)
+    with ThreadPoolExecutor(1) as cores:
+        bundle, _ = LineStage(network, Bundle("instance", instance), watch(), cores).run()
+    assert network.mixes_drivers and bundle.roster is None and bundle.bound > 0
+
+
 def test_by_default_a_salaried_depot_ends_near_its_bound_on_any_number_of_cores(depot):
     pots = [bdrp.generate_columns(Bundle("instance", depot), jobs=jobs) for jobs in (1, 2)]
     assert (pots[0].bound, pots[0].roster) == (pots[1].bound, pots[1].roster)

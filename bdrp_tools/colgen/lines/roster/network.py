@@ -21,6 +21,8 @@ class RosterNetwork(Network):
         in_use = problem.use_cost + problem.off_cost[:, : problem.first_day].sum(axis=1)
         each = np.where(problem.is_always_used, in_use, problem.idle_cost)
         self.constant = float(problem.past_cost + problem.class_size @ each) / self.unit
+        # Whether the flow may go on with another driver's week.
+        self.mixes_drivers = len(kinds) < len(builder.kind_sizes(Detail.KINDS))
         self.first_rows = np.zeros(problem.classes, np.int32)  # of each class's node before the first week
         for cohort in cohorts:
             self._add_cohort(cohort)

@@ -81,10 +81,17 @@ class LineStage:
         schedules = WeekByWeek(self.network, dive).run(self.root.snapshot(rng))
         return None if schedules is None else drop_until_legal(self.problem, schedules)
 
+    @property
+    def _is_worth_a_dive(self) -> bool:
+        """Where the flow mixes up drivers, only a long period has the weeks to put their sums right."""
+        network = self.network
+        return not network.mixes_drivers or len(network.weeks) > TUNING.weeks_with_sums
+
     def _prove_and_dive(self) -> Stop | None:
         """A time limit buys further dives, each of which tries for longer."""
         watch, best = self.watch, self.best
-        proof, wave = self.cores.submit(self._prove, self.rng.spawn(1)[0]), range(int(self.settings.diving))
+        proof = self.cores.submit(self._prove, self.rng.spawn(1)[0])
+        wave = range(int(self.settings.diving and self._is_worth_a_dive))
         while True:
             found = [
                 each
