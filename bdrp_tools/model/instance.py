@@ -343,7 +343,12 @@ class Instance:
 
     @cached_property
     def share_rates(self) -> dict[FairRule, Fraction | None]:
-        """Filled by `shares.py`, as each rate takes a pass over all drivers and duties."""
+        """Filled by `shares.py`, as each rate takes a pass over all drivers."""
+        return {}
+
+    @cached_property
+    def sums_to_share(self) -> dict[FairRule, int]:
+        """The same for the pass over all duties, which an absence leaves as it is."""
         return {}
 
     @cached_property

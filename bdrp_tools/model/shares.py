@@ -21,9 +21,12 @@ def counted(instance: Instance, rule: FairRule | TotalRule, duty: Duty | PastDut
 def _share_rate(instance: Instance, rule: FairRule) -> Fraction | None:
     """The share for one working day. None if nobody has a claim."""
     if rule not in instance.share_rates:
-        whole = sum(duty.count * counted(instance, rule, duty) for duty in instance.duties)
+        if rule not in instance.sums_to_share:
+            instance.sums_to_share[rule] = sum(
+                it.count * counted(instance, rule, it) for it in instance.duties
+            )
         claims = sum(claim(instance, driver, rule.on) for driver in instance.drivers)
-        instance.share_rates[rule] = Fraction(whole) / claims if claims else None
+        instance.share_rates[rule] = Fraction(instance.sums_to_share[rule]) / claims if claims else None
     return instance.share_rates[rule]
 
 
