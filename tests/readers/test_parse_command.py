@@ -20,7 +20,9 @@ def test_the_forms_of_the_example_give_the_same_instance(form):
     assert content(read_instance(EXAMPLES / form)) == content(starter("Etc/UTC" if form == "tods" else "UTC"))
 
 
-@pytest.mark.parametrize("name", ["depot", "depot.xlsx", "tods", "salaried", "every_rule", "every_pattern"])
+@pytest.mark.parametrize(
+    "name", ["depot", "depot.xlsx", "tods", "salaried", "every_rule", "every_pattern", "short_rests"]
+)
 def test_the_examples_give_no_warning(name):
     warnings = []
     assert find_shortages(read_instance(EXAMPLES / name, on_warning=warnings.append)).reasons == ()
