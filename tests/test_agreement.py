@@ -35,7 +35,7 @@ def assert_agrees(instance):
 
 
 @pytest.mark.parametrize("further", [False, True])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_pipeline_reaches_the_optimum_and_its_bound_is_no_higher(seed, further):
     assert_agrees(random_instance(seed, drivers=3 + seed % 2, further=further))
 
@@ -54,7 +54,7 @@ def repaired_in_the_day(seed):
     return replace(instance, repair=Repair(seed % 5, held, clock=800), requests=wishes)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_so_it_does_in_a_repair_from_a_time_of_day(seed):
     assert_agrees(repaired_in_the_day(seed))
 

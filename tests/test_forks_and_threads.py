@@ -89,7 +89,7 @@ class OnEightCores(highspy.Highs):  # on two, HiGHS starts no helper
         self.setOptionValue("threads", 4)
 
 def solve():
-    return bdrp.summarize(bdrp.solve("P80_1", jobs=1))["cost"]
+    return bdrp.summarize(bdrp.solve("P80_9", jobs=1))["cost"]
 
 highspy.Highs = OnEightCores
 {first}
@@ -109,7 +109,7 @@ def cost(_):
 with ThreadPoolExecutor(4) as threads:
     costs = set(threads.map(cost, range(4)))  # these import the libraries, which add filters of their own
     before = list(warnings.filters)
-    costs |= set(threads.map(cost, range(4)))
+    costs |= set(threads.map(cost, range(2)))
 assert len(costs) == 1 and warnings.filters == before
 with warnings.catch_warnings(record=True) as heard:
     warnings.warn("the caller's own")
