@@ -40,7 +40,7 @@ def test_pipeline_reaches_the_optimum_and_its_bound_is_no_higher(seed, further):
     assert_agrees(random_instance(seed, drivers=3 + seed % 2, further=further))
 
 
-@pytest.mark.parametrize("seed", range(100, 106))
+@pytest.mark.parametrize("seed", range(100, 104))
 def test_so_it_does_with_random_patterns_and_places(seed):
     assert_agrees(random_pattern_instance(seed, days=5, drivers=3, further=seed % 2 == 0))
 

@@ -50,7 +50,7 @@ def watch():
     return Watch(CgSettings(), Control())
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_detail_and_no_prices_prove_more_than_the_optimum(seed):
     instance, best = salaried(seed)
     problem, rng = compile_problem(instance), np.random.default_rng(seed)

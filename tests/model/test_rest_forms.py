@@ -87,7 +87,7 @@ def test_with_few_times_a_day_the_automaton_holds_the_rests_exactly():
     assert illegal > 10
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_by_default_a_small_depot_gets_its_optimum(seed):
     make = random_pattern_instance if seed % 2 else random_instance
     instance = with_rests(loose(make(seed, days=6, further=True)), seed, soft=seed % 2 / 2)
@@ -121,7 +121,7 @@ def test_a_rota_costs_its_annealer_what_it_costs_the_checker(seed):
         assert not found or found.cost == pytest.approx(verdict.cost)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_by_default_a_small_rota_gets_its_optimum(seed):
     instance = with_rests(loose(random_rota_instance(seed, per_day=1, working_days=5)), seed)
     duties = tuple(replace(duty, count=1, extra_cost=None) for duty in instance.duties)

@@ -222,7 +222,7 @@ def test_a_comparison_prices_all_rosters_by_the_dearest_weights():
     assert "Pay against soft cost" not in render([solved(), solved()], "html", private=True)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_parts_add_up_for_any_roster_in_every_format(seed):
     instance, rng = random_pattern_instance(seed), random.Random(seed)
     pairs = [

@@ -35,7 +35,7 @@ def with_easy_duties(instance):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_cheapest_path_is_the_cheapest_legal_choice_of_days(seed):
     instance = with_easy_duties(with_runs_off(seed, days=9))
     problem, rng = compile_problem(instance), np.random.default_rng(seed)

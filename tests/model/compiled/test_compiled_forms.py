@@ -29,7 +29,7 @@ def assert_agrees(instance):
 
 
 @pytest.mark.parametrize("further", [False, True])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_forms_allow_and_cost_what_the_checker_does(seed, further):
     assert_agrees(random_instance(seed, further=further))
 

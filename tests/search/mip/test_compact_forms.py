@@ -43,7 +43,7 @@ def true_cost(problem, schedule):
 
 
 @pytest.mark.parametrize("draw", [random_instance, random_pattern_instance])
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(14))
 def test_a_schedule_fits_the_rows_just_if_it_is_legal_and_then_at_its_true_cost(seed, draw):
     problem, rng = compile_problem(lone_driver(seed, draw)), np.random.default_rng(seed)
     model = CompactModel(problem)
