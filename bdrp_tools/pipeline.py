@@ -1,45 +1,74 @@
 """The default pipeline in one process: the steps of `bdrp-cg | bdrp-ga`."""
 
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import asdict, replace
 
 from bdrp_tools.colgen import generate
 from bdrp_tools.colgen.settings import CgSettings
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing, compiling_aside
 from bdrp_tools.model.bundle import Bundle, Point
+from bdrp_tools.model.check.verdict import is_proven_optimal
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings
 from bdrp_tools.model.instance import Instance
+from bdrp_tools.search.anneal import warm_up as annealing
 from bdrp_tools.search.closing import run_search
 from bdrp_tools.search.ga import evolution
 from bdrp_tools.search.ga.settings import GaSettings
+from bdrp_tools.search.mip.proof import is_small
 
 # The most of a time limit that goes to the bound. More tightens it, and leaves less for the roster.
 COLUMN_GENERATION_SHARE = 0.25
 LINES_SHARE = 0.75  # the same on weekly lines, whose dives make the roster
+BRIEF_EFFORT = 0.02  # of the usual, on a small depot: enough for first prices and a crew
 
 
-def warm_up(instance: Instance) -> None:
+def warm_up(instance: Instance, settings: SolverSettings) -> None:
     """Compiles the kernels of both stages, or loads them from the cache."""
-    generate.warm_up(instance)
-    evolution.warm_up(has_patterns(instance))
+    features = annealing.features_of(instance)
+    with compiling_aside(annealing.__name__, *features) if settings.threads > 1 else nullcontext():
+        generate.warm_up(instance)
+        evolution.warm_up()
+    evolution.warm_up(features)
 
 
 def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
     """A roster and its bound. The time limit is for both stages together, and the rest for each."""
-    limit = settings.time_limit
-    first = settings
+    instance = bundle.instance
+    with announcing(control.on_message):
+        warm_up(instance, settings)
+        if settings.has_limit or has_patterns(instance) or not is_small(instance):
+            return _both_stages(bundle, settings, control, run_search)
+        # The compact model proves most small depots sooner than column generation converges.
+        brief = _both_stages(bundle, settings, control, run_search, BRIEF_EFFORT)
+        if control.interrupt.is_set() or is_proven_optimal(brief):
+            return brief
+        spent = sum(stage.seconds for stage in brief.stages[-2:])
+        return _both_stages(brief, settings, _later_by(spent, control), evolution.run_ga)
+
+
+def _both_stages(
+    bundle: Bundle,
+    settings: SolverSettings,
+    control: Control,
+    search: Callable[[Bundle, GaSettings, Control], Bundle],
+    effort: float = 1.0,
+) -> Bundle:
+    limit, first = settings.time_limit, settings
     if limit is not None:
         is_weekly = has_patterns(bundle.instance) and is_costed_by_weeks(compile_problem(bundle.instance))
         first = replace(settings, time_limit=limit * (LINES_SHARE if is_weekly else COLUMN_GENERATION_SHARE))
     # Without patterns, annealing does as well from nothing as from a dive's roster, and so is done sooner.
     diving = settings.has_limit or has_patterns(bundle.instance)
-    with announcing(control.on_message):
-        pots = generate.generate_columns(bundle, CgSettings(**asdict(first), diving=diving), control)
-        spent = pots.stages[-1].seconds
-        second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
-        return run_search(pots, GaSettings(**asdict(second)), _later_by(spent, control))
+    pots = generate.generate_columns(
+        bundle, CgSettings(**asdict(first), diving=diving, effort=effort), control
+    )
+    spent = pots.stages[-1].seconds
+    second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
+    return search(pots, GaSettings(**asdict(second)), _later_by(spent, control))
 
 
 def _later_by(seconds: float, control: Control) -> Control:

@@ -47,10 +47,10 @@ Examples:
 PARQUET_SUFFIXES = ("", ".parquet", ".pq")
 
 
-def _warm_up(instance: Instance) -> None:
+def _warm_up(instance: Instance, settings: SolverSettings) -> None:
     from bdrp_tools.pipeline import warm_up
 
-    warm_up(instance)
+    warm_up(instance, settings)
 
 
 def _report_format(command: Command) -> str | None:
@@ -94,7 +94,7 @@ def _work(solver: Solver) -> None:
     instance = parse.read_source(command, will_be_described=False)
     if form == "tods":
         _check_tods(instance)
-    bundle = solver.start_from(Bundle("instance", instance), warm_up=partial(_warm_up, instance))
+    bundle = solver.start_from(Bundle("instance", instance), warm_up=partial(_warm_up, instance, settings))
     # No work would be lost yet, and a roster made in no time must not replace the one at -o.
     if solver.control.interrupt.is_set():
         raise KeyboardInterrupt

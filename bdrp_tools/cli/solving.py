@@ -103,9 +103,9 @@ class Solver:
         gc.set_threshold(OBJECTS_PER_COLLECTION_IN_LOADING)
         try:
             if compiles:
-                from bdrp_tools import jit
+                from bdrp_tools.jit.first_run import announcing
 
-                self._cleanup.enter_context(jit.announcing(self.console.say))
+                self._cleanup.enter_context(announcing(self.console.say))
             warm_up()
         finally:
             gc.set_threshold(*usual)

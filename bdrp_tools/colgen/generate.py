@@ -13,6 +13,7 @@ from bdrp_tools.colgen.master.restricted import NEGLIGIBLE
 from bdrp_tools.colgen.perturb import perturb
 from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
+from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly import pricer as weekly_pricer
 from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.results import lp_solution, under_all_rules
@@ -24,7 +25,7 @@ from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.colgen.variants import after_plan, assemble
 from bdrp_tools.colgen.whole_duties import raise_to_whole_duties
 from bdrp_tools.colgen.work_days.plan import crews_with_plan, plan_work_days
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.model.bundle import Bundle, stronger
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import merge_pots
@@ -40,10 +41,20 @@ from bdrp_tools.support.errors import InputError
 
 def warm_up(instance: Instance) -> None:
     """Compiles the kernels that it will need by default, or loads them from the cache."""
-    if not has_patterns(instance):
-        weekly_pricer.warm_up()
+    tuning = DailyTuning()
+    if (
+        not has_patterns(instance)
+        and len(instance.drivers) * len(instance.duties) > tuning.most_with_runs_off
+    ):
+        weekly_pricer.warm_up()  # and a large depot is spared the compiling of its rules
+    elif is_costed_by_weeks(problem := relaxed(compile_problem(instance))):
+        line_stage.warm_up()
     else:
-        (line_stage if is_costed_by_weeks(compile_problem(instance)) else daily_pricer).warm_up()
+        _warm_up_pricer(problem, tuning)
+
+
+def _warm_up_pricer(problem: Problem, tuning: DailyTuning) -> None:
+    (daily_pricer if suits_daily_pricing(problem, tuning) else weekly_pricer).warm_up()
 
 
 def generate_columns(
@@ -81,7 +92,7 @@ def _on_schedules(
 ) -> tuple[Bundle, Stop]:
     assert isinstance(watch.settings, CgSettings)
     with watch.paused():
-        (daily_pricer if suits_daily_pricing(problem, tuning.daily_pricing) else weekly_pricer).warm_up()
+        _warm_up_pricer(problem, tuning.daily_pricing)
     step = perturb if watch.settings.perturb else _bound_and_dive
     return step(problem, bundle, tuning, watch, cores)
 
@@ -109,12 +120,12 @@ def _bound_and_dive(
     if settings.seeding and _seems_short(state, reason):
         shortfall = stronger(shortfall, prove_shortfall(state, settings))
     if settings.diving and problem.has_work:
-        best = BestRoster(state.problem, roster)
+        best = BestRoster(state.problem, roster, bound)
         context = DiveContext(
-            state.problem, variant.dive_pricer(), best, bound, state.effort, tuning.diving, watch, cores
+            state.problem, variant.dive_pricer(), best, state.effort, tuning.diving, watch, cores
         )
         reason, roster = find_rosters(state, context) or reason, best.checked()
-        context.record()
+        best.record(watch)
     pots, bound = state.columns.pots(), None if shortfall else state.bounds.proven
     result = replace(bundle, pots=pots, lp=lp, bound=bound, shortfall=shortfall, roster=roster)
     return result, Stop.NO_FULL_COVER if shortfall and reason == Stop.CONVERGED else reason

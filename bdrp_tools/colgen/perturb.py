@@ -46,8 +46,8 @@ def perturb(
     if not problem.has_work:
         return replace(bundle, pots=Pots.empty(problem.days)), Stop.CONVERGED
     schedules, made_in, own = problem.schedules_of(bundle.roster), next_round(bundle.pots), tuning.diving
-    pricer, best = new_pricer(problem, own.levels, tuning), BestRoster(problem, None)
-    context = DiveContext(problem, pricer, best, bundle.bound, Effort(problem, tuning), own, watch, cores)
+    pricer, best = new_pricer(problem, own.levels, tuning), BestRoster(problem, None, bundle.bound)
+    context = DiveContext(problem, pricer, best, Effort(problem, tuning), own, watch, cores)
     excess, counts = above_the_cheapest(problem, schedules), (own.freed_drivers, own.spare_drivers)
     freed = draw_drivers(problem, schedules, excess, counts, context.rng)
     dive = Dive(context, schedules, freed, np.zeros(problem.duties))

@@ -9,9 +9,8 @@ from bdrp_tools.colgen.master.linear import Method
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Master
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.check.verdict import is_proven_optimal
 from bdrp_tools.model.compiled.problem import Problem
-from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.model.pots import Crew, LpSolution, Pots
 from bdrp_tools.model.stopping import Stop
 
@@ -67,8 +66,4 @@ def under_all_rules(problem: Problem, made: Bundle, reason: Stop) -> tuple[Bundl
         made = replace(
             made, lp=replace(made.lp, schedules=own.take(is_legal), weights=made.lp.weights[is_legal])
         )
-    if reason == Stop.OPTIMAL:
-        verdict = made.roster and judge(made.instance, made.roster)
-        is_met = verdict and is_optimal(made.instance, verdict.cost, len(verdict.uncovered), made.bound)
-        reason = reason if is_met else Stop.CONVERGED
-    return made, reason
+    return made, Stop.CONVERGED if reason == Stop.OPTIMAL and not is_proven_optimal(made) else reason

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
 from bdrp_tools.jit import store
 
@@ -61,39 +60,6 @@ def shared_step(function: Function) -> Function:
     """A lean step that is too large to be copied into each of its callers."""
     options: dict[str, Any] = {**_NOT_FOR_PYTHON, "_nrt": False}
     return cast(Function, numba.njit(**options)(function))
-
-
-class _Announcer(event.Listener):
-    def __init__(self, say: Callable[[str], None]) -> None:
-        self._say, self._said = say, threading.Event()
-
-    def on_start(self, _: event.Event) -> None:
-        if not self._said.is_set():
-            self._said.set()
-            kept = "later runs will not"
-            if obstacle := store.obstacle():
-                kept = f"{obstacle}: set BDRP_CACHE_DIR to a folder of your own to keep it"
-            self._say(f"compiling for this machine ({kept})")
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
-_listening: list[Callable[[str], None]] = []
-
-
-@contextmanager
-def announcing(say: Callable[[str], None]) -> Iterator[None]:
-    """Says once that a kernel is being compiled, if any is. Within another for `say`, it adds nothing."""
-    if say in _listening:
-        yield
-        return
-    _listening.append(say)
-    try:
-        with event.install_listener("numba:compile", _Announcer(say)):
-            yield
-    finally:
-        _listening.remove(say)
 
 
 @lean_step

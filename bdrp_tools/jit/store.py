@@ -16,6 +16,7 @@ from bdrp_tools.jit.trust import is_private, open_to_others
 from bdrp_tools.support.atomic import try_writing_in
 
 MOST_FOLDERS = 200  # the least recently used go first. One version of the package makes about 20
+LEAST_FREE_BYTES = 20_000_000  # room for all kernels, as numba fails if it cannot save one
 SUFFIX = ".kernels"
 
 
@@ -29,6 +30,8 @@ def folder() -> Path:
                 each.mkdir(0o700, exist_ok=True)
         if shared := open_to_others(kernels):
             raise OSError(f"other users can write in {shared}")
+        if shutil.disk_usage(kernels).free < LEAST_FREE_BYTES:
+            raise OSError(f"the disk of {kernels} is full")
     except RuntimeError:
         raise OSError("there is no home folder") from None
     return kernels

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from bdrp_tools.colgen.lines.roster import stage as line_stage
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import judge_rota, place_in_words
 from bdrp_tools.model.compiled.rota.compiler import RotaCompiler

@@ -4,13 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.model.bundle import Bundle, Point, Stage
-from bdrp_tools.model.check.verdict import judge
-from bdrp_tools.model.compiled.terms import has_patterns
+from bdrp_tools.model.check.verdict import is_proven_optimal
 from bdrp_tools.model.control import Control, SolverSettings, Watch
-from bdrp_tools.model.gap import is_optimal
 from bdrp_tools.model.stopping import Stop
+from bdrp_tools.search.anneal.warm_up import features_of
 from bdrp_tools.search.ga import evolution
 from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.mip.tuning import PROOF
@@ -51,7 +50,7 @@ class _Turns:
     def __init__(self, bundle: Bundle, settings: GaSettings, control: Control) -> None:
         if settings.scheduler is None:
             with announcing(control.on_message):
-                evolution.warm_up(has_patterns(bundle.instance))
+                evolution.warm_up(features_of(bundle.instance))
         self.bundle, self.earlier_stages, self.settings = bundle, bundle.stages, settings
         self.watch = Watch(settings, control)
         self.searched: Stage | None = None  # the last turn of the GA that ended with a roster
@@ -63,13 +62,8 @@ class _Turns:
         return not (self._is_solved() or self.watch.cut_short())
 
     def _is_solved(self) -> bool:
-        bundle = self.bundle
-        if self.proof is not None and self.proof.stopped_by == Stop.OPTIMAL:
-            return True
-        if bundle.roster is None:
-            return False
-        verdict = judge(bundle.instance, bundle.roster)
-        return is_optimal(bundle.instance, verdict.cost, len(verdict.uncovered), bundle.bound)
+        is_closed = self.proof is not None and self.proof.stopped_by == Stop.OPTIMAL
+        return is_closed or is_proven_optimal(self.bundle)
 
     def search(self, seconds: float | None) -> None:
         settings = replace(self.settings, time_limit=self._within_the_limit(seconds))

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from bdrp_tools.model import stopping
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.incumbent import Incumbent
+from bdrp_tools.model.compiled.rank import WORST, Rank, rank_of
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.search.fitness import Fitness
-from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.overcover import drop_overcover_legally
-from bdrp_tools.search.rank import WORST, Rank, rank_of
 from bdrp_tools.search.space import Space
 from bdrp_tools.search.tuning import DECODING
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from bdrp_tools.jit import kernel, step
 from bdrp_tools.model.compiled.forms import Floats, Ints
+from bdrp_tools.model.compiled.rank import Rank
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.rank import Rank
 from bdrp_tools.search.space import GeneTable, Space
 
 TOLERANCE = 1e-12  # of a cost

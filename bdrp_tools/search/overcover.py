@@ -7,8 +7,8 @@ import numpy as np
 
 from bdrp_tools.model.compiled.forms import Bools, Ints
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.rank import cover_of
 from bdrp_tools.model.pots import OFF
-from bdrp_tools.search.rank import cover_of
 from bdrp_tools.search.tuning import DECODING
 
 

@@ -2,7 +2,7 @@
 
 import numba
 
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 
 
 def test_stages_within_a_command_say_it_once_and_a_later_command_says_it_again():

@@ -10,8 +10,8 @@ from types import SimpleNamespace
 import numba
 import pytest
 
-from bdrp_tools import jit
 from bdrp_tools.jit import digest, store
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.jit.trust import open_to_others, others_can_write
 
 SOURCES = {
@@ -153,7 +153,7 @@ def test_only_the_kernels_least_recently_used_are_dropped(checkout, monkeypatch)
 def compiled_because(loaded):
     """Why the kernel's code cannot be kept, as the user is told."""
     said = []
-    with jit.announcing(said.append):
+    with announcing(said.append):
         assert run(loaded) == (USUAL, True)
     cure = ": set BDRP_CACHE_DIR to a folder of your own to keep it)"
     (message,) = said

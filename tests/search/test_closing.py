@@ -1,5 +1,6 @@
 """The default search's closing step, in which the compact model proves a small depot's optimum."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -15,7 +16,7 @@ from bdrp_tools.model.pots import Pots
 from bdrp_tools.search import closing
 from bdrp_tools.search.closing import run_search
 from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
-from bdrp_tools.search.mip import process, proof
+from bdrp_tools.search.mip import proof
 from bdrp_tools.search.mip.tuning import PROOF
 from bdrp_tools.search.outcome import NoLegalRoster
 from bdrp_tools.support.errors import SolverError
@@ -29,6 +30,11 @@ def unbounded(instance):
 @pytest.fixture
 def pots():
     return unbounded(small_instance(23))
+
+
+@pytest.fixture
+def no_solver(monkeypatch):
+    monkeypatch.setattr(proof, "prove", lambda *_: pytest.fail("the compact model was tried"))
 
 
 def rank(bundle):
@@ -65,34 +71,46 @@ def test_where_the_proof_fails_the_search_gets_the_rest_of_a_time_limit(pots, mo
         GaSettings(time_limit=0.1),
     ],
 )
-def test_a_part_of_the_method_or_a_tight_limit_gets_no_proof(pots, settings, children):
+def test_a_part_of_the_method_or_a_tight_limit_gets_no_proof(pots, settings, no_solver):
     assert run_search(pots, settings, Control()).bound is None
-    assert not children
 
 
-def test_a_proven_roster_and_a_larger_depot_start_no_solver(pots, children, monkeypatch):
+def test_a_proven_roster_and_a_larger_depot_start_no_solver(pots, no_solver, monkeypatch):
     proven = run_search(replace(pots, bound=brute_force(pots.instance)[1]), GaSettings(), Control())
     assert proven.stages[-1].stopped_by == "optimal"
     choices = len(pots.instance.drivers) * len(pots.instance.duties)
     monkeypatch.setattr(proof, "PROOF", replace(PROOF, most_variables=choices))
     assert run_search(pots, GaSettings(), Control()).bound is None
-    assert not children
 
 
-def test_an_interrupt_in_the_proof_keeps_the_roster_and_ends_the_solver(pots, children, monkeypatch):
-    control, start = Control(), process._start
-    monkeypatch.setattr(process, "_start", lambda *arguments: control.interrupt.set() or start(*arguments))
-    result = run_search(pots, GaSettings(), control)
-    assert (result.stages[-1].stopped_by, rank(result)[0]) == ("interrupt", 0)
-    assert [child.returncode is not None for child in children] == [True]
+def test_an_interrupt_in_the_proof_keeps_the_roster_and_ends_the_solver(monkeypatch):
+    control, solve, statuses = Control(), proof.solve_with_scip, []
+
+    def interrupted(program, options, reporter, adjust):
+        control.interrupt.set()
+        solve(program, options, reporter, lambda model: adjust(model) or statuses.append(model.getStatus))
+
+    monkeypatch.setattr(proof, "solve_with_scip", interrupted)
+    monkeypatch.setattr(proof, "PROOF", replace(PROOF, trial_work=math.inf))
+    instance = random_instance(1, days=21, drivers=5, per_day=3, further=True)
+    start = run_search(unbounded(instance), GaSettings(iterations=0), Control())
+    result = proof.prove(start, SolverSettings(time_limit=3000), control)
+    assert (result.stages[-1].stopped_by, [status() for status in statuses]) == (
+        "interrupt",
+        ["userinterrupt"],
+    )
+    assert rank(result) <= rank(start)
 
 
-def test_a_solver_that_cannot_start_costs_only_the_proof(pots, monkeypatch):
-    monkeypatch.setattr("sys.executable", "no such program")
+def test_a_solver_that_fails_costs_only_the_proof(pots, monkeypatch):
+    def fail(*_):
+        raise MemoryError("no room")
+
+    monkeypatch.setattr(proof, "solve_with_scip", fail)
     messages = []
     result = run_search(pots, GaSettings(), Control(on_message=messages.append))
     assert (rank(result)[0], result.bound) == (0, None)
-    assert "could not start" in messages[-1]
+    assert messages[-1].startswith("scip failed: no room")
 
 
 def test_a_proof_that_runs_out_of_work_repeats_with_its_seed(monkeypatch):

@@ -6,11 +6,11 @@ from pot_fixtures import plain_instance, small_bundle
 
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.rank import WORST, rank_of
 from bdrp_tools.model.instance import Request
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.search.ga.population import uniform
 from bdrp_tools.search.overcover import drop_overcover, drop_overcover_legally
-from bdrp_tools.search.rank import WORST, rank_of
 from bdrp_tools.search.space import build_space
 
 

@@ -1,6 +1,5 @@
 """What the tests of the integer programs share."""
 
-import io
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,8 @@ from random_instances import legal_schedules, random_instance
 from random_patterns import random_pattern_instance
 
 from bdrp_tools.model.pots import Pots
-from bdrp_tools.search.mip import process, worker
+from bdrp_tools.search.mip import solvers
+from bdrp_tools.search.mip.program import Report
 
 
 def small_instance(seed, patterns=False):
@@ -40,8 +40,9 @@ def fits(program, values):
 
 def last_report(program, solver="highs"):
     """With no child process, many more instances fit in the same time."""
-    worker.SOLVE_WITH[solver](program, worker.SolverOptions(), worker.Reporter(stream := io.StringIO()))
-    return process._parse(stream.getvalue().splitlines()[-1], len(program.cost))
+    reports = []
+    solvers.SOLVE_WITH[solver](program, solvers.SolverOptions(), solvers.Reporter(reports.append))
+    return Report.from_line(reports[-1].as_line(), len(program.cost))
 
 
 def solve_here(program, solver="highs"):

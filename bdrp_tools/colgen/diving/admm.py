@@ -49,7 +49,7 @@ class Admm:
                 max=max(last, tuning.most_open_penalty * open_cost)
             )
             self._sweep(context.rng.permutation(crew), self._augmented, until=self._is_covered)
-            context.best.offer(self.schedules)
+            context.best.consider(self.schedules)
             context.count_iteration()
             if self._is_covered() or not self._move_prices():
                 break
@@ -66,7 +66,7 @@ class Admm:
         is_idle = (self.schedules == OFF).all(axis=1)
         order = np.lexsort((self.problem.use_cost[self.problem.class_of], is_idle & np.isfinite(self.cost)))
         self._sweep(order, self._true, until=self._is_covered)
-        self.context.best.offer(self.schedules)
+        self.context.best.consider(self.schedules)
 
     def _is_covered(self) -> bool:
         """Where no place has a price, nothing is left to weigh once all are filled."""

@@ -1,15 +1,14 @@
 """The best whole roster that column generation has found."""
 
-import math
-
 import numpy as np
 
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.problem import Problem
-from bdrp_tools.model.gap import comparable
+from bdrp_tools.model.compiled.rank import WORST, rank_of
 from bdrp_tools.model.roster import Roster
 
 
@@ -18,27 +17,18 @@ def is_hard_to_staff(problem: Problem) -> bool:
     return problem.has_patterns and bool(np.isinf(problem.idle_cost).any())
 
 
-class BestRoster:
-    def __init__(self, problem: Problem, carried: Roster | None) -> None:
+class BestRoster(Incumbent):
+    def __init__(self, problem: Problem, carried: Roster | None, bound: float | None) -> None:
+        super().__init__(problem.instance, bound)
         self.problem, self._carried = problem, carried
-        self.schedules: Ints | None = None  # [driver, day]
-        self.uncovered, self.cost = 2**31, math.inf
         if carried is not None:
-            self.offer(problem.schedules_of(carried))
+            self.consider(problem.schedules_of(carried))
 
-    @property
-    def rank(self) -> tuple[int, float]:
-        return self.uncovered, self.cost
-
-    def offer(self, schedules: Ints) -> None:
+    def consider(self, schedules: Ints) -> None:
         """Takes a legal roster that is no worse, so that a search can cross a plateau."""
-        problem = self.problem
-        uncovered, cost = problem.cover_rank(problem.cover(schedules))
-        cost = comparable(
-            problem.past_cost + cost + problem.schedule_costs(problem.class_of, schedules).sum()
-        )
-        if cost < math.inf and (uncovered, cost) <= self.rank:
-            self.schedules, self.uncovered, self.cost = schedules.copy(), uncovered, cost
+        self.offer(rank := rank_of(self.problem, schedules))
+        if rank == self.rank < WORST:
+            self.schedules = schedules.copy()
 
     def checked(self, *, keeps_uncovered: bool = False) -> Roster | None:
         """By the plain checker: the better of this roster and the one that came in.

@@ -23,7 +23,6 @@ class DiveContext:
     problem: Problem
     pricer: Pricer
     best: BestRoster
-    bound: float | None  # proven
     effort: Effort
     tuning: DivingTuning
     watch: Watch
@@ -53,9 +52,4 @@ class DiveContext:
 
     def count_iteration(self) -> None:
         self.watch.iteration += 1
-        self.record()
-
-    def record(self) -> None:
-        best = self.best
-        uncovered, cost = (None, None) if best.schedules is None else (best.uncovered, best.cost)
-        self.watch.record(cost=cost, uncovered=uncovered, bound=self.bound)
+        self.best.record(self.watch)

@@ -16,7 +16,7 @@ from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model import stopping
 from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
-from bdrp_tools.model.gap import ROUNDING, cost_step, is_optimal
+from bdrp_tools.model.gap import ROUNDING, cost_step
 from bdrp_tools.model.stopping import Stop
 
 
@@ -46,7 +46,7 @@ class Diver:
         if self.can_dive and effort.allowed < math.inf:
             self._work += max(0, effort.allowed - effort.done)
         self.stop = stopping.first_of(
-            stopping.optimal(self._is_optimal),
+            stopping.optimal(lambda: self.best.is_optimal),
             self.watch.stop_reason,
             stopping.stagnation(lambda: self._failures, self.tuning.patience * self.problem.drivers),
         )
@@ -97,7 +97,7 @@ class Diver:
             return
         excess, before = reduced_costs(problem, best.schedules, self.prices, least), best.rank
         is_free = draw_drivers(problem, best.schedules, excess, (round(self._freed), 1), self.context.rng)
-        cutoff = math.inf if best.uncovered else best.cost * (1 + ROUNDING) - cost_step(problem.instance)
+        cutoff = math.inf if before.uncovered else before.cost * (1 + ROUNDING) - cost_step(problem.instance)
         dive = self._dive(best.schedules, is_free, self._progress(1, math.inf), cutoff)
         self._failures = 0 if best.rank < before else self._failures + 1
         if self._failures:
@@ -108,26 +108,22 @@ class Diver:
 
     def _try_for_a_bound(self, prices: Floats) -> None:
         """Where the master is too large to converge, ADMM finds better prices than it does."""
-        state, cost = self.state, self.best.cost
+        state, cost = self.state, self.best.rank.cost
         if (state.bounds.proven or 0) < (1 - self.tuning.wide_gap) * cost < math.inf:
             state.price(self.branch, Prices.zero(self.problem)._replace(duty=prices))
-            self.context.bound = state.bounds.proven
+            self.best.raise_bound(state.bounds.proven)
 
     def _dive(self, roster: Ints, is_free: Bools, progress: Progress, cutoff: float) -> Dive:
         dive = Dive(self.context, roster, is_free, self.prices)
         dive.draw_from(self.state.columns)
         if dive.run(progress, cutoff):
-            self.best.offer(dive.left.schedules)
+            self.best.consider(dive.left.schedules)
         self._keep(dive.columns.driver_class[dive.used], dive.columns.schedules[dive.used])
         return dive
 
     def _keep(self, classes: Ints, schedules: Ints) -> None:
         is_legal = np.isfinite(self.problem.schedule_costs(classes, schedules))
         self.state.columns.add(classes[is_legal], schedules[is_legal], self.state.round)
-
-    def _is_optimal(self) -> bool:
-        best = self.best
-        return is_optimal(self.problem.instance, best.cost, best.uncovered, self.context.bound)
 
     def _crew(self) -> Bools:
         """[driver]: the LP's choice, and all whose use costs nothing."""
@@ -139,7 +135,7 @@ class Diver:
     def _cost_of_a_place(self) -> float:
         """On average, and without the drivers' own cost."""
         problem, least = self.problem, self.tuning.admm.least_scale * self.state.master.penalty
-        cost = (self.context.bound or 0) - problem.past_cost - float(self.branch.in_use @ problem.use_cost)
+        cost = (self.best.bound or 0) - problem.past_cost - float(self.branch.in_use @ problem.use_cost)
         return max(cost / max(1, int(problem.places.need.sum())), least)
 
     def _progress(self, share: float, work: float) -> Progress:

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.model.compiled.forms import MINUTES, Ints
+from bdrp_tools.model.compiled.incumbent import Incumbent
+from bdrp_tools.model.compiled.rank import rank_of
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.anneal.working import DUMMY, WorkingRoster
-from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.rank import rank_of
 
 
 @dataclass

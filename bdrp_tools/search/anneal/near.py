@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.prices import is_costed_by_weeks
 from bdrp_tools.search.anneal.scaled import ScaledProblem
-from bdrp_tools.search.incumbent import Incumbent
 
 HEAT = 2.5  # times what a place costs above the bound. More forgets the start, and less leaves it as it is
 WARMEST = 0.3  # of the usual heat for a full roster. A wider gap is mostly the bound's

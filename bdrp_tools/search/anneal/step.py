@@ -4,28 +4,23 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.jit.lanes import LANES
-from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.mending import drop_until_legal
+from bdrp_tools.model.compiled.rank import Rank, rank_of, uncovered_in
 from bdrp_tools.model.control import Watch
-from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.annealing import Annealing
-from bdrp_tools.search.anneal.kernel.epoch import Epoch
 from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tasks import Outcome, Task, TaskSetter
-from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.work_days import with_firm_days
 from bdrp_tools.search.anneal.working import WorkingRoster
-from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.rank import Rank, rank_of, uncovered_in
 from bdrp_tools.search.space import Space
 
 
@@ -202,13 +197,3 @@ class AnnealingStep:
         roster.are_days_fixed = task.are_days_fixed
         best = Incumbent(self.best.instance, self.best.bound, on_better=self._shown.offer)
         return Annealing(roster, best, task.rng, cores)
-
-
-@cache
-def warm_up(with_patterns: bool = False) -> None:
-    """Compiles the kernel, or loads it from the cache."""
-    rng, one = np.random.default_rng(0), np.zeros(1, np.int32)
-    instance = replace(smallest_instance(), duty_change_cost=float(with_patterns))
-    scaled = ScaledProblem.of(compile_problem(instance), AnnealingTuning(), rng)
-    roster = WorkingRoster.of(scaled, one[None], one, 0, rng)
-    roster.anneal(one, Epoch(1, 1.0, 1.0, Penalties()), 0, keep_best=False)

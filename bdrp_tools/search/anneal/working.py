@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from bdrp_tools.jit.lanes import Singles, aligned, padded
 from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.rank import uncovered_in
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.anneal.kernel.assignment import new_assignment
 from bdrp_tools.search.anneal.kernel.changes import ChangePrices
@@ -20,7 +21,6 @@ from bdrp_tools.search.anneal.kernel.weights import Patterns
 from bdrp_tools.search.anneal.places import extra_places, is_spare, offered_places
 from bdrp_tools.search.anneal.scaled import FORBIDDEN, ScaledProblem
 from bdrp_tools.search.overcover import drop_overcover
-from bdrp_tools.search.rank import uncovered_in
 
 DUMMY = -1  # the driver, and the class, of a line that holds uncovered duties
 
@@ -112,7 +112,9 @@ class WorkingRoster:
         found = anneal_team(self.scaled.rows, team, patterns, rests, self.scaled.draws, epoch, seed)
         last, best = (np.take_along_axis(held, it.T, axis=0) for it in (team.origin, team.best_origin))
         self.schedules[lines] = best if keep_best and found < np.inf else last
-        self.weight[lines], self.rest_weight[lines] = team.weight[:, : len(lines)].T, rests.weight
+        self.weight[lines] = team.weight[:, : len(lines)].T
+        if rests is not None:
+            self.rest_weight[lines] = rests.weight
         if patterns is not None:
             self.day_weight[lines] = patterns.walks.weight[:, : len(lines)].T
         return best if found < np.inf else None
@@ -152,8 +154,10 @@ class WorkingRoster:
             ChangePrices.of(problem, scaled.rows, classes, scaled.unit),
         )
 
-    def rests(self, lines: Ints) -> RestWalks:
+    def rests(self, lines: Ints) -> RestWalks | None:
         scaled, held = self.scaled, self.schedules[lines].T
+        if not scaled.problem.instance.rules.rests:
+            return None
         return RestWalks.of(
             scaled.problem, scaled.unit, self.driver_class[lines], held, self.rest_weight[lines]
         )

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 
@@ -11,11 +10,10 @@ from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.problem import Problem
-from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.search import fitness
-from bdrp_tools.search.anneal import step as annealing
+from bdrp_tools.search.anneal import warm_up as annealing
 from bdrp_tools.search.anneal.kernel.moves import months
 from bdrp_tools.search.decoder import Decoder, Found
 from bdrp_tools.search.fitness import evaluate
@@ -75,21 +73,19 @@ def _criterion(problem: Problem, decoder: Decoder, settings: GaSettings, watch: 
     )
 
 
-def warm_up(with_patterns: bool | None = None, with_mip: bool = False) -> None:
-    """Compiles the kernels, or loads them from the cache. With None, it leaves out the annealer's."""
-    if with_mip:
-        import_module("bdrp_tools.search.ga.recombination")
+def warm_up(features: tuple[str, ...] | None = None) -> None:
+    """Compiles the kernels, or loads them from the cache. Without the annealer's `features`, not its own."""
     fitness.warm_up()
     operators.warm_up()
-    if with_patterns is not None:
-        annealing.warm_up(with_patterns)
+    if features is not None:
+        annealing.warm_up(*features)
 
 
 def run_ga(bundle: Bundle, settings: GaSettings, control: Control) -> Bundle:
     """The best roster of `settings.runs` runs over the bundle's pots, and no worse than its own."""
     crossover = crossover_for(bundle.instance, settings)
     anneals = settings.improvement or crossover == "date"
-    prepare = partial(warm_up, has_patterns(bundle.instance) if anneals else None, crossover == "mip")
+    prepare = partial(warm_up, annealing.features_of(bundle.instance) if anneals else None)
     with open_workers(settings, prepare, control) as workers:
         watch = Watch(settings, control)
         problem = compile_problem(bundle.instance)

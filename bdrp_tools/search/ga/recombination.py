@@ -9,12 +9,12 @@ from numpy.random import Generator
 
 from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.rank import WORST, rank_of
 from bdrp_tools.model.control import Watch
 from bdrp_tools.search.ga.population import biased, uniform
 from bdrp_tools.search.ga.tuning import BREEDING
 from bdrp_tools.search.mip.small import solve_small
 from bdrp_tools.search.mip.stretches import Stretches, traces_of
-from bdrp_tools.search.rank import WORST, rank_of
 from bdrp_tools.search.space import Space
 
 

@@ -6,16 +6,16 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.model.bundle import Run
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.merging import merge_pots
+from bdrp_tools.model.compiled.rank import WORST
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.decoder import Found
 from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.ga.workers import POLL_SECONDS, Pending, Result, Search, Threads, Workers
-from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.rank import WORST
 
 
 def open_workers(settings: GaSettings, warm_up: Callable[[], None], control: Control) -> closing[Workers]:

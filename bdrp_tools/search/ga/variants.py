@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.instance import Instance
@@ -24,7 +25,6 @@ from bdrp_tools.search.ga.settings import ON_ROSTERS, GaSettings
 from bdrp_tools.search.ga.steps import Step, TimedStep, unchanged
 from bdrp_tools.search.ga.tuning import BREEDING
 from bdrp_tools.search.ga.turns import Turns
-from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.space import Space
 
 

@@ -5,11 +5,11 @@ from scipy import sparse
 
 from bdrp_tools.model.compiled.columns import Columns, incidence
 from bdrp_tools.model.compiled.forms import Floats, Ints
+from bdrp_tools.model.compiled.rank import cover_of
 from bdrp_tools.search.mip.columns import droppable_duties, kept_duties
 from bdrp_tools.search.mip.places import Slacks, room_on
 from bdrp_tools.search.mip.program import Program
 from bdrp_tools.search.overcover import drop_overcover
-from bdrp_tools.search.rank import cover_of
 
 
 class IntegerMaster:

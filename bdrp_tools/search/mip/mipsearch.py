@@ -1,7 +1,9 @@
 """The paper's MipSearch (section 5) and its compact model (section 2.1), on HiGHS or SCIP."""
 
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,21 +12,21 @@ from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.columns import Columns
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.rank import rank_of
 from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.control import Control, Watch
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Stop
-from bdrp_tools.search.incumbent import Incumbent
 from bdrp_tools.search.mip.columns import columns_of, first_columns, greedy_roster
 from bdrp_tools.search.mip.compact import MAX_COEFFICIENTS, CompactModel, OutOfTime, TooLarge
 from bdrp_tools.search.mip.master import IntegerMaster
 from bdrp_tools.search.mip.process import solve_in_child
-from bdrp_tools.search.mip.program import Formulation
+from bdrp_tools.search.mip.program import Formulation, Program, Report
 from bdrp_tools.search.mip.settings import DEFAULT_SECONDS, MipSettings
 from bdrp_tools.search.outcome import conclude
-from bdrp_tools.search.rank import rank_of
 from bdrp_tools.support.errors import InputError, SolverError
 
 
@@ -43,18 +45,14 @@ def branch_and_bound(
     problem: Problem,
     model: Formulation,
     best: Incumbent,
-    settings: MipSettings,
     watch: Watch,
-    proof_work: float = 0,
+    solve: Callable[[Program], Generator[Report, None, None]],
 ) -> Stop:
-    """Improves `best`, and returns why it stopped. See `solve_in_child` for `proof_work`.
-
-    The model may be of a relaxation of the problem.
-    """
+    """Improves `best`, and returns why it stopped. The model may be of a relaxation of the problem."""
     program, models_best = model.program, best.rank
     if best.schedules is not None:
         program = program._replace(start=model.encode(best.schedules))
-    with closing(solve_in_child(program, settings, watch.cut_short, proof_work)) as solver:
+    with closing(solve(program)) as solver:
         for report in solver:
             watch.iteration = report.nodes
             if report.solution is not None:
@@ -65,7 +63,7 @@ def branch_and_bound(
             best.record(watch)
             if best.is_optimal:
                 return Stop.OPTIMAL
-            if report.ending == Stop.OPTIMAL and not settings.compact:
+            if report.ending == Stop.OPTIMAL and isinstance(model, IntegerMaster):
                 return Stop.BEST_OF_THE_POTS
             if report.ending == Stop.OPTIMAL and models_best < best.rank:
                 return Stop.CONVERGED
@@ -101,7 +99,8 @@ def _search(columns: Columns, best: Incumbent, settings: MipSettings, watch: Wat
         return Stop.INFEASIBLE
     try:
         model = _compact_model(problem, best, watch) if settings.compact else IntegerMaster(columns)
-        return branch_and_bound(problem, model, best, settings, watch)
+        solve = partial(solve_in_child, settings=settings, cut_short=watch.cut_short)
+        return branch_and_bound(problem, model, best, watch, solve)
     except OutOfTime as stopped:
         return stopped.reason
     except SolverError as error:

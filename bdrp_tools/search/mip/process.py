@@ -1,10 +1,5 @@
-"""Runs a solver in a child process, since in ours it would overrun its time and be deaf to Ctrl-C.
+"""Runs a solver in a child process, since in ours it would overrun its time and be deaf to Ctrl-C."""
 
-The child is a fresh interpreter and not a `multiprocessing` one, so a caller needs no `__main__` guard.
-"""
-
-import json
-import os
 import queue
 import subprocess
 import sys
@@ -12,48 +7,23 @@ import tempfile
 import threading
 from collections.abc import Generator
 from contextlib import suppress
-from typing import IO, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import IO
 
 from bdrp_tools.model.stopping import Criterion, Stop
-from bdrp_tools.search.mip.program import Program
+from bdrp_tools.search.mip.program import Program, Report
 from bdrp_tools.search.mip.settings import MipSettings
+from bdrp_tools.support.child import start_module
 from bdrp_tools.support.errors import SolverError
 
 POLL_SECONDS = 0.05
-ENDINGS = (Stop.OPTIMAL, Stop.INFEASIBLE, Stop.ITERATIONS, Stop.EFFORT)
+ENDINGS = (Stop.OPTIMAL, Stop.INFEASIBLE, Stop.ITERATIONS)
 
 
-class Report(NamedTuple):
-    nodes: int
-    bound: float  # the solver's own, on the program's objective
-    solution: NDArray[np.float64] | None
-    ending: str  # one of ENDINGS in the last report, and empty before
-
-
-def _parse(line: bytes, variables: int) -> Report:
-    report, solution = json.loads(line), None
-    if "values" in report:
-        solution = np.zeros(variables)
-        solution[report["variables"]] = report["values"]
-    return Report(report["nodes"], report["bound"], solution, report.get("ending", ""))
-
-
-def _start(settings: MipSettings, log: IO[bytes], proof_work: float = 0) -> subprocess.Popen[bytes]:
+def _start(settings: MipSettings, log: IO[bytes]) -> subprocess.Popen[bytes]:
     nodes = sys.maxsize if settings.iterations is None else settings.iterations
-    arguments = settings.solver, settings.seed, nodes, settings.threads, proof_work
+    arguments = settings.solver, settings.seed, nodes, settings.threads
     try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "bdrp_tools.search.mip.worker", *map(str, arguments)],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # so that Ctrl-C reaches only the parent
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-        )
+        return start_module("bdrp_tools.search.mip.worker", *arguments, log=log)
     except OSError as error:
         raise SolverError(f"the solver's process could not start: {error}") from error
 
@@ -78,15 +48,12 @@ def _failure(solver: str, status: int, log: IO[bytes]) -> SolverError:
 
 
 def solve_in_child(
-    program: Program, settings: MipSettings, cut_short: Criterion, proof_work: float = 0
+    program: Program, settings: MipSettings, cut_short: Criterion
 ) -> Generator[Report, None, None]:
-    """The solver's reports, until it ends or `cut_short` says to. Closing the generator ends the child.
-
-    With `proof_work`, SCIP seeks a proof more than a roster, and gives up after so much work.
-    """
+    """The solver's reports, until it ends or `cut_short` says to. Closing the generator ends the child."""
     lines: queue.Queue[bytes] = queue.Queue()
     with tempfile.TemporaryFile() as log:
-        child = _start(settings, log, proof_work)
+        child = _start(settings, log)
         reader = threading.Thread(target=_exchange, args=(child, program, lines), daemon=True)
         try:
             reader.start()
@@ -97,7 +64,7 @@ def solve_in_child(
                     continue
                 if not line:
                     raise _failure(settings.solver, child.wait(), log)
-                yield (report := _parse(line, len(program.cost)))
+                yield (report := Report.from_line(line, len(program.cost)))
                 if report.ending in ENDINGS:
                     return
                 if report.ending:

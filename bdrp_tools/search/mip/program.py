@@ -1,5 +1,6 @@
 """An integer program as plain arrays, which is how it reaches the solver's process."""
 
+import json
 from typing import IO, NamedTuple, Protocol
 
 import numpy as np
@@ -46,6 +47,27 @@ class Program(NamedTuple):
         (equalities,), start, priority, (offset,) = (array() for _ in range(4))
         matrix = sparse.csr_array((data, indices, indptr), shape=(len(limit), len(cost)), dtype=float)
         return cls(cost, lower, upper, matrix, limit, int(equalities), start, priority, float(offset))
+
+
+class Report(NamedTuple):
+    """A solver's progress."""
+
+    nodes: int
+    bound: float  # the solver's own, on the program's objective
+    solution: NDArray[np.float64] | None
+    ending: str  # a `Stop` or the solver's own status in the last report, and empty before
+
+    def as_line(self) -> str:
+        """JSON, with only the values that are not 0."""
+        values = self.solution
+        used = None if values is None else (np.flatnonzero(values).tolist(), values[values != 0].tolist())
+        return json.dumps([self.nodes, self.bound, used, self.ending])
+
+    @classmethod
+    def from_line(cls, line: bytes, variables: int) -> "Report":
+        nodes, bound, used, ending = json.loads(line)
+        solution = None if used is None else np.bincount(np.array(used[0], int), used[1], variables) * 1.0
+        return cls(nodes, bound, solution, ending)
 
 
 class Formulation(Protocol):

@@ -1,8 +1,14 @@
 """The compact model as a proof: SCIP starts from a good roster, and branches until none better is left."""
 
 import math
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
+from queue import Empty, SimpleQueue
+from threading import Event
+from typing import Any
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
@@ -10,10 +16,13 @@ from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.model.stopping import Stop
+from bdrp_tools.model.stopping import Criterion, Stop
 from bdrp_tools.search.mip.compact import CompactModel, TooLarge
 from bdrp_tools.search.mip.mipsearch import branch_and_bound, carried_in, concluded, require_a_roster
+from bdrp_tools.search.mip.process import POLL_SECONDS
+from bdrp_tools.search.mip.program import Program, Report
 from bdrp_tools.search.mip.settings import MipSettings
+from bdrp_tools.search.mip.solvers import Reporter, SolverOptions, solve_with_scip
 from bdrp_tools.search.mip.tuning import PROOF
 from bdrp_tools.support.errors import InputError, SolverError
 
@@ -34,6 +43,52 @@ def is_small(instance: Instance) -> bool:
     return PROOF.may_suit(instance) and _small_relaxation(compile_problem(instance)) is not None
 
 
+def _seek_a_proof(model: Any, program: Program, work: float, is_over: Event) -> None:
+    """From a good start, many cheap nodes end sooner than heuristics, cuts and strong branching do."""
+    from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
+
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setPresolve(SCIP_PARAMSETTING.FAST)
+    model.setSeparating(SCIP_PARAMSETTING.FAST)
+    model.setParams(
+        {
+            "presolving/maxrestarts": 0,
+            "separating/maxroundsroot": PROOF.cut_rounds,
+            "separating/maxrounds": 0,
+            "branching/pscost/priority": model.getParam("branching/relpscost/priority") + 1,
+        }
+    )
+
+    def stop_when_spent(*_: object) -> None:
+        iterations = model.getNLPIterations() + PROOF.iterations_per_node * model.getNTotalNodes()
+        done, cost, bound = iterations * program.matrix.nnz, model.getPrimalbound(), model.getDualbound()
+        is_far_off = model.getNSols() and cost - bound > PROOF.narrow_gap * (bound + program.offset)
+        is_spreading = math.isfinite(work) and model.getNLeaves() > PROOF.open_nodes
+        if is_over.is_set() or done > work or is_spreading or (is_far_off and done > PROOF.trial_work):
+            model.interruptSolve()
+
+    model.attachEventHandlerCallback(stop_when_spent, [SCIP_EVENTTYPE.NODESOLVED], "spent")
+
+
+def _solve_here(
+    program: Program, seed: int, work: float, cut_short: Criterion
+) -> Generator[Report, None, None]:
+    """In a thread, as a child process would take longer to start than most proofs do. Nodes are short."""
+    reports: SimpleQueue[Report] = SimpleQueue()
+    is_over = Event()
+    adjust = partial(_seek_a_proof, program=program, work=work, is_over=is_over)
+    with ThreadPoolExecutor(1) as thread:
+        scip = thread.submit(solve_with_scip, program, SolverOptions.of(seed), Reporter(reports.put), adjust)
+        try:
+            while not ((scip.done() or cut_short()) and reports.empty()):
+                with suppress(Empty):
+                    yield reports.get(timeout=POLL_SECONDS)
+        finally:
+            is_over.set()
+    if error := scip.exception():
+        raise SolverError(f"scip failed: {error}")
+
+
 def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
     """A roster and a bound that are no worse. Without a time limit it stops on work, so a seed repeats."""
     settings = MipSettings(solver="scip", compact=True, **asdict(limits))
@@ -42,7 +97,8 @@ def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
     model = CompactModel(_small_relaxation(problem) or relaxed(problem), covers_all=not best.rank.uncovered)
     work = math.inf if settings.has_limit else PROOF.work
     try:
-        stopped_by = branch_and_bound(problem, model, best, settings, watch, work)
+        solve = partial(_solve_here, seed=settings.seed, work=work, cut_short=watch.cut_short)
+        stopped_by = branch_and_bound(problem, model, best, watch, solve)
     except SolverError as error:
         control.on_message(f"{error}. The search goes without a proof by the compact model")
         stopped_by = Stop.SOLVER_FAILURE

@@ -4,10 +4,10 @@ import numpy as np
 
 from bdrp_tools.jit import kernel, step
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.rank import cover_of
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.fitness import count_cover, gain_of, is_better
-from bdrp_tools.search.rank import cover_of
 from bdrp_tools.search.searchcol.tuning import LOCAL_SEARCH
 from bdrp_tools.search.space import GeneTable, PotIndex, Space
 

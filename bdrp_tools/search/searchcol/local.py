@@ -8,10 +8,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.rank import Rank
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.stopping import Criterion
 from bdrp_tools.search import fitness
@@ -19,7 +20,6 @@ from bdrp_tools.search.decoder import Decoder, Found
 from bdrp_tools.search.fitness import evaluate
 from bdrp_tools.search.ga.population import biased, rounded, uniform
 from bdrp_tools.search.outcome import conclude
-from bdrp_tools.search.rank import Rank
 from bdrp_tools.search.searchcol import descent
 from bdrp_tools.search.searchcol.descent import descend
 from bdrp_tools.search.searchcol.tuning import LOCAL_SEARCH

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from bdrp_tools.jit import announcing
+from bdrp_tools.jit.first_run import announcing
 from bdrp_tools.model import stopping
 from bdrp_tools.model.bundle import Bundle, Point
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.incumbent import Incumbent
+from bdrp_tools.model.compiled.rank import Rank
 from bdrp_tools.model.control import Control, SolverSettings, Watch
 from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search.ga.runs import nth_seed
-from bdrp_tools.search.incumbent import Incumbent
-from bdrp_tools.search.rank import Rank
 from bdrp_tools.search.searchcol.settings import SearchColSettings
 from bdrp_tools.search.searchcol.steps import Step, Steps, steps_for
 from bdrp_tools.search.searchcol.tuning import TIME_SHARES

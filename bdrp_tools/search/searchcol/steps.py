@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.model.compiled.terms import has_patterns
 from bdrp_tools.model.control import Control, SolverSettings, require
 from bdrp_tools.model.instance import Instance
+from bdrp_tools.search.anneal.warm_up import features_of
 from bdrp_tools.search.ga import evolution
 from bdrp_tools.search.mip.settings import MipSettings
 from bdrp_tools.search.searchcol import local
@@ -29,7 +29,7 @@ def steps_for(settings: SearchColSettings, instance: Instance | None = None) -> 
         from bdrp_tools.colgen.generate import warm_up
 
         warm_up(instance)
-        evolution.warm_up(has_patterns(instance) if settings.search == "ga" else None)
+        evolution.warm_up(features_of(instance) if settings.search == "ga" else None)
     return Steps(*_column_steps(settings), search_step(settings))
 
 

@@ -12,6 +12,7 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.costing import appraise
+from bdrp_tools.model.compiled.rank import cover_of
 from bdrp_tools.model.instance import Driver, Duty, smallest_instance
 from bdrp_tools.model.patterns import ANY_WORK, RunRule
 from bdrp_tools.model.rules import Rules
@@ -20,7 +21,6 @@ from bdrp_tools.search.anneal.kernel.moves import RandomDraws
 from bdrp_tools.search.anneal.scaled import ScaledProblem
 from bdrp_tools.search.anneal.tuning import AnnealingTuning, Penalties
 from bdrp_tools.search.anneal.working import WorkingRoster
-from bdrp_tools.search.rank import cover_of
 from bdrp_tools.support.errors import SolverError
 
 NO_PRICE_IS_CUT_OFF = AnnealingTuning(dearest_choice=1e4)

@@ -14,6 +14,7 @@ from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.rank import rank_of
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.instance import Request
 from bdrp_tools.model.patterns import TotalRule
@@ -24,7 +25,6 @@ from bdrp_tools.search.mip.columns import columns_of, greedy_roster
 from bdrp_tools.search.mip.compact import CompactModel
 from bdrp_tools.search.mip.mipsearch import run_mipsearch
 from bdrp_tools.search.mip.settings import SOLVERS, MipSettings
-from bdrp_tools.search.rank import rank_of
 from bdrp_tools.support.errors import InputError, SolverError
 
 SEED = 35  # an instance that can be fully covered, and on which the greedy roster is not the best

@@ -9,10 +9,10 @@ from random_instances import random_instance
 from random_patterns import random_pattern_instance
 
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.rank import WORST, rank_of
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.search.mip.small import solve_small
 from bdrp_tools.search.mip.stretches import Stretches, traces_of
-from bdrp_tools.search.rank import WORST, rank_of
 
 PARENTS = 4
 

@@ -9,9 +9,9 @@ from pot_fixtures import plain_instance, random_pots, rank
 from bdrp_tools.model.bundle import Bundle, Stage
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots
+from bdrp_tools.model.compiled.rank import cover_of
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.pots import LpSolution
-from bdrp_tools.search.rank import cover_of
 from bdrp_tools.search.searchcol.loop import Loop, search_and_perturb
 from bdrp_tools.search.searchcol.settings import SEARCHCOL_PRESETS
 from bdrp_tools.search.searchcol.steps import Steps, search_step

@@ -41,7 +41,7 @@ class Cohort(NamedTuple):
     is_left: Bools  # [limit of the table]: whether it spans several weeks, and is not in the states
 
 
-def _numbered(*traits: np.ndarray) -> Ints:
+def numbered(*traits: np.ndarray) -> Ints:
     """The same number for the same rows."""
     numbers: dict[bytes, int] = {}
     rows = np.column_stack(traits).astype(float)
@@ -77,28 +77,28 @@ class CohortBuilder:
         drivers = (problem.instance.drivers[members[0]] for members in problem.members)
         terms = ((d.skills, d.overtime_rate, d.own_rules, d.free_weekdays, d.fte, d.group) for d in drivers)
         own = np.array([numbers.setdefault(each, len(numbers)) for each in terms])
-        return _numbered(own, problem.rest, problem.changes.tolerance)
+        return numbered(own, problem.rest, problem.changes.tolerance)
 
     def _kinds_of_classes(self, week: int) -> Ints:
         own, off = self._week == week, self.problem.off_symbol[:, self.problem.first_day :]
         limits = self.limits.bound[:, own], self.limits.price[:, own]
-        return _numbered(self._terms, self._costs[:, self._within(week)], off[:, self.weeks[week]], *limits)
+        return numbered(self._terms, self._costs[:, self._within(week)], off[:, self.weeks[week]], *limits)
 
     def _futures(self, detail: Detail) -> Ints:
         """[edge, class]: the same number where the states tell no difference in the weeks from there on."""
         if detail == Detail.SUMS:
-            return np.tile(_numbered(self._kinds.T, self.limits.bound), (len(self.weeks) + 1, 1))
+            return np.tile(numbered(self._kinds.T, self.limits.bound), (len(self.weeks) + 1, 1))
         futures = [np.zeros(self.problem.classes, np.int32)]
         for week in reversed(range(len(self.weeks))):
             duties = self._costs[:, self._within(week)][:, self._choices[week].duty != OFF]
             is_away = np.isinf(duties).all(axis=1) & (detail >= Detail.WEEKS_AWAY)
-            futures.append(_numbered(futures[-1], is_away, self._kinds[week] * (detail >= Detail.KINDS)))
+            futures.append(numbered(futures[-1], is_away, self._kinds[week] * (detail >= Detail.KINDS)))
         return np.array(futures[::-1])
 
     def kind_sizes(self, detail: Detail) -> Floats:
         """The drivers of each kind of each week."""
         pairs = zip(self._kinds, self._futures(detail), strict=False)
-        return np.concatenate([np.bincount(_numbered(*pair), self.problem.class_size) for pair in pairs])
+        return np.concatenate([np.bincount(numbered(*pair), self.problem.class_size) for pair in pairs])
 
     def build(self, detail: Detail, most_states: int) -> list[Cohort] | None:
         """None if a week's edge has too many states, or a driver no schedule."""
@@ -160,7 +160,7 @@ class CohortBuilder:
         weeks = []
         for number, week in enumerate(self.weeks):
             kinds, ends = [], []
-            for members in _groups(_numbered(self._kinds[number], futures[number]), classes):
+            for members in _groups(numbered(self._kinds[number], futures[number]), classes):
                 is_own = states[:, 0] == futures[number, members[0]]
                 kinds.append(
                     self._kind(members, number, states[:, 1:], is_own, windows[week.start : week.stop])

@@ -25,7 +25,7 @@ from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.model.compiled.mending import drop_until_legal
 from bdrp_tools.model.compiled.merging import class_pots, merge_pots, next_round
 from bdrp_tools.model.control import Watch
-from bdrp_tools.model.gap import cost_step, is_optimal, rounded_up
+from bdrp_tools.model.gap import cost_step, rounded_up
 from bdrp_tools.model.instance import smallest_instance
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.model.stopping import Stop
@@ -39,9 +39,9 @@ class LineStage:
         self.network, self.problem, self.settings = network, network.problem, watch.settings
         self.bundle, self.watch, self.cores = bundle, watch, cores
         self.rng = np.random.default_rng(self.settings.seed)
-        self.root, self.best = Relaxation(network, self.rng), BestRoster(self.problem, bundle.roster)
+        self.root = Relaxation(network, self.rng)
         self.rounds, self.dived = Rounds(self.root, watch), list[Ints]()
-        self.bound = max(bundle.bound or 0.0, self.problem.past_cost)
+        self.best = BestRoster(self.problem, bundle.roster, max(bundle.bound or 0.0, self.problem.past_cost))
 
     def run(self) -> tuple[Bundle, Stop] | None:
         """None if the flow leaves duties uncovered, as it does where drivers are too few."""
@@ -58,11 +58,11 @@ class LineStage:
             merge_pots(problem.days, [lp.schedules, *dived]),
             self.best.checked(keeps_uncovered=True),
         )
-        return replace(self.bundle, pots=pots, lp=lp, bound=self.bound, roster=roster), reason
+        return replace(self.bundle, pots=pots, lp=lp, bound=self.best.bound, roster=roster), reason
 
     def _after_a_round(self) -> Stop | None:
         self.watch.iteration += self.settings.iterations != 0
-        self.watch.record(bound=self.bound, master=self.network.unit * self.root.value)
+        self.watch.record(bound=self.best.bound, master=self.network.unit * self.root.value)
         return self.watch.stop_reason()
 
     def _prove(self, rng: Generator) -> float:
@@ -98,13 +98,13 @@ class LineStage:
                 for each in self.cores.map(self._dive, self.rng.spawn(len(wave)), wave)
                 if each is not None
             ]
-            self.bound, wave = max(self.bound, proof.result()), range(wave.stop, wave.stop + DIVES_AT_ONCE)
+            best.raise_bound(proof.result())
+            wave = range(wave.stop, wave.stop + DIVES_AT_ONCE)
             self.dived += found
             for schedules in found:
-                best.offer(schedules)
-            uncovered, cost = (None, None) if best.schedules is None else best.rank
-            watch.record(bound=self.bound, cost=cost, uncovered=uncovered)
-            if is_optimal(self.problem.instance, best.cost, best.uncovered, self.bound):
+                best.consider(schedules)
+            best.record(watch)
+            if best.is_optimal:
                 return Stop.OPTIMAL
             if watch.cut_short() or self.settings.time_limit is None or not found:
                 return watch.cut_short()

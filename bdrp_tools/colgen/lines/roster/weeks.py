@@ -12,15 +12,12 @@ from bdrp_tools.colgen.lines.columns import ENTRY, EXIT, KIND, NO_ROW, LineColum
 from bdrp_tools.colgen.lines.dive import DiveStep, LineDive
 from bdrp_tools.colgen.lines.network import NO_WEEK, Supply
 from bdrp_tools.colgen.lines.relaxation import Relaxation
+from bdrp_tools.colgen.lines.roster.cohorts import numbered
 from bdrp_tools.colgen.lines.roster.network import RosterNetwork
 from bdrp_tools.colgen.lines.roster.weekly_limits import WeeklyLimits
 from bdrp_tools.colgen.lines.tuning import TUNING
 from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.pots import OFF
-
-
-def _numbered(*traits: np.ndarray) -> np.ndarray:
-    return np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
 
 
 class WeekByWeek:
@@ -66,8 +63,8 @@ class WeekByWeek:
         """Drivers of one kind, slack and node share a row, in place of the node's. Returns each one's too."""
         network, after, kinds = self.network, before.snapshot(), self.network.kind_rows(week)[self.classes]
         slacks = self._tight(slacks, before.lines[week], week, kinds)
-        group = _numbered(kinds, slacks)
-        rows = network.spare_rows[_numbered(group, nodes)]
+        group = numbered(kinds, slacks)
+        rows = network.spare_rows[numbered(group, nodes)]
         after.weeks = range(week, min(week + TUNING.weeks_in_view, len(network.weeks)))
         after.need, after.prices = before.need.copy(), before.prices.copy()
         after.has_sums = self._solves_sums(week)

@@ -180,10 +180,12 @@ def _follow_move(rows: Rows, team: Team, walks: Walks, first: int, last: int) ->
 
 
 @lean_step
-def _cost_beside_choices(rows: Rows, team: Team, patterns: Patterns | None, rests: RestWalks) -> float:
+def _cost_beside_choices(rows: Rows, team: Team, patterns: Patterns | None, rests: RestWalks | None) -> float:
     cost = cost_of_drivers(team)
     if patterns is not None:
-        cost += cost_of_soft_rules(rows, team, patterns) + cost_of_rests(rests)
+        cost += cost_of_soft_rules(rows, team, patterns)
+    if rests is not None:
+        cost += cost_of_rests(rests)
     return cost
 
 
@@ -192,19 +194,20 @@ def anneal_team(
     rows: Rows,
     team: Team,
     patterns: Patterns | None,
-    rests: RestWalks,
+    rests: RestWalks | None,
     draws: RandomDraws,
     epoch: Epoch,
     seed: int,
 ) -> float:
     """Returns what the best legal state of the epoch costs above the first, or infinity.
 
-    Without patterns it is compiled apart, and has none of their steps.
+    Without patterns, or without rests, it is compiled apart, and has none of their steps.
     """
     _add_up_usage(rows, team)
-    looks_every, has_rests = 1, len(rests.rules.forms) > 0
-    for lane in range(len(rests.walked)):
-        walk_rests_again(rests, team, lane, whole(0), len(team.origin) - 1)
+    looks_every = 1
+    if rests is not None:
+        for lane in range(len(rests.walked)):
+            walk_rests_again(rests, team, lane, whole(0), len(team.origin) - 1)
     if patterns is not None:
         count_weekends(rows.weekends, team)
         for lane in range(len(patterns.walks.key)):
@@ -216,14 +219,15 @@ def anneal_team(
     for move in range(epoch.moves + 1):
         if (epoch.moves - move) % looks_every == 0:
             cost = choices + _cost_beside_choices(rows, team, patterns, rests)
-            if cost < best and is_legal(rows, team, patterns) and keeps_rests(rests):
+            if cost < best and is_legal(rows, team, patterns) and (rests is None or keeps_rests(rests)):
                 best = cost
                 _keep_best(team)
         if move == epoch.moves:
             break
         if move % epoch.penalties.moves_per_review == 0:
             review_weights(rows, team, patterns, epoch.penalties)
-            review_rest_weights(rests, epoch.penalties)
+            if rests is not None:
+                review_rest_weights(rests, epoch.penalties)
         state, day_set = draw(state, len(draws.start) - 1)
         touched = _find_shares(rows, team, draws, day_set)
         state = _price_segments(team, draws, day_set, temperature, state)
@@ -236,17 +240,19 @@ def anneal_team(
         _mark_freed(team, draws, day_set, flag(True))
         if patterns is not None:
             _add_patterns(rows, team, patterns, first, last)
-        add_rest_gains(rests, team, first, last)
+        if rests is not None:
+            add_rest_gains(rests, team, first, last)
         is_open = True
         while is_open:
             solve(team.assignment)
-            is_open = add_rest_costs(rests, team, first, last)
+            is_open = rests is not None and add_rest_costs(rests, team, first, last)
         _mark_freed(team, draws, day_set, flag(False))
         choices += _reassign(team, draws, day_set, touched)
         if patterns is not None:
             _follow_move(rows, team, patterns.walks, first, last)
-        for lane in range(len(rests.walked) * has_rests):
-            if team.assignment.segment_of[lane] != lane:
-                walk_rests_again(rests, team, lane, first, last)
+        if rests is not None:
+            for lane in range(len(rests.walked) * (len(rests.rules.forms) > 0)):
+                if team.assignment.segment_of[lane] != lane:
+                    walk_rests_again(rests, team, lane, first, last)
         temperature *= cooling
     return best

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from bdrp_tools.model.compiled.forms import Floats, Ints
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.compiled.rank import cover_of
 from bdrp_tools.model.gap import SOLVER_MARGIN, cost_step, rounded_up
 from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.stopping import Criterion, Stop, never
@@ -18,7 +19,6 @@ from bdrp_tools.search.mip.compact.runs import add_runs
 from bdrp_tools.search.mip.compact.succession import add_succession
 from bdrp_tools.search.mip.places import Slacks, room_on
 from bdrp_tools.search.mip.program import Program
-from bdrp_tools.search.rank import cover_of
 
 MAX_COEFFICIENTS = 25_000_000  # past this, cvxpy and a solver need many gigabytes
 

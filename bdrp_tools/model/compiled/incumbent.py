@@ -1,14 +1,14 @@
-"""The best roster so far and the best proven bound, for every search."""
+"""The best roster so far and the best proven bound, for the dives and for every search."""
 
 import threading
 from collections.abc import Callable
 
 from bdrp_tools.model.bundle import Point, Run
 from bdrp_tools.model.compiled.forms import Ints
+from bdrp_tools.model.compiled.rank import WORST, Rank
 from bdrp_tools.model.control import Watch
 from bdrp_tools.model.gap import gap_percent, is_optimal
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.search.rank import WORST, Rank
 
 
 class Incumbent:
