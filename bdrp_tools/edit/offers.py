@@ -10,7 +10,7 @@ from bdrp_tools.edit.outcome import newly
 from bdrp_tools.edit.places import is_taken_over, places_changed
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import without_locks
-from bdrp_tools.model.check.verdict import Account, judge_driver, unaccepted
+from bdrp_tools.model.check.verdict import DriverVerdict, judge_driver, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Duty, PastDuty
 from bdrp_tools.model.locks import OF_REST, locked_days
@@ -40,11 +40,11 @@ class _Search:
         if not instance.is_planned(instance.duties[index]):
             instance = reopened(instance, self.draft.roster, self.day)
         self.instance, self.duty, self.holders = instance, index, self.draft.holders(index)
-        self.account = cache(self._account)
+        self.verdict = cache(self._verdict)
         is_taken = is_taken_over(instance.duties[index], [shown(instance, at) for at in self.holders])
         self.handover = [self.move(self.holders[0], None)] if is_taken else []
 
-    def _account(self, position: int) -> Account:
+    def _verdict(self, position: int) -> DriverVerdict:
         return judge_driver(self.instance, position, self.draft.before[position])
 
     def own(self, position: int) -> list[int]:
@@ -56,7 +56,7 @@ class _Search:
 
     def move(self, position: int, duty: int | None) -> Move:
         old, new = (
-            self.account(position),
+            self.verdict(position),
             judge_driver(self.instance, position, self.with_duty(position, duty)),
         )
         broken = newly(unaccepted(self.instance, without_locks(new)), old.violations)

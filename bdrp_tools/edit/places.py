@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from bdrp_tools.model.check.cover import cover_gaps
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.wording import some_of
 from bdrp_tools.support.errors import InputError
@@ -29,11 +30,9 @@ def is_taken_over(duty: Duty, holders: Sequence[str]) -> bool:
 
 def places_changed(duties: Sequence[Duty], cover: Counter[int], added: Mapping[int, int]) -> PlacesChange:
     """`cover` is how many drivers each duty had, and `added` how many more it gets."""
-    uncovered, cost, opened = 0, 0.0, []
-    for index, more in sorted(added.items()):
-        duty, before, after = duties[index], cover[index], cover[index] + more
-        empty = max(0, duty.count - after) - max(0, duty.count - before)
-        uncovered += empty * (duty.uncovered_cost is None)
-        cost += empty * (duty.uncovered_cost or 0.0) + (more + empty) * (duty.extra_cost or 0.0)
-        opened += [index] * (empty > 0)
-    return PlacesChange(uncovered, cost, opened)
+    now = Counter({index: cover[index] + more for index, more in added.items()})
+    before, after = (cover_gaps(duties, added, drivers) for drivers in (cover, now))
+    opened = Counter(after.uncovered + after.open) - Counter(before.uncovered + before.open)
+    return PlacesChange(
+        len(after.uncovered) - len(before.uncovered), after.cost - before.cost, sorted(opened)
+    )

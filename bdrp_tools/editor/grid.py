@@ -5,7 +5,7 @@ from typing import Any
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import LineViolation
-from bdrp_tools.model.check.verdict import empty_places, judge_driver, unaccepted
+from bdrp_tools.model.check.verdict import judge_driver, roster_gaps, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import SATURDAY, Instance
 from bdrp_tools.model.journal import Accepted
@@ -20,6 +20,7 @@ from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.wording import soft_words, words
 
 Plain = dict[str, Any]
+Rows = tuple[list[Plain], tuple[int, ...], tuple[int, ...]]  # with the uncovered places and the open ones
 
 
 def layout(bundle: Bundle) -> Plain:
@@ -63,14 +64,11 @@ def marks(bundle: Bundle, found: Iterable[Violation]) -> Iterator[Plain]:
         kind, text = "broken", f"{each.what} ({each.rule})"
         if each.cost is not None:
             kind, text = "soft", soft_words.breach_in_words(each)
-        if not (bundle.rota and isinstance(each, LineViolation)):
+        if bundle.rota and isinstance(each, LineViolation):
+            for line, days in each.days_by_line(bundle.rota):
+                yield _mark(line, days[0], days[-1], kind, text)
+        else:
             yield _mark(bundle.instance.driver_index[each.driver], each.first_day, each.last_day, kind, text)
-            continue
-        line, first = each.line, each.first_day
-        while line != each.last_line or first > each.last_day:
-            yield _mark(line, first, WEEK - 1, kind, text)
-            line, first = bundle.rota.line_after(line, 1), 0
-        yield _mark(line, first, each.last_day, kind, text)
 
 
 def _accepted(row: int, breach: Accepted, last: int) -> Plain:
@@ -88,13 +86,11 @@ def _row(name: str, duties: list[int], instance: Instance, **more: Any) -> Plain
 def _driver_row(bundle: Bundle, position: int, duties: list[int]) -> Plain:
     """Without the fair shares, which one driver's absence would change in every row."""
     instance, driver = bundle.instance, bundle.instance.drivers[position]
-    account, unshown = (
-        judge_driver(instance, position, duties),
-        {*CHANGES, *map(rule_name, instance.rules.fair)},
-    )
+    verdict = judge_driver(instance, position, duties)
+    unshown = {*CHANGES, *map(rule_name, instance.rules.fair)}
     found = [
-        *unaccepted(instance, account.violations),
-        *(it for it in account.breaches if it.rule not in unshown),
+        *unaccepted(instance, verdict.violations),
+        *(it for it in verdict.breaches if it.rule not in unshown),
     ]
     away = {day: absence_on(instance, driver, day) for day in range(instance.horizon.days)}
     away |= {day: "has left" for day in away if driver.has_left and day >= instance.first_day}
@@ -122,8 +118,7 @@ class GridRows:
     def __init__(self) -> None:
         self._known: dict[int, tuple[object, Plain, Instance]] = {}
 
-    def of(self, bundle: Bundle) -> tuple[list[Plain], list[int], list[int]]:
-        """The rows, the uncovered places and the open ones."""
+    def of(self, bundle: Bundle) -> Rows:
         if bundle.rota:
             return _lines(bundle)
         assert bundle.roster is not None
@@ -135,12 +130,13 @@ class GridRows:
             if position not in self._known or self._known[position][0] != key:
                 self._known[position] = key, _driver_row(bundle, position, duties), instance
             rows.append(self._known[position][1])
-        return rows, *empty_places(instance, bundle.roster)[:2]
+        gaps = roster_gaps(instance, bundle.roster)
+        return rows, gaps.uncovered, gaps.open
 
 
-def _lines(bundle: Bundle) -> tuple[list[Plain], list[int], list[int]]:
+def _lines(bundle: Bundle) -> Rows:
     view = RotaView(bundle)
-    found = [*view.judged.violations, *(each for each in view.judged.breaches if each.rule not in CHANGES)]
+    found = [*view.verdict.violations, *(each for each in view.verdict.breaches if each.rule not in CHANGES)]
     all_marks, rows = list(marks(bundle, found)), []
     for at, (days, line) in enumerate(zip(view.rota.lines, view.rota_lines, strict=True)):
         own = [mark for mark in all_marks if mark["row"] == at]
@@ -150,4 +146,4 @@ def _lines(bundle: Bundle) -> tuple[list[Plain], list[int], list[int]]:
         rows.append(
             _row(line.name, duties, bundle.instance, label=line.driver, skills=line.skills, marks=own)
         )
-    return rows, list(view.judged.uncovered), list(view.judged.open)
+    return rows, view.verdict.uncovered, view.verdict.open

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
-from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.verdict import unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.check.worked import has_history
@@ -82,5 +82,5 @@ def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:
         yield from unaccepted(instance, broken_rules(instance, driver, duties))
         is_in_use = instance.is_always_used(driver) or any(duty != OFF for duty in schedule)
         if is_in_use and has_hard_patterns:
-            found = Diary(instance, driver, duties).breaches()
+            found = PatternChecker(instance, driver, duties).breaches()
             yield from unaccepted(instance, (each for each in found if each.cost is None))

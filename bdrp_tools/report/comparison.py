@@ -45,8 +45,8 @@ def _outcome(view: View) -> Record:
         "runs": runs.get("count"),
         **{column: runs.get(column) for column in RUN_COLUMNS},
         "open": len(verdict.open) if verdict else None,
-        "pay": view.pay if verdict else None,
-        "soft_cost": view.soft_cost if verdict else None,
+        "pay": view.verdict.pay if verdict else None,
+        "soft_cost": view.verdict.soft_cost if verdict else None,
         "worked_violations": view.broken.worked if verdict else None,
         "recounted": view.bundle.is_recounted,
     }
@@ -122,8 +122,8 @@ def _outcomes(views: list[View]) -> ComparisonTable:
 
 def _pay(soft: SoftCosts, names: dict[View, str]) -> list[Column]:
     columns = [
-        ("pay", [words.number(view.pay) for view in soft.costs]),
-        ("soft cost", [words.number(view.soft_cost) for view in soft.costs]),
+        ("pay", [words.number(view.verdict.pay) for view in soft.costs]),
+        ("soft cost", [words.number(view.verdict.soft_cost) for view in soft.costs]),
     ]
     if soft.prices_of:
         columns.append(

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.worked import as_a_contract
 from bdrp_tools.model.instance import DAY, SATURDAY, SUNDAY, Duty, Horizon
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, WORK_DAY
@@ -56,14 +56,14 @@ def _top_ups(view: View, line: DriverLine) -> Iterator[int]:
         for rule in filter(driver.is_under, line.rules.totals)
         if (rule.measure, rule.per) == ("work", "week") and WORK_DAY in rule.of and rule.on >= EVERY_WEEKDAY
     ]
-    diary = Diary(view.instance, driver, line.duties)
+    checker = PatternChecker(view.instance, driver, line.duties)
     for week in view.horizon.weeks():
         known = range(max(week.start, -driver.history_days), week.stop)
         is_due = line.is_used and (
             week.stop <= view.horizon.days or not driver.is_employed(view.horizon.days)
         )
         short = (
-            least_total(view.instance, driver, rule, known) - diary.measure(rule, known) for rule in rules
+            least_total(view.instance, driver, rule, known) - checker.measure(rule, known) for rule in rules
         )
         yield max([0, *short]) if is_due else 0
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.violation import Violation
-from bdrp_tools.model.check.worked import Worked
+from bdrp_tools.model.check.worked import PastBreaches
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.shortage.proofs import Shortages
 from bdrp_tools.report.facts.lines import LEAVE, absence_on
@@ -75,7 +75,7 @@ def _rota(private: RotaView) -> RotaView:
     """A rota's rules are nobody's own."""
     view = RotaView(_bundle(private.bundle, private.depot), private.name)
     view.is_private, view.rule_costs, view.broken = False, [], private.broken
-    view.judged = replace(view.judged, violations=private.judged.violations, breaches=())
+    view.verdict = replace(view.verdict, violations=private.verdict.violations, breaches=())
     view.beside = private.beside and _rota(private.beside)
     return view
 
@@ -89,5 +89,5 @@ def public_view(private: View) -> View:
     view.rule_costs, view.shares, view.shortages = [], [], Shortages()
     violations = _also_in(private.verdict.violations, view.verdict.violations)
     view.verdict = replace(view.verdict, violations=violations, breaches=())
-    view.worked = Worked(*map(_also_in, private.worked, view.worked))
+    view.worked = PastBreaches(*map(_also_in, private.worked, view.worked))
     return view

@@ -234,7 +234,7 @@ def test_the_parts_add_up_for_any_roster_in_every_format(seed):
     assert found["cost"] == pytest.approx(sum(found[part] for part in parts))
     for key in ("breaches", "by_rule"):
         assert sum(each["cost"] for each in found[key]) == pytest.approx(found["rule_cost"])
-    assert sum(line.cost for line in view.lines) == pytest.approx(view.pay)
+    assert sum(line.cost for line in view.lines) == pytest.approx(view.verdict.pay)
     rates = {driver.name: driver.overtime_rate for driver in instance.drivers}
     assert sum(rates[e.driver] * e.overtime for e in listed if e.driver) == pytest.approx(
         found["overtime_cost"]

@@ -52,7 +52,7 @@ def test_make_sweeps_a_weight_from_the_pots_before_and_resumes(tmp_path):
 
     assert "checked and costed, 0 dropped" in make().stderr
     views = [View(read_bundle(results / f"weight-{weight}.parquet")) for weight in (10, 900)]
-    assert [(view.pay, view.soft_cost) for view in views] == [(1000, 10), (1500, 0)]
+    assert [(view.verdict.pay, view.verdict.soft_cost) for view in views] == [(1000, 10), (1500, 0)]
     assert "Pay against soft cost" in (results / "comparison.html").read_text("utf-8")
     assert "bdrp-solve" not in make().stdout
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bdrp_tools.model.check.verdict import Account, judge_driver
+from bdrp_tools.model.check.verdict import DriverVerdict, judge_driver
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.journal import Accepted
@@ -29,9 +29,9 @@ def acceptance(found: Violation, reason: str) -> Accepted:
     )
 
 
-def without_locks(account: Account) -> list[Violation]:
+def without_locks(verdict: DriverVerdict) -> list[Violation]:
     """Its hard breaches, accepted or not. A lock binds only the solvers."""
-    return [found for found in account.violations if found.rule != "lock"]
+    return [found for found in verdict.violations if found.rule != "lock"]
 
 
 def hard_breaches(instance: Instance, position: int, duties: Sequence[int]) -> list[Violation]:
@@ -45,7 +45,7 @@ def standing(records: Sequence[Accepted], found: Iterable[Violation]) -> list[Ac
 
 
 def still_accepted(instance: Instance, position: int, duties: Sequence[int]) -> list[Accepted]:
-    """Those of one driver, in the plan, in a repair's history, or in the period before."""
+    """One driver's accepted breaches that are still there: in the plan, in a repair's history, or before."""
     driver = instance.drivers[position]
     if not (records := instance.accepted_of(driver.name)):
         return []

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 
-from bdrp_tools.model.check.rests import RestDiary
+from bdrp_tools.model.check.rests import RestChecker
 from bdrp_tools.model.check.violation import Violation, against_limit
 from bdrp_tools.model.check.weeks import misfit_duties
 from bdrp_tools.model.instance import SATURDAY, Driver, Duty, Instance, PastDuty
@@ -18,8 +18,8 @@ from bdrp_tools.model.shares import counted, fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import day_set_in_words, measure_in_words, rule_name, singular
 
 
-class Diary:
-    """What one driver does on each day that is known, in the horizon or before it."""
+class PatternChecker:
+    """Judges what one driver does on each day that is known, in the horizon or before it."""
 
     def __init__(self, instance: Instance, driver: Driver, duties: Iterable[Duty]) -> None:
         self.instance, self.driver, self.rules = instance, driver, instance.rules_of(driver)
@@ -62,7 +62,7 @@ class Diary:
             band = fair_band(fair_share(self.instance, fair, driver), fair.tolerance)
             yield from self._outside(fair, range(self.known.stop), *band)
         if on_rests := list(filter(driver.is_under, rules.rests)):
-            yield from chain(*map(RestDiary(self.instance, driver, self.duties).breaches, on_rests))
+            yield from chain(*map(RestChecker(self.instance, driver, self.duties).breaches, on_rests))
         for weeks in filter(driver.is_under, rules.weeks):
             yield from misfit_duties(self.instance, driver, weeks, self.worked)
         yield from self._changes()

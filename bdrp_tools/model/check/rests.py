@@ -39,7 +39,7 @@ class ShortRest(NamedTuple):
     made_short_on: int  # the day of the next duty, or its own if that duty alone leaves too little
 
 
-class Count(NamedTuple):
+class ShortRestCount(NamedTuple):
     """The short rests that count together, of the duties on `days`."""
 
     days: range
@@ -54,7 +54,7 @@ def _longest_within(rests: list[Rest], since: int, until: int) -> int:
     return int(max(0, *(min(rest.end, until) - max(rest.start, since) for rest in rests)))
 
 
-class RestDiary:
+class RestChecker:
     """History counts, but only a planned duty can break a rule."""
 
     def __init__(self, instance: Instance, driver: Driver, duties: Iterable[Duty]) -> None:
@@ -73,7 +73,7 @@ class RestDiary:
             rule_name(rule), self.driver.name, first, last, what, value, limit, unit, rule.weight
         )
 
-    def counts(self, rule: ShortRestRule) -> Iterator[Count]:
+    def counts(self, rule: ShortRestRule) -> Iterator[ShortRestCount]:
         """One for each week with a duty, or for each stretch of work between the rests that reset it."""
         first, shorts = None, list[ShortRest]()
         for rest in self.rests[1:]:
@@ -85,9 +85,9 @@ class RestDiary:
                 shorts.append(ShortRest(day, int(max(0, length)), day if at_most < rule.below else next_day))
             week_ends = day + 7 - (day - self._week_start) % 7
             if rule.reset is None and (next_day >= week_ends or not rest.after):
-                yield Count(range(week_ends - 7, week_ends), shorts)
+                yield ShortRestCount(range(week_ends - 7, week_ends), shorts)
             elif rule.reset is not None and rest.length >= rule.reset:
-                yield Count(range(first, day + 1), shorts)
+                yield ShortRestCount(range(first, day + 1), shorts)
             else:
                 continue
             first, shorts = None, []

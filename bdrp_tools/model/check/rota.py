@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
-from bdrp_tools.model.check.patterns import Diary
-from bdrp_tools.model.check.verdict import unaccepted
+from bdrp_tools.model.check.cover import cover_gaps
+from bdrp_tools.model.check.patterns import PatternChecker
+from bdrp_tools.model.check.verdict import Verdict, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.instance import Duty, Instance
@@ -31,6 +32,14 @@ class LineViolation(Violation):
     line: int
     last_line: int
 
+    def days_by_line(self, rota: Rota) -> Iterator[tuple[int, range]]:
+        """Each line that it runs through, with its days there."""
+        line, first = self.line, self.first_day
+        while line != self.last_line or first > self.last_day:
+            yield line, range(first, WEEK)
+            line, first = rota.line_after(line, 1), 0
+        yield line, range(first, self.last_day + 1)
+
 
 class LineHours(NamedTuple):
     """In minutes. Weekly overtime belongs to the line in which its week begins."""
@@ -39,35 +48,18 @@ class LineHours(NamedTuple):
     overtime: int
 
 
-@dataclass(frozen=True)
-class RotaVerdict:
-    """Of one week of all lines. `uncovered`, `open` and `extra` name a duty once for each place."""
+@dataclass(frozen=True, kw_only=True)
+class RotaVerdict(Verdict):
+    """Of one week of all lines, where each line counts as a driver."""
 
-    driver_cost: float
-    cover_cost: float
-    hours: tuple[LineHours, ...]  # [line]
-    uncovered: tuple[int, ...]
-    open: tuple[int, ...]
-    extra: tuple[int, ...]
     violations: tuple[LineViolation, ...]
     breaches: tuple[LineViolation, ...]
+    hours: tuple[LineHours, ...]  # [line]
 
     @property
-    def overtime_cost(self) -> float:
-        return float(sum(line.overtime for line in self.hours))
-
-    @property
-    def rule_cost(self) -> float:
-        return sum((breach.cost or 0.0 for breach in self.breaches), 0.0)
-
-    @property
-    def cost(self) -> float:
-        return self.driver_cost + self.overtime_cost + self.rule_cost + self.cover_cost
-
-    @property
-    def rank(self) -> tuple[int, float, int]:
+    def rank(self) -> tuple[int, float, int]:  # type: ignore[override]
         """Lower is better: fewer uncovered duties, then lower cost, then fewer lines."""
-        return len(self.uncovered), comparable(self.cost), len(self.hours)
+        return *super().rank, self.drivers_used
 
 
 def place_in_words(instance: Instance, found: LineViolation, rota: Rota | None = None) -> str:
@@ -92,7 +84,7 @@ def _unrolled(instance: Instance, rota: Rota, span: Span, line: int) -> list[Dut
 def _found_in(span: Span, duties: list[Duty]) -> Iterator[Violation]:
     dated, driver = span.instance, span.instance.drivers[0]
     yield from broken_rules(dated, driver, duties)
-    yield from Diary(dated, driver, duties).breaches()
+    yield from PatternChecker(dated, driver, duties).breaches()
 
 
 def _on_lines(rota: Rota, found: Violation, line: int, offset: int = 0) -> LineViolation:
@@ -104,10 +96,11 @@ def _on_lines(rota: Rota, found: Violation, line: int, offset: int = 0) -> LineV
 
 
 def _in_spans(instance: Instance, rota: Rota) -> Iterator[LineViolation]:
+    """The rules on a week, on the period and on fair shares, for a driver who starts on each line."""
     for span in week_span(instance), period_span(instance), fair_span(instance, len(rota.lines)):
         for line in range(len(rota.lines)):
             for found in _found_in(span, _unrolled(instance, rota, span, line)):
-                if found.rule != "min_rest":  # two duties at once, which the running span finds too
+                if found.rule != "min_rest":  # two duties at once, which `_round_the_cycle` finds too
                     yield _on_lines(rota, found, line, span.first_day)
 
 
@@ -128,6 +121,7 @@ def several_rounds(instance: Instance, rota: Rota, cycle: range) -> tuple[Span, 
 
 
 def _round_the_cycle(instance: Instance, rota: Rota, cycle: range) -> Iterator[LineViolation]:
+    """The rules on successive days. Of the breaches in several rounds, those of the middle one count."""
     span, duties, margin = several_rounds(instance, rota, cycle)
     for found in _found_in(span, duties):
         is_whole = found.first_day < WEEK and found.last_day >= span.instance.horizon.days - WEEK
@@ -167,8 +161,10 @@ def _hours(instance: Instance, rota: Rota) -> Iterator[LineHours]:
     week = week_span(instance)
     for number, line in enumerate(rota.lines):
         work = [instance.duties[duty].work for duty in line if duty is not None]
-        diary = Diary(week.instance, week.instance.drivers[0], _unrolled(instance, rota, week, number))
-        yield LineHours(sum(work), sum(map(instance.rules.overtime, work)) + diary.weekly_overtime())
+        checker = PatternChecker(
+            week.instance, week.instance.drivers[0], _unrolled(instance, rota, week, number)
+        )
+        yield LineHours(sum(work), sum(map(instance.rules.overtime, work)) + checker.weekly_overtime())
 
 
 def judge_rota(instance: Instance, rota: Rota, pattern: RotaPattern | None = None) -> RotaVerdict:
@@ -178,19 +174,17 @@ def judge_rota(instance: Instance, rota: Rota, pattern: RotaPattern | None = Non
     found += [each for cycle in rota.cycles() for each in _round_the_cycle(instance, rota, cycle)]
     found += _against_pattern(instance, rota, pattern) if pattern else ()
     found.sort(key=lambda each: (each.line, each.first_day))
-    week, cover = week_duties(instance), rota.cover()
-    empty = [index for index, duty in enumerate(week) for _ in range(duty.count - cover[index])]
-    beyond = [index for index, duty in enumerate(week) for _ in range(cover[index] - duty.count)]
-    left_open = tuple(index for index in empty if week[index].uncovered_cost is not None)
-    extra = tuple(index for index in beyond if week[index].extra_cost is not None)
-    prices = [week[index].uncovered_cost for index in left_open] + [week[index].extra_cost for index in extra]
+    week, hours = week_duties(instance), tuple(_hours(instance, rota))
+    gaps = cover_gaps(week, range(len(week)), rota.cover())
     return RotaVerdict(
         driver_cost=float(instance.driver_cost * len(rota.lines)),
-        cover_cost=sum((price or 0.0 for price in prices), 0.0),
-        hours=tuple(_hours(instance, rota)),
-        uncovered=tuple(index for index in empty if week[index].uncovered_cost is None),
-        open=left_open,
-        extra=extra,
+        overtime_cost=float(sum(line.overtime for line in hours)),
+        cover_cost=gaps.cost,
+        drivers_used=len(rota.lines),
+        hours=hours,
+        uncovered=gaps.uncovered,
+        open=gaps.open,
+        extra=gaps.extra,
         violations=unaccepted(instance, (each for each in found if each.cost is None)),
         breaches=tuple(each for each in found if each.cost is not None),
     )

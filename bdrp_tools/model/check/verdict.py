@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from bdrp_tools.model.check.checker import broken_rules
-from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.cover import CoverGaps, cover_gaps
+from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.gap import comparable
 from bdrp_tools.model.instance import Driver, Duty, Instance, Request
@@ -16,32 +17,39 @@ from bdrp_tools.model.wording import request_in_words
 Found = TypeVar("Found", bound=Violation)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """`uncovered`, `open` and `extra` name a duty once for each place. A repair's past days have none."""
+    """`uncovered`, `open` and `extra` are as in `CoverGaps`. A repair's past days have none."""
 
     driver_cost: float
     overtime_cost: float
-    wish_cost: float
-    change_cost: float
+    wish_cost: float = 0.0
+    change_cost: float = 0.0
     cover_cost: float
     drivers_used: int
-    uncovered: tuple[int, ...]  # empty places that have no price
-    open: tuple[int, ...]  # those that have one
-    extra: tuple[int, ...]  # drivers beyond a duty's count, at its price
+    uncovered: tuple[int, ...]
+    open: tuple[int, ...]
+    extra: tuple[int, ...]
     violations: tuple[Violation, ...]  # without the accepted ones
     breaches: tuple[Violation, ...]  # of soft rules, and the changes of start and duty
-    unmet: tuple[Request, ...]  # wishes
-    changed: tuple[tuple[int, int], ...]  # (driver, duty): taken from the driver who had it
+    changed: tuple[tuple[int, int], ...] = ()  # (driver, duty): taken from the driver who had it
 
     @property
     def rule_cost(self) -> float:
         return sum((breach.cost or 0.0 for breach in self.breaches), 0.0)
 
     @property
+    def pay(self) -> float:
+        return self.driver_cost + self.overtime_cost
+
+    @property
+    def soft_cost(self) -> float:
+        """All that is not pay."""
+        return self.wish_cost + self.change_cost + self.rule_cost + self.cover_cost
+
+    @property
     def cost(self) -> float:
-        pay = self.driver_cost + self.overtime_cost
-        return pay + self.wish_cost + self.change_cost + self.rule_cost + self.cover_cost
+        return self.pay + self.wish_cost + self.change_cost + self.rule_cost + self.cover_cost
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -49,7 +57,7 @@ class Verdict:
         return len(self.uncovered), comparable(self.cost)
 
 
-class Account(NamedTuple):
+class DriverVerdict(NamedTuple):
     """One driver's part of a verdict. It depends on no other driver's duties."""
 
     violations: list[Violation]  # with the accepted ones
@@ -58,8 +66,8 @@ class Account(NamedTuple):
     driver_cost: float
     overtime_cost: float
     change_cost: float
-    unmet: list[Request]
-    lost: list[int]
+    unmet: list[Request]  # wishes
+    lost: list[int]  # the duties that a repair takes from the driver
 
     @property
     def cost(self) -> float:
@@ -82,7 +90,7 @@ def is_met(instance: Instance, request: Request, duties: Sequence[int]) -> bool:
 def overtime_minutes(instance: Instance, driver: Driver, duties: list[Duty]) -> int:
     """By the day and by the week."""
     rules = instance.rules_of(driver)
-    weekly = 0 if rules.contract_week is None else Diary(instance, driver, duties).weekly_overtime()
+    weekly = 0 if rules.contract_week is None else PatternChecker(instance, driver, duties).weekly_overtime()
     return weekly + sum(rules.overtime(duty.work) for duty in duties)
 
 
@@ -115,28 +123,18 @@ def _rewritten_history(instance: Instance, roster: Roster) -> Iterator[Violation
             yield Violation("history", instance.drivers[driver].name, duty.day, duty.day, what)
 
 
-def empty_places(instance: Instance, roster: Roster) -> tuple[list[int], list[int], list[int]]:
-    """The uncovered, the open and the extra ones."""
-    cover = Counter(duty for _, duty in roster.assignments)
-    uncovered: list[int] = []
-    left_open: list[int] = []
-    extra: list[int] = []
-    for index, duty in enumerate(instance.duties):
-        if instance.is_planned(duty):
-            empty = uncovered if duty.uncovered_cost is None else left_open
-            empty += [index] * (duty.count - cover[index])
-            if duty.extra_cost is not None:
-                extra += [index] * (cover[index] - duty.count)
-    return uncovered, left_open, extra
+def roster_gaps(instance: Instance, roster: Roster) -> CoverGaps:
+    planned = (index for index, duty in enumerate(instance.duties) if instance.is_planned(duty))
+    return cover_gaps(instance.duties, planned, Counter(duty for _, duty in roster.assignments))
 
 
-def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> Account:
+def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> DriverVerdict:
     driver, repair = instance.drivers[position], instance.repair
     duties = [instance.duties[index] for index in indices]
     is_used = bool(duties) or instance.is_always_used(driver)
     broken = broken_rules(instance, driver, duties) if is_used else []
     if instance.is_always_used(driver) or any(map(instance.is_planned, duties)):
-        broken += Diary(instance, driver, duties).breaches()
+        broken += PatternChecker(instance, driver, duties).breaches()
     unmet = [r for r in instance.requests_of[position] if not is_met(instance, r, indices)]
     broken += [_broken_pin(instance, r) for r in unmet if r.weight is None and instance.binds(r)]
     lost, change_cost = [], 0.0
@@ -145,7 +143,7 @@ def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> A
         lost = sorted(index for index in held if instance.is_planned(instance.duties[index]))
         rest_days = {duty.day for duty in duties}.intersection(repair.rest_days_of.get(position, ()))
         change_cost = instance.cost_of_change * len(lost) + repair.rest_day_cost * len(rest_days)
-    return Account(
+    return DriverVerdict(
         is_used=is_used,
         driver_cost=instance.cost_of(driver) * is_used,
         overtime_cost=driver.overtime_rate * overtime_minutes(instance, driver, duties) * is_used,
@@ -163,25 +161,21 @@ def unaccepted(instance: Instance, violations: Iterable[Found]) -> tuple[Found, 
 
 def judge(instance: Instance, roster: Roster) -> Verdict:
     duties_of = roster.by_driver(len(instance.drivers))
-    accounts = [judge_driver(instance, *each) for each in enumerate(duties_of)]
+    parts = [judge_driver(instance, *each) for each in enumerate(duties_of)]
     broken = [*overstaffed(instance, roster), *_rewritten_history(instance, roster)]
-    broken += unaccepted(instance, (found for account in accounts for found in account.violations))
-    unmet = tuple(request for account in accounts for request in account.unmet)
-    uncovered, left_open, extra = empty_places(instance, roster)
-    prices = [instance.duties[duty].uncovered_cost for duty in left_open]
-    prices += [instance.duties[duty].extra_cost for duty in extra]
+    broken += unaccepted(instance, (found for part in parts for found in part.violations))
+    gaps = roster_gaps(instance, roster)
     return Verdict(
-        driver_cost=sum((account.driver_cost for account in accounts), 0.0),
-        overtime_cost=sum((account.overtime_cost for account in accounts), 0.0),
-        wish_cost=sum(request.weight or 0.0 for request in unmet),
-        change_cost=sum((account.change_cost for account in accounts), 0.0),
-        cover_cost=sum((price or 0.0 for price in prices), 0.0),
-        drivers_used=sum(account.is_used for account in accounts),
-        uncovered=tuple(uncovered),
-        open=tuple(left_open),
-        extra=tuple(extra),
+        driver_cost=sum((part.driver_cost for part in parts), 0.0),
+        overtime_cost=sum((part.overtime_cost for part in parts), 0.0),
+        wish_cost=sum(request.weight or 0.0 for part in parts for request in part.unmet),
+        change_cost=sum((part.change_cost for part in parts), 0.0),
+        cover_cost=gaps.cost,
+        drivers_used=sum(part.is_used for part in parts),
+        uncovered=gaps.uncovered,
+        open=gaps.open,
+        extra=gaps.extra,
         violations=tuple(broken),
-        breaches=tuple(found for account in accounts for found in account.breaches),
-        unmet=unmet,
-        changed=tuple((driver, duty) for driver, account in enumerate(accounts) for duty in account.lost),
+        breaches=tuple(found for part in parts for found in part.breaches),
+        changed=tuple((driver, duty) for driver, part in enumerate(parts) for duty in part.lost),
     )

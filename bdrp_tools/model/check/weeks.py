@@ -11,7 +11,7 @@ from bdrp_tools.model.wording import rule_name
 def places_of_weeks(
     instance: Instance, driver: Driver, rule: WeeksRule, duties: Iterable[Duty | PastDuty]
 ) -> list[int]:
-    """[week]: its place among the rule's. The days already worked decide first, and then the planned ones."""
+    """[week]: its position in `rule.places`. The days already worked decide first, then the planned ones."""
     weeks, size, first_day = instance.horizon.weeks(), len(rule.places), instance.first_day_of(driver)
     known = [duty for duty in duties if duty.day >= max(weeks[0].start, -driver.history_days)]
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.verdict import judge, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.roster import Roster
 
 
-class Worked(NamedTuple):
+class PastBreaches(NamedTuple):
     violations: tuple[Violation, ...] = ()
     breaches: tuple[Violation, ...] = ()  # of soft rules, each with the part of its price that is past
 
@@ -34,7 +34,7 @@ def _named_rules(instance: Instance, past: Roster) -> Iterator[Violation]:
 
 
 def as_a_contract(instance: Instance, driver: Driver) -> Driver:
-    """One who has left is away from a repair's first day, which only a repair knows."""
+    """The driver with `has_left` turned into the last day of a contract, which holds outside a repair too."""
     if not driver.has_left:
         return driver
     until = min(instance.first_day, instance.first_day if driver.left_on is None else driver.left_on) - 1
@@ -43,14 +43,14 @@ def as_a_contract(instance: Instance, driver: Driver) -> Driver:
     return replace(driver, has_left=False, employed_until=until)
 
 
-def _place(found: Violation) -> tuple[object, ...]:
+def _identity(found: Violation) -> tuple[object, ...]:
     return found.rule, found.first_day, found.last_day, found.limit, found.cost is None
 
 
 def _of_the_plan(instance: Instance, driver: Driver, duties: list[Duty]) -> Iterator[Violation]:
     """What the verdict counts. For a driver whom it does not bind, what a planned duty could still mend."""
     is_bound = instance.is_always_used(driver) or any(map(instance.is_planned, duties))
-    for found in Diary(instance, driver, duties).breaches():
+    for found in PatternChecker(instance, driver, duties).breaches():
         ahead = () if driver.has_left else range(instance.first_day_of(driver), found.last_day + 1)
         is_all_ahead = found.first_day >= instance.first_day_of(driver)
         if is_bound or is_all_ahead or any(instance.is_available(driver, day) for day in ahead):
@@ -66,22 +66,24 @@ def _patterns(instance: Instance, roster: Roster) -> Iterator[Violation]:
         if position not in were_in_use and not whole.is_always_used(drivers[position]):
             continue
         duties = [instance.duties[index] for index in indices]
-        planned = {_place(it): it.cost for it in _of_the_plan(instance, instance.drivers[position], duties)}
-        for found in Diary(whole, drivers[position], duties).breaches():
-            if _place(found) not in planned:
+        planned = {
+            _identity(it): it.cost for it in _of_the_plan(instance, instance.drivers[position], duties)
+        }
+        for found in PatternChecker(whole, drivers[position], duties).breaches():
+            if _identity(found) not in planned:
                 yield found
-            elif (past_cost := (found.cost or 0) - (planned[_place(found)] or 0)) > 0:
+            elif (past_cost := (found.cost or 0) - (planned[_identity(found)] or 0)) > 0:
                 yield replace(found, cost=past_cost)
 
 
-def broken_when_worked(instance: Instance, roster: Roster) -> Worked:
+def broken_when_worked(instance: Instance, roster: Roster) -> PastBreaches:
     """What `judge` leaves out as history, by driver and date."""
     if not has_history(instance):
-        return Worked()
+        return PastBreaches()
     past = Roster.of(pair for pair in roster.assignments if not instance.is_planned(instance.duties[pair[1]]))
     found = [*_named_rules(instance, past), *_patterns(instance, roster)]
     found.sort(key=lambda each: (instance.driver_index[each.driver], each.last_day))
-    return Worked(
+    return PastBreaches(
         violations=unaccepted(instance, (each for each in found if each.cost is None)),
         breaches=tuple(each for each in found if each.cost is not None),
     )

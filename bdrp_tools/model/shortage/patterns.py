@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.compiled.automaton import Start, build_automaton
 from bdrp_tools.model.compiled.budgets import amount_of
@@ -28,7 +28,7 @@ def lasting_breaches(instance: Instance, driver: Driver, duties: Sequence[Duty])
         totals=tuple(rule for rule in rules.totals if rule.weight is None),
         fair=tuple(rule for rule in rules.fair if rule.weight is None),
     )
-    for each in Diary(replace(instance, rules=lasting), driver, duties).breaches():
+    for each in PatternChecker(replace(instance, rules=lasting), driver, duties).breaches():
         if each.cost is None and (each.limit is None or (each.value or 0) > each.limit):
             yield each
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from bdrp_tools.model.check.patterns import Diary
+from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.instance import SATURDAY, SUNDAY, Instance
 from bdrp_tools.model.patterns import FairRule
 from bdrp_tools.model.rules import Unit
@@ -45,7 +45,9 @@ def _shares(instance: Instance, rule: FairRule, lines: list[DriverLine], *, is_a
     by_driver = {}
     for line in lines:
         if rule in fair_rules(instance, line.driver):
-            value = Diary(instance, line.driver, line.duties).measure(rule, range(instance.horizon.days))
+            value = PatternChecker(instance, line.driver, line.duties).measure(
+                rule, range(instance.horizon.days)
+            )
             fair = fair_share(instance, rule, line.driver)
             band = fair_band(fair, rule.tolerance) if is_a_rule else None
             by_driver[line.driver.name] = Share(value, float(fair), band)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import still_accepted
 from bdrp_tools.model.check.verdict import Verdict, is_met, judge
-from bdrp_tools.model.check.worked import Worked, broken_when_worked
+from bdrp_tools.model.check.worked import PastBreaches, broken_when_worked
 from bdrp_tools.model.gap import gap_percent, is_optimal
 from bdrp_tools.model.instance import Duty, Repair, Request
 from bdrp_tools.model.journal import Accepted
@@ -57,11 +57,6 @@ class Wish(NamedTuple):
     met: bool
 
 
-def soft_cost(verdict: Verdict) -> float:
-    """All that is not pay."""
-    return verdict.wish_cost + verdict.change_cost + verdict.rule_cost + verdict.cover_cost
-
-
 class View:
     """A file under the name that the user gave it. With no roster in it, no duty has a driver."""
 
@@ -78,8 +73,8 @@ class View:
         return judge(self.instance, self.roster)
 
     @cached_property
-    def worked(self) -> Worked:
-        return broken_when_worked(self.instance, self.roster) if self.has_roster else Worked()
+    def worked(self) -> PastBreaches:
+        return broken_when_worked(self.instance, self.roster) if self.has_roster else PastBreaches()
 
     @cached_property
     def broken(self) -> Broken:
@@ -91,14 +86,6 @@ class View:
         """Found afresh, as the roster may be a planner's table."""
         drivers = enumerate(self._duties_of if self.has_roster and self.instance.accepted else ())
         return [each for driver in drivers for each in still_accepted(self.instance, *driver)]
-
-    @property
-    def pay(self) -> float:
-        return self.verdict.driver_cost + self.verdict.overtime_cost
-
-    @property
-    def soft_cost(self) -> float:
-        return soft_cost(self.verdict)
 
     @cached_property
     def labels(self) -> dict[str, str]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bdrp_tools.model.check.verdict import judge
-from bdrp_tools.report.facts.view import View, soft_cost
+from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.pages.chart import Tick, round_values
 from bdrp_tools.report.wording.words import number
 
@@ -47,15 +47,15 @@ def soft_costs(views: list[View]) -> SoftCosts:
     So rosters of the same duties and drivers are priced alike, by the file that charges most for the first.
     """
     rosters = [view for view in views if view.has_roster]
-    own = SoftCosts({view: view.soft_cost for view in rosters}, None)
+    own = SoftCosts({view: view.verdict.soft_cost for view in rosters}, None)
     if any(view.bundle.rota for view in rosters):  # their costs are not those of dates
         return own
     if not any(own.costs.values()) or any(
         _what_is_rostered(view) != _what_is_rostered(rosters[0]) for view in rosters[1:]
     ):
         return own
-    dearest = max(rosters, key=lambda view: soft_cost(judge(view.instance, rosters[0].roster)))
-    costs = {view: soft_cost(judge(dearest.instance, view.roster)) for view in rosters}
+    dearest = max(rosters, key=lambda view: judge(view.instance, rosters[0].roster).soft_cost)
+    costs = {view: judge(dearest.instance, view.roster).soft_cost for view in rosters}
     return own if costs == own.costs else SoftCosts(costs, dearest)
 
 
@@ -92,7 +92,10 @@ def _frontier(dots: list[Dot]) -> str:
 def plot(soft: SoftCosts, names: dict[View, str]) -> Plot | None:
     if len(soft.costs) < 2 or not any(soft.costs.values()):
         return None
-    (left, right), (low, high) = _axis(list(soft.costs.values())), _axis([view.pay for view in soft.costs])
+    (left, right), (low, high) = (
+        _axis(list(soft.costs.values())),
+        _axis([view.verdict.pay for view in soft.costs]),
+    )
 
     def x(cost: float) -> float:
         return round(WIDTH * (cost - left) / (right - left), 1)
@@ -102,9 +105,11 @@ def plot(soft: SoftCosts, names: dict[View, str]) -> Plot | None:
 
     dots = []
     for view, cost in soft.costs.items():
-        tip = f"{view.name}: pay {number(view.pay)}, soft cost {number(cost)}"
+        tip = f"{view.name}: pay {number(view.verdict.pay)}, soft cost {number(cost)}"
         is_flawed = bool(view.verdict.uncovered or view.verdict.violations)
-        dots.append(Dot(x(cost), y(view.pay), _label(names[view]), y(view.pay), tip, is_flawed))
+        dots.append(
+            Dot(x(cost), y(view.verdict.pay), _label(names[view]), y(view.verdict.pay), tip, is_flawed)
+        )
     return Plot(
         dots=_labels_apart(dots),
         frontier=_frontier(dots),

@@ -20,12 +20,8 @@ def _days_of(rota: Rota, found: LineViolation) -> Iterator[Place]:
     """What is of whole weeks marks the number of its first line."""
     if (found.last_day + 1) % WEEK == found.first_day:
         yield found.line, None
-        return
-    line, day = found.line, found.first_day
-    yield line, day
-    while (line, day) != (found.last_line, found.last_day):
-        line, day = rota.line_after(line, (day + 1) // WEEK), (day + 1) % WEEK
-        yield line, day
+    else:
+        yield from ((line, day) for line, days in found.days_by_line(rota) for day in days)
 
 
 class Marks:
@@ -33,10 +29,10 @@ class Marks:
 
     def __init__(self, view: RotaView) -> None:
         self._marks = defaultdict[Place, list[tuple[str, str]]](list)
-        for violation in view.judged.violations:
+        for violation in view.verdict.violations:
             *_, last = _days_of(view.rota, violation)
             self._marks[last].append(("broken", rota_words.violation_line(view, violation)))
-        for breach in view.judged.breaches:
+        for breach in view.verdict.breaches:
             places, tip = list(_days_of(view.rota, breach)), soft_words.breach_in_words(breach)
             for place in places[-1:] if breach.rule in CHANGES else places:
                 mark = "period-breach" if place[1] is None else "breach"

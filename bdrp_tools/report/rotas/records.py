@@ -76,15 +76,15 @@ def _week(view: RotaView, week: Record) -> Record:
 
 def rota_record(view: RotaView) -> Record:
     """A roster's keys, with lines and weekdays in place of drivers and dates."""
-    record, judged, duties = records.record(view), view.judged, view.instance.duties
+    record, verdict, duties = records.record(view), view.verdict, view.instance.duties
     for kind in ("uncovered", "open", "extra"):
-        places = (duties[index] for index in getattr(judged, kind))
+        places = (duties[index] for index in getattr(verdict, kind))
         record[f"{kind}_duties"] = [{"day": view.weekdays[duty.day], "duty": duty.name} for duty in places]
     return record | {
         "days": view.depot.horizon.days,
         "drivers": len(view.depot.drivers),
-        "violations": [_violation(view, found) for found in judged.violations],
-        "breaches": [_violation(view, found) | {"cost": found.cost} for found in judged.breaches],
+        "violations": [_violation(view, found) for found in verdict.violations],
+        "breaches": [_violation(view, found) | {"cost": found.cost} for found in verdict.breaches],
         "accepted": [
             {"rule": it.rule, "line": int(it.driver.split()[-1]), "day": view.weekdays[it.first_day]}
             | {"message": it.what, "reason": it.reason}

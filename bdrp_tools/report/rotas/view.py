@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import LineViolation, RotaVerdict, judge_rota, place_in_words, several_rounds
-from bdrp_tools.model.check.verdict import Verdict
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.journal import Accepted
@@ -68,27 +67,8 @@ class RotaView(View):
         self.weekdays = [weekday(self.horizon, day) for day in range(WEEK)]
 
     @cached_property
-    def judged(self) -> RotaVerdict:
+    def verdict(self) -> RotaVerdict:
         return judge_rota(self.depot, self.rota)
-
-    @cached_property
-    def verdict(self) -> Verdict:
-        judged = self.judged
-        return Verdict(
-            driver_cost=judged.driver_cost,
-            overtime_cost=judged.overtime_cost,
-            wish_cost=0.0,
-            change_cost=0.0,
-            cover_cost=judged.cover_cost,
-            drivers_used=len(self.rota.lines),
-            uncovered=judged.uncovered,
-            open=judged.open,
-            extra=judged.extra,
-            violations=judged.violations,
-            breaches=judged.breaches,
-            unmet=(),
-            changed=(),
-        )
 
     @cached_property
     def accepted(self) -> list[Accepted]:
@@ -128,9 +108,9 @@ class RotaView(View):
     @cached_property
     def rota_lines(self) -> list[RotaLine]:
         soft, duties = [0.0] * len(self.rota.lines), self.instance.duties
-        for breach in self.judged.breaches:
+        for breach in self.verdict.breaches:
             soft[breach.line] += breach.cost or 0.0
-        parts = zip(self.rota.lines, self.judged.hours, soft, self._drivers(), strict=True)
+        parts = zip(self.rota.lines, self.verdict.hours, soft, self._drivers(), strict=True)
         return [
             RotaLine(
                 self.rota.name_of(line), [None if d is None else duties[d] for d in days], *hours, cost, who
