@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from bdrp_tools.cli.arguments import PRIVATE_OPTION
 from bdrp_tools.cli.common import CHECK_FAILED, COMMON_OPTIONS, Command, run
 from bdrp_tools.model.bundle import Bundle
+from bdrp_tools.report.suffixes import FORMATS, TODS_FILE, format_of
 from bdrp_tools.support.atomic import check_writable
 from bdrp_tools.support.errors import InputError
 from bdrp_tools.support.text import counted, printable
@@ -159,8 +160,6 @@ def _views(command: Command) -> list["View"]:
 
 def check_output(command: Command, form: str) -> None:
     """Before any input is read, which in a pipeline may take a whole search."""
-    from bdrp_tools.report.tables import TODS_FILE
-
     output = command.output
     if form == "ics":
         if output is None or output.is_file():
@@ -199,7 +198,7 @@ def write_report(command: Command, views: list["View"], form: str) -> None:
 def _passes(command: Command, view: "View", *, is_shown: bool) -> bool:
     """Says what is wrong with a file. Without `--check`, that is only a warning about a roster."""
     from bdrp_tools.report.check import check
-    from bdrp_tools.report.wording.words import RECOUNTED
+    from bdrp_tools.report.wording.summary_words import RECOUNTED
 
     is_checked = command.arguments.flag("--check")
     if not is_checked and not view.has_roster:
@@ -222,8 +221,6 @@ def _passes(command: Command, view: "View", *, is_shown: bool) -> bool:
 
 
 def _work(command: Command) -> int | None:
-    from bdrp_tools.report.formats import FORMATS, format_of
-
     form = command.arguments.choice("--format", FORMATS) or format_of(command.output)
     check_output(command, form)
     views = _views(command)

@@ -11,6 +11,7 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.control import SolverSettings
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.report.suffixes import SUFFIXES, format_of
 from bdrp_tools.support.atomic import check_writable
 
 USAGE = f"""\
@@ -55,8 +56,6 @@ def _warm_up(instance: Instance) -> None:
 
 def _report_format(command: Command) -> str | None:
     """The report that the name of the output asks for, if any. It must be possible to write it."""
-    from bdrp_tools.report.formats import SUFFIXES, format_of
-
     output = command.output
     if output is None:
         return None

@@ -15,27 +15,19 @@ from bdrp_tools.model.wording import count_of_duties
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.wording.words import (
-    accepted_in_short,
-    accepted_lines,
-    repair_start,
-    violation_line,
-    why_not,
-    worked_in_short,
-    worked_lines,
-)
+from bdrp_tools.report.wording import broken_words, change_words, cover_words, journal_words
 from bdrp_tools.support.text import counted
 
 
-class Check(NamedTuple):
+class CheckResult(NamedTuple):
     passed: bool
     summary: str
     faults: list[str]
     worked: Sequence[str] = ()  # what a repair's past days broke, which fails no check
-    accepted: Sequence[str] = ()  # nor do these
+    accepted: Sequence[str] = ()  # the breaches that the planner has accepted, which fail none either
 
 
-def check(view: View) -> Check:
+def check(view: View) -> CheckResult:
     """A file with no roster fails if a schedule in it breaks a rule, or if a shortage is proven."""
     bundle = view.bundle
     pots = bundle.lp.schedules if bundle.kind == "lp" and bundle.lp else bundle.pots
@@ -53,20 +45,21 @@ def check(view: View) -> Check:
         schedules = f"no rule is broken by its {counted(len(pots), 'schedule')}, and " if pots else ""
         all_is_well = f"it holds no roster to check; {schedules}counting proves no shortage"
         if view.instance.roster_faults:
-            return Check(False, "no roster can be made", list(view.instance.roster_faults))
+            return CheckResult(False, "no roster can be made", list(view.instance.roster_faults))
     if broken:
         problems.insert(0, f"{counted(len(broken), 'rule')} broken")
-    if isinstance(view, RotaView):
-        faults = [rota_words.violation_line(view, violation) for violation in broken]
-        faults += [*rota_words.uncovered_lines(view), *rota_words.why_not(view)]
-    else:
-        faults = [violation_line(view, violation) for violation in broken] + why_not(view)
+    faults = [broken_words.violation_line(view, violation) for violation in broken]
+    faults += rota_words.uncovered_lines(view) if isinstance(view, RotaView) else []
+    faults += cover_words.why_not(view)
     summary = ", ".join(problems) or all_is_well
     if view.accepted:
-        summary = f"{accepted_in_short(view)}; {summary}"
+        summary = f"{broken_words.accepted_in_short(view)}; {summary}"
     if view.has_roster and has_history(view.instance):
-        summary = f"from {repair_start(view)}, {summary}. Already worked: {worked_in_short(view)}"
-    return Check(not problems, summary, faults, worked_lines(view), accepted_lines(view))
+        since, worked = change_words.repair_start(view), broken_words.worked_in_short(view)
+        summary = f"from {since}, {summary}. Already worked: {worked}"
+    return CheckResult(
+        not problems, summary, faults, broken_words.worked_lines(view), journal_words.accepted_lines(view)
+    )
 
 
 def _broken_by_schedules(instance: Instance, pots: Pots) -> Iterator[Violation]:

@@ -4,11 +4,11 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from bdrp_tools.report.facts.breaches import RuleCost
+from bdrp_tools.report.facts.soft_costs import SoftCosts, soft_costs
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.pages.tradeoff import SoftCosts, soft_costs
 from bdrp_tools.report.records import Record, run_summary
 from bdrp_tools.report.terminal.layout import NARROWEST, table, wrap
-from bdrp_tools.report.wording import words
+from bdrp_tools.report.wording import summary_words, words
 from bdrp_tools.report.wording.feel_words import NOTHING, feel_figures, from_to, measures, percent
 
 RUN_COLUMNS = ("best_uncovered", "best_cost", "mean_uncovered", "mean_cost", "mean_seconds")
@@ -21,7 +21,7 @@ Column = tuple[str, list[str]]
 
 
 class ComparisonTable(NamedTuple):
-    """As people read it."""
+    """One table of the text or the page, with its figures already in words."""
 
     heading: str
     cells: list[list[str]]  # the header, then the rows
@@ -100,7 +100,7 @@ def _outcomes(views: list[View]) -> ComparisonTable:
     if views[0].is_private:
         columns += [
             *map(figures, ("cost", "bound")),
-            ("gap", [words.short_gap(view) for view in views]),
+            ("gap", [summary_words.short_gap(view) for view in views]),
             ("time", [f"{view.seconds:.1f} s" for view in views]),
         ]
     if any(view.bundle.rota for view in views):

@@ -1,6 +1,4 @@
-"""Which format makes what of one file or of several. Each loads its libraries only when it is asked for."""
-
-from pathlib import Path
+"""Which format makes what of one file or of several. Jinja and XlsxWriter load only when needed."""
 
 from bdrp_tools.report import comparison, records, tables
 from bdrp_tools.report.facts.view import View
@@ -9,25 +7,11 @@ from bdrp_tools.report.public import public_view
 from bdrp_tools.report.rotas.records import rota_as_csv, rota_record
 from bdrp_tools.report.rotas.text import rota_as_text
 from bdrp_tools.report.rotas.view import RotaView
+from bdrp_tools.report.suffixes import FORMATS
 from bdrp_tools.report.terminal import text
 from bdrp_tools.support.errors import InputError
 
-FORMATS = ("text", "csv", "json", "html", "xlsx", "ics", "tods", "payroll")
 PUBLISHED = ("html", "xlsx")  # these are handed round, so they hold nothing private unless asked to
-SUFFIXES = {".txt": "text", ".jsonl": "json", ".ndjson": "json", ".htm": "html"}
-SUFFIXES |= {f".{name}": name for name in FORMATS if name != "payroll"}
-
-
-def format_of(output: Path | None) -> str:
-    """The format that the name of the output asks for."""
-    if output is None or not output.suffix:
-        return "text"
-    if output.name.lower() == tables.TODS_FILE:
-        return "tods"
-    if output.suffix.lower() not in SUFFIXES:
-        known = f"{', '.join(FORMATS[:-1])} or {FORMATS[-1]}"
-        raise InputError(f"{output}: no format has the suffix {output.suffix}. Add --format with {known}")
-    return SUFFIXES[output.suffix.lower()]
 
 
 def only_roster(views: list[View], form: str) -> View:
@@ -62,7 +46,7 @@ def _render_rota(view: RotaView, form: str, width: int) -> str | bytes:
 def render(
     views: list[View], form: str, width: int = 80, *, private: bool = False, pay: PayStyle = USUAL_STYLE
 ) -> str | bytes:
-    """The report in any format but `ics`, which is a folder: see `calendars.write_calendars`."""
+    """The report in any format but `ics`, which is a folder: `ics/calendars.py` writes it."""
     if form in PUBLISHED and not private:
         views = [public_view(view) for view in views]
     view, several = views[0], len(views) > 1

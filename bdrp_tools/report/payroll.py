@@ -1,8 +1,9 @@
 """What payroll needs: a row for each driver and week."""
 
+import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from bdrp_tools.model.check.patterns import PatternChecker
@@ -10,10 +11,9 @@ from bdrp_tools.model.check.worked import as_a_contract
 from bdrp_tools.model.instance import DAY, SATURDAY, SUNDAY, Duty, Horizon
 from bdrp_tools.model.patterns import EVERY_WEEKDAY, WORK_DAY
 from bdrp_tools.model.presence import creditable_leave, least_total, workable_days
-from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.report.csv_text import as_csv
 from bdrp_tools.report.facts.lines import DriverLine
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.tables import as_csv, guarded
 from bdrp_tools.support.errors import InputError
 
 HOURS = ("work", "overtime", "top_up", "paid", "saturday", "sunday", "holiday", "night")
@@ -37,7 +37,7 @@ USUAL_STYLE = PayStyle()
 
 
 def _at_night(horizon: Horizon, duty: Duty, night: tuple[int, int]) -> int:
-    """By the duty's start and end, as the file does not say which of its breaks are paid."""
+    """Minutes, by the duty's start and end, as the file does not say which of its breaks are paid."""
     minutes = 0
     for midnight in range(-DAY, duty.end, DAY):
         since, until = max(duty.start, midnight + night[0]), min(duty.end, midnight + night[1])
@@ -49,7 +49,7 @@ def _at_night(horizon: Horizon, duty: Duty, night: tuple[int, int]) -> int:
 
 
 def _top_ups(view: View, line: DriverLine) -> Iterator[int]:
-    """By week. One that two periods share is settled in the later, which knows all of its work."""
+    """What each week lacks of a guaranteed minimum. One that two periods share is settled in the later."""
     driver = as_a_contract(view.instance, line.driver)
     rules = [
         rule
@@ -93,45 +93,22 @@ def _minutes(view: View, line: DriverLine, week: range, top_up: int, style: PayS
     ]
 
 
-def payroll(
-    view: View, style: PayStyle, as_time: Callable[[int], object]
-) -> tuple[list[str], list[list[object]]]:
-    """The header and the rows. `as_time` shows minutes, unless the hours are decimal."""
+def payroll(view: View, style: PayStyle) -> tuple[list[str], list[list[object]]]:
+    """The header and the rows."""
     away = [list(_days_away(view, line)) for line in view.lines]
     kinds = sorted({kind for weeks in away for week in weeks for kind in week} | {"leave", "sick"})
     rows: list[list[object]] = []
     for line, own in zip(view.lines, away, strict=True):
         for week, top_up, days in zip(view.horizon.weeks(), _top_ups(view, line), own, strict=True):
             minutes = _minutes(view, line, week, top_up, style)
-            hours = [round(each / 60, 2) if style.decimal else as_time(each) for each in minutes]
-            label = [line.driver.label] * bool(view.labels)
-            rows.append(
-                [
-                    line.driver.name,
-                    view.horizon.date(week.start),
-                    *hours,
-                    *map(days.__getitem__, kinds),
-                    *label,
-                ]
-            )
-    return [
-        "driver",
-        "week",
-        *HOURS,
-        *(f"{kind}_days" for kind in kinds),
-        *["label"] * bool(view.labels),
-    ], rows
+            hours = [round(each / 60, 2) if style.decimal else dt.timedelta(minutes=each) for each in minutes]
+            label = [line.driver.label] if view.labels else []
+            first_date = view.horizon.date(week.start)
+            rows.append([line.driver.name, first_date, *hours, *(days[kind] for kind in kinds), *label])
+    header = ["driver", "week", *HOURS, *(f"{kind}_days" for kind in kinds)]
+    return [*header, "label"] if view.labels else header, rows
 
 
 def payroll_as_csv(view: View, style: PayStyle) -> str:
-    def cell(value: object) -> object:
-        return (
-            guarded(value)
-            if isinstance(value, str)
-            else f"{value:.2f}"
-            if isinstance(value, float)
-            else value
-        )
-
-    header, rows = payroll(view, style, format_minutes)
-    return as_csv([list(map(cell, header)), *(list(map(cell, row)) for row in rows)])
+    header, rows = payroll(view, style)
+    return as_csv([header, *([f"{it:.2f}" if isinstance(it, float) else it for it in row] for row in rows)])

@@ -72,7 +72,7 @@ def _also_in(private: Iterable[Violation], public: Iterable[Violation]) -> tuple
 
 
 def _rota(private: RotaView) -> RotaView:
-    """A rota's rules are nobody's own."""
+    """All of its broken rules are named, as no rule of a rota is one driver's own."""
     view = RotaView(_bundle(private.bundle, private.depot), private.name)
     view.is_private, view.rule_costs, view.broken = False, [], private.broken
     view.verdict = replace(view.verdict, violations=private.verdict.violations, breaches=())
@@ -81,7 +81,7 @@ def _rota(private: RotaView) -> RotaView:
 
 
 def public_view(private: View) -> View:
-    """A broken rule that it may not name is still counted."""
+    """A broken rule that would give away something private is counted, but not named."""
     if isinstance(private, RotaView):
         return _rota(private)
     view = View(_bundle(private.bundle, private.instance), private.name)

@@ -15,8 +15,9 @@ from bdrp_tools.report.facts.changes import Change
 from bdrp_tools.report.facts.rests import RestWeek
 from bdrp_tools.report.facts.shares import Shares
 from bdrp_tools.report.facts.view import View, Wish
+from bdrp_tools.report.wording.change_words import repair_time
 from bdrp_tools.report.wording.feel_words import feel_figures
-from bdrp_tools.report.wording.words import clock, repair_time
+from bdrp_tools.report.wording.words import clock
 
 Record = dict[str, Any]
 

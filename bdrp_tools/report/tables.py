@@ -1,24 +1,20 @@
 """The comma-separated forms: the list of duties, the comparison, and the TODS file."""
 
-import csv
-import io
+import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from bdrp_tools.model.instance import Duty
-from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import comparison_rows
+from bdrp_tools.report.csv_text import ClockTime, as_csv, as_exact_csv
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.wording.words import clock, rule_and_price, violation_dates
+from bdrp_tools.report.suffixes import TODS_FILE
+from bdrp_tools.report.wording.broken_words import rule_and_price, violation_dates
 from bdrp_tools.support.errors import InputError
-
-LIST_HEADER = ("driver", "date", "duty", "start", "end", "work", "overtime", "skill", "status")
-TODS_FILE = "employee_run_dates.txt"
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class ListRow(NamedTuple):
@@ -31,8 +27,11 @@ class ListRow(NamedTuple):
     status: str
 
 
+ListColumns = dict[str, Callable[[ListRow], object]]  # each title, with what it shows of a row
+
+
 def _empty_places(view: View, duty: Duty, holders: int) -> list[str]:
-    """The status of each."""
+    """The status of each of the duty's places that has no driver."""
     is_past = not view.instance.is_planned(duty)
     if not view.has_roster:
         return ["history" if is_past else ""] * max(1, duty.count)
@@ -57,7 +56,7 @@ def entries(view: View) -> Iterator[ListRow]:
 
 
 def _already_broken(view: View) -> dict[tuple[str, Duty], list[str]]:
-    """Each stands by the driver's last duty up to its end or, with none so early, by their first."""
+    """The breaches of the days already worked, by the driver's last duty up to then, or else the first."""
     told = defaultdict(list)
     for found in chain(*view.worked):
         duties = view.lines[view.instance.driver_index[found.driver]].duties
@@ -68,9 +67,24 @@ def _already_broken(view: View) -> dict[tuple[str, Duty], list[str]]:
     return told
 
 
-def optional_columns(view: View) -> dict[str, Callable[[ListRow], str]]:
+def list_columns(view: View) -> ListColumns:
+    """Those of the csv and of the workbook's list alike."""
+    return {
+        "driver": lambda entry: entry.driver,
+        "date": lambda entry: view.horizon.date(entry.duty.day),
+        "duty": lambda entry: entry.duty.name,
+        "start": lambda entry: ClockTime(minutes=entry.duty.start),
+        "end": lambda entry: ClockTime(minutes=entry.duty.end),
+        "work": lambda entry: dt.timedelta(minutes=entry.duty.work),
+        "overtime": lambda entry: None if entry.overtime is None else dt.timedelta(minutes=entry.overtime),
+        "skill": lambda entry: entry.duty.skill,
+        "status": lambda entry: entry.status,
+    }
+
+
+def optional_columns(view: View) -> ListColumns:
     """The list's last columns, which only a depot that has such things gets."""
-    columns: dict[str, Callable[[ListRow], str]] = {}
+    columns: ListColumns = {}
     if view.has_types:
         columns["type"] = lambda entry: entry.duty.type_name
     if view.labels:
@@ -80,65 +94,31 @@ def optional_columns(view: View) -> dict[str, Callable[[ListRow], str]]:
     return columns
 
 
-def guarded(name: str) -> str:
-    """A leading ' stops a spreadsheet from running a name. A name that looks guarded is guarded again."""
-    return f"'{name}" if name.lstrip("'").startswith(FORMULA_STARTS) else name
-
-
-def as_csv(rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
-def _column_of_kind(view: View) -> dict[str, list[object]]:
+def _column_of_kind(view: View) -> ListColumns:
     """What a pots or lp file says of each duty."""
-    bundle, duties = view.bundle, len(view.instance.duties)
+    bundle = view.bundle
     if bundle.kind == "lp" and bundle.lp:
-        duals = bundle.lp.duals.tolist()
-        return {"dual": [None if row < 0 else duals[row] for row in bundle.lp.row.tolist()]}
+        duals, rows = bundle.lp.duals.tolist(), bundle.lp.row.tolist()
+        return {"dual": lambda entry: None if rows[entry.position] < 0 else duals[rows[entry.position]]}
     if bundle.kind == "pots" and bundle.pots is not None:
         chosen = bundle.pots.duties[bundle.pots.duties >= 0]
-        return {"schedules": np.bincount(chosen, minlength=duties).tolist()}
+        schedules = np.bincount(chosen, minlength=len(view.instance.duties)).tolist()
+        return {"schedules": lambda entry: schedules[entry.position]}
     return {}
 
 
-def _cells(view: View, entry: ListRow) -> tuple[object, ...]:
-    duty = entry.duty
-    return (
-        guarded(entry.driver),
-        view.horizon.date(duty.day),
-        guarded(duty.name),
-        clock(duty.start),
-        clock(duty.end),
-        format_minutes(duty.work),
-        None if entry.overtime is None else format_minutes(entry.overtime),
-        guarded(duty.skill),
-        entry.status,
-    )
-
-
 def render_csv(view: View) -> str:
-    further, optional = _column_of_kind(view), optional_columns(view)
-    rows = [
-        (
-            *_cells(view, entry),
-            *(column[entry.position] for column in further.values()),
-            *(guarded(cell(entry)) for cell in optional.values()),
-        )
-        for entry in entries(view)
-    ]
-    return as_csv([(*LIST_HEADER, *further, *optional), *rows])
+    columns = list_columns(view) | _column_of_kind(view) | optional_columns(view)
+    return as_csv([list(columns), *([cell(entry) for cell in columns.values()] for entry in entries(view))])
 
 
 def comparison_as_csv(views: list[View]) -> str:
     rows = comparison_rows(views)
-    cells = [[guarded(value) if isinstance(value, str) else value for value in row.values()] for row in rows]
-    return as_csv([list(rows[0]), *cells])
+    return as_csv([list(rows[0]), *(list(row.values()) for row in rows)])
 
 
 def render_tods(view: View) -> str:
-    """A file for programs, so its ids are exact: no name is guarded. An uncovered run has no row."""
+    """An uncovered run has no row."""
     if not all(duty.service_id and duty.run_id for duty in view.instance.duties):
         raise InputError(
             f"{view.name}: {TODS_FILE} refers to the runs of a TODS feed, but these duties came from "
@@ -149,4 +129,4 @@ def render_tods(view: View) -> str:
         for driver, _, duty, _, _ in entries(view)
         if driver
     ]
-    return as_csv([("date", "service_id", "run_id", "employee_id"), *rows])
+    return as_exact_csv([("date", "service_id", "run_id", "employee_id"), *rows])

@@ -17,10 +17,11 @@ from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.report.check import check
+from bdrp_tools.report.facts.soft_costs import soft_costs
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
 from bdrp_tools.report.ics.calendars import write_calendars
-from bdrp_tools.report.pages.tradeoff import plot, soft_costs
+from bdrp_tools.report.pages.tradeoff import plot
 from bdrp_tools.report.tables import entries
 
 # Ana works 40 hours and Bo 18, of which 16 are not overtime by the day. Cy has no duty.

@@ -9,7 +9,7 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.wording import rule_name
 
 START_CHANGE, DUTY_CHANGE = "start_change", "duty_change"
-CHANGES = (START_CHANGE, DUTY_CHANGE)  # too many to read one by one
+CHANGES = (START_CHANGE, DUTY_CHANGE)  # reports count these, as there are too many to list
 
 
 class RuleCost(NamedTuple):

@@ -40,7 +40,7 @@ def _as_it_was(duty: Duty, old: OldDuty | None) -> Duty:
 
 
 def _names_by_duty(instance: Instance, pairs: set[tuple[int, int]]) -> dict[int, Iterator[str]]:
-    """To be taken in turn, which pairs off those who leave a duty with those who join it."""
+    """Each name is taken once, which pairs off those who leave a duty with those who join it."""
     names = defaultdict(list)
     for driver, duty in sorted(pairs):
         names[duty].append(instance.drivers[driver].name)

@@ -42,7 +42,7 @@ class DriverRests(NamedTuple):
 
 
 def _left(checker: RestChecker, rule: ShortRestRule, week: range) -> int:
-    """A count that a long rest has ended by the week's end leaves all."""
+    """The short rests that are still allowed at the week's end. After a rest that resets them, all are."""
     for days, shorts in checker.counts(rule):
         if week.stop - 1 in days:
             return max(0, rule.max - sum(short.day < week.stop for short in shorts))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import still_accepted
 from bdrp_tools.model.check.verdict import Verdict, is_met, judge
+from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.check.worked import PastBreaches, broken_when_worked
 from bdrp_tools.model.gap import gap_percent, is_optimal
 from bdrp_tools.model.instance import Duty, Repair, Request
@@ -14,6 +15,7 @@ from bdrp_tools.model.journal import Accepted
 from bdrp_tools.model.patterns import types_named
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.shortage.proofs import Shortages, find_shortages
+from bdrp_tools.model.wording import date_span, named_date
 from bdrp_tools.report.facts.breaches import (
     DriverBreaches,
     RuleCost,
@@ -42,7 +44,7 @@ class DayCover(NamedTuple):
     off: int
 
 
-class Broken(NamedTuple):
+class BrokenCounts(NamedTuple):
     """How many hard rules are broken, whether or not the view may name them."""
 
     planned: int
@@ -60,7 +62,9 @@ class Wish(NamedTuple):
 class View:
     """A file under the name that the user gave it. With no roster in it, no duty has a driver."""
 
-    is_private = True  # see `public.py`
+    is_private = True  # `public.py` makes the copy that is not
+    is_rota = False
+    holder = "driver"  # the word for what holds a duty
 
     def __init__(self, bundle: Bundle, name: str = "") -> None:
         self.bundle, self.name = bundle, name or bundle.instance.name
@@ -77,13 +81,13 @@ class View:
         return broken_when_worked(self.instance, self.roster) if self.has_roster else PastBreaches()
 
     @cached_property
-    def broken(self) -> Broken:
+    def broken(self) -> BrokenCounts:
         planned = len(self.verdict.violations) if self.has_roster else 0
-        return Broken(planned, len(self.worked.violations), len(self.accepted))
+        return BrokenCounts(planned, len(self.worked.violations), len(self.accepted))
 
     @cached_property
     def accepted(self) -> list[Accepted]:
-        """Found afresh, as the roster may be a planner's table."""
+        """The accepted breaches, found afresh, as the roster may be a planner's table."""
         drivers = enumerate(self._duties_of if self.has_roster and self.instance.accepted else ())
         return [each for driver in drivers for each in still_accepted(self.instance, *driver)]
 
@@ -94,6 +98,13 @@ class View:
     def shown(self, driver: str) -> str:
         """A driver for people to read: a staff number has the name beside it."""
         return f"{driver} {self.labels[driver]}" if driver in self.labels else driver
+
+    def day_name(self, day: int) -> str:
+        return named_date(self.horizon, day)
+
+    def place_of(self, found: Violation | Accepted) -> str:
+        """Whose breach it is, and on which days."""
+        return f"{self.shown(found.driver)}, {date_span(self.horizon, found.first_day, found.last_day)}"
 
     @cached_property
     def has_types(self) -> bool:

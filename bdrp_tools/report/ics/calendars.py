@@ -23,7 +23,7 @@ from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.facts.lines import DriverLine
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.ics.published import (
-    SentEvents,
+    SentEvent,
     Slot,
     depot_mark,
     digest,
@@ -127,7 +127,7 @@ def _events(view: View, line: DriverLine, published: Container[Slot]) -> Iterato
                 break
 
 
-def _published(folder: Path, driver: str) -> dict[Slot, SentEvents]:
+def _published(folder: Path, driver: str) -> dict[Slot, SentEvent]:
     """A file's name changes when a namesake joins or leaves, so the events may be under either one."""
     events = (old for name in _possible_names(driver) for old in published_events(text_of(folder / name)))
     mark = driver_mark(driver)
@@ -148,7 +148,7 @@ class _Export:
         usual = (mark for mark, drivers in marks.most_common() if mark and 2 * drivers >= len(self.published))
         return next(usual, depot_mark(self.view.instance.name))
 
-    def _stamped(self, event: Event, uid: str, before: Iterable[SentEvents]) -> bytes:
+    def _stamped(self, event: Event, uid: str, before: Iterable[SentEvent]) -> bytes:
         by_clock = int((self.now - SEQUENCE_EPOCH).total_seconds()) + bool(self.view.instance.repair)
         event.add("uid", uid)
         event.add("sequence", max(0, by_clock, *(old.sequence + 1 for old in before)))
@@ -171,7 +171,7 @@ class _Export:
         head, end, tail = calendar.to_ical().rpartition(b"END:VCALENDAR")
         return b"".join([head, *(kept[slot] for slot in sorted(kept)), end, tail])
 
-    def _is_of_the_depot(self, events: list[SentEvents]) -> bool:
+    def _is_of_the_depot(self, events: list[SentEvent]) -> bool:
         """Another depot may share the folder. A file with no mark shows by its duties whose it is."""
         if marks := {old.depot for old in events} - {None}:
             return self.depot in marks

@@ -17,11 +17,11 @@ _UID = re.compile(r"^UID:((\d{8})-(\d{1,6})-(\w{24})(?:-(\w{8})-\w+)?@bdrp-tools
 Slot = tuple[dt.date, int]  # the service day, and the place among its duties, from 0
 
 
-class SentEvents(NamedTuple):
+class SentEvent(NamedTuple):
     uid: str
     slot: Slot
-    driver: str  # this and the next are marks
-    depot: str | None  # the first release wrote none
+    driver: str  # as `driver_mark` gives it
+    depot: str | None  # as `depot_mark` gives it. The first release wrote none
     sequence: int
     text: str
 
@@ -49,7 +49,7 @@ def depot_mark(name: str) -> str:
 
 
 def event_id(slot: Slot, driver: Driver, depot: str) -> str:
-    """`depot` is its mark. The label parts the same staff number at two depots of one name."""
+    """`depot` is from `depot_mark`. The label tells apart one staff number at two depots of one name."""
     date, position = slot
     owner = f"{driver_mark(driver.name)}-{depot}-{digest(driver.label, 6)}"
     return f"{date:%Y%m%d}-{position + 1}-{owner}@bdrp-tools"
@@ -59,13 +59,13 @@ def text_of(path: Path) -> str:
     return path.read_text("utf-8", "replace") if path.is_file() else ""
 
 
-def published_events(calendar: str) -> list[SentEvents]:
-    """Ours alone. The text is only searched, as parsing a year of everybody's events takes minutes."""
+def published_events(calendar: str) -> list[SentEvent]:
+    """Only those that we wrote. The text is searched, as parsing a year of events takes minutes."""
     events = []
     for text in _EVENT.findall(calendar):
         uid, sequence = _UID.search(text), re.search(r"^SEQUENCE:(\d{1,10})", text, re.MULTILINE)
         if uid and sequence:
             with suppress(ValueError):
                 slot = dt.date.fromisoformat(uid[2]), int(uid[3]) - 1
-                events.append(SentEvents(uid[1], slot, uid[4], uid[5], int(sequence[1]), text))
+                events.append(SentEvent(uid[1], slot, uid[4], uid[5], int(sequence[1]), text))
     return events

@@ -12,11 +12,23 @@ from bdrp_tools.model.check.worked import has_history
 from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import comparison_tables, short_names
+from bdrp_tools.report.facts.soft_costs import soft_costs
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.pages import chart, tradeoff
-from bdrp_tools.report.pages.cells import Cells
-from bdrp_tools.report.wording import feel_words, rest_words, rule_words, soft_words, words
-from bdrp_tools.support.text import counted, printable
+from bdrp_tools.report.pages.cells import RosterCells
+from bdrp_tools.report.wording import (
+    broken_words,
+    change_words,
+    cover_words,
+    feel_words,
+    journal_words,
+    rest_words,
+    rule_words,
+    soft_words,
+    summary_words,
+    words,
+)
+from bdrp_tools.support.text import printable
 
 PAGE_CHARACTERS = 186  # that fit across a sheet of A4 or Letter on its side
 
@@ -101,14 +113,10 @@ def render_template(template: str, **values: object) -> str:
         keep_trailing_newline=True,
     )
     environment.filters |= {"number": words.number, "clock": words.clock}
-    environment.globals |= {"words": words, "wording": wording, "counted": counted, "chart": chart}
-    environment.globals |= {"feel_words": feel_words, "rule_words": rule_words, "soft_words": soft_words}
-    environment.globals |= {
-        "rest_words": rest_words,
-        "tradeoff": tradeoff,
-        "hours": format_minutes,
-        "has_history": has_history,
-    }
+    modules = [chart, tradeoff, words, broken_words, change_words, cover_words, feel_words]
+    modules += [journal_words, rest_words, rule_words, soft_words, summary_words]
+    environment.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
+    environment.globals |= {"hours": format_minutes, "has_history": has_history}
     return environment.get_template(template).render(values)
 
 
@@ -118,7 +126,7 @@ def render_html(view: View) -> str:
         view=view,
         blocks=_blocks(view),
         widths=_widths(view),
-        cell=Cells(view),
+        marks=RosterCells(view),
         duty_times=_duty_times(view),
     )
 
@@ -128,6 +136,6 @@ def render_slips(view: View) -> str:
 
 
 def comparison_as_html(views: list[View]) -> str:
-    soft = tradeoff.soft_costs(views)
+    soft = soft_costs(views)
     plot = tradeoff.plot(soft, short_names(views)) if views[0].is_private else None
     return render_template("comparison.html", views=views, tables=comparison_tables(views, soft), plot=plot)

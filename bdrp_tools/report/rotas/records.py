@@ -1,33 +1,32 @@
 """A rota for programs: as a list in CSV, and as one line of JSON."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 
 from bdrp_tools.model.check.rota import LineViolation
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.rota import WEEK
-from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report import records
+from bdrp_tools.report.csv_text import ClockTime, as_csv
 from bdrp_tools.report.records import Record
 from bdrp_tools.report.rotas.view import RotaView
-from bdrp_tools.report.tables import as_csv, guarded
-from bdrp_tools.report.wording.words import clock
 
 LIST_HEADER = ("line", "day", "duty", "start", "end", "work", "type", "skill", "status")
 
 
-def _cells(duty: Duty) -> tuple[str, ...]:
-    times = clock(duty.start), clock(duty.end), format_minutes(duty.work)
-    return guarded(duty.name), *times, guarded(duty.type_name), guarded(duty.skill)
+def _cells(duty: Duty) -> tuple[object, ...]:
+    times = ClockTime(minutes=duty.start), ClockTime(minutes=duty.end), dt.timedelta(minutes=duty.work)
+    return duty.name, *times, duty.type_name, duty.skill
 
 
-def _rows(view: RotaView) -> Iterator[tuple[str, ...]]:
+def _rows(view: RotaView) -> Iterator[tuple[object, ...]]:
     held = Counter[Duty | None]()
     for line in view.rota_lines:
         held.update(line.days)
         for day, duty in zip(view.weekdays, line.days, strict=True):
             is_extra = duty is not None and duty.extra_cost is not None and held[duty] > duty.count
-            yield guarded(line.name), day, *(_cells(duty) if duty else [""] * 6), "extra" * is_extra
+            yield line.name, day, *(_cells(duty) if duty else [""] * 6), "extra" * is_extra
     for day, cover in zip(view.weekdays, view.cover, strict=True):
         yield from (("", day, *_cells(duty), "uncovered") for duty in cover.uncovered)
         yield from (("", day, *_cells(duty), "open") for duty in cover.open)

@@ -8,10 +8,20 @@ from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.terminal.grid import OFF
-from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, table, wrap
-from bdrp_tools.report.terminal.text import bullets, indented_table, rest_sections, sections_as_text
-from bdrp_tools.report.wording import soft_words, words
-from bdrp_tools.report.wording.feel_words import feel_rows
+from bdrp_tools.report.terminal.layout import (
+    NARROWEST,
+    indented_table,
+    sections_as_text,
+    table,
+    wrap,
+)
+from bdrp_tools.report.terminal.text import (
+    breach_and_cover_sections,
+    closing_sections,
+    opening_sections,
+    rest_sections,
+)
+from bdrp_tools.report.wording import words
 
 MOST_WEEKS = 8
 
@@ -59,42 +69,17 @@ def _weeks(view: RotaView, width: int) -> Iterable[str]:
     return indented_table(["driver", *rota_words.week_titles(view, weeks)], rows, width, range(1, weeks + 1))
 
 
-def _breaches(view: RotaView, width: int) -> Iterator[str]:
-    for found in view.breaches:
-        yield from wrap(f"{found.driver}: {words.number(found.cost)}", width, "  ")
-        told = [f"{view.place_of(each)}: {soft_words.breach_in_words(each)}" for each in found.listed]
-        told += [f"{soft_words.count_of_changes(row)} ({words.number(row.cost)})" for row in found.changes]
-        for sentence in told:
-            yield from wrap(sentence.removeprefix(f"{found.driver} "), width, "    ", " " * 6)
-
-
-def _places(view: RotaView, kind: str, width: int) -> Iterator[str]:
-    for name, day in zip(view.weekdays, view.cover, strict=True):
-        if duties := getattr(day, kind):
-            yield from listing(words.places(duties), width, f"  {name}  ")
-
-
 def rota_as_text(view: RotaView, width: int) -> str:
     width, compared = max(width, NARROWEST), rota_words.side_by_side(view)
-    stages = [(stage.command, words.stage_line(stage)) for stage in view.bundle.stages]
-    costs = [(rule, *map(words.number, figures)) for rule, *figures in view.rule_costs]
-    broken = [rota_words.violation_line(view, violation) for violation in view.verdict.violations]
-    sections: list[tuple[str, Iterable[str]]] = [
-        ("", labelled([("Kind", "rota"), *rota_words.summary(view)], width)),
-        (f"How it feels, {rota_words.feel_note(view)}", labelled(feel_rows(view.feel), width, "  ")),
-        ("Cost by rule", indented_table(rota_words.RULE_COST_HEADER, costs, width, right=(1, 2, 3))),
-        ("Stages", labelled(stages, width, "  ")),
+    feel_heading = f"How it feels, {rota_words.feel_note(view)}"
+    sections = [
+        *opening_sections(view, rota_words.summary(view), feel_heading, width),
         ("", _grid(view, width)),
         ("Hours and costs by line", _totals(view, width)),
         ("Who is on which line, by week", _weeks(view, width)),
         *rest_sections(view, width),
-        ("Breaches by line", _breaches(view, width)),
-        ("Open places", _places(view, "open", width)),
-        ("Extra places", _places(view, "extra", width)),
-        ("Uncovered duties", _places(view, "uncovered", width)),
-        ("Why not every duty is covered", bullets(rota_words.why_not(view), width)),
-        ("Broken rules", bullets(broken, width)),
-        *((heading, bullets(lines, width)) for heading, lines in words.journal(view).items()),
+        *breach_and_cover_sections(view, width),
+        *closing_sections(view, "Why not every duty is covered", width),
         ("Side by side", indented_table(compared[0], compared[1:], width, (1, 2)) if compared else ()),
     ]
     return sections_as_text(sections, width)

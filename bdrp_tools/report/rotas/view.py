@@ -54,6 +54,9 @@ def _one_week(depot: Instance, rota: Rota) -> Instance:
 class RotaView(View):
     """`beside` is another rota, which the report of this one compares it with."""
 
+    is_rota = True
+    holder = "line"
+
     def __init__(self, bundle: Bundle, name: str = "", beside: "RotaView | None" = None) -> None:
         assert bundle.rota is not None
         self.depot, self.rota, self.beside = bundle.instance, bundle.rota, beside
@@ -64,7 +67,7 @@ class RotaView(View):
         super().__init__(
             replace(bundle, instance=_one_week(self.depot, self.rota), roster=Roster.of(held)), name
         )
-        self.weekdays = [weekday(self.horizon, day) for day in range(WEEK)]
+        self.weekdays = [self.day_name(day) for day in range(WEEK)]
 
     @cached_property
     def verdict(self) -> RotaVerdict:
@@ -98,7 +101,7 @@ class RotaView(View):
         return by_line
 
     def _drivers(self) -> Sequence[str]:
-        """By the table of drivers, unless that has lines that this rota lacks, and so is of another."""
+        """Who starts on each line, by the depot's table, unless that names a line that is not here."""
         named = {self.rota.line_numbered(d.line): d for d in self.depot.drivers if d.line is not None}
         if not named or None in named:
             return self.rota.drivers or [""] * len(self.rota.lines)
@@ -123,13 +126,17 @@ class RotaView(View):
         return [self.rota.name_of(self.rota.line_after(line, week)) for week in range(weeks)]
 
     def weeks_shown(self, most: int) -> int:
-        """The horizon, or the longest cycle if that is longer. None where no line changes hands."""
+        """Those of the horizon, or of the longest cycle if that is longer. 0 if no line changes hands."""
         longest = max(map(len, self.rota.cycles()))
         return 0 if longest == 1 else min(most, max(longest, self.depot.horizon.days // WEEK))
 
-    def place_of(self, found: Violation) -> str:
-        assert isinstance(found, LineViolation)
-        return place_in_words(self.depot, found, self.rota)
+    def day_name(self, day: int) -> str:
+        return weekday(self.horizon, day)
+
+    def place_of(self, found: Violation | Accepted) -> str:
+        if isinstance(found, LineViolation):
+            return place_in_words(self.depot, found, self.rota)
+        return f"{found.driver} {self.day_name(found.first_day)}"
 
 
 def view_of(bundle: Bundle, name: str = "") -> View:

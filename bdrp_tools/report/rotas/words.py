@@ -1,15 +1,13 @@
 """What the text, the page and the workbook say of a rota, in the same words."""
 
-from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.comparison import short_names
 from bdrp_tools.report.rotas.view import RotaLine, RotaView
-from bdrp_tools.report.wording import words
+from bdrp_tools.report.wording import broken_words, cover_words, summary_words, words
 from bdrp_tools.report.wording.feel_words import NOTHING, measures
 from bdrp_tools.support.text import counted
 
-RULE_COST_HEADER = ("rule", "breaches", "lines", "cost")
 FULL_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
@@ -32,51 +30,20 @@ def hours(view: RotaView) -> str:
     return f"{spread} of work, {format_minutes(round(sum(work) / len(work)))} on average"
 
 
-def cost_parts(view: RotaView) -> str:
-    return "lines" + words.cost_parts(view).removeprefix("drivers")
-
-
-def gap_meaning(view: RotaView) -> str:
-    if view.bundle.bound is None and not view.verdict.violations and not view.verdict.uncovered:
-        return "no bound was proven" if view.bundle.stages else "bdrp-rota proves a bound for its own"
-    return words.gap_meaning(view).replace("legal roster", "such rota").replace("roster", "rota")
-
-
 def feel_note(view: RotaView) -> str:
     return f"over {counted(view.depot.horizon.days // WEEK, 'week')}, from each line"
 
 
 def summary(view: RotaView) -> list[tuple[str, str]]:
-    verdict, bound, (filled, duties) = view.verdict, view.bundle.bound, words.covered(view)
-    unit = " places" if words.with_places(view) else ""
-    rows = [
+    return [
         ("Instance", words.title(view)),
         ("Rota", kind(view)),
         ("A line", hours(view)),
-        ("Duties", f"{filled:,} of {duties:,}{unit} covered, {words.not_covered(view)}"),
-        ("Rules", words.rules_broken(view)),
+        ("Duties", cover_words.duties_covered(view)),
+        ("Rules", broken_words.rules_broken(view)),
+        *summary_words.cost_rows(view),
+        *summary_words.recounted(view),
     ]
-    costs = [
-        ("Cost", f"{words.number(verdict.cost)} a week ({cost_parts(view)})"),
-        ("Bound", "none" if bound is None else words.number(bound)),
-        ("Gap", f"{words.short_gap(view, missing='unknown')}: {gap_meaning(view)}"),
-    ]
-    return rows + costs * view.is_private + words.recounted(view)
-
-
-def why_not(view: RotaView) -> list[str]:
-    if not view.verdict.uncovered:
-        return []
-    reasons, least = list(view.proven.reasons), view.proven.least_lines
-    if least and least > len(view.rota.lines):
-        reasons.append(f"Full cover takes at least {counted(least, 'line')}.")
-    if reasons or not view.bundle.stages:
-        return reasons
-    return ["No shortage is proven. A longer search or more lines may help: try --time-limit, or --lines."]
-
-
-def violation_line(view: RotaView, violation: Violation) -> str:
-    return f"{view.place_of(violation)}: {violation.what} ({violation.rule})"
 
 
 def uncovered_lines(view: RotaView) -> list[str]:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from rich.cells import cell_len
 
@@ -10,10 +10,10 @@ from bdrp_tools.model.instance import SATURDAY, Duty
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaLine, RotaView
-from bdrp_tools.report.wording import rest_words, words
+from bdrp_tools.report.wording import broken_words, cover_words, journal_words, soft_words, words
 from bdrp_tools.report.wording.feel_words import feel_rows
-from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
-from bdrp_tools.report.workbooks.workbook import GRID_CELL
+from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, Sheets, new_book
+from bdrp_tools.report.workbooks.workbook import GRID_CELL, rest_sheets
 
 MOST_WEEKS = 53
 ROW_HEIGHT = 30  # points, for a duty over its times
@@ -58,9 +58,9 @@ def _notes(view: RotaView) -> Iterator[tuple[str, str]]:
     yield from rota_words.summary(view)
     yield from feel_rows(view.feel)
     yield from (("Uncovered", sentence) for sentence in rota_words.uncovered_lines(view))
-    yield from (("Why not", reason) for reason in rota_words.why_not(view))
-    yield from (("Broken rule", rota_words.violation_line(view, each)) for each in view.verdict.violations)
-    yield from ((heading, line) for heading, lines in words.journal(view).items() for line in lines)
+    yield from (("Why not", reason) for reason in cover_words.why_not(view))
+    yield from (("Broken rule", line) for line in broken_words.broken_lines(view))
+    yield from ((heading, line) for heading, lines in journal_words.journal(view).items() for line in lines)
 
 
 def rota_as_xlsx(view: RotaView) -> bytes:
@@ -70,13 +70,11 @@ def rota_as_xlsx(view: RotaView) -> bytes:
         (rota_words.driver_of(x), *view.lines_by_week(at, weeks)) for at, x in enumerate(view.rota_lines)
     ]
     breaches = [(view.place_of(each), each.rule, each.what, each.cost) for each in view.verdict.breaches]
-    rests_header, *rests = rest_words.by_week(view) or [[]]
-    sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
+    sheets: Sheets = {
         "weeks": (("driver", *dates), by_week if weeks else []),
-        "costs": (rota_words.RULE_COST_HEADER, view.rule_costs),
+        "costs": (soft_words.rule_cost_header(view), view.rule_costs),
         "breaches": (("where", "rule", "breach", "cost"), breaches),
-        "rests": (rests_header, rests),
-        "rest owed": ((rest_words.OWED_HEADING,), [(line,) for line in rest_words.owed_lines(view)]),
+        **rest_sheets(view),
         "comparison": (("item", *compared[0][1:]) if compared else (), compared[1:]),
         "summary": (("item", "value"), list(_notes(view))),
     }
@@ -84,7 +82,5 @@ def rota_as_xlsx(view: RotaView) -> bytes:
     with new_book(target) as book:
         _grid(book, view)
         book.columns("lines", _lines(view), view.rota_lines)
-        for name, (header, rows) in sheets.items():
-            if rows:
-                book.table(name, header, rows)
+        book.tables(sheets)
     return target.getvalue()

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.report.terminal.layout import NARROWEST, labelled
-from bdrp_tools.report.terminal.text import indented_table, sections_as_text
+from bdrp_tools.report.terminal.layout import NARROWEST, indented_table, labelled, sections_as_text
 from bdrp_tools.report.wording.words import number
 
 HEADER = ("driver", "adds", "week", "rest before", "rest after", "")

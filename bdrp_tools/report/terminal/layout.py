@@ -1,12 +1,14 @@
 """Plain text that fits a terminal, measured in its cells, where some characters take two."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from rich.cells import cell_len, chop_cells
 
 from bdrp_tools.support.text import printable
 
 NARROWEST = 20
+
+Section = tuple[str, Iterable[str]]  # a heading, which may be empty, and the lines under it
 
 
 def pad(text: str, width: int, *, right: bool = False) -> str:
@@ -62,3 +64,21 @@ def table(rows: Sequence[Sequence[str]], width: int, right: Collection[int] = ()
         for row in cells:
             line = "  ".join(pad(row[column], widths[column], right=column in right) for column in part)
             yield from chop_cells(line.rstrip(), width)
+
+
+def indented_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], width: int, right: Collection[int]
+) -> Iterable[str]:
+    return (line and f"  {line}" for line in table([header, *rows], width - 2, right)) if rows else ()
+
+
+def bullets(sentences: list[str], width: int) -> Iterator[str]:
+    for sentence in sentences:
+        yield from wrap(sentence, width, "  - ")
+
+
+def sections_as_text(sections: list[Section], width: int) -> str:
+    """Each that has a line, under its heading."""
+    filled = [(heading, lines) for heading, body in sections if (lines := list(body))]
+    blocks = [[*(wrap(heading, width) if heading else ()), *lines] for heading, lines in filled]
+    return "\n\n".join("\n".join(block) for block in blocks) + "\n"

@@ -1,15 +1,34 @@
 """A file of any kind, as text for a terminal."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from bdrp_tools.model.instance import Duty
-from bdrp_tools.model.wording import named_date, some_of
+from bdrp_tools.model.wording import some_of
 from bdrp_tools.report.facts.shares import Shares
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.terminal.grid import Grid
-from bdrp_tools.report.terminal.layout import NARROWEST, labelled, listing, table, wrap
-from bdrp_tools.report.wording import rest_words, soft_words, words
+from bdrp_tools.report.terminal.layout import (
+    NARROWEST,
+    Section,
+    bullets,
+    indented_table,
+    labelled,
+    listing,
+    sections_as_text,
+    table,
+    wrap,
+)
+from bdrp_tools.report.wording import (
+    broken_words,
+    change_words,
+    cover_words,
+    journal_words,
+    rest_words,
+    soft_words,
+    summary_words,
+    words,
+)
 from bdrp_tools.report.wording.feel_words import feel_rows
 from bdrp_tools.report.wording.rule_words import rule_rows
 from bdrp_tools.support.text import counted
@@ -20,13 +39,7 @@ MOST_ROWS = 10  # of a table that only gives a taste of a large file
 def view_as_text(view: View, width: int) -> str:
     """No line is wider than `width` cells, and none holds a control character."""
     width, kind = max(width, NARROWEST), view.bundle.kind
-    stages = [(stage.command, words.stage_line(stage)) for stage in view.bundle.stages]
-    sections: list[tuple[str, Iterable[str]]] = [
-        ("", labelled([("Kind", kind), *words.summary(view)], width)),
-        ("How it feels", labelled(feel_rows(view.feel), width, "  ")),
-        ("Cost by rule", _rule_costs(view, width)),
-        ("Stages", labelled(stages, width, "  ")),
-    ]
+    sections = opening_sections(view, summary_words.summary(view), "How it feels", width)
     if kind == "instance":
         sections.append(("Rules", labelled(rule_rows(view.instance), width, "  ")))
     if kind == "pots":
@@ -41,50 +54,50 @@ def view_as_text(view: View, width: int) -> str:
             ("Changes by driver", _changes(view, width)),
             *rest_sections(view, width),
             ("Fair shares", _shares(view, width)),
-            ("Breaches by driver", _breaches(view, width)),
-            ("Open places", _places(view, [day.open for day in view.cover], width)),
-            ("Extra places", _places(view, [day.extra for day in view.cover], width)),
-            ("Uncovered duties", _places(view, [day.uncovered for day in view.cover], width)),
+            *breach_and_cover_sections(view, width),
         ]
-    violations = view.verdict.violations if view.has_roster else ()
-    sections += [
-        ("Why not every duty can be covered", bullets(words.why_not(view), width)),
-        ("Broken rules", bullets([words.violation_line(view, v) for v in violations], width)),
-        (words.WORKED_HEADING, bullets(words.worked_lines(view), width)),
-        *((heading, bullets(lines, width)) for heading, lines in words.journal(view).items()),
-    ]
+    sections += closing_sections(view, "Why not every duty can be covered", width)
     return sections_as_text(sections, width)
 
 
-def sections_as_text(sections: list[tuple[str, Iterable[str]]], width: int) -> str:
-    """Each that has a line, under its heading."""
-    filled = [(heading, lines) for heading, body in sections if (lines := list(body))]
-    blocks = [[*(wrap(heading, width) if heading else ()), *lines] for heading, lines in filled]
-    return "\n\n".join("\n".join(block) for block in blocks) + "\n"
+def opening_sections(
+    view: View, summary: list[tuple[str, str]], feel_heading: str, width: int
+) -> list[Section]:
+    costs = [(rule, *map(words.number, figures)) for rule, *figures in view.rule_costs]
+    stages = [(stage.command, summary_words.stage_line(stage)) for stage in view.bundle.stages]
+    return [
+        ("", labelled([("Kind", view.bundle.kind), *summary], width)),
+        (feel_heading, labelled(feel_rows(view.feel), width, "  ")),
+        ("Cost by rule", indented_table(soft_words.rule_cost_header(view), costs, width, right=(1, 2, 3))),
+        ("Stages", labelled(stages, width, "  ")),
+    ]
 
 
-def bullets(sentences: list[str], width: int) -> Iterator[str]:
-    for sentence in sentences:
-        yield from wrap(sentence, width, "  - ")
+def breach_and_cover_sections(view: View, width: int) -> list[Section]:
+    return [
+        (f"Breaches by {view.holder}", _breaches(view, width)),
+        ("Open places", _places(view, [day.open for day in view.cover], width)),
+        ("Extra places", _places(view, [day.extra for day in view.cover], width)),
+        ("Uncovered duties", _places(view, [day.uncovered for day in view.cover], width)),
+    ]
 
 
-def indented_table(
-    header: Sequence[str], rows: Sequence[Sequence[str]], width: int, right: Collection[int]
-) -> Iterable[str]:
-    return (line and f"  {line}" for line in table([header, *rows], width - 2, right)) if rows else ()
+def closing_sections(view: View, why_not_heading: str, width: int) -> list[Section]:
+    sentences = {
+        why_not_heading: cover_words.why_not(view),
+        "Broken rules": broken_words.broken_lines(view),
+        broken_words.WORKED_HEADING: broken_words.worked_lines(view),
+        **journal_words.journal(view),
+    }
+    return [(heading, bullets(lines, width)) for heading, lines in sentences.items()]
 
 
-def rest_sections(view: View, width: int) -> list[tuple[str, Iterable[str]]]:
+def rest_sections(view: View, width: int) -> list[Section]:
     header, *rows = rest_words.by_week(view) or [[]]
     return [
         (rest_words.heading(view), indented_table(header, rows, width, right=())),
         (rest_words.OWED_HEADING, bullets(rest_words.owed_lines(view), width)),
     ]
-
-
-def _rule_costs(view: View, width: int) -> Iterable[str]:
-    rows = [(rule, *map(words.number, figures)) for rule, *figures in view.rule_costs]
-    return indented_table(soft_words.RULE_COST_HEADER, rows, width, right=(1, 2, 3))
 
 
 def _share_cell(shares: Shares, driver: str) -> str:
@@ -109,7 +122,7 @@ def _breaches(view: View, width: int) -> Iterator[str]:
     for found in view.breaches:
         yield from wrap(f"{view.shown(found.driver)}: {words.number(found.cost)}", width, "  ")
         for breach in found.listed:
-            dates = soft_words.breach_dates(view.horizon, breach)
+            dates = soft_words.breach_dates(view, breach)
             yield from wrap(f"{dates}: {soft_words.breach_in_words(breach)}", width, "    ", " " * 6)
         if changes := [
             f"{soft_words.count_of_changes(row)} ({words.number(row.cost)})" for row in found.changes
@@ -151,24 +164,24 @@ def _lp(view: View, width: int) -> Iterator[str]:
 
 
 def _wishes(view: View, width: int) -> Iterable[str]:
-    rows = [words.wish_row(view, wish) for wish in view.wishes]
-    return indented_table(words.WISH_HEADER, rows, width, right=(3,))
+    rows = [soft_words.wish_row(view, wish) for wish in view.wishes]
+    return indented_table(soft_words.WISH_HEADER, rows, width, right=(3,))
 
 
 def _changes(view: View, width: int) -> Iterator[str]:
     if view.told and not view.changes:
         yield "  none"
-    for driver, changes in words.changes_by_driver(view):
+    for driver, changes in change_words.changes_by_driver(view):
         yield from wrap(driver, width, "  ")
         for change in changes:
-            now, was = words.change_cells(view, change)
-            said = f"{named_date(view.horizon, change.day)}: now {now}, was {was}"
+            now, was = change_words.change_cells(view, change)
+            said = f"{view.day_name(change.day)}: now {now}, was {was}"
             yield from wrap(
-                "; ".join(filter(None, (said, words.change_details(change)))), width, "    ", " " * 6
+                "; ".join(filter(None, (said, change_words.change_details(change)))), width, "    ", " " * 6
             )
 
 
 def _places(view: View, by_day: list[list[Duty]], width: int) -> Iterator[str]:
     for day, duties in enumerate(by_day):
         if duties:
-            yield from listing(words.places(duties), width, f"  {named_date(view.horizon, day)}  ")
+            yield from listing(words.places(duties), width, f"  {view.day_name(day)}  ")

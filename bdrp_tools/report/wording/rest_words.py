@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.model.wording import named_date, weekday
 from bdrp_tools.report.facts.rests import Owed, RestWeek
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.support.text import counted
@@ -36,19 +35,16 @@ def by_week(view: View) -> list[list[str]]:
     ]
     if not (rows := [row for row in rows if any(row[1:])]):
         return []
-    if view.bundle.kind == "rota":
-        return [["line", f"week from {weekday(view.horizon, view.horizon.weeks()[0].start)}"], *rows]
+    if view.is_rota:
+        return [["line", f"week from {view.day_name(view.horizon.weeks()[0].start)}"], *rows]
     return [["driver", *(f"from {view.horizon.date(week.start)}" for week in view.horizon.weeks())], *rows]
 
 
 def _owed_in_words(view: View, week: RestWeek, owed: Owed) -> str:
-    day, by = named_date(view.horizon, owed.day), f"by {named_date(view.horizon, owed.by_day)}"
-    if view.bundle.kind == "rota":
-        day, by = (
-            weekday(view.horizon, owed.day),
-            f"within {counted((owed.by_day - week.days[-1]) // 7, 'more week')}",
-        )
-    rest = f"a weekly rest of {format_minutes(owed.length)} after {day}"
+    by = f"by {view.day_name(owed.by_day)}"
+    if view.is_rota:
+        by = f"within {counted((owed.by_day - week.days[-1]) // 7, 'more week')}"
+    rest = f"a weekly rest of {format_minutes(owed.length)} after {view.day_name(owed.day)}"
     return f"is owed {format_minutes(owed.minutes)} {by}, for {rest}"
 
 

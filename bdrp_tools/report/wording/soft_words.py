@@ -1,4 +1,4 @@
-"""What the text, the page and the workbook say of breaches and fair shares."""
+"""What the text, the page and the workbook say of breaches, fair shares and wishes."""
 
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Horizon
@@ -6,17 +6,26 @@ from bdrp_tools.model.rules import Unit, format_minutes
 from bdrp_tools.model.wording import weekday
 from bdrp_tools.report.facts.breaches import START_CHANGE, RuleCost
 from bdrp_tools.report.facts.shares import Share
+from bdrp_tools.report.facts.view import View, Wish
 from bdrp_tools.report.wording.words import day_and_month, number
 from bdrp_tools.support.text import counted
 
-RULE_COST_HEADER = ("rule", "breaches", "drivers", "cost")
+WISH_HEADER = ("driver", "date", "wish", "weight", "outcome")
+
+
+def rule_cost_header(view: View) -> tuple[str, ...]:
+    return "rule", "breaches", f"{view.holder}s", "cost"
 
 
 def is_of_the_period(horizon: Horizon, breach: Violation) -> bool:
     return breach.first_day <= 0 and breach.last_day >= horizon.days - 1
 
 
-def breach_dates(horizon: Horizon, breach: Violation) -> str:
+def breach_dates(view: View, breach: Violation) -> str:
+    """For a list under the name of its driver or line."""
+    horizon = view.horizon
+    if view.is_rota:
+        return view.place_of(breach).removeprefix(f"{breach.driver} ")
     if is_of_the_period(horizon, breach):
         return "the whole period"
     days = sorted({breach.first_day, breach.last_day})
@@ -38,3 +47,19 @@ def amount(value: float, unit: Unit) -> str:
 def difference(share: Share, unit: Unit) -> str:
     size = amount(abs(share.value - share.fair), unit)
     return size if size == amount(0, unit) else f"{'+' if share.value > share.fair else '-'}{size}"
+
+
+def wish_row(view: View, wish: Wish) -> tuple[str, str, str, str, str]:
+    """The driver, the date, what was asked, its weight, and the outcome."""
+    request = wish.request
+    wanted = wish.duty.name if wish.duty else f"type {request.type}" if request.type else "day off"
+    if request.negated:
+        wanted = f"not {wanted}" if wish.duty or request.type else "any duty"
+    weight = "must" if request.weight is None else number(request.weight)
+    return (
+        view.shown(wish.driver),
+        view.day_name(request.day),
+        wanted,
+        weight,
+        "met" if wish.met else "not met",
+    )

@@ -19,6 +19,7 @@ FIGURE = {"align": "left"}  # under its header, and clear of the text in the nex
 
 Row = TypeVar("Row")
 Columns = dict[str, Callable[[Row], object]]  # each title, with what it shows of a row
+Sheets = dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]]  # by name: the header and the rows
 
 
 class Book:
@@ -54,6 +55,12 @@ class Book:
         for column, width in enumerate(widths):
             sheet.set_column(column, column, min(WIDEST_COLUMN, width + 2))
         sheet.autofilter(0, 0, last, len(header) - 1)
+
+    def tables(self, sheets: Sheets) -> None:
+        """Each that has a row."""
+        for name, (header, rows) in sheets.items():
+            if rows:
+                self.table(name, header, rows)
 
     def columns(self, name: str, columns: Columns[Row], rows: Iterable[Row]) -> None:
         self.table(name, list(columns), ([cell(row) for cell in columns.values()] for row in rows))

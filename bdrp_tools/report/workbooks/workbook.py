@@ -13,11 +13,20 @@ from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
 from bdrp_tools.report.comparison import comparison_rows
 from bdrp_tools.report.facts.lines import LEAVE, DriverLine
 from bdrp_tools.report.facts.view import View
-from bdrp_tools.report.payroll import USUAL_STYLE, PayStyle, payroll
-from bdrp_tools.report.tables import ListRow, entries, optional_columns
-from bdrp_tools.report.wording import rest_words, soft_words, words
+from bdrp_tools.report.payroll import PayStyle, payroll
+from bdrp_tools.report.tables import ListColumns, entries, list_columns, optional_columns
+from bdrp_tools.report.wording import (
+    broken_words,
+    change_words,
+    cover_words,
+    journal_words,
+    rest_words,
+    soft_words,
+    summary_words,
+    words,
+)
 from bdrp_tools.report.wording.feel_words import feel_rows
-from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, new_book
+from bdrp_tools.report.workbooks.book import HEADER, WIDEST_COLUMN, Book, Columns, Sheets, new_book
 
 GRID_CELL = {"num_format": "@", "align": "center", "border": 1, "border_color": "#d0d5dd"}
 PUBLIC_TOTALS = ("driver", "work days", "work", "busiest week", "leave days")
@@ -69,21 +78,11 @@ def _grid(book: Book, view: View) -> None:
     sheet.fit_to_pages(-(-days // 16), 0)
 
 
-def _list(view: View) -> Columns[ListRow]:
-    columns: Columns[ListRow] = {
-        "driver": lambda entry: entry.driver,
-        "date": lambda entry: view.horizon.date(entry.duty.day),
-        "duty": lambda entry: entry.duty.name,
-        "start": lambda entry: _time(entry.duty.start),
-        "end": lambda entry: _time(entry.duty.end),
-        "work": lambda entry: _time(entry.duty.work),
-        "overtime": lambda entry: _time(entry.overtime),
-        "skill": lambda entry: entry.duty.skill,
-        "status": lambda entry: entry.status,
-    }
+def _list(view: View) -> ListColumns:
+    columns = list_columns(view) | optional_columns(view)
     if not view.is_private:
         del columns["overtime"]
-    return {**columns, **optional_columns(view)}
+    return columns
 
 
 def _totals(view: View) -> Columns[DriverLine]:
@@ -129,15 +128,13 @@ def _shares(view: View) -> Iterator[Sequence[object]]:
 
 
 def _notes(view: View) -> Iterator[tuple[str, str]]:
-    yield from words.summary(view)
+    yield from summary_words.summary(view)
     yield from feel_rows(view.feel)
-    for reason in words.why_not(view):
-        yield "Why not", reason
-    named = [words.violation_line(view, each) for each in view.verdict.violations if view.has_roster]
-    yield from (("Broken rule", line) for line in [*named, *words.unnamed(view.broken.planned, named)])
-    yield from (("Already worked", line) for line in words.worked_lines(view))
-    yield from (("Accepted breach", line) for line in words.accepted_lines(view))
-    yield from (("Locked", line) for line in words.locked_lines(view))
+    yield from (("Why not", reason) for reason in cover_words.why_not(view))
+    yield from (("Broken rule", line) for line in broken_words.broken_lines(view))
+    yield from (("Already worked", line) for line in broken_words.worked_lines(view))
+    yield from (("Accepted breach", line) for line in journal_words.accepted_lines(view))
+    yield from (("Locked", line) for line in journal_words.locked_lines(view))
 
 
 def _stamp(view: View) -> str:
@@ -145,28 +142,31 @@ def _stamp(view: View) -> str:
     return stamp((entry.driver, view.horizon.date(entry.duty.day), entry.duty.name) for entry in worked)
 
 
-def _further_sheets(book: Book, view: View, style: PayStyle) -> None:
-    """Each is there only if it has a row."""
+def rest_sheets(view: View) -> Sheets:
+    header, *rests = rest_words.by_week(view) or [[]]
+    owed = [(line,) for line in rest_words.owed_lines(view)]
+    return {"rests": (header, rests), "rest owed": ((rest_words.OWED_HEADING,), owed)}
+
+
+def _further_sheets(view: View, style: PayStyle) -> Sheets:
     date = view.horizon.date
-    changes = [(view.shown(c.driver), date(c.day), *words.change_cells(view, c)) for c in view.changes]
-    rests_header, *rests = rest_words.by_week(view) or [[]]
-    sheets: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]] = {
+    changes = [(view.shown(c.driver), date(c.day), *change_words.change_cells(view, c)) for c in view.changes]
+    return {
         "changes": (("driver", "date", "now", "was"), changes),
-        "wishes": (words.WISH_HEADER, [words.wish_row(view, wish) for wish in view.wishes]),
-        "costs": (soft_words.RULE_COST_HEADER, view.rule_costs),
+        "wishes": (soft_words.WISH_HEADER, [soft_words.wish_row(view, wish) for wish in view.wishes]),
+        "costs": (soft_words.rule_cost_header(view), view.rule_costs),
         "breaches": (BREACHES_HEADER, list(_breaches(view)) if view.has_roster else []),
         "shares": (SHARES_HEADER, list(_shares(view))),
-        "rests": (rests_header, rests),
-        "rest owed": ((rest_words.OWED_HEADING,), [(line,) for line in rest_words.owed_lines(view)]),
-        "payroll": payroll(view, style, _time) if view.is_private and view.has_roster else ((), ()),
-        "log": (words.LOG_HEADER, [(words.moment(it.time), it.what, it.reason) for it in view.instance.log]),
+        **rest_sheets(view),
+        "payroll": payroll(view, style) if view.is_private and view.has_roster else ((), ()),
+        "log": (
+            journal_words.LOG_HEADER,
+            [(words.moment(it.time), it.what, it.reason) for it in view.instance.log],
+        ),
     }
-    for name, (header, rows) in sheets.items():
-        if rows:
-            book.table(name, header, rows)
 
 
-def render_xlsx(view: View, style: PayStyle = USUAL_STYLE) -> bytes:
+def render_xlsx(view: View, style: PayStyle) -> bytes:
     """With no roster, the grid is a blank form that `--roster` reads once it is filled in."""
     target = io.BytesIO()
     with new_book(target) as book:
@@ -174,7 +174,7 @@ def render_xlsx(view: View, style: PayStyle = USUAL_STYLE) -> bytes:
         _grid(book, view)
         book.columns("list", _list(view), entries(view))
         book.columns("totals", _totals(view), view.lines)
-        _further_sheets(book, view, style)
+        book.tables(_further_sheets(view, style))
         book.table("summary", ("item", "value"), _notes(view))
     return target.getvalue()
 
