@@ -2,6 +2,7 @@
 
 A keyword means what the flag of the same name does. Bad input raises `InputError`, and the failure
 of a solver `SolverError`. Nothing is printed, and no function changes the bundle that it is given.
+The functions of `bdrp-edit` are in `edit/`.
 """
 
 import datetime as dt
@@ -12,13 +13,21 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
 
+from bdrp_tools.edit.offers import cover as cover
 from bdrp_tools.edit.outcome import Edit as Edit
 from bdrp_tools.edit.outcome import Refused as Refused
+from bdrp_tools.edit.verbs import away as away
+from bdrp_tools.edit.verbs import back as back
+from bdrp_tools.edit.verbs import give as give
+from bdrp_tools.edit.verbs import load as load
+from bdrp_tools.edit.verbs import lock as lock
+from bdrp_tools.edit.verbs import publish as publish
+from bdrp_tools.edit.verbs import swap as swap
+from bdrp_tools.edit.verbs import unlock as unlock
 from bdrp_tools.model.bundle import Bundle as Bundle
 from bdrp_tools.model.bundle import Kind
 from bdrp_tools.model.control import Control as Control
 from bdrp_tools.model.control import SolverSettings
-from bdrp_tools.model.journal import PLAIN_LEAVE
 from bdrp_tools.support.atomic import write_atomically
 from bdrp_tools.support.errors import BdrpError as BdrpError
 from bdrp_tools.support.errors import InputError as InputError
@@ -29,8 +38,6 @@ if TYPE_CHECKING:
     import polars as pl
 
 File = str | PathLike[str]
-Date = dt.date | str  # or a rota's weekday
-Name = str | int  # of a driver, a duty or a rota's line
 Settings = TypeVar("Settings", bound=SolverSettings)
 
 
@@ -228,10 +235,8 @@ def make_rota(
     from bdrp_tools.rota import solver
     from bdrp_tools.rota.settings import RotaSettings
 
-    settings, control = (
-        _settings(RotaSettings(), {}, None, lines=lines, fixed=fixed, **limits),
-        control or Control(),
-    )
+    settings = _settings(RotaSettings(), {}, None, lines=lines, fixed=fixed, **limits)
+    control = control or Control()
     tell, grid = control.on_message, None
     instance = with_usual_week(bundle.instance, tell)
     if pattern is not None:
@@ -295,119 +300,6 @@ def render(
     from bdrp_tools.report.rotas.view import view_of
 
     return formats.render([view_of(bundle)], format, width, private=private, pay=PayStyle.of(decimal, night))
-
-
-def give(
-    bundle: Bundle,
-    driver: Name,
-    date: Date,
-    duty: Name,
-    *,
-    accept: str | None = None,
-    reason: str | None = None,
-) -> Edit:
-    """`bdrp-edit give`. This and each other change raise `Refused` for a breach that is not accepted."""
-    from bdrp_tools.edit import days, lines
-
-    return (lines.give if bundle.kind == "rota" else days.give)(bundle, driver, date, duty, accept, reason)
-
-
-def swap(
-    bundle: Bundle,
-    driver: Name,
-    other: Name,
-    date: Date,
-    until: Date | None = None,
-    *,
-    accept: str | None = None,
-    reason: str | None = None,
-) -> Edit:
-    """`bdrp-edit swap`."""
-    from bdrp_tools.edit import days, lines
-
-    return (lines.swap if bundle.kind == "rota" else days.swap)(
-        bundle, driver, other, date, until, accept, reason
-    )
-
-
-def away(
-    bundle: Bundle,
-    driver: Name,
-    date: Date,
-    until: Date | None = None,
-    *,
-    kind: str = PLAIN_LEAVE,
-    accept: str | None = None,
-    reason: str | None = None,
-) -> Edit:
-    """`bdrp-edit away`."""
-    from bdrp_tools.edit import days
-
-    return days.away(bundle, driver, date, until, kind, accept, reason)
-
-
-def back(
-    bundle: Bundle,
-    driver: Name,
-    date: Date,
-    until: Date | None = None,
-    *,
-    accept: str | None = None,
-    reason: str | None = None,
-) -> Edit:
-    """`bdrp-edit back`: ends an absence that `away` entered."""
-    from bdrp_tools.edit import days
-
-    return days.back(bundle, driver, date, until, accept, reason)
-
-
-def load(
-    bundle: Bundle,
-    table: File,
-    *,
-    accept: str | None = None,
-    reason: str | None = None,
-    on_message: Callable[[str], None] = _silent,
-) -> Edit:
-    """`bdrp-edit load`. `on_message` hears what was assumed, or left out."""
-    from bdrp_tools.edit import lines
-    from bdrp_tools.edit import table as cells
-
-    return (lines.load if bundle.kind == "rota" else cells.load)(
-        bundle, Path(table), accept, reason, on_message
-    )
-
-
-def lock(
-    bundle: Bundle, driver: Name, date: Date, until: Date | None = None, *, reason: str | None = None
-) -> Edit:
-    """`bdrp-edit lock`."""
-    from bdrp_tools.edit import days
-
-    return days.lock(bundle, driver, date, until, reason, on=True)
-
-
-def unlock(
-    bundle: Bundle, driver: Name, date: Date, until: Date | None = None, *, reason: str | None = None
-) -> Edit:
-    """`bdrp-edit unlock`."""
-    from bdrp_tools.edit import days
-
-    return days.lock(bundle, driver, date, until, reason, on=False)
-
-
-def publish(bundle: Bundle, *, reason: str | None = None) -> Edit:
-    """`bdrp-edit publish`."""
-    from bdrp_tools.edit import days
-
-    return days.publish(bundle, reason)
-
-
-def cover(bundle: Bundle, date: Date, duty: Name) -> list[dict[str, Any]]:
-    """The list of `bdrp-edit cover --format json`."""
-    from bdrp_tools.edit import offers
-
-    return offers.cover(bundle, date, duty)
 
 
 def _settings(

@@ -21,6 +21,8 @@ from pathlib import Path
 from docopt import docopt
 from playwright.sync_api import Page, sync_playwright
 
+BDRP_EDIT = str(Path(__file__).parents[1] / "bin" / "bdrp-edit")
+
 # From the orders to the frame that shows their verdict.
 _TIMED_EDIT = """async ([verb, one, other, day]) => {
   const [{ edit }, { state }] = await Promise.all([import("./actions.js"), import("./state.js")]);
@@ -47,7 +49,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         copy, began = shutil.copy(arguments["ROSTER"], Path(folder) / "roster.parquet"), time.monotonic()
-        command = [sys.executable, "-m", "bdrp_tools.cli.edit", "open", copy, "--no-browser", "--quiet"]
+        command = [sys.executable, BDRP_EDIT, "open", copy, "--no-browser", "--quiet"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 address, ready = server.stdout.readline().strip(), time.monotonic()

@@ -16,17 +16,16 @@ import sys
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import bdrp_tools
 from bdrp_tools.cli import streams
-from bdrp_tools.cli.arguments import COMMON_OPTIONS, Arguments, program
+from bdrp_tools.cli.arguments import Arguments, program
 from bdrp_tools.cli.console import Console
 from bdrp_tools.cli.interrupts import Interrupts
 from bdrp_tools.model.bundle import Bundle, Kind
 from bdrp_tools.support.atomic import check_writable, write_atomically
 from bdrp_tools.support.errors import BdrpError, InputError
-
-__all__ = ["CHECK_FAILED", "COMMON_OPTIONS", "Command", "run"]
 
 DONE, CHECK_FAILED, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 REPORT_SUFFIXES = (".txt", ".csv", ".json", ".html", ".xlsx", ".ics")
@@ -40,8 +39,7 @@ class Command:
         self.arguments = arguments
         self.console = console
         self.interrupts = interrupts
-        output = arguments.text("--output")
-        self.output = None if output in (None, "-") else Path(output or "")
+        self.output = None if arguments.text("--output") == "-" else arguments.path("--output")
         self.inputs: Sequence[str] = INPUTS
         self._stdin_is_spent = False
 
@@ -54,23 +52,23 @@ class Command:
     def writes_to_terminal(self) -> bool:
         return self.output is None and streams.stdout_is_terminal()
 
-    def check_output(self, path: str | Path, *further_inputs: str) -> None:
-        """Before any work: the file can be written, and is none of the planner's inputs.
+    def check_output(self, path: str | Path | None = None, *, keeps_file: bool = False) -> None:
+        """Before any work: the path, by default that of `-o`, can be written, and is none of the inputs.
 
-        A solver may replace its own `FILE`, as its result holds all that was in it.
+        A solver may replace its own `FILE`, as its result holds all that was in it. Others set `keeps_file`.
         """
         from bdrp_tools.readers.depot.own_files import refuse_to_replace
 
-        inputs = [
-            Path(name) for flag in (*self.inputs, *further_inputs) for name in self.arguments.texts(flag)
-        ]
+        path = path or self.arguments.text("--output") or ""  # as typed, as a last slash means a folder
+        flags = (*self.inputs, "FILE") if keeps_file else self.inputs
+        inputs = [Path(name) for flag in flags for name in self.arguments.texts(flag)]
         refuse_to_replace(Path(path), inputs, self.arguments.texts("--set"))
         check_writable(path)
 
     def source(self, file: str | None) -> Path | bytes:
         """The path of a file, or with none or `-` the bytes of standard input."""
-        if file not in (None, "-"):
-            return Path(file or "")
+        if file is not None and file != "-":
+            return Path(file)
         if self._stdin_is_spent:
             raise InputError("standard input (-) can be read only once. Name a file")
         self._stdin_is_spent = True
@@ -87,6 +85,14 @@ class Command:
         from bdrp_tools.exchange.files import read_bundle
 
         return read_bundle(self.source(file), kinds=kinds)
+
+    def read_depot(self, source: str, **options: Any) -> Bundle:
+        """A depot's own files, under `--set`. The options are those of `read_instance`."""
+        from bdrp_tools.readers.source import read_instance
+
+        say, warn, overrides = self.console.say, self.console.warn, self.arguments.texts("--set")
+        instance = read_instance(source, overrides=overrides, on_message=say, on_warning=warn, **options)
+        return Bundle("instance", instance)
 
     def write(self, data: bytes | str) -> None:
         """Sends the result to `-o`, or else to standard output."""
@@ -134,7 +140,7 @@ def run(
             command = Command(Arguments(usage, argv), console, interrupts)
             console.quiet = command.arguments.flag("--quiet")
             if checks_output and command.output:
-                command.check_output(command.arguments.text("--output") or "")
+                command.check_output()
             _keep_blas_to_one_thread()
             return work(command) or DONE
     except KeyboardInterrupt:

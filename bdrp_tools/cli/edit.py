@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools import api
-from bdrp_tools.cli.common import CHECK_FAILED, COMMON_OPTIONS, REPORT_SUFFIXES, Command, run
+from bdrp_tools.cli.arguments import COMMON_OPTIONS
+from bdrp_tools.cli.common import CHECK_FAILED, REPORT_SUFFIXES, Command, run
 from bdrp_tools.edit.outcome import Edit, Refused
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.journal import PLAIN_LEAVE
@@ -59,38 +59,43 @@ Examples:
 
 
 def _edit(command: Command, bundle: Bundle) -> Edit:
+    from bdrp_tools.edit import verbs
+
     arguments, console = command.arguments, command.console
     driver, other, date, duty = (arguments.text(name) or "" for name in ("DRIVER", "OTHER", "DATE", "DUTY"))
     until, accept, reason = map(arguments.text, ("UNTIL", "--accept", "--reason"))
     if arguments.flag("give"):
-        return api.give(bundle, driver, date, duty, accept=accept, reason=reason)
+        return verbs.give(bundle, driver, date, duty, accept=accept, reason=reason)
     if arguments.flag("swap"):
-        return api.swap(bundle, driver, other, date, until, accept=accept, reason=reason)
+        return verbs.swap(bundle, driver, other, date, until, accept=accept, reason=reason)
     if arguments.flag("away"):
         kind = arguments.text("--kind") or PLAIN_LEAVE
-        return api.away(bundle, driver, date, until, kind=kind, accept=accept, reason=reason)
+        return verbs.away(bundle, driver, date, until, kind=kind, accept=accept, reason=reason)
     if arguments.flag("back"):
-        return api.back(bundle, driver, date, until, accept=accept, reason=reason)
+        return verbs.back(bundle, driver, date, until, accept=accept, reason=reason)
     if table := arguments.path("TABLE"):
-        return api.load(bundle, table, accept=accept, reason=reason, on_message=console.warn)
+        return verbs.load(bundle, table, accept=accept, reason=reason, on_message=console.warn)
     if arguments.flag("publish"):
-        return api.publish(bundle, reason=reason)
-    return (api.lock if arguments.flag("lock") else api.unlock)(bundle, driver, date, until, reason=reason)
+        return verbs.publish(bundle, reason=reason)
+    return (verbs.lock if arguments.flag("lock") else verbs.unlock)(
+        bundle, driver, date, until, reason=reason
+    )
 
 
 def _cover(command: Command) -> None:
+    from bdrp_tools.edit.offers import cover
+    from bdrp_tools.report.terminal.cover import cover_as_text
+
     arguments, output = command.arguments, command.output
     form = arguments.choice("--format", ("text", "json"))
     if output:
-        command.check_output(output, "FILE")
+        command.check_output(output, keeps_file=True)
     bundle = command.read(arguments.text("FILE"), ["roster"])
-    offers = api.cover(bundle, arguments.text("DATE") or "", arguments.text("DUTY") or "")
+    offers = cover(bundle, arguments.text("DATE") or "", arguments.text("DUTY") or "")
     if form == "json" or (form is None and output and output.suffix.lower() == ".json"):
         command.write(json.dumps(offers) + "\n")
-        return
-    from bdrp_tools.report.terminal.cover import cover_as_text
-
-    command.write(cover_as_text(offers, command.width))
+    else:
+        command.write(cover_as_text(offers, command.width))
 
 
 def _check_output(command: Command, output: Path) -> None:
@@ -100,11 +105,11 @@ def _check_output(command: Command, output: Path) -> None:
         )
     if (table := command.arguments.path("TABLE")) and table.resolve() == output.resolve():
         raise InputError(f"cannot write {output}: it is also the input. Name another file")
-    command.check_output(command.arguments.text("--output") or "")
+    command.check_output()
 
 
 def _tell_and_write(command: Command, edit: Edit) -> None:
-    """The whole roster goes past the checker too. It can only have broken a rule before."""
+    """The whole roster is checked too. Any broken rule that this finds was there before the change."""
     from bdrp_tools.exchange.files import bundle_bytes
     from bdrp_tools.report.rotas.view import view_of
     from bdrp_tools.report.wording.words import number
@@ -150,7 +155,3 @@ def _work(command: Command) -> int | None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     return run(USAGE, _work, argv, checks_output=False)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())

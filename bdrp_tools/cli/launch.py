@@ -1,6 +1,5 @@
 """The entry points: each runs one command as a process of its own."""
 
-import atexit
 import importlib
 import os
 import signal
@@ -15,8 +14,6 @@ def launch(name: str) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     status = importlib.import_module(f"bdrp_tools.cli.{name}").main()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # The next stage waits for this one to end, and taking numba and cvxpy apart is slow.
-    atexit._run_exitfuncs()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError, AttributeError):
             stream.flush()
@@ -24,7 +21,7 @@ def launch(name: str) -> NoReturn:
         # A shell stops its loop only for a command that the signal itself ended. Windows would exit with 3.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.raise_signal(signal.SIGINT)
-    os._exit(status)
+    os._exit(status)  # the next stage of a pipe waits, and Python is slow to take numba and cvxpy apart
 
 
 solve = partial(launch, "solve")

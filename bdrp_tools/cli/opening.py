@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bdrp_tools.cli import streams
 from bdrp_tools.cli.common import Command
-from bdrp_tools.editor.desk import Desk
+from bdrp_tools.editor.backend import Backend
 from bdrp_tools.editor.server import Server
 from bdrp_tools.editor.session import Session
 from bdrp_tools.model.bundle import Bundle
@@ -24,13 +24,7 @@ def _depot(command: Command, source: str) -> Bundle | None:
     if is_parquet(source) or source.endswith(".parquet"):
         bundle = command.read(source)
         return None if bundle.kind in ("roster", "rota") else bundle
-    from bdrp_tools.readers.source import read_instance
-
-    console = command.console
-    return Bundle(
-        "instance",
-        read_instance(source, may_be_for_rota=True, on_message=console.say, on_warning=console.warn),
-    )
+    return command.read_depot(source, may_be_for_rota=True)
 
 
 def _new_file(command: Command, source: str) -> Path:
@@ -52,18 +46,18 @@ def open_in_browser(command: Command) -> None:
         raise InputError("-o names the file for a depot's first roster. A roster is saved to its own file")
     path = _new_file(command, source) if depot else Path(os.path.realpath(source))
     command.check_output(path)
-    with closing(Desk(Session(path, is_there=depot is None))) as desk:
-        server = Server(desk, port)
-        if depot and not desk.has_solved(depot):
-            desk.solve_first(depot)
+    with closing(Backend(Session(path, is_there=depot is None))) as backend:
+        server = Server(backend, port)
+        if depot and not backend.has_solved(depot):
+            backend.solve_first(depot)
         else:
-            desk.state()  # the rows are then ready for the page
+            backend.state()  # the rows are then ready for the page
         streams.write_stdout(f"{server.address}\n")
         console.say(f"{path} is open at that address, which is a secret. Ctrl-C ends this")
         if not arguments.flag("--no-browser"):
             threading.Thread(target=webbrowser.open, args=(server.address_for_once,), daemon=True).start()
         with suppress(KeyboardInterrupt):
             server.run()
-        if desk.session.has_unsaved:
+        if backend.session.has_unsaved:
             again = path if path.exists() else source
             console.warn(f"{path.name} has unsaved edits. They are back with: bdrp-edit open {again}")

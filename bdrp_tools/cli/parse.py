@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from bdrp_tools.cli.common import COMMON_OPTIONS, Command, run
+from bdrp_tools.cli.arguments import COMMON_OPTIONS
+from bdrp_tools.cli.common import Command, run
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.support.text import counted
@@ -93,23 +94,17 @@ def _from_a_roster(command: Command) -> Instance:
 
 
 def _from_a_depot(command: Command, *, may_be_for_rota: bool) -> Instance:
-    from bdrp_tools.readers.source import read_instance
-
     arguments = command.arguments
-    previous, repair, rota = map(arguments.path, ("--previous", "--repair", "--rota"))
-    return read_instance(
+    return command.read_depot(
         arguments.text("SOURCE") or "",
-        overrides=arguments.texts("--set"),
-        previous=previous,
-        repair=repair,
+        previous=arguments.path("--previous"),
+        repair=arguments.path("--repair"),
         repair_from=arguments.text("--from"),
-        rota=rota,
+        rota=arguments.path("--rota"),
         is_fixed=arguments.flag("--fixed"),
         new_lines=arguments.flag("--new-lines"),
         may_be_for_rota=may_be_for_rota,
-        on_message=command.console.say,
-        on_warning=command.console.warn,
-    )
+    ).instance
 
 
 def names_a_roster(command: Command) -> bool:
@@ -155,7 +150,3 @@ def _work(command: Command) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     return run(USAGE, _work, argv)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())

@@ -85,7 +85,3 @@ def _work(solver: Solver) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     return run_solver(USAGE, _work, argv)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())

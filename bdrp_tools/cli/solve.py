@@ -67,7 +67,7 @@ def _report_format(command: Command) -> str | None:
         return form
     if parse.names_a_roster(command):  # the result holds all that was in it, and so may replace it
         command.inputs = ()
-    command.check_output(command.arguments.text("--output") or "")
+    command.check_output()
     if output.suffix.lower() not in PARQUET_SUFFIXES:
         command.console.warn(
             f"no report has the suffix {output.suffix}, so {output} will be a Parquet file."
@@ -77,7 +77,7 @@ def _report_format(command: Command) -> str | None:
 
 
 def _check_tods(instance: Instance) -> None:
-    """Only duties from a feed can be published in this form, which an empty roster shows as well."""
+    """Only duties from a feed can be published as TODS. An empty roster tests that before the search."""
     from bdrp_tools.report.facts.view import View
     from bdrp_tools.report.formats import render
 
@@ -111,7 +111,3 @@ def _work(solver: Solver) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     return run_solver(USAGE, _work, argv, checks_output=False)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())

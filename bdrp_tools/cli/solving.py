@@ -178,7 +178,7 @@ def _in_background(task: Callable[[], None]) -> Callable[[], None]:
         if failures:
             raise failures[0]
 
-    # Both threads need numpy and polars, and two that import one package at once can see half of it.
+    # Both threads need numpy and pyarrow, and two that import one package at once can see half of it.
     for module in ("files", "schedule_tables"):
         importlib.import_module(f"bdrp_tools.exchange.{module}")
     thread = threading.Thread(target=attempt, daemon=True)

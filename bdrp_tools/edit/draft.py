@@ -1,7 +1,7 @@
 """A change to a roster, in the making. Only the drivers whom it touches are judged, so that it is quick."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from bdrp_tools.edit.naming import shown
@@ -22,19 +22,20 @@ from bdrp_tools.model.locks import amended
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.shares import counted, fair_band, fair_rules, fair_share
 from bdrp_tools.model.wording import date_span, named_date
+from bdrp_tools.readers.depot.leave.time_away import with_entered
 from bdrp_tools.support.errors import InputError
 
 
 def reopened(instance: Instance, roster: Roster, day: int) -> Instance:
-    """With a repair's plan beginning on that earlier day. What was broken since then stays as it was."""
+    """With the repair beginning on an earlier day. What the days between broke is accepted."""
     assert instance.repair is not None
     drivers = tuple(as_a_contract(instance, driver) for driver in instance.drivers)
     opened = replace(instance, drivers=drivers, repair=replace(instance.repair, first_day=day, clock=None))
     found = newly(judge(opened, roster).violations, judge(instance, roster).violations)
-    for each in (each for each in found if not can_be_accepted(each)):
+    if barred := [each for each in found if not can_be_accepted(each)]:
         raise InputError(
             f"{named_date(instance.horizon, day)} is history. It cannot be planned again, as no plan may have"
-            f" this: {in_words(instance, each)}. Correct the table that the repair was made from"
+            f" this: {in_words(instance, barred[0])}. Correct the table that the repair was made from"
         )
     worked = [acceptance(each, "already worked") for each in found]
     opened = amended(opened, accepted=(*opened.accepted, *worked))
@@ -47,7 +48,7 @@ def in_words(instance: Instance, found: Violation) -> str:
 
 
 class Draft:
-    """Say what changes with `put` and `drivers`, and then `finish`."""
+    """Say what changes, with `put`, `enter_absence` or `drivers`, and then `finish`."""
 
     def __init__(self, bundle: Bundle) -> None:
         if bundle.kind == "rota":
@@ -58,7 +59,7 @@ class Draft:
         self.before = self.roster.by_driver(len(self.instance.drivers))
         self.cover = Counter(duty for _, duty in self.roster.assignments)
         self.after: dict[int, list[int]] = {}  # of the drivers whose duties change
-        self.drivers: dict[int, Driver] = {}  # those whose leave or locks do
+        self.drivers: dict[int, Driver] = {}  # the new records of those whose leave or locks change
         self.excused: dict[tuple[str, int], str] = {}  # by rule and day: a reason that goes without saying
         self.notes: list[str] = []
 
@@ -74,6 +75,13 @@ class Draft:
         self.after[position] = sorted(kept.union(duties))
         if self.after[position] == self.before[position]:
             del self.after[position]
+
+    def enter_absence(self, position: int, kinds: Mapping[int, str]) -> None:
+        self.drivers[position] = with_entered(self.instance, self.instance.drivers[position], kinds)
+        for day, kind in kinds.items():
+            self.put(position, day, ())
+            if "sick" in kind:  # last night's duty was over before anybody knew
+                self.excused["leave_from_midnight", day - 1] = "worked before the sickness began"
 
     def _changed_days(self, position: int) -> list[int]:
         changed = set(self.before[position]).symmetric_difference(self.after[position])
@@ -108,8 +116,8 @@ class Draft:
     def _moves_leave(self) -> bool:
         return any(new.leave != self.instance.drivers[at].leave for at, new in self.drivers.items())
 
-    def _feels_new_share(self, instance: Instance, position: int) -> bool:
-        """Not if the driver's band stays as it was, or holds their hours both before and after."""
+    def _is_hit_by_new_shares(self, instance: Instance, position: int) -> bool:
+        """Whether a fair rule may judge the driver otherwise: not if their hours are in both bands."""
         was, driver = self.instance, self.instance.drivers[position]
         if (rules := fair_rules(was, driver)) != fair_rules(instance, driver):
             return True
@@ -126,7 +134,7 @@ class Draft:
         """The drivers who are touched. One's leave moves the fair shares of the others too."""
         touched, was = {*self.after, *self.drivers}, self.instance
         if was.rules.fair and self._moves_leave():
-            touched.update(at for at in range(len(self.before)) if self._feels_new_share(instance, at))
+            touched.update(at for at in range(len(self.before)) if self._is_hit_by_new_shares(instance, at))
         return sorted(touched)
 
     def _new_roster(self) -> Roster:
@@ -181,11 +189,9 @@ class Draft:
         return replace(edit, bundle=bundle, notes=tuple(self.notes))
 
     def _with_what_holds(self, instance: Instance, roster: Roster) -> Bundle:
-        """A further lock only narrows the choice, so a bound survives it. Pots survive no new term."""
-        was, bundle = (
-            self.bundle.instance,
-            replace(self.bundle, kind="roster", instance=instance, roster=roster),
-        )
+        """The new bundle. Its bound survives only further locks, and its pots no change to the instance."""
+        was = self.bundle.instance
+        bundle = replace(self.bundle, kind="roster", instance=instance, roster=roster)
         is_as_it_was = instance.accepted == was.accepted
         is_as_it_was &= instance.repair is was.repair and not self._moves_leave()
         if is_as_it_was and instance.requests == was.requests:

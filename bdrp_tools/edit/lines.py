@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.edit.days import Reason
 from bdrp_tools.edit.naming import Date, Name, duty_named
-from bdrp_tools.edit.outcome import Edit, Refused, log_entry, mended, newly, tidy
+from bdrp_tools.edit.outcome import Edit, Reason, Refused, log_entry, mended, newly, tidy
 from bdrp_tools.edit.places import is_taken_over, places_changed
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import acceptance, can_be_accepted, standing

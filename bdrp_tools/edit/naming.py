@@ -11,7 +11,7 @@ from bdrp_tools.readers.values.cells import Names
 from bdrp_tools.readers.values.dates import DateStyle, span_of
 from bdrp_tools.support.errors import InputError
 
-Date = dt.date | str
+Date = dt.date | str  # or a rota's weekday
 Name = str | int  # a staff number, a duty's or a line's may come as a number
 OFF = "off"
 

@@ -31,7 +31,7 @@ class Move(NamedTuple):
     broken: list[Violation]
 
 
-class _Search:
+class _CoverSearch:
     def __init__(self, bundle: Bundle, date: Date, duty: Name) -> None:
         self.draft, instance = Draft(bundle), bundle.instance
         self.day = days_named(instance.horizon, date)[0]
@@ -55,10 +55,8 @@ class _Search:
         return sorted(kept if duty is None else kept | {duty})
 
     def move(self, position: int, duty: int | None) -> Move:
-        old, new = (
-            self.verdict(position),
-            judge_driver(self.instance, position, self.with_duty(position, duty)),
-        )
+        old = self.verdict(position)
+        new = judge_driver(self.instance, position, self.with_duty(position, duty))
         broken = newly(unaccepted(self.instance, without_locks(new)), old.violations)
         return Move(position, duty, new.cost - old.cost, broken)
 
@@ -84,7 +82,11 @@ class _Search:
         return self.day in locked_days(self.instance, position)
 
     def chains(self, moves: list[Move]) -> list[list[Move]]:
-        """The likeliest pairs are tried first: those that are cheap, and whom only this very duty bars."""
+        """Pairs in which one driver moves over, and a free one takes their duty.
+
+        The likeliest are tried first: the cheap ones, whose free driver lacks only rest or a skill for
+        the duty to be covered, and so may well be fit for another.
+        """
         moves = [move for move in moves if self.can_move(move.position) and not self.is_locked(move.position)]
         movers = [
             m for m in moves if not (m.broken or self.is_free(m.position)) and len(self.own(m.position)) == 1
@@ -110,21 +112,16 @@ class _Search:
     def figures(self, move: Move) -> Offer:
         """Minutes: the work of that week with the duty, and the rests round it. An endless rest is None."""
         assert move.duty is not None
-        driver, horizon, duty = (
-            self.instance.drivers[move.position],
-            self.instance.horizon,
-            self.instance.duties[move.duty],
-        )
+        driver, duty = self.instance.drivers[move.position], self.instance.duties[move.duty]
+        horizon = self.instance.horizon
         duties = [self.instance.duties[each] for each in self.with_duty(move.position, move.duty)]
         worked: list[Duty | PastDuty] = [*driver.history, *duties]
         week = next(week for week in horizon.weeks() if self.day in week)
         ends = [(-1, driver.last_end)] if driver.last_end is not None else []
         ends += [(it.day, it.end) for it in worked if it.day < self.day]
         starts = [(it.day, it.start) for it in duties if it.day > self.day]
-        begin, finish = (
-            horizon.elapsed(self.day, duty.start, is_end=False),
-            horizon.elapsed(self.day, duty.end, is_end=True),
-        )
+        begin = horizon.elapsed(self.day, duty.start, is_end=False)
+        finish = horizon.elapsed(self.day, duty.end, is_end=True)
         return {
             "driver": driver.name,
             "label": driver.label or None,
@@ -164,8 +161,8 @@ class _Search:
 
 
 def cover(bundle: Bundle, date: Date, duty: Name) -> list[Offer]:
-    """Each driver once. Those who cannot come last, and of them first the ones with least in the way."""
-    search = _Search(bundle, date, duty)
+    """The list of `bdrp-edit cover --format json`: each driver once, from the best offer to the worst."""
+    search = _CoverSearch(bundle, date, duty)
     moves = [search.move(position, search.duty) for position in range(len(search.instance.drivers))]
     chains = [] if any(giver.broken for giver in search.handover) else search.chains(moves)
     in_chains = {chain[0].position for chain in chains}

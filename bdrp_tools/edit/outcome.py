@@ -11,6 +11,7 @@ from bdrp_tools.support.errors import BdrpError, InputError
 if TYPE_CHECKING:
     from bdrp_tools.model.check.violation import Violation
 
+Reason = str | None
 Found = TypeVar("Found", bound="Violation")
 
 
@@ -28,7 +29,7 @@ class Edit:
     broken: tuple[str, ...] = ()  # the hard rules that it newly breaks
     mended: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    found: tuple["Violation", ...] = ()  # `broken`, as the checker has them
+    found: tuple["Violation", ...] = ()  # the same breaches as `broken`, as the checker gives them
 
     def lines(self) -> Iterator[str]:
         """As the command prints them."""
@@ -40,9 +41,8 @@ class Edit:
 
     def _effects(self) -> Iterator[str]:
         cost, price = (f"{each:+,.2f}".removesuffix(".00") for each in (self.added_cost, self.change_cost))
-        yield f"cost: {cost}" + f", of which {price} is the price of changes, as in a repair" * bool(
-            self.change_cost
-        )
+        of_changes = f", of which {price} is the price of changes, as in a repair" if self.change_cost else ""
+        yield f"cost: {cost}{of_changes}"
         more = f"{abs(self.added_uncovered)} {'more' if self.added_uncovered > 0 else 'fewer'} uncovered"
         left_open = f". Left open: {', '.join(self.opened)}" if self.opened else ""
         yield f"cover: {more if self.added_uncovered else 'as many uncovered as before'}{left_open}"
@@ -78,6 +78,7 @@ def log_entry(what: str, cells: Sequence[str], *reasons: str) -> LogEntry:
 
 
 def newly(found: Sequence[Found], before: Sequence["Violation"]) -> list[Found]:
+    """Those that were not there before, or are worse now."""
     return [each for each in found if not any(map(each.is_within, before))]
 
 

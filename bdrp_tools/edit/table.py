@@ -5,21 +5,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.edit.days import Reason, enter_absence
 from bdrp_tools.edit.draft import Draft
 from bdrp_tools.edit.naming import shown
-from bdrp_tools.edit.outcome import Edit
+from bdrp_tools.edit.outcome import Edit, Reason
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.wording import dates_in_brief, some_of
 from bdrp_tools.readers.rosters.own_cells import read_cells
 
-Tell = Callable[[str], None]
 
-
-def load(bundle: Bundle, table: Path, accept: Reason, reason: Reason, warn: Tell) -> Edit:
+def load_roster(
+    bundle: Bundle, table: Path, accept: Reason, reason: Reason, warn: Callable[[str], None]
+) -> Edit:
     """An instance has no roster yet, and gets the table's."""
-    is_blank = bundle.roster is None and bundle.kind != "rota"
+    is_blank = bundle.roster is None
     draft, instance = Draft(replace(bundle, roster=Roster(())) if is_blank else bundle), bundle.instance
     cells = read_cells(table, instance, len(draft.roster.assignments), warn)
     for (position, day), duties in cells.duties.items():
@@ -35,7 +34,7 @@ def load(bundle: Bundle, table: Path, accept: Reason, reason: Reason, warn: Tell
         absences[position][day] = kind
     told = []
     for position, kinds in absences.items():
-        enter_absence(draft, position, kinds)
+        draft.enter_absence(position, kinds)
         dates = dates_in_brief(instance.horizon, sorted(kinds))
         told.append(
             f"; {shown(instance, position)} is away ({', '.join(sorted(set(kinds.values())))}) on {dates}"

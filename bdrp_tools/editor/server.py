@@ -1,4 +1,4 @@
-"""Serves one desk to this computer alone, under a secret address."""
+"""Serves the editor to this computer alone, under a secret address."""
 
 import secrets
 import socket
@@ -13,7 +13,7 @@ from starlette.responses import JSONResponse, PlainTextResponse, RedirectRespons
 from starlette.routing import Mount, Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from bdrp_tools.editor.desk import Desk
+from bdrp_tools.editor.backend import Backend
 from bdrp_tools.editor.session import Conflict
 from bdrp_tools.support.errors import BdrpError, InputError
 
@@ -31,7 +31,7 @@ HEADERS = {
 }
 
 
-class Gate:
+class AccessCheck:
     """Another site's page can reach 127.0.0.1, even under its own name. So can other users here."""
 
     def __init__(self, app: ASGIApp, port: int, secret: str) -> None:
@@ -41,10 +41,8 @@ class Gate:
         self.ticket: str | None = secrets.token_urlsafe(24)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        headers, key = (
-            Headers(scope=scope),
-            scope["path"].lstrip("/").partition("/")[0].encode(errors="replace"),
-        )
+        headers = Headers(scope=scope)
+        key = scope["path"].lstrip("/").partition("/")[0].encode(errors="replace")
         host = headers.get("host")
         app: ASGIApp = PlainTextResponse("Open the address that bdrp-edit has printed.", 403)
         if host in self.hosts and headers.get("origin", f"http://{host}") == f"http://{host}":
@@ -55,7 +53,7 @@ class Gate:
         await app(scope, receive, send)
 
 
-def _app(desk: Desk, secret: str) -> Starlette:
+def _app(backend: Backend, secret: str) -> Starlette:
     files = {path.name: path for path in (*PAGE.iterdir(), TYPES) if path.suffix in MEDIA_TYPES}
 
     def page(request: Request) -> Response:
@@ -64,14 +62,16 @@ def _app(desk: Desk, secret: str) -> Starlette:
         return Response(path.read_bytes(), media_type=MEDIA_TYPES[path.suffix])
 
     def handout(request: Request) -> Response:
-        if (data := desk.handout(name := request.path_params["name"])) is None:
+        if (data := backend.handout(name := request.path_params["name"])) is None:
             return PlainTextResponse("There is no such file.", 404)
         attached = {"Content-Disposition": f'attachment; filename="{name}"'}
         return Response(data, media_type="application/octet-stream", headers=attached)
 
     async def ask(request: Request) -> Response:
         try:
-            answer = await run_in_threadpool(desk.answer, request.path_params["action"], await request.json())
+            answer = await run_in_threadpool(
+                backend.answer, request.path_params["action"], await request.json()
+            )
             return JSONResponse(answer)
         except (BdrpError, OSError) as error:
             return JSONResponse({"error": str(error)}, 409 if isinstance(error, Conflict) else 400)
@@ -90,7 +90,7 @@ def _app(desk: Desk, secret: str) -> Starlette:
 class Server:
     """It listens from the moment that it is made. `port` 0 takes any that is free."""
 
-    def __init__(self, desk: Desk, port: int = 0) -> None:
+    def __init__(self, backend: Backend, port: int = 0) -> None:
         # Only with its protocol named does asyncio send a small answer at once.
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP)
         try:
@@ -106,12 +106,12 @@ class Server:
                 f"cannot listen on port {port}: {error}. Name another, or leave --port out"
             ) from None
         port, secret = self._socket.getsockname()[1], secrets.token_urlsafe(24)
-        gate = Gate(_app(desk, secret), port, secret)
+        check = AccessCheck(_app(backend, secret), port, secret)
         self.address, self.address_for_once = (
-            f"http://{HOST}:{port}/{key}/" for key in (secret, gate.ticket)
+            f"http://{HOST}:{port}/{key}/" for key in (secret, check.ticket)
         )
         config = uvicorn.Config(
-            gate,
+            check,
             log_config=None,
             access_log=False,
             lifespan="off",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bdrp_tools.edit.outcome import Edit
 from bdrp_tools.editor.orders import Order, carry_out, dated
-from bdrp_tools.editor.unsaved import Unsaved
+from bdrp_tools.editor.recovery import RecoveryFile
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.journal import now
@@ -19,7 +19,7 @@ from bdrp_tools.support.errors import BdrpError, InputError
 
 
 class Conflict(BdrpError):
-    """The page asks on the strength of something that has changed since."""
+    """A request rests on a view of the roster, or of its file, that is out of date."""
 
 
 class UndoStep(NamedTuple):
@@ -34,7 +34,7 @@ class UndoStep(NamedTuple):
         return cls(bundle, what, verdict.cost, not verdict.violations)
 
     def after(self, edit: Edit, bundle: Bundle) -> "UndoStep":
-        if bundle.instance.repair is not self.bundle.instance.repair:  # more days count now
+        if bundle.instance.repair is not self.bundle.instance.repair:  # days of history are planned again
             return UndoStep.of(bundle, edit.what)
         return UndoStep(bundle, edit.what, self.cost + edit.added_cost, self.is_legal)
 
@@ -47,21 +47,21 @@ class Session:
     """Without `is_there`, the file is still to be made. Each change is kept on disk before it counts."""
 
     def __init__(self, path: Path, *, is_there: bool) -> None:
-        self.path, self._unsaved = path, Unsaved(path)
+        self.path, self._recovery = path, RecoveryFile(path)
         self.revision = 0
         self._begin()
         try:
-            entries = self._unsaved.entries()
+            entries = self._recovery.entries()
             if entries and entries[-1][0] != "saved":
                 self._do_again(entries)
             self.is_recovered = self.has_unsaved
             if not self.is_recovered:
-                self._unsaved.clear()
+                self._recovery.clear()
                 self._begin()
                 if is_there:
                     self.take_from_disk()
         except BaseException:
-            self._unsaved.close(keep=bool(self._unsaved.entries()))
+            self._recovery.close(keep=bool(self._recovery.entries()))
             raise
 
     def _do_again(self, entries: Sequence[tuple[str, bytes]]) -> None:
@@ -70,7 +70,7 @@ class Session:
                 self._apply(*entry)
         except BdrpError as error:
             raise InputError(
-                f"the unsaved edits in {self._unsaved.path} cannot be made again. Open the file with the "
+                f"the unsaved edits in {self._recovery.path} cannot be made again. Open the file with the "
                 f"release that made them, or move them away: {error}"
             ) from None
 
@@ -104,7 +104,7 @@ class Session:
             self.at, self.revision = self.at + (1 if kind == "redo" else -1), self.revision + 1
 
     def _record(self, kind: str, data: bytes = b"") -> None:
-        self._unsaved.add(kind, data)
+        self._recovery.add(kind, data)
         self._apply(kind, data)
 
     def _step_in(self, data: bytes) -> UndoStep:
@@ -127,7 +127,7 @@ class Session:
     def take_from_disk(self) -> None:
         """It is a step like any other, so it can be undone."""
         step = self._step_in(data := self._on_disk())
-        self._unsaved.add("file", data)
+        self._recovery.add("file", data)
         self._push(step)
         self._record("saved", _digest(data))
 
@@ -135,7 +135,7 @@ class Session:
         edit = carry_out(self.step.bundle, orders, accept)
         if edit.bundle is not self.step.bundle:
             step = self.step.after(edit, edit.bundle)
-            self._unsaved.add("orders", json.dumps([orders, accept, now()]).encode())
+            self._recovery.add("orders", json.dumps([orders, accept, now()]).encode())
             self._push(step)
         return edit
 
@@ -160,4 +160,4 @@ class Session:
         return kept
 
     def close(self) -> None:
-        self._unsaved.close(keep=self.has_unsaved)
+        self._recovery.close(keep=self.has_unsaved)

@@ -12,6 +12,7 @@ from bdrp_tools.model.check.verdict import judge
 from bdrp_tools.model.control import Control
 from bdrp_tools.model.locks import amended, with_locks
 from bdrp_tools.model.rota import WEEK, PatternCell, RotaPattern
+from bdrp_tools.report.wording.words import clock
 
 
 class SolveJob:
@@ -74,10 +75,10 @@ def _roster_solved(
 
 
 def _start(bundle: Bundle, day: int) -> str:
-    """The duties that an earlier repair found begun stay begun."""
+    """The repair's first date, with the time of an earlier repair on that date, whose begun duties stay."""
     repair, date = bundle.instance.repair, bundle.instance.horizon.date(day)
     if repair and repair.first_day == day and repair.clock is not None:
-        return f"{date} {repair.clock // 60:02d}:{repair.clock % 60:02d}"
+        return f"{date} {clock(repair.clock)}"
     return str(date)
 
 

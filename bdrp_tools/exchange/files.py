@@ -82,7 +82,7 @@ def _table(bundle: Bundle, duties_fingerprint: str) -> pa.Table:
         return tables.roster_table(bundle.instance, bundle.roster)
     if bundle.kind == "rota" and bundle.rota is not None:
         return rota_table(bundle.instance, bundle.rota)
-    from bdrp_tools.exchange import schedule_tables  # the other two kinds spare the import of polars
+    from bdrp_tools.exchange import schedule_tables  # it is slow to import, and only pots and lp need it
 
     if bundle.kind == "pots" and bundle.pots is not None:
         return schedule_tables.pots_table(bundle.instance, bundle.pots, duties_fingerprint)
@@ -136,7 +136,7 @@ def bundle_in(file: Container, kinds: Collection[Kind] | None = None) -> Bundle:
         }
         if missing := set(schema_of(kind).required_parts) - carried.keys():
             raise KeyError(min(missing))
-        # The groups are in the metadata, once each, and so far quicker to read than this column.
+        # The metadata lists each group's drivers once, which is far quicker to read than this column.
         table = file.table(without=["drivers"])
         bundle = _bundle(kind, _instance(file, kind, table, carried), table, carried)
         return recounted(bundle) if int(file.metadata["format_version"]) < 3 else bundle

@@ -38,7 +38,7 @@ def _dated_duties(instance: Instance) -> list[tuple[Any, ...]]:
     return sorted(rows, key=lambda row: row[:2])
 
 
-def _as_it_bears(instance: Instance, driver: Driver) -> Driver:
+def _what_rules_read(instance: Instance, driver: Driver) -> Driver:
     """Without what no rule reads, so that a column which nothing uses changes no fingerprint."""
     is_named = any(driver.group in (rule.drivers or ()) for rule in instance.rules.patterns)
     group, fte = driver.group if is_named else "", driver.fte if instance.rules.fair else 1.0
@@ -63,7 +63,7 @@ def _terms(instance: Instance) -> dict[str, Any]:
     """All but the duties. Holidays have chosen those already, so they count only if a rule names them."""
     horizon = instance.horizon if instance.counts_holidays else replace(instance.horizon, holidays=())
     old_roster = instance.repair and replace(instance.repair, cancelled=(), retimed=())
-    drivers = tuple(_as_it_bears(instance, driver) for driver in instance.drivers)
+    drivers = tuple(_what_rules_read(instance, driver) for driver in instance.drivers)
     bare = replace(instance, horizon=horizon, duties=(), drivers=drivers, repair=old_roster, note="")
     plain = codec(Instance).write(replace(bare, log=(), published=None))
     del plain["name"], plain["duties"]

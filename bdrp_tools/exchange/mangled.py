@@ -13,6 +13,6 @@ CURE = (
 
 
 def is_mangled(data: bytes) -> bool:
-    """Such a shell also ends the last line."""
+    """Its start is recoded, or a line ending is added to its end."""
     ends_a_line = data.startswith(MAGIC) and data.endswith((MAGIC + b"\r\n", MAGIC + b"\n"))
     return ends_a_line or data.startswith(_RECODED_STARTS)

@@ -119,10 +119,8 @@ def read_pots(plain: Plain, instance: Instance) -> Pots:
     day_of = np.array([*(duty.day for duty in instance.duties), OFF], np.int32)
     if ((day_of[duties] != np.arange(instance.horizon.days)) & (duties != OFF)).any():
         raise ValueError("a schedule has a duty on the wrong day")
-    cost, made_in = (
-        _vector(plain["cost"], np.float64, len(group)),
-        _vector(plain["round"], np.int32, len(group)),
-    )
+    cost = _vector(plain["cost"], np.float64, len(group))
+    made_in = _vector(plain["round"], np.int32, len(group))
     return Pots(groups, group, duties, cost, made_in)
 
 

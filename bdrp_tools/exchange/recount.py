@@ -51,7 +51,7 @@ def _shares(instance: Instance) -> Iterator[tuple[Limit, Limit]]:
 
 
 def _limits(instance: Instance) -> Iterator[tuple[Limit, Limit]]:
-    """Each as it was counted then, and as it is today."""
+    """Each limit that depends on leave, as formats 1 and 2 counted it, and as it is today."""
     yield from _shares(instance)
     for driver in instance.drivers:
         yield from _minimums(instance, driver)

@@ -97,7 +97,6 @@ def test_only_the_old_console_gets_no_escape_codes(monkeypatch, is_old):
 def test_an_abort_exits_with_130_as_a_raised_signal_would_give_3(monkeypatch):
     monkeypatch.setattr("bdrp_tools.cli.parse.main", lambda: 130)
     with monkeypatch.context() as patch, pytest.raises(SystemExit, match="130"):
-        patch.setattr(launch.atexit, "_run_exitfuncs", lambda: None)
         patch.setattr(signal, "signal", lambda *_: None)
         patch.setattr(signal, "raise_signal", lambda _: sys.exit(3))
         patch.setattr(os, "_exit", sys.exit)

@@ -6,7 +6,7 @@ import urllib.error
 import urllib.request
 from contextlib import closing, contextmanager
 
-from bdrp_tools.editor.desk import Desk
+from bdrp_tools.editor.backend import Backend
 from bdrp_tools.editor.server import Server
 from bdrp_tools.editor.session import Session
 
@@ -15,8 +15,8 @@ _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 @contextmanager
 def serving(path):
-    with closing(Desk(Session(path, is_there=True))) as desk:
-        server = Server(desk)
+    with closing(Backend(Session(path, is_there=True))) as backend:
+        server = Server(backend)
         thread = threading.Thread(target=server.run)
         thread.start()
         try:

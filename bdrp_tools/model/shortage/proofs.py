@@ -156,9 +156,8 @@ def _short_nights(supply: DriverSupply, wanted: Bools) -> Iterator[Proof]:
         if not len(late) or not len(early):
             continue
         rested, begin = supply.finish[late] + supply.least_rest, supply.begin[early]
-        clashing = (rested > begin[:, None]) @ supply.needs[late] + (begin <= begin[:, None]) @ supply.needs[
-            early
-        ]
+        too_tired = (rested > begin[:, None]) @ supply.needs[late]
+        clashing = too_tired + (begin <= begin[:, None]) @ supply.needs[early]  # [early duty], at its start
         moment = begin[clashing.argmax()]
         late, early = late[rested > moment], early[begin <= moment]
         drivers = int(supply.can_take[:-1, np.concatenate([late, early])].any(axis=1).sum())

@@ -1,30 +1,36 @@
-"""The changes that a planner makes to a roster."""
+"""The changes of `bdrp-edit`, as public functions. Each raises `Refused` at an unaccepted breach."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 
+from bdrp_tools.edit import lines
 from bdrp_tools.edit.draft import Draft
 from bdrp_tools.edit.naming import Date, Name, days_named, driver_named, duty_named, shown
-from bdrp_tools.edit.outcome import Edit, log_entry, tidy
+from bdrp_tools.edit.outcome import Edit, Reason, log_entry, tidy
 from bdrp_tools.edit.places import is_taken_over
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.model.journal import Published
+from bdrp_tools.model.journal import PLAIN_LEAVE, Published
 from bdrp_tools.model.locks import amended, locked_days
 from bdrp_tools.model.wording import date_span, dates_in_brief
-from bdrp_tools.readers.depot.leave.time_away import read_kind, with_entered
+from bdrp_tools.readers.depot.leave.time_away import read_kind
 from bdrp_tools.report.facts.changes import find_changes, since_published
 from bdrp_tools.support.errors import InputError
 from bdrp_tools.support.text import counted
-
-Reason = str | None
 
 
 def _dates(instance: Instance, days: range) -> str:
     return date_span(instance.horizon, days[0], days[-1])
 
 
-def give(bundle: Bundle, driver: Name, date: Date, duty: Name, accept: Reason, reason: Reason) -> Edit:
+def give(
+    bundle: Bundle, driver: Name, date: Date, duty: Name, *, accept: Reason = None, reason: Reason = None
+) -> Edit:
+    """`bdrp-edit give`."""
+    if bundle.kind == "rota":
+        return lines.give(bundle, driver, date, duty, accept, reason)
     draft, instance = Draft(bundle), bundle.instance
     position, days = driver_named(instance, driver), days_named(instance.horizon, date)
     index, day = duty_named(instance, days[0], duty), days[0]
@@ -40,10 +46,20 @@ def give(bundle: Bundle, driver: Name, date: Date, duty: Name, accept: Reason, r
 
 
 def swap(
-    bundle: Bundle, one: Name, other: Name, date: Date, until: Date | None, accept: Reason, reason: Reason
+    bundle: Bundle,
+    driver: Name,
+    other: Name,
+    date: Date,
+    until: Date | None = None,
+    *,
+    accept: Reason = None,
+    reason: Reason = None,
 ) -> Edit:
+    """`bdrp-edit swap`."""
+    if bundle.kind == "rota":
+        return lines.swap(bundle, driver, other, date, until, accept, reason)
     draft, instance = Draft(bundle), bundle.instance
-    first, second = driver_named(instance, one), driver_named(instance, other)
+    first, second = driver_named(instance, driver), driver_named(instance, other)
     if first == second:
         raise InputError(f"a swap takes two drivers, and both are {shown(instance, first)}")
     for day in (days := days_named(instance.horizon, date, until)):
@@ -54,23 +70,21 @@ def swap(
     return draft.finish(what, accept, reason)
 
 
-def enter_absence(draft: Draft, position: int, kinds: Mapping[int, str]) -> None:
-    draft.drivers[position] = with_entered(draft.instance, draft.instance.drivers[position], kinds)
-    for day, kind in kinds.items():
-        draft.put(position, day, ())
-        if "sick" in kind:  # last night's duty was over before anybody knew
-            draft.excused["leave_from_midnight", day - 1] = "worked before the sickness began"
-
-
 def away(
-    bundle: Bundle, driver: Name, date: Date, until: Date | None, kind: str, accept: Reason, reason: Reason
+    bundle: Bundle,
+    driver: Name,
+    date: Date,
+    until: Date | None = None,
+    *,
+    kind: str = PLAIN_LEAVE,
+    accept: Reason = None,
+    reason: Reason = None,
 ) -> Edit:
+    """`bdrp-edit away`."""
     draft, instance, kind = Draft(bundle), bundle.instance, read_kind(tidy(kind, "--kind"))
-    position, days = (
-        driver_named(instance, driver),
-        days_named(instance.horizon, date, until, may_run_on=True),
-    )
-    enter_absence(draft, position, dict.fromkeys(days, kind))
+    position = driver_named(instance, driver)
+    days = days_named(instance.horizon, date, until, may_run_on=True)
+    draft.enter_absence(position, dict.fromkeys(days, kind))
     if days[-1] >= instance.horizon.days:
         draft.notes.append("the days after this roster pass into the next, by --previous")
     return draft.finish(
@@ -79,28 +93,31 @@ def away(
 
 
 def back(
-    bundle: Bundle, driver: Name, date: Date, until: Date | None, accept: Reason, reason: Reason
+    bundle: Bundle,
+    driver: Name,
+    date: Date,
+    until: Date | None = None,
+    *,
+    accept: Reason = None,
+    reason: Reason = None,
 ) -> Edit:
-    """Without `until`, to the end of that absence. The depot's own leave would return in a repair."""
+    """`bdrp-edit back`: ends an absence that `away` entered, and without `until` all the rest of it."""
     draft, instance = Draft(bundle), bundle.instance
-    position, days = (
-        driver_named(instance, driver),
-        days_named(instance.horizon, date, until, may_run_on=True),
-    )
+    position = driver_named(instance, driver)
+    days = days_named(instance.horizon, date, until, may_run_on=True)
     was = instance.drivers[position]
     entered = {each.day: each for each in was.entered}
     while until is None and days[-1] in entered and days.stop in entered:
         days = range(days.start, days.stop + 1)
+    # Leave from the depot's table stays, as the next repair would bring it back.
     ended = {
         day for day in days if (day < instance.first_day or (day in entered and not entered[day].was_leave))
     }
     if not entered.keys() & days and not was.leave & ended:
-        cure = " Leave from the depot's table ends there, and with bdrp-solve --repair." * bool(
-            was.leave & set(days)
-        )
-        raise InputError(
-            f"no absence is entered for {shown(instance, position)}, {_dates(instance, days)}.{cure}"
-        )
+        why = f"no absence is entered for {shown(instance, position)}, {_dates(instance, days)}."
+        if was.leave.intersection(days):
+            why += " Leave from the depot's table ends there, and with bdrp-solve --repair."
+        raise InputError(why)
     kept = tuple(each for each in was.entered if each.day not in days)
     draft.drivers[position] = replace(was, leave=was.leave - ended, entered=kept)
     if still := sorted(draft.drivers[position].leave.intersection(days)):
@@ -108,7 +125,23 @@ def back(
     return draft.finish(f"{shown(instance, position)} is not away, {_dates(instance, days)}", accept, reason)
 
 
-def lock(bundle: Bundle, driver: Name, date: Date, until: Date | None, reason: Reason, *, on: bool) -> Edit:
+def lock(
+    bundle: Bundle, driver: Name, date: Date, until: Date | None = None, *, reason: Reason = None
+) -> Edit:
+    """`bdrp-edit lock`."""
+    return _set_lock(bundle, driver, date, until, reason, on=True)
+
+
+def unlock(
+    bundle: Bundle, driver: Name, date: Date, until: Date | None = None, *, reason: Reason = None
+) -> Edit:
+    """`bdrp-edit unlock`."""
+    return _set_lock(bundle, driver, date, until, reason, on=False)
+
+
+def _set_lock(
+    bundle: Bundle, driver: Name, date: Date, until: Date | None, reason: Reason, *, on: bool
+) -> Edit:
     draft, instance = Draft(bundle), bundle.instance
     position, days = driver_named(instance, driver), days_named(instance.horizon, date, until)
     was = instance.drivers[position]
@@ -125,7 +158,23 @@ def lock(bundle: Bundle, driver: Name, date: Date, until: Date | None, reason: R
     return replace(edit, notes=(*edit.notes, why))
 
 
-def publish(bundle: Bundle, reason: Reason) -> Edit:
+def load(
+    bundle: Bundle,
+    table: str | PathLike[str],
+    *,
+    accept: Reason = None,
+    reason: Reason = None,
+    on_message: Callable[[str], None] = lambda message: None,
+) -> Edit:
+    """`bdrp-edit load`. `on_message` hears what was assumed, or left out."""
+    from bdrp_tools.edit.table import load_roster
+
+    load_table = lines.load if bundle.kind == "rota" else load_roster
+    return load_table(bundle, Path(table), accept, reason, on_message)
+
+
+def publish(bundle: Bundle, *, reason: Reason = None) -> Edit:
+    """`bdrp-edit publish`."""
     instance, roster = bundle.instance, Draft(bundle).roster
     held = ((instance.drivers[driver], instance.duties[duty]) for driver, duty in roster.assignments)
     told = tuple((driver.name, duty.day, duty.name, duty.start, duty.end) for driver, duty in held)

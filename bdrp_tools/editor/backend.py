@@ -52,8 +52,8 @@ def _trial(bundle: Bundle, orders: list[Order]) -> Plain:
     return {"legal": not why, "cost": edit.added_cost, "why": why}
 
 
-class Desk:
-    """Two tabs share one session. `version` counts all that changes what they show."""
+class Backend:
+    """Answers every tab from one session. `version` rises with each change to what they show."""
 
     def __init__(self, session: Session) -> None:
         self.session, self.lock = session, threading.RLock()

@@ -6,7 +6,7 @@ from pathlib import Path
 from bdrp_tools.support.errors import InputError
 
 
-class Unsaved:
+class RecoveryFile:
     """SQLite makes each entry whole or absent, and its lock keeps others out until this process ends."""
 
     def __init__(self, beside: Path) -> None:
