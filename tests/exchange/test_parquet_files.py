@@ -183,6 +183,9 @@ BAD_FILES = {
     "newer release.*max_night_duties": lambda: _with_part("instance", rules={"max_night_duties": 3}),
     "does not match its fingerprint": lambda: rewritten(sample("instance"), lambda table: table.slice(1)),
     "damaged.*group that does not exist": lambda: _with_part("pots", groups=[]),
+    "damaged.*day that does not exist": lambda: _with_part(
+        "instance", repair={"first_day": 0, "held": [], "rest_days": [[0, 999]]}
+    ),
     "damaged.*differ in length": lambda: _with_part("lp", weights=[1.0]),
     "damaged.*str in place of float": lambda: _with_part("instance", driver_cost="500"),
     "damaged.*no column 'work'": lambda: rewritten(sample("instance"), lambda t: t.drop_columns("work")),

@@ -124,3 +124,9 @@ def test_tods_names_the_feeds_own_runs_and_leaves_out_the_uncovered():
     ]
     with pytest.raises(InputError, match=r"\[tods\]"):
         render([solved()], "tods")
+
+
+def test_tods_keeps_an_id_that_a_csv_would_guard():
+    duties = tuple(replace(duty, service_id="-1", run_id="=2") for duty in week().duties)
+    rows = table(solved(PLAN, replace(week(), duties=duties)), form="tods")
+    assert {tuple(row[1:3]) for row in rows[1:]} == {("-1", "=2")}

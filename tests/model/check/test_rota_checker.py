@@ -130,3 +130,9 @@ def test_a_weekday_with_only_holidays_is_refused():
     instance = replace(depot(days=7), horizon=Horizon(MONDAY, 7, holidays=(MONDAY,)))
     with pytest.raises(InputError, match=r"is a holiday.*--set horizon\.start=2027-01-11"):
         with_usual_week(instance, pytest.fail)
+
+
+def test_a_breach_may_run_on_from_a_line_into_itself():
+    fixed = rota("E.....L", is_fixed=True)
+    (found,) = judge_rota(depot(min_rest=660), fixed).violations
+    assert list(found.days_by_line(fixed)) == [(0, range(6, 7)), (0, range(1))]

@@ -150,3 +150,10 @@ def test_what_needs_dates_is_refused(today, capsys):
     assert report.main([DEPOT, "--fixed"]) == report.main([DEPOT, "--rota", TODAY, "--roster", TODAY]) == 2
     assert report.main([DEPOT, "--rota", TODAY, "--set", "horizon.days=10"]) == 2
     assert "whole weeks" in capsys.readouterr().err
+
+
+def test_only_the_planners_copy_has_the_breaches_of_soft_rules(today):
+    book = openpyxl.load_workbook(io.BytesIO(bdrp_tools.render(today, "xlsx")))
+    assert book.sheetnames == ["rota", "lines", "weeks", "summary"]
+    public, private = (bdrp_tools.render(today, "html", private=private) for private in (False, True))
+    assert ", costs " in private and ", costs " not in public
