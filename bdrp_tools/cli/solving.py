@@ -14,7 +14,6 @@ The usage lists `SOLVER_OPTIONS` and `COMMON_OPTIONS`. Where it has `FILE`, `--p
 `--lp-out`, they are handled here.
 """
 
-import gc
 import importlib
 import threading
 from collections.abc import Callable, Collection, Sequence
@@ -38,7 +37,6 @@ from bdrp_tools.support.text import counted
 __all__ = ["COMMON_OPTIONS", "SOLVER_OPTIONS", "Solver", "run_solver"]
 
 NAMED_UNCOVERED_DUTIES = 3
-OBJECTS_PER_COLLECTION_IN_LOADING = 100_000  # loading makes many objects and little garbage
 
 
 class Solver:
@@ -99,16 +97,11 @@ class Solver:
             self._write_lp(bundle, lp_out)
 
     def _prepare(self, warm_up: Callable[[], object], *, compiles: bool) -> None:
-        usual = gc.get_threshold()
-        gc.set_threshold(OBJECTS_PER_COLLECTION_IN_LOADING)
-        try:
-            if compiles:
-                from bdrp_tools import jit
+        if compiles:
+            from bdrp_tools import jit
 
-                self._cleanup.enter_context(jit.announcing(self.console.say))
-            warm_up()
-        finally:
-            gc.set_threshold(*usual)
+            self._cleanup.enter_context(jit.announcing(self.console.say))
+        warm_up()
 
     def _check_lp_out(self, path: str) -> None:
         output = self.command.output

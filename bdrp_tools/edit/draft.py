@@ -9,12 +9,7 @@ from bdrp_tools.edit.outcome import Edit, Refused, log_entry, mended, newly, tid
 from bdrp_tools.edit.places import places_changed
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.accepted import acceptance, can_be_accepted, settled, without_locks
-from bdrp_tools.model.check.verdict import (
-    judge,
-    judge_driver,
-    overstaffed,
-    unaccepted,
-)
+from bdrp_tools.model.check.verdict import judge, judge_driver, overstaffed, unaccepted
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.check.worked import as_a_contract
 from bdrp_tools.model.instance import Driver, Instance

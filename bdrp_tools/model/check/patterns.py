@@ -152,14 +152,3 @@ class PatternChecker:
             if instance.duty_change_cost and before.name != after.name:
                 what = f"{before.name}, then {after.name}"
                 yield Violation("duty_change", name, day - 1, day, what, cost=instance.duty_change_cost)
-
-    def weekly_overtime(self) -> int:
-        """The minutes beyond `contract_week` that are not overtime already, and that this horizon adds."""
-        contract, rules, minutes = self.rules.contract_week, self.rules, 0
-        if contract is None:
-            return 0
-        for week in self.instance.horizon.weeks():
-            plain = {day: sum(d.work - rules.overtime(d.work) for d in self.on[day]) for day in week}
-            history = sum(work for day, work in plain.items() if day < 0)
-            minutes += max(0, sum(plain.values()) - max(contract, history))
-        return minutes

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.cover import cover_gaps
+from bdrp_tools.model.check.overtime import weekly_overtime
 from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.verdict import Verdict, unaccepted
 from bdrp_tools.model.check.violation import Violation
@@ -161,10 +162,9 @@ def _hours(instance: Instance, rota: Rota) -> Iterator[LineHours]:
     week = week_span(instance)
     for number, line in enumerate(rota.lines):
         work = [instance.duties[duty].work for duty in line if duty is not None]
-        checker = PatternChecker(
-            week.instance, week.instance.drivers[0], _unrolled(instance, rota, week, number)
-        )
-        yield LineHours(sum(work), sum(map(instance.rules.overtime, work)) + checker.weekly_overtime())
+        duties = _unrolled(instance, rota, week, number)
+        weekly = weekly_overtime(week.instance, week.instance.drivers[0], duties)
+        yield LineHours(sum(work), sum(map(instance.rules.overtime, work)) + sum(weekly.values()))
 
 
 def judge_rota(instance: Instance, rota: Rota, pattern: RotaPattern | None = None) -> RotaVerdict:

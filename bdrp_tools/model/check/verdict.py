@@ -7,10 +7,11 @@ from typing import NamedTuple, TypeVar
 
 from bdrp_tools.model.check.checker import broken_rules
 from bdrp_tools.model.check.cover import CoverGaps, cover_gaps
+from bdrp_tools.model.check.overtime import weekly_overtime
 from bdrp_tools.model.check.patterns import PatternChecker
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.gap import comparable
-from bdrp_tools.model.instance import Driver, Duty, Instance, Request
+from bdrp_tools.model.instance import Instance, Request
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.wording import request_in_words
 
@@ -87,13 +88,6 @@ def is_met(instance: Instance, request: Request, duties: Sequence[int]) -> bool:
     return matches != request.negated
 
 
-def overtime_minutes(instance: Instance, driver: Driver, duties: list[Duty]) -> int:
-    """By the day and by the week."""
-    rules = instance.rules_of(driver)
-    weekly = 0 if rules.contract_week is None else PatternChecker(instance, driver, duties).weekly_overtime()
-    return weekly + sum(rules.overtime(duty.work) for duty in duties)
-
-
 def _broken_pin(instance: Instance, pin: Request) -> Violation:
     what = f"is {'locked' if pin.is_lock else 'pinned'} to {request_in_words(instance, pin)}"
     return Violation(
@@ -130,6 +124,7 @@ def roster_gaps(instance: Instance, roster: Roster) -> CoverGaps:
 
 def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> DriverVerdict:
     driver, repair = instance.drivers[position], instance.repair
+    rules = instance.rules_of(driver)
     duties = [instance.duties[index] for index in indices]
     is_used = bool(duties) or instance.is_always_used(driver)
     broken = broken_rules(instance, driver, duties) if is_used else []
@@ -143,10 +138,12 @@ def judge_driver(instance: Instance, position: int, indices: Sequence[int]) -> D
         lost = sorted(index for index in held if instance.is_planned(instance.duties[index]))
         rest_days = {duty.day for duty in duties}.intersection(repair.rest_days_of.get(position, ()))
         change_cost = instance.cost_of_change * len(lost) + repair.rest_day_cost * len(rest_days)
+    overtime = sum(rules.overtime(duty.work) for duty in duties)
+    overtime += sum(weekly_overtime(instance, driver, duties).values())
     return DriverVerdict(
         is_used=is_used,
         driver_cost=instance.cost_of(driver) * is_used,
-        overtime_cost=driver.overtime_rate * overtime_minutes(instance, driver, duties) * is_used,
+        overtime_cost=driver.overtime_rate * overtime * is_used,
         change_cost=change_cost,
         violations=[each for each in broken if each.cost is None],
         breaches=[each for each in broken if each.cost is not None],

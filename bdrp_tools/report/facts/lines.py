@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bdrp_tools.model.check.checker import credited_leave_days
+from bdrp_tools.model.check.overtime import weekly_overtime
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.rules import Rules
 
@@ -49,22 +50,6 @@ def _as_one(duties: list[Duty]) -> Duty:
     return replace(min(duties, key=lambda duty: duty.start), work=sum(duty.work for duty in duties))
 
 
-def _weekly_overtime(instance: Instance, driver: Driver, duties: list[Duty]) -> dict[Duty, int]:
-    """The last minutes of a week are the ones beyond its contract."""
-    rules, minutes = instance.rules_of(driver), {}
-    if (contract := rules.contract_week) is None:
-        return {}
-    history = [past for past in driver.history if past.day >= -driver.history_days]
-    for week in instance.horizon.weeks():
-        worked = sum(past.work - rules.overtime(past.work) for past in history if past.day in week)
-        for duty in (duty for duty in duties if duty.day in week):
-            plain = duty.work - rules.overtime(duty.work)
-            worked += plain
-            if worked > contract:
-                minutes[duty] = min(plain, worked - contract)
-    return minutes
-
-
 def line_of(instance: Instance, driver: Driver, indices: list[int]) -> DriverLine:
     horizon, rules = instance.horizon, instance.rules_of(driver)
     duties = [instance.duties[index] for index in indices]
@@ -73,10 +58,8 @@ def line_of(instance: Instance, driver: Driver, indices: list[int]) -> DriverLin
         days[duty.day].append(duty)
     work = {day: sum(duty.work for duty in today) for day, today in enumerate(days) if today}
     by_day = {past.day: past.work for past in driver.history} | work
-    overtime, weekly = (
-        sum(rules.overtime(duty.work) for duty in duties),
-        _weekly_overtime(instance, driver, duties),
-    )
+    overtime = sum(rules.overtime(duty.work) for duty in duties)
+    weekly = weekly_overtime(instance, driver, duties)
     is_used = bool(duties) or instance.is_always_used(driver)
     cost = instance.cost_of(driver) + driver.overtime_rate * (overtime + sum(weekly.values()))
     return DriverLine(

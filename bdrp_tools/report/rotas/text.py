@@ -8,13 +8,7 @@ from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.report.rotas import words as rota_words
 from bdrp_tools.report.rotas.view import RotaView
 from bdrp_tools.report.terminal.grid import OFF
-from bdrp_tools.report.terminal.layout import (
-    NARROWEST,
-    indented_table,
-    sections_as_text,
-    table,
-    wrap,
-)
+from bdrp_tools.report.terminal.layout import NARROWEST, indented_table, sections_as_text, table, wrap
 from bdrp_tools.report.terminal.text import (
     breach_and_cover_sections,
     closing_sections,

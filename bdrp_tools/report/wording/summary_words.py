@@ -18,7 +18,6 @@ RECOUNTED = (
 
 
 def summary(view: View) -> list[tuple[str, str]]:
-    """Labelled lines that describe a file of any kind."""
     rows = [("Instance", title(view)), ("Period", period(view))]
     if view.instance.repair:
         rows.append(("Rolled out" if view.instance.repair.of == "rota" else "Repair", repair(view)))

@@ -55,4 +55,5 @@ def period(view: View) -> str:
 
 
 def moment(time: str) -> str:
+    """A time of the log, to the minute."""
     return time[:16].replace("T", " ")
