@@ -1,6 +1,7 @@
 """The entry points: each runs one command as a process of its own."""
 
 import atexit
+import gc
 import importlib
 import os
 import signal
@@ -13,10 +14,13 @@ from typing import NoReturn
 def launch(name: str) -> NoReturn:
     # Until the command handles Ctrl-C itself, it ends the process without a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.set_threshold(100_000)  # compiling makes millions of objects, and the usual 700 slow it by a tenth
+    # It runs after the libraries' own handlers, which remove their temporary files.
+    # The next stage of a pipe waits, and Python is slow to take numba and cvxpy apart.
+    status = 1
+    atexit.register(lambda: os._exit(status))
     status = importlib.import_module(f"bdrp_tools.cli.{name}").main()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # The next stage waits for this one to end, and taking numba and cvxpy apart is slow.
-    atexit._run_exitfuncs()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError, AttributeError):
             stream.flush()
@@ -24,7 +28,7 @@ def launch(name: str) -> NoReturn:
         # A shell stops its loop only for a command that the signal itself ended. Windows would exit with 3.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.raise_signal(signal.SIGINT)
-    os._exit(status)
+    sys.exit(status)
 
 
 solve = partial(launch, "solve")

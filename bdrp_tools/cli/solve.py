@@ -11,6 +11,7 @@ from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.control import SolverSettings
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.report.suffixes import SUFFIXES, format_of
 from bdrp_tools.support.atomic import check_writable
 
 USAGE = f"""\
@@ -55,8 +56,6 @@ def _warm_up(instance: Instance, settings: SolverSettings) -> None:
 
 def _report_format(command: Command) -> str | None:
     """The report that the name of the output asks for, if any. It must be possible to write it."""
-    from bdrp_tools.report.formats import SUFFIXES, format_of
-
     output = command.output
     if output is None:
         return None
@@ -68,7 +67,7 @@ def _report_format(command: Command) -> str | None:
         return form
     if parse.names_a_roster(command):  # the result holds all that was in it, and so may replace it
         command.inputs = ()
-    command.check_output(command.arguments.text("--output") or "")
+    command.check_output()
     if output.suffix.lower() not in PARQUET_SUFFIXES:
         command.console.warn(
             f"no report has the suffix {output.suffix}, so {output} will be a Parquet file."
@@ -78,7 +77,7 @@ def _report_format(command: Command) -> str | None:
 
 
 def _check_tods(instance: Instance) -> None:
-    """Only duties from a feed can be published in this form, which an empty roster shows as well."""
+    """Only duties from a feed can be published as TODS. An empty roster tests that before the search."""
     from bdrp_tools.report.facts.view import View
     from bdrp_tools.report.formats import render
 
@@ -112,7 +111,3 @@ def _work(solver: Solver) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     return run_solver(USAGE, _work, argv, checks_output=False)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.violation import Violation
-from bdrp_tools.model.check.worked import Worked
+from bdrp_tools.model.check.worked import PastBreaches
 from bdrp_tools.model.instance import Driver, Instance
 from bdrp_tools.model.shortage.proofs import Shortages
 from bdrp_tools.report.facts.lines import LEAVE, absence_on
@@ -72,16 +72,16 @@ def _also_in(private: Iterable[Violation], public: Iterable[Violation]) -> tuple
 
 
 def _rota(private: RotaView) -> RotaView:
-    """A rota's rules are nobody's own."""
+    """All of its broken rules are named, as no rule of a rota is one driver's own."""
     view = RotaView(_bundle(private.bundle, private.depot), private.name)
     view.is_private, view.rule_costs, view.broken = False, [], private.broken
-    view.judged = replace(view.judged, violations=private.judged.violations, breaches=())
+    view.verdict = replace(view.verdict, violations=private.verdict.violations, breaches=())
     view.beside = private.beside and _rota(private.beside)
     return view
 
 
 def public_view(private: View) -> View:
-    """A broken rule that it may not name is still counted."""
+    """A broken rule that would give away something private is counted, but not named."""
     if isinstance(private, RotaView):
         return _rota(private)
     view = View(_bundle(private.bundle, private.instance), private.name)
@@ -89,5 +89,5 @@ def public_view(private: View) -> View:
     view.rule_costs, view.shares, view.shortages = [], [], Shortages()
     violations = _also_in(private.verdict.violations, view.verdict.violations)
     view.verdict = replace(view.verdict, violations=violations, breaches=())
-    view.worked = Worked(*map(_also_in, private.worked, view.worked))
+    view.worked = PastBreaches(*map(_also_in, private.worked, view.worked))
     return view

@@ -17,10 +17,11 @@ from bdrp_tools.model.patterns import ANY_WORK, FairRule, RunRule
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.readers.rosters.own_roster import read_roster
 from bdrp_tools.report.check import check
+from bdrp_tools.report.facts.soft_costs import soft_costs
 from bdrp_tools.report.facts.view import View
 from bdrp_tools.report.formats import render
 from bdrp_tools.report.ics.calendars import write_calendars
-from bdrp_tools.report.pages.tradeoff import plot, soft_costs
+from bdrp_tools.report.pages.tradeoff import plot
 from bdrp_tools.report.tables import entries
 
 # Ana works 40 hours and Bo 18, of which 16 are not overtime by the day. Cy has no duty.
@@ -234,7 +235,7 @@ def test_the_parts_add_up_for_any_roster_in_every_format(seed):
     assert found["cost"] == pytest.approx(sum(found[part] for part in parts))
     for key in ("breaches", "by_rule"):
         assert sum(each["cost"] for each in found[key]) == pytest.approx(found["rule_cost"])
-    assert sum(line.cost for line in view.lines) == pytest.approx(view.pay)
+    assert sum(line.cost for line in view.lines) == pytest.approx(view.verdict.pay)
     rates = {driver.name: driver.overtime_rate for driver in instance.drivers}
     assert sum(rates[e.driver] * e.overtime for e in listed if e.driver) == pytest.approx(
         found["overtime_cost"]

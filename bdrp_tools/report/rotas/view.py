@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.check.rota import LineViolation, RotaVerdict, judge_rota, place_in_words, several_rounds
-from bdrp_tools.model.check.verdict import Verdict
 from bdrp_tools.model.check.violation import Violation
 from bdrp_tools.model.instance import Driver, Duty, Instance
 from bdrp_tools.model.journal import Accepted
@@ -55,6 +54,9 @@ def _one_week(depot: Instance, rota: Rota) -> Instance:
 class RotaView(View):
     """`beside` is another rota, which the report of this one compares it with."""
 
+    is_rota = True
+    holder = "line"
+
     def __init__(self, bundle: Bundle, name: str = "", beside: "RotaView | None" = None) -> None:
         assert bundle.rota is not None
         self.depot, self.rota, self.beside = bundle.instance, bundle.rota, beside
@@ -65,30 +67,11 @@ class RotaView(View):
         super().__init__(
             replace(bundle, instance=_one_week(self.depot, self.rota), roster=Roster.of(held)), name
         )
-        self.weekdays = [weekday(self.horizon, day) for day in range(WEEK)]
+        self.weekdays = [self.day_name(day) for day in range(WEEK)]
 
     @cached_property
-    def judged(self) -> RotaVerdict:
+    def verdict(self) -> RotaVerdict:
         return judge_rota(self.depot, self.rota)
-
-    @cached_property
-    def verdict(self) -> Verdict:
-        judged = self.judged
-        return Verdict(
-            driver_cost=judged.driver_cost,
-            overtime_cost=judged.overtime_cost,
-            wish_cost=0.0,
-            change_cost=0.0,
-            cover_cost=judged.cover_cost,
-            drivers_used=len(self.rota.lines),
-            uncovered=judged.uncovered,
-            open=judged.open,
-            extra=judged.extra,
-            violations=judged.violations,
-            breaches=judged.breaches,
-            unmet=(),
-            changed=(),
-        )
 
     @cached_property
     def accepted(self) -> list[Accepted]:
@@ -118,7 +101,7 @@ class RotaView(View):
         return by_line
 
     def _drivers(self) -> Sequence[str]:
-        """By the table of drivers, unless that has lines that this rota lacks, and so is of another."""
+        """Who starts on each line, by the depot's table, unless that names a line that is not here."""
         named = {self.rota.line_numbered(d.line): d for d in self.depot.drivers if d.line is not None}
         if not named or None in named:
             return self.rota.drivers or [""] * len(self.rota.lines)
@@ -128,9 +111,9 @@ class RotaView(View):
     @cached_property
     def rota_lines(self) -> list[RotaLine]:
         soft, duties = [0.0] * len(self.rota.lines), self.instance.duties
-        for breach in self.judged.breaches:
+        for breach in self.verdict.breaches:
             soft[breach.line] += breach.cost or 0.0
-        parts = zip(self.rota.lines, self.judged.hours, soft, self._drivers(), strict=True)
+        parts = zip(self.rota.lines, self.verdict.hours, soft, self._drivers(), strict=True)
         return [
             RotaLine(
                 self.rota.name_of(line), [None if d is None else duties[d] for d in days], *hours, cost, who
@@ -143,13 +126,17 @@ class RotaView(View):
         return [self.rota.name_of(self.rota.line_after(line, week)) for week in range(weeks)]
 
     def weeks_shown(self, most: int) -> int:
-        """The horizon, or the longest cycle if that is longer. None where no line changes hands."""
+        """Those of the horizon, or of the longest cycle if that is longer. 0 if no line changes hands."""
         longest = max(map(len, self.rota.cycles()))
         return 0 if longest == 1 else min(most, max(longest, self.depot.horizon.days // WEEK))
 
-    def place_of(self, found: Violation) -> str:
-        assert isinstance(found, LineViolation)
-        return place_in_words(self.depot, found, self.rota)
+    def day_name(self, day: int) -> str:
+        return weekday(self.horizon, day)
+
+    def place_of(self, found: Violation | Accepted) -> str:
+        if isinstance(found, LineViolation):
+            return place_in_words(self.depot, found, self.rota)
+        return f"{found.driver} {self.day_name(found.first_day)}"
 
 
 def view_of(bundle: Bundle, name: str = "") -> View:

@@ -41,7 +41,7 @@ class WeekLabels(NamedTuple):
     spare: int  # once there are this many labels, each further state keeps just one
 
 
-class LabelSearch(NamedTuple):
+class MinutesSearch(NamedTuple):
     """One search for the best weeks with a given total of days."""
 
     paths: Paths  # at `price`: the completion bounds
@@ -68,7 +68,7 @@ def new_labels(layout: WeekLayout, paths: Paths, spare: int) -> WeekLabels:
 
 
 @lean_step
-def _useful_range(tables: Tables, search: LabelSearch, option: Option, ceiling: float) -> tuple[int, int]:
+def _useful_range(tables: Tables, search: MinutesSearch, option: Option, ceiling: float) -> tuple[int, int]:
     """The extra minutes outside which the week's priced value is above the ceiling, by its hull."""
     hull, corners = search.paths.hull[option], search.paths.corners[option]
     first, last = corners - 1, 0
@@ -81,7 +81,7 @@ def _useful_range(tables: Tables, search: LabelSearch, option: Option, ceiling: 
 
 @lean_step
 def _extend(
-    tables: Tables, search: LabelSearch, option: Option, source: tuple[int, int, int], room: float
+    tables: Tables, search: MinutesSearch, option: Option, source: tuple[int, int, int], room: float
 ) -> tuple[int, int]:
     """Adds one option of the week to a state's labels. Returns the range of extra minutes written."""
     paths, labels, (week, mode, days) = search.paths, search.labels, option
@@ -111,7 +111,7 @@ def _extend(
 
 @lean_step
 def _collect(
-    search: LabelSearch, count: int, written: tuple[int, int], room: float, is_whole: bool
+    search: MinutesSearch, count: int, written: tuple[int, int], room: float, is_whole: bool
 ) -> tuple[int, float]:
     """Turns the scratch into labels. Returns their new count, and the least priced value of any left out."""
     labels, (low, high) = search.labels, written
@@ -151,7 +151,7 @@ def _write_targets(labels: WeekLabels, label: int, targets: Ints) -> None:
 
 @lean_step
 def fit_minutes(
-    subproblem: WeekSubproblem, search: LabelSearch, to_beat: float, targets: Ints
+    subproblem: WeekSubproblem, search: MinutesSearch, to_beat: float, targets: Ints
 ) -> tuple[float, float]:
     """The value of the `targets` written, infinite if none is under `to_beat`, and a lower bound."""
     _, capacity, tables, driver_class = subproblem

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.weekly.knapsack import LabelSearch, WeekLabels, fit_minutes, new_labels
+from bdrp_tools.colgen.pricing.weekly.knapsack import MinutesSearch, WeekLabels, fit_minutes, new_labels
 from bdrp_tools.colgen.pricing.weekly.layout import WeekLayout
 from bdrp_tools.colgen.pricing.weekly.paths import Paths, best_paths, new_paths
 from bdrp_tools.colgen.pricing.weekly.tuning import PricingTuning
@@ -120,7 +120,7 @@ def join_weeks(subproblem: WeekSubproblem, period: PeriodBounds, grid: float, ta
         threshold = min(found, period.searched[total] + margin * growth)
         extra = capacity.minutes[driver_class] - total * layout.shortest
         width = int(min(tuning.first_width * growth, tuning.most_width / weeks))
-        search = LabelSearch(period.paths, period.labels, total, extra, price, threshold, width)
+        search = MinutesSearch(period.paths, period.labels, total, extra, price, threshold, width)
         value, bound = fit_minutes(subproblem, search, found, targets)
         found = min(found, value)
         period.bound[total] = max(period.bound[total], bound - rounding)
