@@ -15,10 +15,14 @@ def launch(name: str) -> NoReturn:
     # Until the command handles Ctrl-C itself, it ends the process without a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.set_threshold(100_000)  # compiling makes millions of objects, and the usual 700 slow it by a tenth
-    # It runs after the libraries' own handlers, which remove their temporary files.
+    status: int | None = None
+
     # The next stage of a pipe waits, and Python is slow to take numba and cvxpy apart.
-    status = 1
-    atexit.register(lambda: os._exit(status))
+    @atexit.register  # first, so that it follows the libraries' handlers, which remove temporary files
+    def exit_at_once() -> None:
+        if status is not None:
+            os._exit(status)
+
     status = importlib.import_module(f"bdrp_tools.cli.{name}").main()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for stream in (sys.stdout, sys.stderr):

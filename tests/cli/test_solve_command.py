@@ -23,11 +23,11 @@ def refuse_to_work(monkeypatch):
 
 
 def test_a_seed_gives_the_roster_of_the_pipeline_without_its_dive(bdrp):
-    reading = ["example", "--set", "rules.min_rest=12:00"]
+    reading = ["example", "--set", "horizon.days=28"]
     pots = bdrp("cg", "--seed=3", "--no-dive", stdin=bdrp("parse", *reading).out).out
     piped = read_bundle(bdrp("ga", "--seed=3", stdin=pots).out)
     by_command = read_bundle(bdrp("solve", *reading, "--seed=3").out)
-    by_function = bdrp_tools.solve("example", overrides={"rules.min_rest": "12:00"}, seed=3)
+    by_function = bdrp_tools.solve("example", overrides={"horizon.days": 28}, seed=3)
     for solved in (by_command, by_function):
         assert (solved.instance, solved.roster, solved.bound) == (piped.instance, piped.roster, piped.bound)
         assert [(s.command, s.seed, s.iterations) for s in solved.stages] == [

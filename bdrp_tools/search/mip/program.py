@@ -66,7 +66,10 @@ class Report(NamedTuple):
     @classmethod
     def from_line(cls, line: bytes, variables: int) -> "Report":
         nodes, bound, used, ending = json.loads(line)
-        solution = None if used is None else np.bincount(np.array(used[0], int), used[1], variables) * 1.0
+        if used is None:
+            return cls(nodes, bound, None, ending)
+        solution = np.zeros(variables)
+        solution[used[0]] = used[1]
         return cls(nodes, bound, solution, ending)
 
 
