@@ -3,13 +3,14 @@
 import difflib
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bdrp_tools.support.errors import InputError
 
+Tell = Callable[[str], None]  # takes a message for the user
 MOST_FAULTS_SHOWN = 200
 _MANY_ROWS = 6  # from here on, a fault in most rows of a column is taken for one in the table's shape
 _MOST_OF_A_COLUMN = 12
@@ -92,7 +93,15 @@ class Findings:
         except InputError as error:
             self.faults.append(str(error))
 
-    def tell(self, on_message: Callable[[str], None], on_warning: Callable[[str], None]) -> None:
+    @contextmanager
+    def reporting(self, on_message: Tell, on_warning: Tell) -> Iterator[None]:
+        """Round a whole reading. At its end, tell what was assumed, and raise all the faults as one."""
+        with self.gathering():
+            yield
+        self.tell(on_message, on_warning)
+        self.raise_faults()
+
+    def tell(self, on_message: Tell, on_warning: Tell) -> None:
         for message in dict.fromkeys(self.news) if not self.faults else ():
             on_message(message)
         for message in self.notes:
@@ -107,6 +116,10 @@ class Findings:
             if len(faults) > MOST_FAULTS_SHOWN:
                 lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN} more")
             raise InputError("\n  ".join(lines))
+
+
+def silent(message: str) -> None:
+    """A `Tell` for a caller that wants no messages."""
 
 
 def quoted(text: str) -> str:
@@ -137,3 +150,8 @@ def some(names: Iterable[str], most: int = 6) -> str:
     listed = list(names)
     rest = f" and {len(listed) - most} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + rest
+
+
+def in_all(entries: Sized) -> str:
+    """A sentence to append to a message that names only the first of the entries."""
+    return f" There are {len(entries):,} such entries." if len(entries) > 1 else ""

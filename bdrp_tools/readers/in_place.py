@@ -2,19 +2,17 @@
 
 import datetime as dt
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.instance import Instance, Repair
-from bdrp_tools.readers.faults import Findings
+from bdrp_tools.readers.faults import Findings, Tell
 from bdrp_tools.readers.rosters.carried import logged, with_locks_that_hold
 from bdrp_tools.readers.rosters.repair import read_since
 from bdrp_tools.readers.rotas.rollout import with_changes_priced
 from bdrp_tools.support.errors import InputError
-
-Tell = Callable[[str], None]
 
 
 def is_parquet(source: str | os.PathLike[str]) -> bool:

@@ -1,7 +1,7 @@
 """A planner's files become an instance."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,7 +32,7 @@ from bdrp_tools.readers.depot.skills import with_lists_parted
 from bdrp_tools.readers.depot.storage import Depot, has_table, open_depot, open_table
 from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.depot.unread_tables import review_other_tables
-from bdrp_tools.readers.faults import Findings, some
+from bdrp_tools.readers.faults import Findings, Tell, silent, some
 from bdrp_tools.readers.feeds.holidays import refuse_idle_holidays
 from bdrp_tools.readers.feeds.tods import FeedTimetable, default_to_agency_zone, read_feed
 from bdrp_tools.readers.rosters.carried import logged, not_overruled, with_absences_of, with_locks_of
@@ -65,8 +65,8 @@ def read_instance(
     is_fixed: bool = False,
     new_lines: bool = False,
     may_be_for_rota: bool = False,
-    on_message: Callable[[str], None] = lambda message: None,
-    on_warning: Callable[[str], None] | None = None,
+    on_message: Tell = silent,
+    on_warning: Tell | None = None,
 ) -> Instance:
     """Read a folder, a workbook or a bundled instance. One InputError lists all the faults.
 

@@ -17,7 +17,7 @@ from spreadsheets import FORMATS, Page, write_page
 
 from bdrp_tools.model.instance import DAY, Driver, Duty
 from bdrp_tools.readers.source import read_instance
-from bdrp_tools.readers.tables.layout import letter_of
+from bdrp_tools.readers.workbooks.shown import letter_of
 from bdrp_tools.support.errors import InputError
 
 START, DAYS = dt.date(2027, 3, 15), 14

@@ -28,7 +28,7 @@ def _drop_rows_of_only(table: Table, columns: Collection[str]) -> None:
     others = [column for column in table.columns if column not in columns]
     for row in table.rows:
         if not any(map(row.text, others)):
-            table.findings.note(f"{row.place}: has no {table.layout.required[0]}, and is left out.")
+            row.note(f"has no {table.layout.required[0]}, and is left out.")
     table.rows = [row for row in table.rows if any(map(row.text, others))]
 
 

@@ -62,9 +62,7 @@ def find_driver(row: Row, drivers: DriverNames | None, *, is_current: bool = Tru
         row.fault(column, f"is not one of the drivers.{hint or ' Add the driver, or remove the row.'}")
     for other, text, found in others if name else ():
         if found != name and other == "number":  # which may be the row's own
-            row.table.findings.note(
-                f"{row.place}: is read as {name}'s, but {quoted(text)} is driver {found}."
-            )
+            row.note(f"is read as {name}'s, but {quoted(text)} is driver {found}.")
         elif found != name:
             row.fault(column, f"is driver {name}, but {quoted(text)} is driver {found}. Correct one of them.")
     return name

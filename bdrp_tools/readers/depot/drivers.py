@@ -156,18 +156,16 @@ def read_drivers(
         names = written_names(row)
         column, name = names[0] if names else ("driver", "")
         if names and column != "driver" and "driver" in table.columns:
-            table.findings.note(
-                f"{row.place}: has no {table.heading('driver')}, so the driver is {quoted(name)}."
-            )
+            row.note(f"has no {table.heading('driver')}, so the driver is {quoted(name)}.")
         driver = reader.driver(row, name, names[1][1] if len(names) > 1 else "")
         if name in rows:
             row.fault(column, f"is repeated: row {rows[name].line.number} has it too. Rename or remove one.")
         elif name:
             if (twin := alike.setdefault(plain(name), name)) != name:
-                table.findings.note(f"{row.place}: {name} and {twin} are read as two drivers.")
+                row.note(f"{name} and {twin} are read as two drivers.")
             if has_lost_digits(name):
-                table.findings.note(
-                    f"{row.place}: {name} looks like a number whose last digits a spreadsheet has dropped. "
+                row.note(
+                    f"{name} looks like a number whose last digits a spreadsheet has dropped. "
                     "Give the column the format Text, and type the number again."
                 )
             rows[name] = row

@@ -40,6 +40,8 @@ def read_type_name(text: str) -> str:
 
 
 def read_types(reader: EntryReader) -> Iterator[DutyType]:
+    cure = "Write a table under the heading [[types]], with a name and its times."
+    reader.refuse_plain_value("types", f"is not a type. {cure}")
     times = TimeStyle()
     for table in reader.tables("types"):
         name = reader.need(f"{table}.name", read_type_name, '"night"')

@@ -25,6 +25,7 @@ from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.readers.values.cells import cell_text, key_of, plain, tidy
 from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.readers.values.rule_values import is_none
 from bdrp_tools.support.errors import InputError
 
 T = TypeVar("T")
@@ -234,6 +235,15 @@ class EntryReader:
         entry = self.entries[key]
         self.findings.fault(entry.place, f"{without_number(key)} = {quoted(entry.text)} {why}")
 
+    def fault(self, key: str, what: str) -> None:
+        """Of a key or a table as a whole, where `refuse` is for a value."""
+        self.findings.fault(self.place_of(key), what)
+
+    def refuse_plain_value(self, array: str, why: str) -> None:
+        """Under the key of an array of tables, such as `rules.run`, only "none" may stand."""
+        if array in self.entries and self.entries[array].text and not is_none(self.entries[array].text):
+            self.refuse(array, why)
+
     def place_of(self, key: str) -> str:
         """Of a key, or of a table's first key."""
         inner = (entry.place for each, entry in self.entries.items() if each.startswith(f"{key}."))
@@ -242,8 +252,7 @@ class EntryReader:
     def need(self, key: str, read: Callable[[str], T], example: str) -> T | None:
         if key not in self.entries or not self.entries[key].text:
             table, _, name = key.rpartition(".")
-            what = f"{without_number(key)} is missing. Add it, as in {name} = {example}."
-            self.findings.fault(self.place_of(table), what)
+            self.fault(table, f"{without_number(key)} is missing. Add it, as in {name} = {example}.")
         return self.get(key, read)
 
     def tables(self, array: str) -> list[str]:

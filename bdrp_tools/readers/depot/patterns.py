@@ -1,7 +1,7 @@
 """The settings' patterns, with the types and drivers that they name."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -15,11 +15,9 @@ from bdrp_tools.model.patterns import (
     WORK_DAY,
     DaySet,
     FairRule,
-    LongRestRule,
     Pattern,
     RunRule,
     SequenceRule,
-    ShortRestRule,
     TotalRule,
     WeeksRule,
 )
@@ -33,11 +31,12 @@ from bdrp_tools.readers.values.amounts import NumberStyle, read_count
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle, Days
 from bdrp_tools.readers.values.holidays import split_off_holiday
-from bdrp_tools.readers.values.rule_values import is_none, or_none
+from bdrp_tools.readers.values.rule_values import one_of, or_none
 from bdrp_tools.readers.values.times import TimeStyle
 from bdrp_tools.support.text import either
 
 P = TypeVar("P", bound=Pattern)
+Fields = dict[str, Any]  # some of those of a rule
 _read_days = partial(read_count, most=MOST_DAYS)
 
 
@@ -49,12 +48,6 @@ def _read_weight(text: str) -> float | None:
     return NumberStyle().cost(text)
 
 
-def _read_word(text: str, words: Collection[str]) -> Any:
-    if plain(text) not in words:
-        raise BadValue(f"must be {either(list(map(quoted, words)))}.")
-    return plain(text)
-
-
 def _read_weekdays(text: str) -> frozenset[int]:
     others, names_holidays = split_off_holiday(text)
     days = DateStyle([others]).days(others) if others else Days()
@@ -63,7 +56,7 @@ def _read_weekdays(text: str) -> frozenset[int]:
     return days.weekdays | {HOLIDAY} if names_holidays else days.weekdays
 
 
-def _read_span(text: str) -> dict[str, Any]:
+def _read_span(text: str) -> Fields:
     if plain(text) in ("period", "week"):
         return {"per": plain(text)}
     if weeks := re.fullmatch(r"(\d+) ?weeks?", plain(text)):
@@ -166,7 +159,8 @@ class PatternReader:
                     )
         return frozenset(names)
 
-    def _shared(self, table: str) -> dict[str, Any]:
+    def _shared(self, table: str) -> Fields:
+        """The keys that every kind of rule takes."""
         reader, key = self.reader, f"{table}.drivers"
         if key in reader.entries and not read_list(reader.entries[key].text):
             reader.refuse(key, "names nobody. List drivers or groups, or leave the key out to bind all.")
@@ -176,40 +170,38 @@ class PatternReader:
             "drivers": reader.get(key, or_none(partial(self._bound, key=key))),
         }
 
-    def _limits(self, table: str, read: Callable[[str], int]) -> dict[str, Any]:
+    def _limits(self, table: str, read: Callable[[str], int]) -> Fields:
         reader, keys = self.reader, (f"{table}.min", f"{table}.max")
         least, most = (reader.get(key, or_none(read)) for key in keys)
         if not any(key in reader.entries for key in (*keys, f"{table}.average")):
-            reader.findings.fault(reader.place_of(table), "the rule has no min and no max. Add one, or both.")
+            reader.fault(table, "the rule has no min and no max. Add one, or both.")
         if least and most is not None and least > most:
             reader.refuse(keys[0], f"is above max, {reader.entries[keys[1]].text}. Lower it, or raise max.")
         return {"min": least or 0, "max": most}
 
-    def _sum(self, table: str, measures: tuple[str, ...]) -> dict[str, Any]:
+    def _sum(self, table: str, measures: tuple[str, ...]) -> Fields:
         return {
-            "measure": self.reader.need(f"{table}.measure", partial(_read_word, words=measures), '"days"'),
+            "measure": self.reader.need(f"{table}.measure", one_of(*measures), '"days"'),
             "of": self.reader.get(f"{table}.of", self._duty_set) or ANY_WORK,
             "on": self.reader.get(f"{table}.on", _read_weekdays) or EVERY_WEEKDAY,
         }
 
-    def _run(self, table: str) -> RunRule | None:
+    def _run(self, table: str, shared: Fields) -> RunRule | None:
         of = self.reader.need(f"{table}.of", self._run_days, '"night"')
-        rest = self._shared(table) | self._limits(table, _read_days)
-        return RunRule(of=of, **rest) if of else None
+        limits = self._limits(table, _read_days)
+        return RunRule(of=of, **shared, **limits) if of else None
 
-    def _sequence(self, table: str) -> SequenceRule | None:
+    def _sequence(self, table: str, shared: Fields) -> SequenceRule | None:
         steps = self.reader.need(f"{table}.forbid", self._steps, '["late", "early"]')
         if steps and len(steps) == 1 and len(steps[0]) > 1:
             self.reader.findings.note(
                 f"{self.reader.place_of(f'{table}.forbid')}: the sequence has one day, so it forbids each of "
                 'these types altogether. For one day after another, write forbid = ["late", "early"].'
             )
-        shared = self._shared(table)
         return SequenceRule(forbid=steps, **shared) if steps else None
 
-    def _total(self, table: str) -> TotalRule | None:
-        reader, values = self.reader, self._shared(table)
-        values |= self._sum(table, ("days", "work", "driving", "weekends"))
+    def _total(self, table: str, shared: Fields) -> TotalRule | None:
+        reader, values = self.reader, shared | self._sum(table, ("days", "work", "driving", "weekends"))
         values |= reader.get(f"{table}.per", _read_span) or {}
         if values["measure"] is None:
             return None
@@ -229,37 +221,30 @@ class PatternReader:
             reader.refuse(f"{table}.on", "holds no day of a weekend. Leave it out, or add Sat or Sun.")
         return rule
 
-    def _fair(self, table: str) -> FairRule | None:
-        values = self._shared(table) | self._sum(table, ("days", "work", "driving"))
+    def _fair(self, table: str, shared: Fields) -> FairRule | None:
+        values = shared | self._sum(table, ("days", "work", "driving"))
         if values["measure"] is None:
             return None
         tolerance = self.reader.get(f"{table}.tolerance", _amount_of(values["measure"]))
         rule, instance = FairRule(tolerance=tolerance or 0, **values), self.instance
         bound = [driver for driver in instance.drivers if driver.is_under(rule)]
         if not instance.rules.use_all and not (bound and all(map(instance.is_always_used, bound))):
-            self.reader.findings.fault(
-                self.reader.place_of(table),
+            self.reader.fault(
+                table,
                 "a fair share needs every driver to be in use, or the cheapest roster would share among "
                 "few. Add use_all = true under [rules].",
             )
         return rule
 
-    def _short_rest(self, table: str) -> ShortRestRule | None:
-        return read_short_rest(self.reader, table, self._shared(table))
-
-    def _long_rest(self, table: str) -> LongRestRule | None:
-        return read_long_rest(self.reader, table, self._shared(table))
-
     def _kind_of_week(self, text: str) -> DaySet:
         return self._day_set(text) - {DAY_OFF}
 
-    def _weeks(self, table: str) -> WeeksRule | None:
-        reader, start, shared = self.reader, f"{table}.kinds.", self._shared(table)
+    def _weeks(self, table: str, shared: Fields) -> WeeksRule | None:
+        reader, start = self.reader, f"{table}.kinds."
         names = [key.removeprefix(start) for key in reader.entries if key.startswith(start)]
         if not 1 <= len(names) <= MOST_KINDS_OF_WEEK:
             example = 'kinds = { early = "early|middle", late = "middle|late" }'
-            what = f"rules.weeks needs from 1 to {MOST_KINDS_OF_WEEK} kinds, as in {example}."
-            reader.findings.fault(reader.place_of(table), what)
+            reader.fault(table, f"rules.weeks needs from 1 to {MOST_KINDS_OF_WEEK} kinds, as in {example}.")
             return None
 
         def kind(text: str) -> str:
@@ -276,16 +261,15 @@ class PatternReader:
         order: tuple[str, ...] | None = reader.get(f"{table}.order", or_none(round_of))
         return WeeksRule(kinds=kinds, order=order or (), **shared)
 
-    def _each(self, array: str, read: Callable[[str], P | None]) -> tuple[P, ...]:
+    def _each(self, array: str, read: Callable[[str, Fields], P | None]) -> tuple[P, ...]:
         reader, rules = self.reader, []
-        if array in reader.entries and reader.entries[array].text and not is_none(reader.entries[array].text):
-            reader.refuse(array, f"is not a rule. Write a table under the heading [[{array}]].")
+        reader.refuse_plain_value(array, f"is not a rule. Write a table under the heading [[{array}]].")
         tables = reader.tables(array)
         if len(tables) > MOST_RULES:
             what = f"more than the limit of {MOST_RULES:,} of [[{array}]]. Let one rule name several drivers."
-            reader.findings.fault(reader.place_of(tables[MOST_RULES]), what)
+            reader.fault(tables[MOST_RULES], what)
         for table in tables[:MOST_RULES]:
-            if rule := read(table):
+            if rule := read(table, self._shared(table)):
                 rules.append(rule)
                 self.places.setdefault(rule, reader.place_of(table))
         return tuple(rules)
@@ -297,8 +281,8 @@ class PatternReader:
             sequences=self._each("rules.sequence", self._sequence),
             totals=self._each("rules.total", self._total),
             fair=self._each("rules.fair", self._fair),
-            short_rests=self._each("rules.short_rest", self._short_rest),
-            long_rests=self._each("rules.long_rest", self._long_rest),
+            short_rests=self._each("rules.short_rest", partial(read_short_rest, self.reader)),
+            long_rests=self._each("rules.long_rest", partial(read_long_rest, self.reader)),
             weeks=self._each("rules.weeks", self._weeks),
         )
         return replace(self.instance, rules=rules)

@@ -75,8 +75,6 @@ class RequestReader:
         within = None if self.lenient else horizon
         dates = DateStyle(table.texts("date"), within, note=table.note, zone=horizon.timezone)
         numbers = NumberStyle(table.texts("weight"), table.delimiter)
-        if dates.guess:
-            table.note(dates.guess)
         seen: dict[tuple[int, int, _Wish], Row] = {}
         review_columns(table, of_leave([row.line.number for row in table.rows]), "date, duty, weight")
         for row in table.rows:
@@ -91,7 +89,7 @@ class RequestReader:
             wishes = self._wishes(row, days, is_pin=weight is None)
             driver = self.instance.driver_index.get(name or "")
             if name and (driver is None or self.instance.drivers[driver].has_left):
-                table.findings.note(f"{row.place}: {name} has left, so the request is left out.")
+                row.note(f"{name} has left, so the request is left out.")
             elif driver is not None and row.is_sound:
                 for day, wish in wishes.items():
                     if (first := seen.setdefault((driver, day, wish), row)) is not row:
@@ -114,9 +112,7 @@ class RequestReader:
         if written is None:
             return []
         if not any(written):
-            row.table.findings.note(
-                f"{row.place}: horizon.holidays has no date in the horizon, so it asks for nothing."
-            )
+            row.note("horizon.holidays has no date in the horizon, so it asks for nothing.")
         days = {day for day in map(horizon.day, written.dates) if 0 <= day < horizon.days}
         if len(days) < len(written.dates) and (self.lenient or days or written.weekdays):
             row.table.note("dates outside the horizon are left out.")
@@ -151,9 +147,9 @@ class RequestReader:
         is_avoided = name != text and self.of_any_day.find(name)
         may_be_gone = not is_pin and self.duties_known and (instance.repair or self.lenient)
         if wishes and not is_avoided:
-            row.table.findings.note(f"{row.place}: {name} {what}, so the request holds for the other dates.")
+            row.note(f"{name} {what}, so the request holds for the other dates.")
         elif not wishes and (missed[-1] < instance.first_day or may_be_gone or is_avoided):
-            row.table.findings.note(f"{row.place}: {name} {what}, so the request is left out.")
+            row.note(f"{name} {what}, so the request is left out.")
         elif not wishes and self.duties_known:
             known = self.duties[missed[0]].all | self.types.all
             hint = suggestion(name, known) if len(row.table.findings.faults) < 50 else ""

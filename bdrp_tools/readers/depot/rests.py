@@ -33,7 +33,7 @@ def _has_one_of(reader: EntryReader, table: str, examples: dict[str, str]) -> bo
     if len(given) != 1:
         both = " or ".join(f"{key} = {value}" for key, value in examples.items())
         cure = 'Remove one, or set it to "none"' if given else "Add one"
-        reader.findings.fault(reader.place_of(table), f"the rule needs just one of {both}. {cure}.")
+        reader.fault(table, f"the rule needs just one of {both}. {cure}.")
     return len(given) == 1
 
 
@@ -60,7 +60,7 @@ def read_long_rest(reader: EntryReader, table: str, shared: dict[str, Any]) -> L
     regular = reader.get(f"{table}.regular", or_none(_read_time)) or 0
     if bool(regular) != bool(make_up):
         what = 'regular and make_up_weeks go together, as in regular = "45:00" and make_up_weeks = 3.'
-        reader.findings.fault(reader.place_of(table), what)
+        reader.fault(table, what)
     if not _has_one_of(reader, table, {"weeks": "2", "apart": '"144:00"'}) or not (
         length and (weeks or apart)
     ):

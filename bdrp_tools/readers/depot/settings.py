@@ -30,6 +30,7 @@ from bdrp_tools.readers.values.day_names import read_weekday, weekday_of
 from bdrp_tools.readers.values.rule_values import (
     DEFAULT_DRIVER_COST,
     default_rules,
+    one_of,
     or_none,
     read_rule,
     read_switch,
@@ -106,18 +107,6 @@ def read_zone(text: str) -> str:
     return zones[text.casefold()]
 
 
-def _read_measure(text: str) -> Literal["work", "driving"]:
-    if plain(text) not in ("work", "driving"):
-        raise BadValue('must be "work" or "driving".')
-    return "work" if plain(text) == "work" else "driving"
-
-
-def _read_gaps(text: str) -> Literal["paid", "unpaid"]:
-    if plain(text) not in ("paid", "unpaid"):
-        raise BadValue('must be "paid" or "unpaid".')
-    return "paid" if plain(text) == "paid" else "unpaid"
-
-
 def _service_of(key: str) -> int | None:
     """The weekday of a key such as `horizon.runs_as.Sat`."""
     table, _, name = key.rpartition(".")
@@ -172,13 +161,13 @@ class _SettingsReader(EntryReader):
 
     def runs_as(self, holidays: frozenset[dt.date]) -> dict[dt.date, int]:
         services = dict.fromkeys(holidays, SUNDAY)
-        for key, entry in self.entries.items():
+        for key in self.entries:
             if (weekday := _service_of(key)) is None:
                 continue
             for date in sorted(self.get(key, or_none(self.dates.dates)) or ()):
                 if (other := services.setdefault(date, weekday)) != weekday:
                     what = f"{date} already runs as {WEEKDAYS[other]}, by horizon.holidays or runs_as."
-                    self.findings.fault(entry.place, f"{what} Name it once.")
+                    self.fault(key, f"{what} Name it once.")
         return services
 
     def rules(self, horizon: Horizon | None) -> Rules:
@@ -200,12 +189,13 @@ class _SettingsReader(EntryReader):
         return Rules(**values, windows=self.windows())
 
     def windows(self) -> tuple[Window, ...]:
-        self.get("rules.window", or_none(_refuse_plain_window))
+        cure = "Set rules.window.days, rules.window.max and rules.window.of."
+        self.refuse_plain_value("rules.window", f"is not a window. {cure}")
         windows = set()
         for table in self.tables("rules.window"):
             days = self.need(f"{table}.days", partial(read_count, least=1, most=MOST_DAYS), "7")
             most = self.need(f"{table}.max", or_none(self.times.duration), '"60:00"')
-            measure = self.get(f"{table}.of", _read_measure)
+            measure = self.get(f"{table}.of", one_of("work", "driving"))
             if days is not None and most is not None:
                 windows.add(Window(days, most, measure or "work"))
         return tuple(sorted(windows, key=lambda window: (window.days, window.of, window.max)))
@@ -214,8 +204,9 @@ class _SettingsReader(EntryReader):
         if not any(key.startswith("tods.") for key in self.entries):
             return None
         for key in filter(lambda key: _service_of(key) is not None, self.entries):
-            what = "horizon.runs_as cannot go with [tods], whose calendar decides what runs. Remove it."
-            self.findings.fault(self.entries[key].place, what)
+            self.fault(
+                key, "horizon.runs_as cannot go with [tods], whose calendar decides what runs. Remove it."
+            )
         if self.tables("duties"):
             self.findings.fault(self.place, "has both [tods] and [[duties]]. Keep one of them.")
         job_types, ignored = (self.get(key, read_list) or () for key in ("tods.job_types", "tods.ignore"))
@@ -224,7 +215,7 @@ class _SettingsReader(EntryReader):
             self.need("tods.feed", str, '"feed.zip"') or "",
             (unpaid or ()) if "tods.unpaid" in self.entries else None,
             job_types,
-            self.get("tods.gaps", _read_gaps),
+            self.get("tods.gaps", one_of("paid", "unpaid")),
             ignored,
             shut or frozenset(),
         )
@@ -236,14 +227,6 @@ class _SettingsReader(EntryReader):
         columns = tuple((name, header) for name, header in headers.items() if header)
         notation = Notation(off, standby, columns, ignored, self.get("files.encoding", read_encoding) or "")
         return None if notation == Notation() else notation
-
-
-def _refuse_plain_window(text: str) -> None:
-    raise BadValue("is not a window. Set rules.window.days, rules.window.max and rules.window.of.")
-
-
-def _refuse_plain_type(text: str) -> None:
-    raise BadValue("is not a type. Write a table under the heading [[types]], with a name and its times.")
 
 
 def read_notation(entries: Entries, findings: Findings) -> Notation | None:
@@ -264,7 +247,6 @@ def read_settings(entries: Entries, place: str, findings: Findings) -> Settings:
         reader.get(f"costs.{key}", NumberStyle().cost)
         for key in ("driver", "change", "start_change", "duty_change")
     )
-    reader.get("types", or_none(_refuse_plain_type))
     return Settings(
         horizon,
         holidays,

@@ -9,6 +9,7 @@ from bdrp_tools.readers.depot.entries import Entries, sheet_entries, toml_entrie
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.faults import Findings, nearest, quoted, some
 from bdrp_tools.readers.limits import read_file
+from bdrp_tools.readers.tables.layout import Layout
 from bdrp_tools.readers.tables.sheets import (
     WORKBOOK_SUFFIXES,
     HeaderScore,
@@ -17,7 +18,7 @@ from bdrp_tools.readers.tables.sheets import (
     is_workbook,
     read_csv,
 )
-from bdrp_tools.readers.tables.table import Layout, Table, fits
+from bdrp_tools.readers.tables.table import Table, fits
 from bdrp_tools.readers.values.cells import key_of
 from bdrp_tools.support.errors import InputError
 

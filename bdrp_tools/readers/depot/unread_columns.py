@@ -13,7 +13,7 @@ from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS
 from bdrp_tools.readers.depot.statuses import status_of
 from bdrp_tools.readers.faults import BadValue, line_to_paste, nearest, some
-from bdrp_tools.readers.tables.layout import letter_of, words_of
+from bdrp_tools.readers.tables.layout import words_of
 from bdrp_tools.readers.tables.table import Table
 from bdrp_tools.readers.tables.unread import Unread
 from bdrp_tools.readers.values.cells import plain
@@ -22,6 +22,7 @@ from bdrp_tools.readers.values.day_names import readings_in
 from bdrp_tools.readers.values.languages import LANGUAGES
 from bdrp_tools.readers.values.marks import mark_of
 from bdrp_tools.readers.values.times import TimeStyle
+from bdrp_tools.readers.workbooks.shown import letter_of
 
 Cells = Mapping[int, str]  # by the number of their row
 Bears = Callable[[str, Cells], bool]  # given the words of a heading

@@ -16,7 +16,8 @@ from bdrp_tools.readers.feeds.calendar_gaps import is_calendar_gap, why_no_servi
 from bdrp_tools.readers.feeds.choices import refuse_open_choices
 from bdrp_tools.readers.feeds.gtfs import RUN_EVENTS, FeedFiles, Service, agency_zone, read_services
 from bdrp_tools.readers.feeds.runs import Event, FeedRun, clocks_change_near, on_the_clock
-from bdrp_tools.readers.tables.table import Layout, Row
+from bdrp_tools.readers.tables.layout import Layout
+from bdrp_tools.readers.tables.table import Row
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.support.errors import InputError
 from bdrp_tools.support.text import counted

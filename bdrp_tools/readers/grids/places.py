@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from bdrp_tools.readers.faults import Findings, some
-from bdrp_tools.readers.tables.layout import letter_of
 from bdrp_tools.readers.tables.sheets import Line
+from bdrp_tools.readers.workbooks.shown import letter_of
 
 
 class GridPlaces:

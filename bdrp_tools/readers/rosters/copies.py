@@ -16,8 +16,9 @@ from bdrp_tools.model.stamp import stamp
 from bdrp_tools.readers.faults import BadValue, Findings, some
 from bdrp_tools.readers.rosters.codes import CodeMeaning, Codes, is_no_driver
 from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
+from bdrp_tools.readers.tables.layout import Layout
 from bdrp_tools.readers.tables.sheets import Sheet
-from bdrp_tools.readers.tables.table import Layout, Table
+from bdrp_tools.readers.tables.table import Table
 from bdrp_tools.readers.values.amounts import read_count
 from bdrp_tools.readers.values.times import TimeStyle
 from bdrp_tools.support.errors import InputError

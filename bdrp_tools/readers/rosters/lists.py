@@ -7,18 +7,18 @@ from dataclasses import replace
 
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS, REQUEST_HEADERS
 from bdrp_tools.readers.depot.timetable import read_times, time_style
-from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.faults import in_all, quoted, some
 from bdrp_tools.readers.grids.driver_column import DriverColumn
 from bdrp_tools.readers.rosters.context import RosterContext
-from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.tables.header import find_header
-from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
+from bdrp_tools.readers.tables.layout import Layout, heading_key
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
 from bdrp_tools.readers.tables.table import Row, Table, check_calculated
 from bdrp_tools.readers.values.cells import Names, plain
 from bdrp_tools.readers.values.dates import DateStyle
 from bdrp_tools.readers.values.spans import span_in
+from bdrp_tools.readers.workbooks.shown import letter_of
 from bdrp_tools.support.text import counted
 
 
@@ -124,8 +124,6 @@ def read_list(sheet: Sheet, context: RosterContext) -> WrittenRoster | None:
     layout = list_layout(context).renamed({}, _OF_OUR_LISTS if is_ours else ())
     table = Table(sheet, replace(layout, finders=(lambda *_: found,)), context.findings)
     dates = DateStyle(table.texts("date"), within, note=table.note, zone=within.timezone)
-    if dates.guess:
-        table.note(dates.guess)
     times = time_style(table, ("start", "end"), ("work", "driving"))
     roster = WrittenRoster(sheet.place, [], set(), is_list=True)
     _refuse_cancelled(table)

@@ -1,12 +1,12 @@
 """What was guessed or refused in the cells of a roster or a rota. Each kind is told once, for all of them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sized
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.readers.faults import Findings, quoted, some, suggestion
+from bdrp_tools.readers.faults import Findings, in_all, quoted, some, suggestion
 
 _MOST_CODES = 30
 _MOST_HINTS = 50  # as each takes a search of the day's duties
@@ -16,11 +16,6 @@ class _UnknownCell(NamedTuple):
     place: str
     day: str
     duties: Collection[str]  # of that day
-
-
-def in_all(entries: Sized) -> str:
-    """A sentence to append to a message about the first of them."""
-    return f" There are {len(entries):,} such entries." if len(entries) > 1 else ""
 
 
 class MatchLog:

@@ -1,13 +1,14 @@
 """The cells of a planner's table that are meant as changes to a roster."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.journal import PLAIN_LEAVE
+from bdrp_tools.readers.faults import Tell, silent
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.files import read_written
 from bdrp_tools.readers.rosters.own_roster import context_of, matched
@@ -49,10 +50,10 @@ def _filled(cells: Iterable[Cell], written: WrittenRoster, context: RosterContex
     return duties
 
 
-def read_cells(path: Path, instance: Instance, size: int, on_warning: Callable[[str], None]) -> OwnCells:
+def read_cells(path: Path, instance: Instance, size: int, on_warning: Tell) -> OwnCells:
     """`size` is how many duties the roster has given out."""
     context, cells = context_of(instance), OwnCells({}, {}, {})
-    with context.findings.gathering():
+    with context.findings.reporting(silent, on_warning):
         written = read_written(path, context)
         duties = _filled(_spoken_of(written, context, size), written, context)
         for entry in written.assignments:
@@ -66,6 +67,4 @@ def read_cells(path: Path, instance: Instance, size: int, on_warning: Callable[[
         for cell, own in duties.items():
             is_old = is_edited and written.unedited and original[cell] == own
             (cells.unedited if is_old else cells.duties)[cell] = own
-    context.findings.tell(lambda news: None, on_warning)
-    context.findings.raise_faults()
     return cells

@@ -2,16 +2,14 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable
 from pathlib import Path
 
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.faults import Findings, Tell, in_all, quoted, silent, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.files import read_written
-from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rosters.matching import DutyMatcher
 from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.values.dates import span_of
@@ -22,19 +20,12 @@ _REPAIR = "If the input has changed since, use bdrp-parse --repair."  # a Parque
 
 
 def read_roster(
-    path: str | Path,
-    instance: Instance,
-    *,
-    on_message: Callable[[str], None] = lambda message: None,
-    on_warning: Callable[[str], None] = lambda message: None,
+    path: str | Path, instance: Instance, *, on_message: Tell = silent, on_warning: Tell = silent
 ) -> Roster:
     """From a list or a grid, in CSV or a workbook, or from a roster's Parquet file."""
     context = context_of(instance)
-    with context.findings.gathering():
-        roster = matched(read_written(Path(path), context), context)
-    context.findings.tell(on_message, on_warning)
-    context.findings.raise_faults()
-    return roster
+    with context.findings.reporting(on_message, on_warning):
+        return matched(read_written(Path(path), context), context)
 
 
 def context_of(instance: Instance) -> RosterContext:

@@ -8,7 +8,8 @@ from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
-from bdrp_tools.readers.tables.layout import heading_key, letter_of
+from bdrp_tools.readers.tables.layout import heading_key
+from bdrp_tools.readers.workbooks.shown import letter_of
 
 _SUM = re.compile(
     r"total|sum|hours|hrs|std|stunden|heures|horas|days|week|wk|^(h|ore|uren|start|end|on|off)$"

@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS
-from bdrp_tools.readers.faults import BadValue, quoted
+from bdrp_tools.readers.faults import BadValue, in_all, quoted
 from bdrp_tools.readers.grids.vocabulary import is_total
 from bdrp_tools.readers.rosters.codes import is_no_driver
-from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.numbering import is_line_heading, line_name
 from bdrp_tools.readers.rotas.weekdays import first_weekday

@@ -1,7 +1,5 @@
 """A depot's own rota, matched to an instance. What breaks a rule is left for the checker to find."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -9,7 +7,7 @@ from pathlib import Path
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.rota import WEEK, Rota, require_whole_weeks, week_duties
 from bdrp_tools.model.wording import WEEKDAYS
-from bdrp_tools.readers.faults import Findings, some
+from bdrp_tools.readers.faults import Findings, Tell, silent, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.files import read_written
@@ -17,8 +15,6 @@ from bdrp_tools.readers.rotas.matching import RotaMatcher
 from bdrp_tools.readers.rotas.written import WrittenLine, WrittenRota
 from bdrp_tools.readers.values.cells import read_name
 from bdrp_tools.readers.values.day_codes import days_in_words
-
-Tell = Callable[[str], None]
 
 
 def refuse_unclear_cycles(written: WrittenRota, week: RotaContext) -> None:
@@ -98,18 +94,9 @@ def duties_of(written: WrittenRota, week: RotaContext) -> list[dict[int, Duty]]:
     return lines
 
 
-@contextmanager
-def reading_week(
-    instance: Instance, on_message: Tell, on_warning: Tell, *, is_pattern: bool = False
-) -> Iterator[RotaContext]:
-    """At its end, tells what was assumed, and raises all the faults as one."""
+def week_of(instance: Instance, *, is_pattern: bool = False) -> RotaContext:
     require_whole_weeks(instance)
-    findings = Findings()
-    week = RotaContext(instance, week_duties(instance), findings, is_pattern=is_pattern)
-    with findings.gathering():
-        yield week
-    findings.tell(on_message, on_warning)
-    findings.raise_faults()
+    return RotaContext(instance, week_duties(instance), Findings(), is_pattern=is_pattern)
 
 
 def read_rota(
@@ -117,12 +104,13 @@ def read_rota(
     instance: Instance,
     *,
     is_fixed: bool = False,
-    on_message: Tell = lambda message: None,
-    on_warning: Tell = lambda message: None,
+    on_message: Tell = silent,
+    on_warning: Tell = silent,
 ) -> Rota:
     """From a list or a grid, in CSV or a workbook, or from a rota's Parquet file."""
     index, weekday = instance.duty_index, instance.horizon.weekday
-    with reading_week(instance, on_message, on_warning) as week:
+    week = week_of(instance)
+    with week.findings.reporting(on_message, on_warning):
         written = read_written(Path(path), week)
         rota = empty_rota(written, week, is_fixed=is_fixed)
         if not rota.is_fixed:

@@ -7,12 +7,12 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY, DaySet
 from bdrp_tools.model.rota import WEEK, PatternCell, RotaPattern
 from bdrp_tools.model.wording import WEEKDAYS
-from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.faults import Tell, quoted, silent, some
 from bdrp_tools.readers.rosters.codes import CodeMeaning
 from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import RotaMatcher
-from bdrp_tools.readers.rotas.own_rota import Tell, from_horizons_start, reading_week, refuse_unclear_cycles
+from bdrp_tools.readers.rotas.own_rota import from_horizons_start, refuse_unclear_cycles, week_of
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.support.text import counted
@@ -87,12 +87,12 @@ def read_pattern(
     instance: Instance,
     *,
     is_fixed: bool = False,
-    on_message: Tell = lambda message: None,
-    on_warning: Tell = lambda message: None,
+    on_message: Tell = silent,
+    on_warning: Tell = silent,
 ) -> RotaPattern:
     """From whatever holds a rota. In a list or a Parquet file, a row without a duty is a day off."""
-    weekday = instance.horizon.weekday
-    with reading_week(instance, on_message, on_warning, is_pattern=True) as week:
+    week, weekday = week_of(instance, is_pattern=True), instance.horizon.weekday
+    with week.findings.reporting(on_message, on_warning):
         written = read_written(Path(path), week)
         refuse_unclear_cycles(written, week)
         if not is_fixed:

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from bdrp_tools.readers.faults import BadValue, FaultyCell, Findings, quoted, some, suggestion
 from bdrp_tools.readers.tables.header import find_header
-from bdrp_tools.readers.tables.layout import Layout, heading_key, letter_of
+from bdrp_tools.readers.tables.layout import Layout, heading_key
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_in, unread_warning
-from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED
+from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED, letter_of
 from bdrp_tools.support.errors import InputError
 
 T = TypeVar("T")
@@ -175,6 +175,9 @@ class Row:
     def text(self, column: str) -> str:
         index = self.table.columns.get(column)
         return "" if index is None else self.line.at(index)
+
+    def note(self, what: str) -> None:
+        self.table.findings.note(f"{self.place}: {what}")
 
     def fault(self, column: str, what: str) -> None:
         """`what` goes on from the cell's value, as a BadValue does."""

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from bdrp_tools.readers.faults import nearest, quoted, some
 from bdrp_tools.readers.tables.header import Header
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, letter_of
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout
 from bdrp_tools.readers.tables.sheets import Line
+from bdrp_tools.readers.workbooks.shown import letter_of
 
 
 class Unread(NamedTuple):

@@ -2,13 +2,13 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from bdrp_tools.model.instance import Horizon
-from bdrp_tools.readers.faults import BadValue, quoted
+from bdrp_tools.readers.faults import BadValue, Tell, quoted, silent
 from bdrp_tools.readers.limits import MOST_DAYS
 from bdrp_tools.readers.values.cells import Serial1904, plain
 from bdrp_tools.readers.values.day_codes import DayCodes
@@ -18,9 +18,8 @@ from bdrp_tools.readers.values.times import TimeStyle
 _TIME_OF_DAY = re.compile(
     r"(?:,? |t)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?)( ?z| utc| gmt| ?[-+]\d\d(?::?\d\d)?)?$"
 )
-_DAYS_BY_NUMBER = re.compile(
-    "[1.][2.][3.][4.][5.][6.][7.]"
-)  # a timetable's weekdays, such as 12.4.67, are no date
+# A timetable's weekdays, such as 12.4.67, are no date.
+_DAYS_BY_NUMBER = re.compile("[1.][2.][3.][4.][5.][6.][7.]")
 _CURE = "Write Mon-Fri, Sat, Mon|Wed or 2027-01-13."
 _SERIAL_ZERO = dt.date(1899, 12, 30)  # from which spreadsheets count days
 _YEARS = range(1950, 2200)
@@ -36,7 +35,6 @@ class Moment(NamedTuple):
 
     date: dt.date
     clock: int | None = None
-    has_offset: bool = False
 
 
 class Readings(NamedTuple):
@@ -158,7 +156,7 @@ class DateStyle:
         texts: Iterable[str] = (),
         within: Horizon | None = None,
         *,
-        note: Callable[[str], None] = lambda what: None,
+        note: Tell = silent,
         zone: str | None = None,
     ) -> None:
         self._near = within.date(within.days // 2) if within else None
@@ -168,13 +166,12 @@ class DateStyle:
         readings = [each for each in (readings_of(item, self._near) for item in items) if any(each)]
         self._orders = [order for order in (0, 1) if all(each[order] for each in readings)]
         self._shows_month_first = 0 not in self._orders
-        self.guess = ""  # how the horizon settled the order, where nothing in the table did
         if within and len(self._orders) == 2 and any(one != other for one, other in readings):
             days = [[within.day(each[order] or dt.date.min) for each in readings] for order in (0, 1)]
             self._orders = [order for order in (0, 1) if all(0 <= day < within.days for day in days[order])]
             if len(self._orders) == 1:
                 first = ("day", "month")[self._orders[0]]
-                self.guess = f"dates are read with the {first} first, as only then are they in the horizon."
+                note(f"dates are read with the {first} first, as only then are they in the horizon.")
 
     def is_date(self, text: str) -> bool:
         return any(readings_of(text, self._near))
@@ -198,13 +195,13 @@ class DateStyle:
             )
         midnight = dt.datetime.combine(date, dt.time(), _offset(time[2]))
         local = (midnight + dt.timedelta(minutes=clock)).astimezone(ZoneInfo(self._zone))
-        return Moment(local.date(), local.hour * 60 + local.minute, has_offset=True)
+        return Moment(local.date(), local.hour * 60 + local.minute)
 
     def date(self, text: str) -> dt.date:
         """For a column of whole days."""
         time = _TIME_OF_DAY.search(plain(text)) if ":" in text else None
         if time and time[2] and self._zone:
-            date, clock, _ = self.moment(text)
+            date, clock = self.moment(text)
         else:
             date, clock = self._written_date(text), time and TimeStyle().clock(time[1])
         if clock and not self._time_left_out:

@@ -1,11 +1,11 @@
 """The weekdays of a table's rows. The table as a whole settles its language, and how it numbers days."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import groupby
 
 from bdrp_tools.model.wording import WEEKDAYS
-from bdrp_tools.readers.faults import BadValue, quoted
+from bdrp_tools.readers.faults import BadValue, Tell, quoted, silent
 from bdrp_tools.readers.values.cells import plain, read_name
 from bdrp_tools.readers.values.day_names import readings_in, run_of_days
 from bdrp_tools.readers.values.languages import (
@@ -62,7 +62,7 @@ def _numbered(text: str) -> Weekdays | None:
 
 
 class DayCodes:
-    def __init__(self, texts: Iterable[str] = (), note: Callable[[str], None] = lambda what: None) -> None:
+    def __init__(self, texts: Iterable[str] = (), note: Tell = silent) -> None:
         self._texts, self._note = sorted(set(texts)), note
         self._known: dict[str, Weekdays | None] = {}
         self._zeros_lost = any(re.fullmatch("[01]{4,7}", text) for text in self._texts)

@@ -1,15 +1,16 @@
 """The values of rules, for a whole depot or for one driver, and the defaults."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import RULE_UNITS, Rules, format_minutes
-from bdrp_tools.readers.faults import BadValue
+from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.values.amounts import read_count
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.marks import read_mark
 from bdrp_tools.readers.values.times import TimeStyle
+from bdrp_tools.support.text import either
 
 T = TypeVar("T")
 DEFAULT_DRIVER_COST = 500.0
@@ -39,6 +40,15 @@ def is_none(text: str) -> bool:
 
 def or_none(read: Callable[[str], T]) -> Callable[[str], T | None]:
     return lambda text: None if is_none(text) else read(text)
+
+
+def one_of(*words: str) -> Callable[[str], Any]:
+    def read(text: str) -> str:
+        if plain(text) not in words:
+            raise BadValue(f"must be {either(list(map(quoted, words)))}.")
+        return plain(text)
+
+    return read
 
 
 def read_rule(rule: str, text: str, times: TimeStyle, horizon: Horizon | None) -> int | None:

@@ -1,11 +1,11 @@
 """Clock times and durations, in minutes."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.readers.faults import BadValue
+from bdrp_tools.readers.faults import BadValue, Tell, silent
 from bdrp_tools.readers.values.cells import Number, plain
 
 EARLIEST, LATEST = -DAY, 2 * DAY
@@ -73,15 +73,12 @@ class TimeStyle:
     """How one table writes times. Its other values settle 6.1, 20 and 7.50, or else those are refused."""
 
     def __init__(
-        self,
-        clocks: Iterable[str] = (),
-        durations: Iterable[str] = (),
-        note: Callable[[str], None] | None = None,
+        self, clocks: Iterable[str] = (), durations: Iterable[str] = (), note: Tell = silent
     ) -> None:
         clocks, durations = set(clocks), set(durations)
         times = {plain(text).lstrip("-") for text in clocks}
         spans = {plain(text) for text in durations}
-        self._note = note or (lambda what: None)
+        self._note = note
         self._day_fractions = any(map(_is_day_fraction, times))
         self._compact = any(map(_COMPACT.fullmatch, times))
         self._zeros_lost = all(re.fullmatch(r"0|[1-9]\d*", text) for text in times)

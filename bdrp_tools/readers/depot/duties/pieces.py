@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.rules import format_minutes
+from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.depot.duties.piece_columns import PieceColumns
-from bdrp_tools.readers.depot.timetable import Span, checked_duty, read_duration, read_span, time_style
+from bdrp_tools.readers.depot.timetable import checked_duty, read_duration, read_span, time_style
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.cells import natural_order
 
@@ -49,9 +50,7 @@ def _in_order(pieces: Sequence[Span], row: Row, column: str) -> tuple[Span, ...]
         return ()
     best = min(readings, key=lambda each: each[-1][1] - each[0][0])
     if best != onward:
-        row.table.findings.note(
-            f"{row.place}: the pieces are not in order, and are read as {_clock_times(best)}."
-        )
+        row.note(f"the pieces are not in order, and are read as {_clock_times(best)}.")
     return tuple(best)
 
 

@@ -95,8 +95,8 @@ class _RunningReader:
             )
         elif not self.has_warned_of_term:
             self.has_warned_of_term = True
-            row.table.findings.note(
-                f"{row.place}: {quoted(text)} is read as those weekdays in every week, and each of those "
+            row.note(
+                f"{quoted(text)} is read as those weekdays in every week, and each of those "
                 "dates too. To limit a row to a term, give its dates in the columns from and until."
             )
         return days
@@ -107,8 +107,8 @@ class _RunningReader:
             if written and written.weekdays and not marked <= written.weekdays:
                 row.fault("days", f"contradicts the weekdays' columns: {days_in_words(marked)}. Correct one.")
             elif written and written.weekdays not in (marked, frozenset()):
-                row.table.findings.note(
-                    f"{row.place}: the weekdays' columns say {days_in_words(marked)}, and are followed. "
+                row.note(
+                    f"the weekdays' columns say {days_in_words(marked)}, and are followed. "
                     f"The column {row.table.heading('days')} says {quoted(row.text('days'))}."
                 )
             if written and not written.weekdays:
@@ -117,7 +117,7 @@ class _RunningReader:
         if row.text("days") or not row.is_sound:
             return written
         if self.weekdays:
-            row.table.findings.note(f"{row.place}: no weekday is marked, so the row is left out.")
+            row.note("no weekday is marked, so the row is left out.")
             return None
         return self.usual_days or row.need("days", self.dates.days)
 

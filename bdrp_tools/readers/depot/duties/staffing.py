@@ -48,8 +48,8 @@ def staffed(duty: Duty, pieces: Sequence[tuple[Row, Staffing]]) -> Duty:
     for row, stated in pieces:
         for column, value in stated.items():
             if whole.setdefault(column, value) != value:
-                row.table.findings.note(
-                    f"{row.place}: the pieces of {duty.name} differ in {row.table.heading(column)}. "
+                row.note(
+                    f"the pieces of {duty.name} differ in {row.table.heading(column)}. "
                     f"The first one's holds for the duty: {whole[column]}."
                 )
     return replace(duty, **whole) if whole else duty

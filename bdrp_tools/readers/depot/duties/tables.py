@@ -106,8 +106,8 @@ class DutyTables:
             return lengthened(duty, gain)
         if duty.work <= times.length if gain > 0 else duty.work > times.length + gain:
             length = format_minutes(times.length + gain)
-            self.findings.note(
-                f"{times.row.place}: the clocks change, so the duty lasts {length}. "
+            times.row.note(
+                f"the clocks change, so the duty lasts {length}. "
                 f"Its work is taken as written, {format_minutes(duty.work)}."
             )
         return duty
@@ -117,8 +117,8 @@ class DutyTables:
         special = _by_duty(self.dated.get(date, ()), date)
         for name, rows in special.items():
             if len(rows) < len(usual.get(name, ())) and rows[0].row.text("piece"):
-                self.findings.note(
-                    f"{rows[0].row.place}: on {date} this replaces all pieces of {name}. To keep the others, "
+                rows[0].row.note(
+                    f"on {date} this replaces all pieces of {name}. To keep the others, "
                     "give them rows for that date too."
                 )
         wholes = {name: self._whole(rows) for name, rows in (usual | special).items()}

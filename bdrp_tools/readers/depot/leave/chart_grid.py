@@ -19,10 +19,11 @@ from bdrp_tools.readers.grids.grid import DayGrid, GridCell
 from bdrp_tools.readers.grids.headings import DayDetail, Title, clue_in, title_in
 from bdrp_tools.readers.grids.reader import Likelihood, SheetBlocks
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, heading_key, letter_of
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, heading_key
 from bdrp_tools.readers.tables.sheets import Line, Sheet
 from bdrp_tools.readers.tables.unread import Unread
 from bdrp_tools.readers.values.dates import DateStyle, readings_of
+from bdrp_tools.readers.workbooks.shown import letter_of
 
 
 class _ChartVocabulary(Vocabulary):
@@ -127,8 +128,6 @@ class ChartReader(DatedGridReader):
 
         headings = (text for block in found.blocks for text in _date_texts(block).values())
         self._style = DateStyle(headings, self._away.horizon, note=note)
-        if self._style.guess:
-            note(self._style.guess)
         for grid in self.grids(found):
             who = grid.driver_column()
             who.warn()

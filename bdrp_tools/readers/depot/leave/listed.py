@@ -113,7 +113,7 @@ class _Reader:
     def _unbroken(self, row: Row, first: _End, last: _End, days_later: int) -> Span:
         """From the first date's midnight."""
         if not days_later and (first.clock or 0) == last.clock != 0:
-            self.table.findings.note(f"{row.place}: the leave ends when it starts, and is read as all day.")
+            row.note("the leave ends when it starts, and is read as all day.")
             return WHOLE_DAY
         if not days_later:
             since, until = hours_between(first.clock, last.clock)
@@ -123,7 +123,7 @@ class _Reader:
         until = DAY if last.clock in (None, DAY - 1) or not (first.clock or last.clock) else last.clock or 0
         if last.clock == 0 and self.has_times:
             meant = "the last day away" if until else "the end of the day before"
-            self.table.findings.note(f"{row.place}: {quoted(row.text('to'))} is read as {meant}.")
+            row.note(f"{quoted(row.text('to'))} is read as {meant}.")
         if row.text("from_time") and row.text("to_time") and (first.clock or until < DAY):
             self.table.note(
                 "times on a run of dates are read as the start on its first day and the end on its last. "
@@ -167,8 +167,8 @@ class _Reader:
             say("leave without a last day is read as that of one day.")
             return _End()
         if self.horizon.day(date) < self.horizon.days:
-            self.table.findings.note(
-                f"{row.place}: the leave has no last day, and is read as lasting to the horizon's end, since "
+            row.note(
+                f"the leave has no last day, and is read as lasting to the horizon's end, since "
                 f"row {self.one_day_row.line.number} gives one day as two equal dates."
             )
         return _End(max(date, self.horizon.date(self.away.days.stop)))
