@@ -29,11 +29,11 @@ from bdrp_tools.readers.depot.requests import REQUESTS, RequestReader, in_canoni
 from bdrp_tools.readers.depot.rule_sets import USE, add_rule_sets
 from bdrp_tools.readers.depot.settings import Settings, read_settings
 from bdrp_tools.readers.depot.skills import with_lists_parted
-from bdrp_tools.readers.depot.storage import Depot, has_table, open_depot, open_table
+from bdrp_tools.readers.depot.storage import Depot, has_table, note_staff_lists, open_depot, open_table
 from bdrp_tools.readers.depot.timetable import Timetable, duties_in
 from bdrp_tools.readers.depot.unread_tables import review_other_tables
 from bdrp_tools.readers.faults import Findings, Tell, silent, some
-from bdrp_tools.readers.feeds.holidays import refuse_idle_holidays
+from bdrp_tools.readers.feeds.choices import refuse_idle_holidays
 from bdrp_tools.readers.feeds.tods import FeedTimetable, default_to_agency_zone, read_feed
 from bdrp_tools.readers.rosters.carried import logged, not_overruled, with_absences_of, with_locks_of
 from bdrp_tools.readers.rosters.context import RosterContext
@@ -90,19 +90,16 @@ def read_instance(
         reading.add_duties()
         reading.add_drivers(are_needed=any((previous, repair, rota)), has_rota=rota is not None)
         reading.add_patterns(is_repair=repair is not None)
-        if previous is not None:
+        if previous is not None and reading.can_match:
             reading.add_history(Path(previous))
-        if repair is not None and repair_from is not None:
+        if repair is not None and repair_from is not None and reading.can_match:
             reading.add_repair(Path(repair), repair_from, keep_history=previous is None)
-        if rota is not None:
+        if rota is not None and reading.can_match:
             reading.add_rota(Path(rota), is_fixed=is_fixed, new_lines=new_lines)
         reading.add_leave()
-        reading.add_absences()
-        reading.add_calendar()
-        reading.add_surplus()
+        reading.add_past()
         reading.add_requests()
-        reading.price_changes()
-        reading.add_locks()
+        reading.add_changes_and_locks()
         reading.review()
         reading.add_roster_faults(can_wait=may_be_for_rota and not any((previous, repair, rota)))
     finally:
@@ -124,7 +121,8 @@ class _Reading:
         self.lacks_drivers = False
         self.types: set[str] | None = None  # that may be named; None while the duties are not known
         self.places: Places = {}
-        self.of_roster = Findings()  # the faults that bar no rota
+        self.requested_days: set[str] = set()  # as the requests spell them
+        self.of_roster = Findings()  # the faults that rule out a roster, but not a rota
         self.previous: OldRoster | None = None
         self.olds: list[OldRoster] = []  # the previous roster, and the one to repair
         self.instance = Instance(
@@ -178,6 +176,7 @@ class _Reading:
     def _do_without_drivers(self, are_needed: bool) -> None:
         """A rota needs none."""
         place, self.lacks_drivers = self.depot.place_of("drivers"), True
+        note_staff_lists(self.depot)
         if are_needed:
             self.findings.fault(place, "is missing. Add this table, with a row for each driver.")
             return
@@ -187,7 +186,7 @@ class _Reading:
 
     def add_drivers(self, *, are_needed: bool, has_rota: bool) -> None:
         instance = self.instance
-        if not has_table(self.depot, "drivers", self.settings.drivers):
+        if not has_table(self.depot, self.settings.drivers):
             self._do_without_drivers(are_needed)
             return
         with self.findings.gathering():
@@ -210,13 +209,14 @@ class _Reading:
         )
         self.instance, self.places = reader.read(), reader.places
 
-    def _old_roster(self, path: Path, within: Horizon) -> OldRoster | None:
-        if self.settings.horizon is None or self.driver_names is None or self.types is None:
-            return None
-        old = OldRoster(
-            path, RosterContext(self.instance, self.timetable, self.findings, within, with_times=True)
-        )
-        self.olds.append(old)
+    @property
+    def can_match(self) -> bool:
+        """Whether the horizon, the drivers and the duties are known, as a roster or a rota needs them."""
+        return not (self.settings.horizon is None or self.driver_names is None or self.types is None)
+
+    def _old_roster(self, path: Path, within: Horizon) -> OldRoster:
+        context = RosterContext(self.instance, self.timetable, self.findings, within, with_times=True)
+        self.olds.append(old := OldRoster(path, context))
         self._admit_leavers()
         if old.instance and not self.settings.has("horizon.week_start"):
             self.instance = with_week_start_of(old.instance, self.instance)
@@ -229,26 +229,22 @@ class _Reading:
 
     def add_history(self, path: Path) -> None:
         horizon = self.instance.horizon
-        last_weeks = Horizon(horizon.date(-_DAYS_BACK), _DAYS_BACK, horizon.timezone)
         with self.findings.gathering():
-            if old := self._old_roster(path, last_weeks):
-                self.instance = after_previous(self.instance, old, self.settings.types)
-                self.previous = old
-                old.report()
+            old = self._old_roster(path, Horizon(horizon.date(-_DAYS_BACK), _DAYS_BACK, horizon.timezone))
+            self.instance = after_previous(self.instance, old, self.settings.types)
+            self.previous = old
+            old.report()
 
     def add_repair(self, path: Path, repair_from: dt.date | str, *, keep_history: bool) -> None:
         horizon = self.instance.horizon
         with self.findings.gathering():
-            if old := self._old_roster(path, horizon):
-                since = read_since(repair_from, horizon)
-                mended = under_repair(self.instance, old, since, self.settings, keep_history=keep_history)
-                self.instance = still_rolled_out(mended, old)
-                self._admit_leavers()
-                old.report()
+            old, since = self._old_roster(path, horizon), read_since(repair_from, horizon)
+            mended = under_repair(self.instance, old, since, self.settings, keep_history=keep_history)
+            self.instance = still_rolled_out(mended, old)
+            self._admit_leavers()
+            old.report()
 
     def add_rota(self, path: Path, *, is_fixed: bool, new_lines: bool) -> None:
-        if self.settings.horizon is None or self.driver_names is None or self.types is None:
-            return
         with self.findings.gathering():
             self.instance = rolled_out(
                 self.instance,
@@ -260,48 +256,31 @@ class _Reading:
                 last=None if new_lines else self.previous,
             )
 
-    def price_changes(self) -> None:
-        if self.instance.repair and not self.findings.faults:
-            self.instance = with_changes_priced(self.instance, self.findings)
-
-    def add_absences(self) -> None:
-        """After the table of leave, which knows nothing of them."""
-        for old in () if self.findings.faults else self.olds:
-            if old.instance:
-                self.instance = with_absences_of(self.instance, old.instance)
-
-    def add_locks(self) -> None:
-        """Last, as they give way to all else."""
-        if self.olds and not self.findings.faults and (old := self.olds[-1]).instance:
-            self.instance = with_locks_of(self.instance, old, self.findings)
-            if old is not self.previous:
-                self.instance = logged(self.instance, old.instance)
-
-    def add_calendar(self) -> None:
-        """When the depot is open, and the holidays, as far back as the history goes."""
-        if not self.findings.faults:
-            earlier = [old.instance for old in self.olds if old.instance]
-            self.instance = with_opening(self.instance, self.timetable, self.settings, earlier)
-
     def add_leave(self) -> None:
-        if self.lacks_drivers or not has_table(self.depot, "leave", self.settings.leave):
+        if self.lacks_drivers or not has_table(self.depot, self.settings.leave):
             return
         with self.findings.gathering():
             drivers = with_leave(self.instance, self.depot, self.settings.leave, self.driver_names)
             self.instance = replace(self.instance, drivers=drivers)
 
-    def add_surplus(self) -> None:
-        """After the leave, on which the last period's shares depend."""
-        if self.previous and not self.findings.faults:
+    def add_past(self) -> None:
+        """The absences that old rosters hold, the days on which the depot was shut, and the last shares."""
+        if self.findings.faults:
+            return
+        earlier = [old.instance for old in self.olds if old.instance]
+        for old in earlier:
+            self.instance = with_absences_of(self.instance, old)
+        self.instance = with_opening(self.instance, self.timetable, self.settings, earlier)
+        if self.previous:
             self.instance = with_surplus(self.instance, self.previous, self.settings)
             self.instance = with_places(self.instance, self.previous, self.settings.types)
 
     def add_requests(self) -> None:
-        if self.lacks_drivers or not has_table(self.depot, "requests", self.settings.requests):
+        if self.lacks_drivers or not has_table(self.depot, self.settings.requests):
             return
         with self.findings.gathering():
             table = open_table(self.depot, self.settings.requests, REQUESTS)
-            is_sound = not self.findings.faults
+            self.requested_days, is_sound = set(table.texts("date")), not self.findings.faults
             reader = RequestReader(self.instance, self.driver_names, self.types, lenient=self.lenient)
             asked = list(reader.read(table))
             self.instance = replace(self.instance, requests=in_canonical_order(asked))
@@ -309,6 +288,17 @@ class _Reading:
                 refuse_broken_pins(
                     self.instance, not_overruled(self.instance, asked, self.olds), self.of_roster
                 )
+
+    def add_changes_and_locks(self) -> None:
+        """Last, as the price of a change depends on the requests, and locks give way to all else."""
+        if self.findings.faults:
+            return
+        if self.instance.repair:
+            self.instance = with_changes_priced(self.instance, self.findings)
+        if self.olds and (old := self.olds[-1]).instance:
+            self.instance = with_locks_of(self.instance, old, self.findings)
+            if old is not self.previous:
+                self.instance = logged(self.instance, old.instance)
 
     def review(self) -> None:
         """What only the whole instance shows."""
@@ -318,7 +308,7 @@ class _Reading:
         if findings.faults:
             return
         review_other_tables(self.depot, self.settings, instance)
-        refuse_idle_holidays(instance, self.settings, self.depot)
+        refuse_idle_holidays(instance, self.settings, self.requested_days)
         refuse_barred_duties(instance, self.places, findings)
         refuse_too_many_states(instance, self.places, self.of_roster)
         if instance.drivers and not self.of_roster.faults:

@@ -11,13 +11,13 @@ from bdrp_tools.readers.catalog import BUNDLED, TEMPLATE
 from bdrp_tools.readers.depot.arrays import without_number
 from bdrp_tools.readers.depot.entries import toml_entries
 from bdrp_tools.readers.depot.storage import SETTINGS_FILE
+from bdrp_tools.readers.depot.table_settings import TABLES
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES
 from bdrp_tools.support.atomic import try_writing_in, write_atomically
 from bdrp_tools.support.errors import InputError
 
 _BUNDLED_ONLY = b"# not in the template"
-_TABLES = ("duties", "drivers", "leave", "requests")
 _NAME_COLUMNS = ("duty", "driver", "skill", "skills")
 
 
@@ -38,7 +38,7 @@ def _sheets(folder: Path) -> dict[str, list[list[str]]]:
     for key, entry in toml_entries(folder / SETTINGS_FILE, Findings()).items():
         line = lines[int(entry.place.rpartition(" ")[2]) - 1]
         settings.append([without_number(key), entry.text, line.partition("#")[2].strip()])
-    tables = {name: (folder / f"{name}.csv").read_text("utf-8").splitlines() for name in _TABLES}
+    tables = {name: (folder / f"{name}.csv").read_text("utf-8").splitlines() for name in TABLES}
     return {**{name: list(csv.reader(table)) for name, table in tables.items()}, "settings": settings}
 
 

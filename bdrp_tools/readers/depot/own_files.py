@@ -10,12 +10,12 @@ from pathlib import Path
 
 from bdrp_tools.readers.depot.entries import override
 from bdrp_tools.readers.depot.storage import SETTINGS_FILE, Folder, open_depot
+from bdrp_tools.readers.depot.table_settings import TABLES
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from bdrp_tools.support.errors import InputError
 
-_TABLES = ("duties", "drivers", "leave", "requests")
 _PUBLISHED = "employee_run_dates.txt"  # the one file of a feed that is ours to write
 
 
@@ -33,10 +33,8 @@ def _files_of(source: Path, overrides: Sequence[str]) -> Iterator[Path]:
         depot = open_depot(source, Findings())
         if isinstance(depot, Folder):
             yield Path(depot.settings_place)
-            yield from map(Path, map(depot.place_of, _TABLES))
-            yield from (
-                depot.folder / it for it in depot.other_names() if Path(it).stem.casefold() in _TABLES
-            )
+            yield from map(Path, map(depot.place_of, TABLES))
+            yield from (file for table in TABLES for file in depot.files_of(table))
         entries = depot.entries()
         for assignment in overrides:
             override(entries, assignment, depot.findings)

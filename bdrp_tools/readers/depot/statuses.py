@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from bdrp_tools.readers.tables.layout import words_of
+from bdrp_tools.readers.values.cells import words_of
 
 Status = Literal["granted", "pending", "void"]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bdrp_tools.readers.depot.entries import Entries, sheet_entries, toml_entries
@@ -31,7 +31,7 @@ _CURE = "bdrp-parse --template PATH writes a depot to start from."
 class Folder:
     def __init__(self, path: Path, findings: Findings, settings_file: str = SETTINGS_FILE) -> None:
         self.folder, self.findings = path, findings
-        self.name, self.opened = path.resolve().name, list[Table]()
+        self.name = path.resolve().name
         self.places_read: dict[str, str] = {}  # the table that each file or sheet held
         try:
             self._files = sorted(path.iterdir())
@@ -48,18 +48,15 @@ class Folder:
     def place_of(self, name: str) -> str:
         return str(self.folder / f"{name}.csv")
 
-    def _find(self, name: str) -> list[Path]:
+    def files_of(self, name: str) -> list[Path]:
         """The files that could be the table, the CSV file first."""
         return [f for suffix in _TABLE_SUFFIXES for f in self._files if f.name.casefold() == name + suffix]
 
     def has(self, name: str) -> bool:
-        return bool(self._find(name))
+        return bool(self.files_of(name))
 
     def other_names(self) -> list[str]:
         return [file.name for file in self._files if file.suffix.lower() in _TABLE_SUFFIXES]
-
-    def path_of(self, name: str) -> Path:
-        return next(iter(self._find(name)), Path(self.place_of(name)))
 
 
 class BookDepot:
@@ -68,7 +65,7 @@ class BookDepot:
         if not is_workbook(data):
             raise InputError(f"{path}: is neither a folder with {SETTINGS_FILE} nor a workbook. {_CURE}")
         self.folder, self.findings, self.name = path.parent, findings, path.stem
-        self.book, self.opened = Workbook(data, str(path)), list[Table]()
+        self.book = Workbook(data, str(path))
         self.places_read: dict[str, str] = {}
         self.settings_place = self.place_of("settings")
 
@@ -107,7 +104,7 @@ def open_sheets(depot: Depot, settings: TableSettings, score: HeaderScore) -> li
             f'{depot.settings_place}: name the workbook of sheet {quoted(settings.sheet)}, with file = "...".'
         )
     else:
-        path = depot.path_of(settings.name)
+        path = next(iter(depot.files_of(settings.name)), Path(depot.place_of(settings.name)))
     data = read_file(path)
     if is_workbook(data):
         book = Workbook(data, str(path))
@@ -129,22 +126,24 @@ def only_sheet(sheets: list[Sheet], holds_table: Callable[[Sheet], object], key:
     return (fitting or sheets)[0]
 
 
-def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
-    layout = replace(layout.renamed(settings.headers, settings.ignored), is_reviewed=True)
-    sheets = open_sheets(depot, settings, layout.score)
-    table = Table(
-        only_sheet(sheets, lambda sheet: fits(sheet, layout), settings.name), layout, depot.findings
-    )
-    depot.opened.append(table)
+def table_in(sheets: list[Sheet], depot: Depot, settings: TableSettings, layout: Layout) -> Table:
+    layout = settings.applied_to(layout)
+    table = Table(only_sheet(sheets, partial(fits, layout=layout), settings.name), layout, depot.findings)
     depot.places_read[table.place] = settings.name
     return table
 
 
-def has_table(depot: Depot, name: str, settings: TableSettings) -> bool:
-    if settings.file or settings.sheet or depot.has(name):
-        return True
-    for other in depot.other_names() if name == "drivers" else ():
+def open_table(depot: Depot, settings: TableSettings, layout: Layout) -> Table:
+    return table_in(open_sheets(depot, settings, settings.applied_to(layout).score), depot, settings, layout)
+
+
+def has_table(depot: Depot, settings: TableSettings) -> bool:
+    return bool(settings.file or settings.sheet or depot.has(settings.name))
+
+
+def note_staff_lists(depot: Depot) -> None:
+    """Of a depot without a table of drivers: the files or sheets that may be meant as one."""
+    for other in depot.other_names():
         stem = key_of(other.partition(".")[0])
-        if nearest(stem, [name], cutoff=0.75) or _STAFF.search(stem):
-            depot.findings.note(f"{quoted(other)} is not read. Should it be {depot.place_of(name)}?")
-    return False
+        if nearest(stem, ["drivers"], cutoff=0.75) or _STAFF.search(stem):
+            depot.findings.note(f"{quoted(other)} is not read. Should it be {depot.place_of('drivers')}?")

@@ -8,6 +8,7 @@ from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.depot.entries import EntryReader, read_list
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS, DUTY_HEADERS, LEAVE_HEADERS, REQUEST_HEADERS
 from bdrp_tools.readers.tables.encoding import read_encoding
+from bdrp_tools.readers.tables.layout import Layout
 from bdrp_tools.readers.values.dates import DateStyle, Days
 
 MOST_PIECES = 9
@@ -24,6 +25,7 @@ _COLUMNS = {
     "leave": {name: name for name in LEAVE_HEADERS} | _WEEKDAY_COLUMNS,
     "requests": {name: name for name in REQUEST_HEADERS},
 }
+TABLES = tuple(_COLUMNS)
 TABLE_KEYS = (
     *(f"{table}.{name}" for table in _COLUMNS for name in ("file", "sheet", "ignore")),
     *(f"{table}.columns.{name}" for table, columns in _COLUMNS.items() for name in columns),
@@ -44,6 +46,9 @@ class TableSettings:
     at_work: tuple[str, ...] = ()  # the statuses, and the codes of a wall chart, that are not leave
     away: tuple[str, ...] = ()  # those that are
     encoding: str = ""  # of a text file that is not Unicode
+
+    def applied_to(self, layout: Layout) -> Layout:
+        return layout.renamed(self.headers, self.ignored)
 
     def parts(self) -> list["TableSettings"]:
         """Leave may be kept in several files or sheets, such as one for each month."""

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -21,10 +20,10 @@ from bdrp_tools.readers.depot.storage import BookDepot, Depot
 from bdrp_tools.readers.depot.unread_columns import dates_in, may_bear, names_weekdays, of_drivers, words
 from bdrp_tools.readers.faults import Findings, line_to_paste, nearest, quoted
 from bdrp_tools.readers.limits import MEGABYTE, read_file
-from bdrp_tools.readers.tables.layout import Layout, words_of
+from bdrp_tools.readers.tables.layout import Layout
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.tables.table import Table
-from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.cells import Names, plain, words_of
 from bdrp_tools.support.errors import InputError
 
 _NAMED = {
@@ -104,9 +103,8 @@ class _SheetClassifier:
     def _tells_of_drivers(self, sheet: Sheet) -> bool:
         """Whether it has other drivers, or more of ours than their names and addresses."""
         instance = self.instance
-        layout = replace(drivers_layout(instance.duties), is_reviewed=True)
         with suppress(InputError):
-            table = Table(sheet, layout, Findings())
+            table = Table(sheet, drivers_layout(instance.duties), Findings())
             bears = of_drivers(instance.horizon, skills_of(instance.duties), read=())
             names = (
                 [*map(row.text, WHO), f"{row.text('first_name')} {row.text('last_name')}"]

@@ -1,17 +1,18 @@
 """What a feed does not say, and so the settings must: which runs are the drivers', and what is work."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.readers.depot.settings import Feed
+from bdrp_tools.readers.depot.settings import Feed, Settings
 from bdrp_tools.readers.faults import line_to_paste, nearest, quoted, some
 from bdrp_tools.readers.feeds.gtfs import FeedFiles
 from bdrp_tools.readers.feeds.runs import FeedRun
-from bdrp_tools.readers.tables.layout import words_of
 from bdrp_tools.readers.tables.table import Row
-from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.cells import plain, words_of
+from bdrp_tools.readers.values.holidays import split_off_holiday
 from bdrp_tools.support.text import counted
 
 _BREAK = re.compile(
@@ -93,3 +94,15 @@ def refuse_open_choices(runs: Sequence[FeedRun], rows: Sequence[Row], feed: Feed
         _check_gaps(runs, files)
     if not feed.job_types:
         _check_jobs(runs, rows, files)
+
+
+def refuse_idle_holidays(instance: Instance, settings: Settings, requested_days: Iterable[str]) -> None:
+    """Unless a rule or a request names holidays, they can only be meant to change what runs."""
+    if not (settings.feed and settings.holidays):
+        return
+    if not (instance.counts_holidays or any(split_off_holiday(text)[1] for text in requested_days)):
+        settings.reader.fault(
+            "horizon.holidays",
+            "horizon.holidays cannot go with [tods], whose calendar decides what runs, unless a rule or a "
+            "request names holiday. Remove it.",
+        )

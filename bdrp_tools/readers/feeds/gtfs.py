@@ -13,10 +13,10 @@ from pathlib import Path, PurePosixPath
 
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import BadValue, Findings, line_to_paste, quoted, some, suggestion
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, words_of
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout
 from bdrp_tools.readers.tables.sheets import read_csv
 from bdrp_tools.readers.tables.table import Row, Table
-from bdrp_tools.readers.values.cells import key_of
+from bdrp_tools.readers.values.cells import key_of, words_of
 from bdrp_tools.readers.workbooks.shown import letter_of
 from bdrp_tools.support.errors import InputError
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.grids.vocabulary import Vocabulary, is_line_heading
-from bdrp_tools.readers.tables.layout import Heading, columns_named, heading_key, index_of
+from bdrp_tools.readers.tables.layout import Heading, columns_named, heading_key
 from bdrp_tools.readers.tables.sheets import Line
-from bdrp_tools.readers.workbooks.shown import letter_of
+from bdrp_tools.readers.workbooks.shown import index_of, letter_of
 from bdrp_tools.support.errors import InputError
 
 

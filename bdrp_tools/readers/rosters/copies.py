@@ -12,12 +12,12 @@ from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
 
-from bdrp_tools.model.stamp import stamp
+from bdrp_tools.model.stamp import STAMP_PROPERTY, stamp
 from bdrp_tools.readers.faults import BadValue, Findings, some
 from bdrp_tools.readers.rosters.codes import CodeMeaning, Codes, is_no_driver
 from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.tables.layout import Layout
-from bdrp_tools.readers.tables.sheets import Sheet
+from bdrp_tools.readers.tables.sheets import Sheet, Workbook
 from bdrp_tools.readers.tables.table import Table
 from bdrp_tools.readers.values.amounts import read_count
 from bdrp_tools.readers.values.times import TimeStyle
@@ -26,9 +26,7 @@ from bdrp_tools.support.errors import InputError
 _TOTALS = Layout(("driver", "work days", "work"))
 _LINES = Layout(("driver", "line"))
 Work = Mapping[tuple[dt.date, str], int]  # minutes, by date and duty
-
-
-Entries = set[tuple[str, dt.date, str]]
+Assigned = set[tuple[str, dt.date, str]]  # a driver, a date and a duty
 
 
 class Original(NamedTuple):
@@ -36,6 +34,12 @@ class Original(NamedTuple):
 
     stamp: str = ""
     totals: Sheet | None = None
+
+    @classmethod
+    def of(cls, book: Workbook) -> "Original":
+        return cls(
+            book.custom_property(STAMP_PROPERTY), book.sheet("totals") if book.find("totals") else None
+        )
 
     def lines(self) -> dict[str, int | None]:
         """Who is on which line, if the roster came from a rota."""
@@ -45,7 +49,7 @@ class Original(NamedTuple):
         return {row.text("driver"): row.get("line", read_count) for row in rows}
 
 
-def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Entries:
+def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Assigned:
     """Who works what. The `listed` names are duties, even if they look like a day off or like two duties."""
     return {
         (entry.driver, entry.date, duty)
@@ -55,7 +59,7 @@ def _entries(roster: WrittenRoster, listed: set[str], codes: Codes) -> Entries:
     }
 
 
-def _adds_up(entries: Entries, totals: Table, work: Work) -> bool:
+def _adds_up(entries: Assigned, totals: Table, work: Work) -> bool:
     worked = defaultdict(list)
     for driver, date, duty in entries:
         worked[driver].append((date, duty))
@@ -69,7 +73,7 @@ def _adds_up(entries: Entries, totals: Table, work: Work) -> bool:
     return not worked
 
 
-def _are_untouched(copies: list[Entries], original: Original, listed: list[RosterEntry]) -> list[bool]:
+def _are_untouched(copies: list[Assigned], original: Original, listed: list[RosterEntry]) -> list[bool]:
     if original.stamp:
         return [stamp(entries) == original.stamp for entries in copies]
     if original.totals and _TOTALS.is_in(original.totals):

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from bdrp_tools.model.stamp import STAMP_PROPERTY
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.rosters.context import RosterContext
@@ -12,7 +11,7 @@ from bdrp_tools.readers.rosters.copies import Original, one_roster
 from bdrp_tools.readers.rosters.grid import RosterGridReader
 from bdrp_tools.readers.rosters.lists import list_layout, read_list
 from bdrp_tools.readers.rosters.written import WrittenRoster
-from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet, Workbook, is_workbook, read_csv
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, HeaderScore, Sheet, Workbook, is_workbook, read_csv
 from bdrp_tools.readers.values.cells import key_of
 from bdrp_tools.support.errors import InputError
 
@@ -24,34 +23,19 @@ _OTHER_SHEETS = (
 _PARQUET = b"PAR1"
 
 
-def sheets_to_read(book: Workbook, others: Collection[str], context: RosterContext) -> list[str]:
-    """The names of all but the `others`, and those in roster.ignore."""
-    known = {*others, *map(key_of, context.notation.ignored)}
-    return [name for name in book.names if key_of(name) not in known] or book.names
+def sheets_in(
+    data: bytes, place: str, others: Collection[str], score: HeaderScore, context: RosterContext
+) -> tuple[list[Sheet], Workbook | None]:
+    """A CSV file's one sheet, or all of a workbook's but the `others` and those in roster.ignore."""
+    if not is_workbook(data):
+        return [read_csv(data, place, score, context.findings, context.notation.encoding)], None
+    book, known = Workbook(data, place), {*others, *map(key_of, context.notation.ignored)}
+    names = [name for name in book.names if key_of(name) not in known] or book.names
+    return list(map(book.sheet, names)), book
 
 
 def refuse_sheet(sheet: Sheet, why: str, context: RosterContext) -> None:
     context.findings.fault(sheet.place, f"{why}. Give it headings, or else list its name in roster.ignore.")
-
-
-def _sheets(
-    path: Path, data: bytes, context: RosterContext, grids: RosterGridReader
-) -> tuple[list[Sheet], Original]:
-    """The sheets that may hold the roster."""
-    if is_workbook(data):
-        book = Workbook(data, str(path))
-        names = sheets_to_read(book, _OTHER_SHEETS, context)
-        totals = book.sheet("totals") if book.find("totals") else None
-        return list(map(book.sheet, names)), Original(book.custom_property(STAMP_PROPERTY), totals)
-    layout = list_layout(context)
-    sheet = read_csv(
-        data,
-        str(path),
-        lambda cells: layout.score(cells) + grids.score(cells),
-        context.findings,
-        context.notation.encoding,
-    )
-    return [sheet], Original()
 
 
 def _read_parquet(source: Path | bytes, place: str) -> WrittenRoster:
@@ -73,14 +57,6 @@ def widest_row(sheets: list[Sheet]) -> str:
     return f"Row {line.number}{where} has {some(map(quoted, filter(None, line.cells)), 10)}."
 
 
-def _no_roster(path: Path, sheets: list[Sheet]) -> InputError:
-    return InputError(
-        f"{path}: no roster is found in it. {widest_row(sheets)} A list has the columns driver, date and "
-        "duty: name your own headers in roster.columns.driver, roster.columns.date and roster.columns.duty. "
-        "A grid has a row for each of the depot's drivers, under a row of dates."
-    )
-
-
 def _looks_like_a_roster(sheet: Sheet, context: RosterContext) -> bool:
     """Whether a row has a driver and, in another cell, a duty."""
     rows = (set(line.cells) for line in sheet.lines[:HEADER_DEPTH])
@@ -95,12 +71,19 @@ def read_written(path: Path, context: RosterContext) -> WrittenRoster:
     data = read_file(path)
     if data.startswith(_PARQUET):
         return _read_parquet(data, str(path))
-    grids = RosterGridReader(context, is_past=context.is_past)
-    sheets, original = _sheets(path, data, context, grids)
+    layout, grids = list_layout(context), RosterGridReader(context, is_past=context.is_past)
+    sheets, book = sheets_in(
+        data, str(path), _OTHER_SHEETS, lambda cells: layout.score(cells) + grids.score(cells), context
+    )
+    original = Original.of(book) if book else Original()
     read = [(sheet, read_list(sheet, context) or grids.read(sheet)) for sheet in sheets if sheet.lines]
     rosters = [roster for _, roster in read if roster]
     if not rosters:
-        raise _no_roster(path, sheets)
+        raise InputError(
+            f"{path}: no roster is found in it. {widest_row(sheets)} A list has the columns driver, date and "
+            "duty: name your own headers in roster.columns.driver, roster.columns.date and "
+            "roster.columns.duty. A grid has a row for each of the depot's drivers, under a row of dates."
+        )
     for sheet, roster in read:
         if roster is None and _looks_like_a_roster(sheet, context):
             refuse_sheet(sheet, "has drivers and duties, but is neither a list nor a grid", context)

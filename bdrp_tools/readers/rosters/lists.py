@@ -123,6 +123,7 @@ def read_list(sheet: Sheet, context: RosterContext) -> WrittenRoster | None:
     is_ours = set(_OF_OUR_LISTS[:3]) <= set(top) or tuple(top[: len(_OUR_PUBLIC_LIST)]) == _OUR_PUBLIC_LIST
     layout = list_layout(context).renamed({}, _OF_OUR_LISTS if is_ours else ())
     table = Table(sheet, replace(layout, finders=(lambda *_: found,)), context.findings)
+    table.note_unread(table.unread)
     dates = DateStyle(table.texts("date"), within, note=table.note, zone=within.timezone)
     times = time_style(table, ("start", "end"), ("work", "driving"))
     roster = WrittenRoster(sheet.place, [], set(), is_list=True)

@@ -1,5 +1,6 @@
 """A rota in a file: our Parquet file, or a depot's list or grid, in CSV or a workbook."""
 
+from functools import partial
 from pathlib import Path
 
 from bdrp_tools.model.rota import WEEK
@@ -7,14 +8,14 @@ from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.grids.headings import clue_in
 from bdrp_tools.readers.grids.reader import turned
 from bdrp_tools.readers.limits import read_file
-from bdrp_tools.readers.rosters.files import refuse_sheet, sheets_to_read, widest_row
+from bdrp_tools.readers.rosters.files import refuse_sheet, sheets_in, widest_row
 from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.grid import read_grid
 from bdrp_tools.readers.rotas.lists import LIST, read_list
 from bdrp_tools.readers.rotas.numbering import one_rota
 from bdrp_tools.readers.rotas.weekdays import LEAST_DAYS, cycle_days, weeks_in
 from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine, WrittenRota
-from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, Workbook, is_workbook, read_csv
+from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet
 from bdrp_tools.readers.values.spans import is_times
 from bdrp_tools.support.errors import InputError
 
@@ -36,23 +37,16 @@ def _read_parquet(data: bytes, place: str) -> WrittenRota:
     for number, held in enumerate(bundle.rota.lines, 1):
         line = WrittenLine(str(number), f"{place}, line {number}")
         for day, duty in enumerate(held):
-            line.entries[horizon.weekday(day)] = RotaCell(
-                "" if duty is None else duties[duty].name, line.place
-            )
+            name = "" if duty is None else duties[duty].name
+            line.entries[horizon.weekday(day)] = RotaCell(name, line.place)
         lines.append(line)
     return WrittenRota(place, lines, horizon.weekday(0), is_fixed=bundle.rota.is_fixed, lists_days_off=True)
 
 
-def _sheets(data: bytes, place: str, week: RotaContext) -> dict[str, Sheet]:
-    if is_workbook(data):
-        book = Workbook(data, place)
-        return {name: book.sheet(name) for name in sheets_to_read(book, _OTHER_SHEETS, week)}
-
-    def score(cells: list[str]) -> int:
-        days = sum(map(len, weeks_in(cells, week.middle)))
-        return 100 * days + LIST.score(cells) + sum(map(week.is_entry, cells[1:]))
-
-    return {"": read_csv(data, place, score, week.findings, week.notation.encoding)}
+def _score(week: RotaContext, cells: list[str]) -> int:
+    """How much a row looks like one of a rota's, to choose a CSV file's delimiter."""
+    days = sum(map(len, weeks_in(cells, week.middle)))
+    return 100 * days + LIST.score(cells) + sum(map(week.is_entry, cells[1:]))
 
 
 def _work_in(sections: list[Section], week: RotaContext) -> set[tuple[int, str]]:
@@ -136,7 +130,7 @@ def read_written(path: Path, week: RotaContext) -> WrittenRota:
     data, place = read_file(path), str(path)
     if data.startswith(b"PAR1") or path.suffix == ".parquet":
         return _read_parquet(data, place)
-    sheets = _sheets(data, place, week)
-    if not (sections := _sections(sheets, week)):
-        raise _no_rota(place, list(sheets.values()), week)
+    sheets, _ = sheets_in(data, place, _OTHER_SHEETS, partial(_score, week), week)
+    if not (sections := _sections({sheet.name: sheet for sheet in sheets}, week)):
+        raise _no_rota(place, sheets, week)
     return one_rota(sections, place, week.findings)

@@ -56,6 +56,7 @@ def read_list(sheet: Sheet, week: RotaContext) -> list[Section]:
     if not LIST.is_in(sheet):
         return []
     table = Table(sheet, LIST.renamed({}, (*week.notation.ignored, *_OUR_COLUMNS)), week.findings)
+    table.note_unread(table.unread)
     language, lines, nobodys = _language(set(table.texts("day"))), dict[str, WrittenLine](), []
     rows = [row for row in table.rows if not (is_total(row.text("day")) or is_total(row.text("line")))]
     if len(rows) < len(table.rows):

@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Sheet
-from bdrp_tools.readers.values.cells import key_of, plain, without_accents
-from bdrp_tools.readers.workbooks.shown import letter_of as letter_of
+from bdrp_tools.readers.values.cells import key_of, without_accents
+from bdrp_tools.readers.workbooks.shown import index_of
 
 EVERY_COLUMN = "*"
 _UNIT = re.compile(
@@ -30,12 +30,6 @@ def heading_key(text: str) -> str:
     return ",".join(map(key_of, filter(str.strip, parts)))
 
 
-def words_of(text: str) -> str:
-    """To search for a word in a heading, such as `maxHours` or `Max_hours`, or in a name."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_accents(plain(parted))))
-
-
 class Heading(NamedTuple):
     """What stands over a column. Under a header of two rows, `parts` has the upper text and the lower."""
 
@@ -46,12 +40,6 @@ class Heading(NamedTuple):
     def names(self) -> tuple[str, ...]:
         """What the column may be called, the fullest first."""
         return (self.text, *(self.parts or ("", "")))
-
-
-def index_of(letters: str) -> int | None:
-    if not re.fullmatch("[A-Z]{1,2}", letters):
-        return None
-    return sum(26**power * (ord(letter) - ord("A") + 1) for power, letter in enumerate(letters[::-1])) - 1
 
 
 def columns_named(names: Iterable[str], headings: Sequence[Heading]) -> set[int]:
@@ -85,9 +73,8 @@ class Layout:
     optional: tuple[str, ...] = ()
     headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     may_be_empty: bool = False  # so that a blank file or sheet is a table with no rows
-    key: str = ""  # of its `columns` and `ignore` in the settings. Without one, no column is warned of
+    key: str = ""  # of its `columns` and `ignore` in the settings
     ignored: tuple[str, ...] = ()  # the headers or letters of columns that are known to be unread
-    is_reviewed: bool = False  # its reader judges the unread columns, so the table does not warn of them
     own: Mapping[str, str] = field(default_factory=dict)  # an operator's header or letter for a column
     finders: tuple[Finder, ...] = ()
     # What will do in place of a required column. "weekday" stands for "weekday 0" and so on.
@@ -116,10 +103,6 @@ class Layout:
         keys = {c: list(map(heading_key, self.headers_of(c))) for c in (*self.required, *self.optional)}
         return {column: {key: own.index(key) for key in own} for column, own in keys.items()}
 
-    def ignores(self, headings: Sequence[Heading]) -> set[int]:
-        """The columns that `ignored` names one by one."""
-        return columns_named(self.ignored, headings)
-
     def find(self, headings: Sequence[Heading], width: int = 0) -> dict[str, FoundColumn]:
         """`width` is that of the widest row, as a letter may name a column without a heading."""
         by_key: list[dict[str, list[int]]] = [defaultdict(list) for _ in Heading("").names]
@@ -145,7 +128,7 @@ class Layout:
             if column not in found and letter is not None and letter < max(width, len(headings)):
                 found[column] = FoundColumn(letter, by_letter=True)
                 taken.add(letter)
-        taken |= self.ignores(headings)
+        taken |= columns_named(self.ignored, headings)
         for finder in self.finders:
             for column, index in finder(headings, self).items():
                 if index not in taken and column not in found and column not in self.own:
@@ -170,15 +153,15 @@ class Layout:
             and (column in self.own or kinds.isdisjoint(self.stand_ins.get(column, ())))
         ]
 
-    def locate(self, cells: Sequence[str]) -> dict[str, int]:
-        return {column: each.at for column, each in self.find(list(map(Heading, cells))).items()}
-
     def score(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header. Any required column outweighs all the optional ones."""
-        columns = self.locate(cells)
+        columns = self.find(list(map(Heading, cells)))
         optional = sum(column not in self.required for column in columns)
         return 100 * (len(self.required) - len(self.missing(columns))) + min(optional, 99)
 
+    def is_header(self, cells: Sequence[str]) -> bool:
+        """Whether a row has all the required columns."""
+        return not self.missing(self.find(list(map(Heading, cells))))
+
     def is_in(self, sheet: Sheet) -> bool:
-        """Whether one of the sheet's rows has all the required columns."""
-        return any(self.score(line.cells) >= 100 * len(self.required) for line in sheet.lines[:HEADER_DEPTH])
+        return any(self.is_header(line.cells) for line in sheet.lines[:HEADER_DEPTH])

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from bdrp_tools.readers.faults import BadValue, FaultyCell, Findings, quoted, some, suggestion
 from bdrp_tools.readers.tables.header import find_header
-from bdrp_tools.readers.tables.layout import Layout, heading_key
+from bdrp_tools.readers.tables.layout import Layout, columns_named, heading_key
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line, Sheet, refuse_doubts
 from bdrp_tools.readers.tables.unread import Unread, seems_split, unread_in, unread_warning
 from bdrp_tools.readers.workbooks.shown import RECALCULATE, UNCALCULATED, letter_of
@@ -47,8 +47,6 @@ class Table:
         read = set(self.columns.values())
         self._refuse_split_values(body, read)
         self.unread = unread_in(self._header, body, layout, read)
-        if layout.key and not layout.is_reviewed:
-            self.note_unread(self.unread)
         record = read - {self.columns.get(column) for column in layout.descriptive}
         self.rows = [Row(self, line) for line in body if any(map(line.at, record))]
         grid = {*(read - record), *(self.columns[column] for column in self.of_kind("weekday").values())}
@@ -99,11 +97,12 @@ class Table:
         layout, found = self.layout, self._header.found
         numbers = " and ".join(str(line.number) for line in self._header.lines)
         place = f"{self.place}, {'rows' if len(self._header.lines) > 1 else 'row'} {numbers}"
+        written = [quoted(text) for text in self.headings if text]
         if missing := [layout.headers_of(name)[0] for name in layout.missing(self.columns)]:
             others = [text for i, text in enumerate(self.headings) if text and i not in self.columns.values()]
             raise LackingColumn(
                 f"{place}: the header has no column {' and no column '.join(map(quoted, missing))}. It has "
-                f"{some(map(quoted, filter(None, self.headings)), 10)}.{suggestion(missing[0], others)} "
+                f"{some(written, 10)}.{suggestion(missing[0], others)} "
                 f"{self.cure}"
             )
         for column, index in self.columns.items():
@@ -114,7 +113,7 @@ class Table:
                 cure = f", or name one in {layout.key}.columns.{column}" if layout.key else ""
                 raise InputError(f"{place}: two columns could be {column}: {both}. Rename one{cure}.")
         if self._header.is_guessed and self.header.number:
-            self.note(f"row {numbers} is taken for the header, and is not read. It has {self._summary()}.")
+            self.note(f"row {numbers} is taken for the header, and is not read. It has {some(written, 4)}.")
         elif len(self._header.lines) > 1:
             self.tell(f"took rows {numbers} for the header.")
         taken = [
@@ -126,9 +125,6 @@ class Table:
         ]
         if taken and layout.key:
             self.tell(f"took the {'columns' if len(taken) > 1 else 'column'} {', '.join(taken)}.")
-
-    def _summary(self) -> str:
-        return some(map(quoted, filter(None, self.headings)), 4)
 
     def _is_header(self, line: Line) -> bool:
         """Whether the header stands here again, as on a new page."""
@@ -151,7 +147,7 @@ class Table:
 
     def _refuse_split_values(self, body: list[Line], read: set[int]) -> None:
         header = self._header
-        if self.delimiter and len(self.headings) not in self.layout.ignores(header.headings):
+        if self.delimiter and len(self.headings) not in columns_named(self.layout.ignored, header.headings):
             long = (line for line in body if len(line.cells) > len(self.headings))
             if split := [line for line in long if seems_split(line, header, read, self.delimiter)]:
                 rows = some(str(line.number) for line in split)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bdrp_tools.readers.faults import nearest, quoted, some
 from bdrp_tools.readers.tables.header import Header
-from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout
+from bdrp_tools.readers.tables.layout import EVERY_COLUMN, Layout, columns_named
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.workbooks.shown import letter_of
 
@@ -31,7 +31,7 @@ class Unread(NamedTuple):
 def unread_in(header: Header, body: Iterable[Line], layout: Layout, read: Collection[int]) -> list[Unread]:
     if EVERY_COLUMN in layout.ignored:
         return []
-    known = layout.ignores(header.headings).union(read)
+    known = columns_named(layout.ignored, header.headings).union(read)
     cells = defaultdict[int, dict[int, str]](dict)
     for line in body:
         for index, cell in enumerate(line.cells):

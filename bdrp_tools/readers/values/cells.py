@@ -121,6 +121,12 @@ def key_of(text: str) -> str:
     return re.sub(r"[\W_]+", "", plain(text)) or text
 
 
+def words_of(text: str) -> str:
+    """To search for a word in a heading, such as `maxHours` or `Max_hours`, or in a name."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_accents(plain(parted))))
+
+
 def _exponent_form(text: str) -> tuple[Decimal, int] | None:
     """The number that a spreadsheet shows as 1.01E+02, and how many of its last digits that leaves out."""
     if match := _EXPONENT.fullmatch(text):

@@ -39,6 +39,12 @@ def letter_of(column: int) -> str:
     return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
+def index_of(letters: str) -> int | None:
+    if not re.fullmatch("[A-Z]{1,2}", letters):
+        return None
+    return sum(26**power * (ord(letter) - ord("A") + 1) for power, letter in enumerate(letters[::-1])) - 1
+
+
 def cell_name(position: Position) -> str:
     return f"{letter_of(position[1])}{position[0] + 1}"
 

@@ -1,4 +1,7 @@
-"""The marks of Excel's binary .xlsb, which no library gives. The records are those of [MS-XLSB]."""
+"""The marks of Excel's binary .xlsb. The records are those of [MS-XLSB].
+
+calamine gives the values alone, so an error would be an empty cell, and a merged cell hold for one day.
+"""
 
 import io
 import struct

@@ -1,4 +1,7 @@
-"""Excel's .xlsx and .xlsm, Strict Open XML included. openpyxl reads the values, with their formats."""
+"""Excel's .xlsx and .xlsm, Strict Open XML included.
+
+openpyxl streams the values with their formats. In that mode it drops the marks, so they come from the XML.
+"""
 
 import io
 import re
@@ -106,6 +109,7 @@ class XlsxBook:
             part = archive.read(linked_parts(archive, "workbook.xml")[link])
         asks = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
         marks = SheetMarks(asks_for_calculation=asks, counts_from_1904=self._book.epoch.year == 1904)
+        # Most sheets have no marks, and to parse the XML for them would take nearly twice as long again.
         styles = self._styles if any(map(LOOKS.search, [part, *self._shared_parts])) else None
         if styles or _MARKED.search(part):
             _mark(marks, part, styles)

@@ -4,8 +4,7 @@ import pytest
 from depots import HORIZON, duty, read_depot, read_with_warnings, refusal, write_depot
 
 from bdrp_tools.readers.source import read_instance
-from bdrp_tools.readers.tables.layout import index_of
-from bdrp_tools.readers.workbooks.shown import letter_of
+from bdrp_tools.readers.workbooks.shown import index_of, letter_of
 
 BILL = "Roster,Start,Break,,,\n,Report,Start,Report,Sign Off,Work\nN/01,05:00,09:00,10:00,13:00,7:00\n"
 
