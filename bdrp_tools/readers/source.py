@@ -38,10 +38,9 @@ from bdrp_tools.readers.feeds.tods import FeedTimetable, default_to_agency_zone,
 from bdrp_tools.readers.rosters.carried import logged, not_overruled, with_absences_of, with_locks_of
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.old_roster import OldRoster
-from bdrp_tools.readers.rosters.places import with_places
 from bdrp_tools.readers.rosters.previous import after_previous, with_week_start_of
 from bdrp_tools.readers.rosters.repair import read_since, under_repair
-from bdrp_tools.readers.rosters.surplus import with_surplus
+from bdrp_tools.readers.rosters.standing import with_places, with_surplus
 from bdrp_tools.readers.rotas.rollout import rolled_out, still_rolled_out, with_changes_priced
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.dates import span_of

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from bdrp_tools.model.instance import DAY, Duty, Horizon
-
-Span = tuple[int, int]  # a start and an end
+from bdrp_tools.readers.values.spans import Span, united
 
 
 def minutes_gained(horizon: Horizon | None, date: dt.date, spans: Iterable[Span]) -> int:
@@ -14,18 +13,10 @@ def minutes_gained(horizon: Horizon | None, date: dt.date, spans: Iterable[Span]
     if horizon is None or horizon.timezone is None or date.year == dt.MAXYEAR:
         return 0
     day, gain = horizon.day(date), 0
-    for start, end in _unbroken(spans):
+    for start, end in united(spans):  # or a repeated hour would count in both pieces that meet in it
         real = horizon.elapsed(day, end, is_end=True) - horizon.elapsed(day, start, is_end=False)
         gain += real - (end - start)
     return gain
-
-
-def _unbroken(spans: Iterable[Span]) -> list[Span]:
-    """Pieces that meet are one, so that a repeated hour does not count in both."""
-    merged: list[Span] = []
-    for start, end in spans:
-        merged.append((merged.pop()[0] if merged and merged[-1][1] == start else start, end))
-    return merged
 
 
 def is_near_a_change(horizon: Horizon | None, date: dt.date) -> bool:

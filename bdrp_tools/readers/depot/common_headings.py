@@ -53,9 +53,8 @@ def settle_headings(
         elif not is_expected:
             confirm = f"To hear no more of it, set {key}.columns.{column} = {heading}."
             table.note(f"the column {heading} is read as {words}. {cure} {confirm}")
-    if is_expected and (
-        read := [quoted(table.heading(column)) for column in present if column in table.columns]
-    ):
+    read = [quoted(table.heading(column)) for column in present if column in table.columns]
+    if is_expected and read:
         table.tell(
             f"read {', '.join(read)} for the rules. List any that means something else in {key}.ignore."
         )

@@ -11,7 +11,7 @@ from bdrp_tools.readers import limits
 from bdrp_tools.readers.depot.arrays import NAMED_ARRAYS
 from bdrp_tools.readers.depot.common_headings import Meaning, settle_headings
 from bdrp_tools.readers.depot.contracts import ContractDates, are_contract_dates, refuse_other_dates
-from bdrp_tools.readers.depot.driver_columns import layout_with_drivers, written_names
+from bdrp_tools.readers.depot.driver_names import layout_with_drivers, written_names
 from bdrp_tools.readers.depot.headers import DRIVER_HEADERS
 from bdrp_tools.readers.depot.settings import Settings
 from bdrp_tools.readers.depot.skills import read_held, skill_columns, skills_of
@@ -54,19 +54,10 @@ _USED_BY = {"group": [f"{array}.drivers" for array in NAMED_ARRAYS], "fte": ["ru
 
 def drivers_layout(duties: Iterable[Duty]) -> Layout:
     layout = layout_with_drivers("drivers", DRIVER_HEADERS)
-    has_ticks = {"skill": lambda texts: any(mark_of(text) for text in texts)}
-    common = dict.fromkeys(_MEANINGS, bool)
-    return replace(
-        layout,
-        finders=(skill_columns(skills_of(duties)),),
-        doubtful={
-            **layout.doubtful,
-            **has_ticks,
-            **common,
-            "from": are_contract_dates,
-            "until": are_contract_dates,
-        },
-    )
+    doubtful = {**layout.doubtful, **dict.fromkeys(_MEANINGS, bool)}
+    doubtful["skill"] = lambda texts: any(map(mark_of, texts))
+    doubtful["from"] = doubtful["until"] = are_contract_dates
+    return replace(layout, finders=(skill_columns(skills_of(duties)),), doubtful=doubtful)
 
 
 class _DriverReader:
@@ -141,7 +132,7 @@ def _review(table: Table, drivers: Sequence[Driver], horizon: Horizon, duties: S
 
 
 def read_drivers(
-    table: Table, settings: Settings, duties: Sequence[Duty], *, has_rota: bool = False
+    table: Table, settings: Settings, duties: Sequence[Duty], *, has_rota: bool
 ) -> tuple[Driver, ...]:
     needed = [column for column, keys in _USED_BY.items() if settings.has(*keys)]
     settle_headings(

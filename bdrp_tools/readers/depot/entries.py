@@ -114,9 +114,8 @@ def toml_entries(path: Path, findings: Findings) -> Entries:
     entries, places = Entries(), _key_lines(lines)
     for key, value in pairs:
         place = f"{path}, line {_line_of(key, places)}"
-        for each in (
-            _keys_meant(key, entries, place) if key.count(".") > 1 + key.startswith("rules") else [key]
-        ):
+        may_hold_name = key.count(".") > 1 + key.startswith("rules")
+        for each in _keys_meant(key, entries, place) if may_hold_name else [key]:
             entries[numbered(each)] = Entry(value, place)
     return entries
 

@@ -1,6 +1,11 @@
 """Each table's columns, with the headers that operators usually give them. The best header is first."""
 
+import re
+
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS
+from bdrp_tools.readers.tables.layout import heading_key
+from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.day_names import weekdays_meant
 
 Headers = dict[str, tuple[str, ...]]
 
@@ -138,3 +143,22 @@ REQUEST_HEADERS: Headers = {
     "duty": (*_DUTY, "request", "wish"),
     "weight": ("weight", "penalty"),
 }
+
+
+# The headings of a day's several columns in a grid, such as Duty, On and Off.
+_SUBHEADINGS = {
+    **{heading_key(text): kind for kind in ("duty", "start", "end") for text in DUTY_HEADERS[kind]},
+    **dict.fromkeys(("diagram", "diag", "dty", "job", "board", "workno"), "duty"),
+    **dict.fromkeys(("son", "in", "times", "time"), "start"),
+    **dict.fromkeys(("soff", "out"), "end"),
+    **dict.fromkeys(("hours", "hrs", "h", "paid", "work", "std", "length", "spread", "total"), "hours"),
+}
+
+
+def subheading_of(text: str) -> str:
+    """One of "duty", "start", "end" and "hours", or nothing. "Sign on" and "Mon start" both give "start"."""
+    words = re.split(r"[\s_]+", plain(text))
+    beside = [words[1:]] * bool(weekdays_meant(words[0])) + [words[:-1]] * bool(weekdays_meant(words[-1]))
+    return next(
+        filter(None, (_SUBHEADINGS.get(heading_key(" ".join(each))) for each in [words, *beside])), ""
+    )

@@ -28,9 +28,9 @@ from bdrp_tools.readers.depot.rests import read_long_rest, read_short_rest
 from bdrp_tools.readers.faults import BadValue, quoted, some, suggestion
 from bdrp_tools.readers.limits import MOST_DAYS, MOST_KINDS_OF_WEEK, MOST_RULES, MOST_SEQUENCE_DAYS
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
-from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.cells import Names, has_digits, plain
 from bdrp_tools.readers.values.dates import DateStyle, Days
-from bdrp_tools.readers.values.holidays import split_off_holiday
+from bdrp_tools.readers.values.day_names import split_off_holiday
 from bdrp_tools.readers.values.rule_values import one_of, or_none
 from bdrp_tools.readers.values.times import TimeStyle
 from bdrp_tools.support.text import either
@@ -43,7 +43,7 @@ _read_days = partial(read_count, most=MOST_DAYS)
 def _read_weight(text: str) -> float | None:
     if plain(text) in ("none", "must", "hard"):
         return None
-    if not any(map(str.isdigit, text)):
+    if not has_digits(text):
         raise BadValue('is not a weight. Write the price of a breach, or "none" for a hard rule.')
     return NumberStyle().cost(text)
 
@@ -62,7 +62,7 @@ def _read_span(text: str) -> Fields:
     if weeks := re.fullmatch(r"(\d+) ?weeks?", plain(text)):
         days = 7 * read_count(weeks[1], least=1, most=MOST_DAYS // 7)
         return {"per": "week"} if days == 7 else {"per": "weeks", "window": days}
-    if not any(map(str.isdigit, text)):
+    if not has_digits(text):
         raise BadValue('must be "period", "week", weeks as in "2 weeks", or a number of days.')
     return {"per": "window", "window": read_count(text, least=1, most=MOST_DAYS)}
 

@@ -96,9 +96,8 @@ class _Pinned:
     def incurable(self) -> Iterator[Violation]:
         broken = broken_rules(self.instance, self.driver, self.duties)
         certain = [each for each in broken if each.rule not in _CURABLE]
-        if certain := [*certain, *lasting_breaches(self.instance, self.driver, self.duties)] or list(
-            self.unworkable()
-        ):
+        certain += lasting_breaches(self.instance, self.driver, self.duties)
+        if certain := certain or list(self.unworkable()):
             yield from certain
             return
         gaps = [each for each in broken if each.rule in _GAP_RULES]
@@ -180,10 +179,7 @@ def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Fin
         for broken in _Pinned(instance, own, past[driver], free).incurable():
             inside = [pin for pin in own if broken.first_day <= pin.request.day <= broken.last_day]
             to_blame = [pin for pin in inside if not _is_for_day_off(pin.request) or broken.rule in _CURABLE]
-            why = (
-                f"breaks the rule {broken.rule} ({broken.what})"
-                if broken.rule
-                else f"fails, as {broken.what}"
-            )
-            if broken.rule or not clashes:
-                _refuse(instance, to_blame or own, why, findings)
+            if broken.rule:
+                _refuse(instance, to_blame or own, f"breaks the rule {broken.rule} ({broken.what})", findings)
+            elif not clashes:
+                _refuse(instance, to_blame or own, f"fails, as {broken.what}", findings)

@@ -6,19 +6,18 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from bdrp_tools.model.instance import Duty, Horizon, Instance, Request
+from bdrp_tools.model.instance import Horizon, Instance, Request
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
-from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.driver_names import DriverNames, find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.headers import REQUEST_HEADERS
 from bdrp_tools.readers.depot.unread_columns import of_leave, review_columns
 from bdrp_tools.readers.faults import BadValue, some, suggestion
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle
-from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.cells import Names, has_digits, plain
 from bdrp_tools.readers.values.dates import DateStyle, Days, span_of
-from bdrp_tools.readers.values.holidays import split_off_holiday
+from bdrp_tools.readers.values.day_names import split_off_holiday
 
 REQUESTS = layout_with_drivers("requests", REQUEST_HEADERS, "date", "duty", "weight", may_be_empty=True)
 
@@ -28,17 +27,10 @@ class Asked(NamedTuple):
     row: Row
 
 
-def names_by_day(duties: Iterable[Duty]) -> defaultdict[int, Names]:
-    names = defaultdict(list)
-    for duty in duties:
-        names[duty.day].append(duty.name)
-    return defaultdict(lambda: Names(()), {day: Names(of_day) for day, of_day in names.items()})
-
-
 def _read_weight(text: str, numbers: NumberStyle) -> float | None:
     if plain(text) == "must":
         return None
-    if not any(map(str.isdigit, text)):
+    if not has_digits(text):
         raise BadValue('is not a weight. Write what the wish costs if it is not met, or "must" to pin it.')
     return numbers.cost(text)
 
@@ -67,7 +59,11 @@ class RequestReader:
         self, instance: Instance, drivers: DriverNames | None, types: Iterable[str] | None, *, lenient: bool
     ) -> None:
         self.instance, self.drivers, self.lenient = instance, drivers, lenient
-        self.duties, self.duties_known = names_by_day(instance.duties), types is not None
+        by_day = defaultdict(list)
+        for duty in instance.duties:
+            by_day[duty.day].append(duty.name)
+        self.duties = [Names(by_day[day]) for day in range(instance.horizon.days)]
+        self.duties_known = types is not None
         self.types, self.of_any_day = Names(types or ()), Names(duty.name for duty in instance.duties)
 
     def read(self, table: Table) -> Iterator[Asked]:

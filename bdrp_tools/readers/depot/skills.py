@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from bdrp_tools.model.instance import Duty
+from bdrp_tools.readers.depot.headers import DRIVER_HEADERS
 from bdrp_tools.readers.faults import BadValue, quoted
 from bdrp_tools.readers.tables.layout import Finder, Heading, Layout, heading_key
 from bdrp_tools.readers.values.cells import Names, plain, read_name
@@ -35,10 +36,8 @@ def with_lists_parted(duties: Sequence[Duty], held: Iterable[str]) -> tuple[Duty
 
     `held` are the cells of the drivers' column of skills.
     """
-    needed, of_drivers = (
-        skills_of(duties),
-        {plain(skill) for text in held for skill in read_needs(_EXPIRY.sub("", text))},
-    )
+    needed = skills_of(duties)
+    of_drivers = {plain(skill) for text in held for skill in read_needs(_EXPIRY.sub("", text))}
     written = of_drivers.union(map(plain, needed))
     lists = {}
     for skill in needed:
@@ -98,10 +97,10 @@ def numbered_skill_columns(headings: Sequence[Heading], layout: Layout) -> dict[
 def skill_columns(needed: Iterable[str]) -> Finder:
     """A staff list may have a column of ticks for each skill: "skill artic" is the one headed Artic."""
     by_key = {heading_key(part): part for skill in sorted(needed) for part in _parts(skill, _SEPARATORS)}
+    usual = {heading_key(header) for headers in DRIVER_HEADERS.values() for header in headers}
 
     def find(headings: Sequence[Heading], layout: Layout) -> dict[str, int]:
-        usual = {heading_key(header) for headers in layout.headers.values() for header in headers}
         keys = ((index, heading_key(name)) for index, each in enumerate(headings) for name in each.names)
         return {f"skill {by_key[key]}": index for index, key in keys if key in by_key and key not in usual}
 
-    return find if by_key else lambda headings, layout: {}
+    return find

@@ -8,8 +8,9 @@ from dataclasses import replace
 from bdrp_tools.model.instance import DAY, Duty, Horizon
 from bdrp_tools.model.rules import format_minutes
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.depot.clock_change import Span, minutes_gained
+from bdrp_tools.readers.depot.clock_change import minutes_gained
 from bdrp_tools.readers.tables.table import Row, Table
+from bdrp_tools.readers.values.spans import Span
 from bdrp_tools.readers.values.times import TimeStyle
 
 # A date's duties by name, with no `day` set. The date may lie outside the horizon.
@@ -49,7 +50,7 @@ def read_duration(row: Row, column: str, times: TimeStyle) -> int | None:
     return row.get(column, times.duty_duration)
 
 
-def checked_duty(row: Row, name: str, span: Span, work: int, driving: int | None, gain: int = 0) -> Duty:
+def checked_duty(row: Row, name: str, span: Span, work: int, driving: int | None, gain: int) -> Duty:
     """`gain` is what a clock change adds to the span."""
     length = span[1] - span[0] + max(0, gain)
     if work > length:

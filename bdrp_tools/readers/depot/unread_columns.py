@@ -11,7 +11,6 @@ from functools import lru_cache
 
 from bdrp_tools.model.instance import Horizon
 from bdrp_tools.model.rules import RULE_SWITCHES, RULE_UNITS
-from bdrp_tools.readers.depot.statuses import status_of
 from bdrp_tools.readers.faults import BadValue, line_to_paste, nearest, some
 from bdrp_tools.readers.tables.table import Table
 from bdrp_tools.readers.tables.unread import Unread
@@ -19,7 +18,7 @@ from bdrp_tools.readers.values.cells import plain, words_of
 from bdrp_tools.readers.values.dates import readings_of
 from bdrp_tools.readers.values.day_names import readings_in
 from bdrp_tools.readers.values.languages import LANGUAGES
-from bdrp_tools.readers.values.marks import mark_of
+from bdrp_tools.readers.values.marks import mark_of, status_of
 from bdrp_tools.readers.values.times import TimeStyle
 from bdrp_tools.readers.workbooks.shown import letter_of
 

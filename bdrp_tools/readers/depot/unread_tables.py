@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import Instance
-from bdrp_tools.readers.depot.driver_columns import layout_with_drivers
-from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.driver_names import DriverNames, layout_with_drivers
 from bdrp_tools.readers.depot.drivers import drivers_layout
 from bdrp_tools.readers.depot.duties.rows import DUTIES_OF_KNOWN_DAYS
 from bdrp_tools.readers.depot.headers import DUTY_HEADERS, LEAVE_HEADERS, WHO

@@ -4,19 +4,20 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from bdrp_tools.model.instance import MONDAY, SUNDAY
+from bdrp_tools.model.patterns import EVERY_WEEKDAY
 from bdrp_tools.readers.tables.layout import Heading, Layout, heading_key
 from bdrp_tools.readers.tables.table import Row
+from bdrp_tools.readers.values.cells import mostly
 from bdrp_tools.readers.values.day_names import readings_in, weekdays_begun
 from bdrp_tools.readers.values.languages import LANGUAGES, Language, Weekdays
 from bdrp_tools.readers.values.marks import mark_of, read_mark
-
-_MONDAY, _SUNDAY = 0, 6
 
 
 def _in_a_row(texts: Sequence[str], language: Language) -> dict[Weekdays, int]:
     """Neighbours in the order of the week, for which a letter each is enough: M, T, W, T, F."""
     begun = [weekdays_begun(heading_key(text), language) for text in texts]
-    for length, first_day in ((7, _MONDAY), (7, _SUNDAY), (6, _MONDAY), (5, _MONDAY)):
+    for length, first_day in ((7, MONDAY), (7, SUNDAY), (6, MONDAY), (5, MONDAY)):
         days = [(first_day + step) % 7 for step in range(length)]
         for start in range(len(texts) - length + 1):
             if all(day in begun[start + step] for step, day in enumerate(days)):
@@ -47,8 +48,7 @@ def _names_one_of(days: Weekdays, text: str) -> bool:
 
 def are_marks(texts: list[str]) -> bool:
     """Whether most are a yes, a no or a weekday's name, as opposed to times or names."""
-    week = frozenset(range(7))
-    return 2 * sum(mark_of(text) is not None or _names_one_of(week, text) for text in texts) > len(texts)
+    return mostly(lambda text: mark_of(text) is not None or _names_one_of(EVERY_WEEKDAY, text), texts)
 
 
 def _is_marked(days: Weekdays, text: str) -> bool:

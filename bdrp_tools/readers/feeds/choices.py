@@ -12,7 +12,7 @@ from bdrp_tools.readers.feeds.gtfs import FeedFiles
 from bdrp_tools.readers.feeds.runs import FeedRun
 from bdrp_tools.readers.tables.table import Row
 from bdrp_tools.readers.values.cells import plain, words_of
-from bdrp_tools.readers.values.holidays import split_off_holiday
+from bdrp_tools.readers.values.day_names import split_off_holiday
 from bdrp_tools.support.text import counted
 
 _BREAK = re.compile(

@@ -1,7 +1,6 @@
 """A run's events become a duty: its span, its work, and its times on the depot's clock."""
 
 import datetime as dt
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from zoneinfo import ZoneInfo
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.readers.depot.settings import Feed
 from bdrp_tools.readers.values.cells import plain
+from bdrp_tools.readers.values.spans import length_of, united
 
 _MINUTE = dt.timedelta(minutes=1)
 
@@ -22,16 +22,6 @@ class Event(NamedTuple):
     kind: str
     job: str
     is_trip: bool
-
-
-def _seconds_covered(events: Iterable[Event]) -> int:
-    """Events may overlap, and a moment counts once."""
-    ordered = sorted(events)
-    total, reached = 0, ordered[0].start if ordered else 0
-    for event in ordered:
-        total += max(0, event.end - max(event.start, reached))
-        reached = max(reached, event.end)
-    return total
 
 
 def _seconds_unpaid(events: list[Event], kinds: set[str]) -> int:
@@ -64,7 +54,7 @@ class FeedRun(NamedTuple):
     def gaps(self) -> int:
         """The seconds of its span that no event covers."""
         start, end = self.span
-        return end - start - _seconds_covered(self.events)
+        return end - start - length_of(united((event.start, event.end) for event in self.events))
 
     def duty(self, feed: Feed) -> Duty:
         # Seconds round outwards, so that no rest is counted that the driver does not have.

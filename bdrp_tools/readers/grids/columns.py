@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
+from bdrp_tools.readers.values.cells import mostly
 
 Day = TypeVar("Day")  # a date, or a set of weekdays
 Heads = dict[int, Day]  # the day that is named over a column
@@ -56,7 +57,7 @@ def _columns_of(day: Day, head: int, span: range, block: GridBlock, words: Vocab
 
     def merit(column: int) -> tuple[bool, int, bool]:
         texts = block.texts(column)
-        holds_entries = 2 * sum(map(words.is_entry, texts)) > len(texts)
+        holds_entries = mostly(words.is_entry, texts)
         return kinds[column] in ("", "start"), holds_entries * sum(map(words.is_duty, texts)), column == head
 
     entries = [column for column, kind in kinds.items() if kind == "duty"]

@@ -13,8 +13,8 @@ from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow, split_into_bl
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.date_rows import as_headings, is_heading, stands_over_dates
 from bdrp_tools.readers.grids.dating import Dates, date_headings
+from bdrp_tools.readers.grids.grid import GridPlaces
 from bdrp_tools.readers.grids.headings import Clue, DayDetail, Title, clue_in, title_in
-from bdrp_tools.readers.grids.places import GridPlaces
 from bdrp_tools.readers.grids.reader import GridReader
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.sheets import HEADER_DEPTH, Line
@@ -110,7 +110,7 @@ class DatedGridReader(GridReader[dt.date], ABC):
         return weeks if any(one & other - {None} for one, other in pairwise(drivers)) else {}
 
     def dates(self, block: GridBlock, title: Title, place: str) -> Heads[dt.date]:
-        """None after a fault."""
+        """Empty after a fault."""
         findings, clues, texts = self.words.findings, _clues(block), block.main.line.cells
         if wrong := [texts[column] for column, clue in clues.items() if clue.is_contradictory]:
             for text in wrong:

@@ -15,11 +15,6 @@ _WEEKEND = 3  # days from a block's last date to the next one's first, at most
 _CURE = "Write the full dates, such as 2027-01-13, or name the first one in a title."
 
 
-class Dated(NamedTuple):
-    dates: Dates
-    is_guessed: bool
-
-
 class _Doubts(NamedTuple):
     """Against a reading, the weightiest first."""
 
@@ -69,8 +64,8 @@ def _is_expected(dates: Dates, before: Dates, within: Horizon, is_past: bool) ->
 
 def date_headings(
     clues: Sequence[Clue], title: Title, before: Dates, within: Horizon, *, is_past: bool
-) -> Dated:
-    """`before` has the dates of the block before. Raises BadValue where they cannot be told."""
+) -> tuple[Dates, bool]:
+    """The dates, and whether they are a guess. `before` has those of the block of rows above."""
     days = list(map(within.date, range(-_REACH, within.days + _REACH)))
     choices = [_choices(clue, days, None if is_past else within.start, title) for clue in clues]
     if not all(choices):
@@ -89,8 +84,8 @@ def date_headings(
         raise BadValue(f"may begin on {best[0]} or on {others[0][0]}. {_CURE}")
     is_guessed = bool(others) and doubts[best][:2] == doubts[others[0]][:2]
     if has_days:
-        return Dated(best, is_guessed and not (before and not doubts[best].is_unexpected))
+        return best, is_guessed and not (before and not doubts[best].is_unexpected)
     if is_guessed and (is_past or (doubts[best].is_unexpected and best != before)):
         raise BadValue(f"name weekdays, but not their week. {_CURE}")
     is_named = any(best[0] in readings or best[-1] in readings for readings in title.dates)
-    return Dated(best, is_guessed or not is_named)
+    return best, is_guessed or not is_named

@@ -13,10 +13,8 @@ from bdrp_tools.readers.values.day_names import month_of, weekdays_meant
 
 _LONGEST = 80
 _WORD = r"([2-6]\.?a|[^\W\d]+)(?:[- ]feira)?\b\.?"  # Portuguese numbers its weekdays
-_WEEKDAY_FIRST, _WEEKDAY_LAST = (
-    re.compile(rf"{_WORD}[ ,/-]*(.*)"),
-    re.compile(rf"(.*\d\S*?)[ ,/(-]+{_WORD}\)?"),
-)
+_WEEKDAY_FIRST = re.compile(rf"{_WORD}[ ,/-]*(.*)")
+_WEEKDAY_LAST = re.compile(rf"(.*\d\S*?)[ ,/(-]+{_WORD}\)?")
 # Any short word before a date may be a weekday of a language that is not known.
 _FOREIGN_WEEKDAY = re.compile(r"(?!(wk|wc|kw|week|hrs|std|from|to|vom|bis)$)[^\W\d]{2,4}")
 _DAY = re.compile(r"(\d\d?)(?:st|nd|rd|th|er|\.|[oa])?")

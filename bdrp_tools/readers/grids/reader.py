@@ -9,8 +9,7 @@ from typing import Generic, NamedTuple
 
 from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow, split_into_blocks
 from bdrp_tools.readers.grids.columns import Day, Heads, day_columns, panels
-from bdrp_tools.readers.grids.grid import DayGrid
-from bdrp_tools.readers.grids.places import GridPlaces
+from bdrp_tools.readers.grids.grid import DayGrid, GridPlaces
 from bdrp_tools.readers.grids.vocabulary import Vocabulary, is_total
 from bdrp_tools.readers.tables.sheets import Line, Sheet, refuse_doubts
 
@@ -68,12 +67,11 @@ class GridReader(ABC, Generic[Day]):
         """None if the sheet is no such grid. Nothing is told yet."""
         best, found = Likelihood.NONE, None
         for is_turned in (False, True):
-            if best < Likelihood.CERTAIN and (
-                blocks := self.blocks(turned(sheet) if is_turned else sheet.lines)
-            ):
-                likelihood = self.likelihood(blocks, is_turned=is_turned)
-                if likelihood > best:
-                    best, found = likelihood, SheetBlocks(sheet, blocks, is_turned)
+            blocks = self.blocks(turned(sheet) if is_turned else sheet.lines)
+            if blocks and (likelihood := self.likelihood(blocks, is_turned=is_turned)) > best:
+                best, found = likelihood, SheetBlocks(sheet, blocks, is_turned)
+            if best is Likelihood.CERTAIN:
+                break
         return found
 
     def grids(self, found: SheetBlocks) -> Iterator[DayGrid[Day]]:

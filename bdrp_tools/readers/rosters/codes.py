@@ -1,12 +1,13 @@
-"""What a roster's cell may say: one duty or several, a day off, or stand-by."""
+"""What a cell of a roster or a rota may say: one duty or several, a day off, or stand-by."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 
 from bdrp_tools.model.instance import Duty
 from bdrp_tools.model.notation import Notation
 from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.spans import TIMES
 
 _DAY_OFF = re.compile(
     r"[-.~/_ ·]*|[\W_]*((day )?off|rest( day)?|free|(annual |sick |on )?leave|sick|holiday|vacation|left"
@@ -16,12 +17,16 @@ _DAY_OFF = re.compile(
 _LIKELY_OFF = re.compile(r"[\W_]*[xl]?[\W_]*")  # elsewhere, these mark a day of work or a late duty
 _STANDBY = re.compile(r"[\W_]*(spare|stand[- ]?by|reserve|on[- ]call|extra[- ]?board)[\W_]*")
 _NO_DRIVER = re.compile(r"[\W_]*((uncovered|unassigned|open|vacant|vacancy|nobody)[\W\d]*)?(dut(y|ies)\W*)?")
+_LONGEST_CELL = 200  # characters of a cell that may still be a duty with its times
 
 
 class CodeMeaning(Enum):
     OFF = auto()
     LIKELY_OFF = auto()
     STANDBY = auto()
+
+
+_USUAL = {_DAY_OFF: CodeMeaning.OFF, _LIKELY_OFF: CodeMeaning.LIKELY_OFF, _STANDBY: CodeMeaning.STANDBY}
 
 
 class Codes:
@@ -35,16 +40,11 @@ class Codes:
         return plain(text) in self._own
 
     def meaning(self, text: str) -> CodeMeaning | None:
-        usual = (
-            (_DAY_OFF, CodeMeaning.OFF),
-            (_LIKELY_OFF, CodeMeaning.LIKELY_OFF),
-            (_STANDBY, CodeMeaning.STANDBY),
-        )
-        code = plain(text)
-        return self._own.get(code) or next((it for pattern, it in usual if pattern.fullmatch(code)), None)
+        usual = (meaning for pattern, meaning in _USUAL.items() if pattern.fullmatch(plain(text)))
+        return self._own.get(plain(text)) or next(usual, None)
 
     def standby_duties(self, duties: Iterable[Duty]) -> list[Duty]:
-        """Those of one day that a code for stand-by may mean, as their name or their type is such a code."""
+        """Those of a day's duties that a code for stand-by may mean, as their name or type is such a code."""
         return [
             duty
             for duty in duties
@@ -68,3 +68,21 @@ def several_named(text: str, find: Callable[[str], str | None]) -> list[str]:
 def duties_named(text: str, names: Names) -> list[str]:
     """One duty, or several in one cell. Nothing if any part of the text is something else."""
     return [name] if (name := names.find(text)) else several_named(text, names.find)
+
+
+def parts_of(text: str) -> Iterator[list[str]]:
+    """A rota's cell whole, and then in ever smaller pieces, as a duty's name may hold spaces or digits."""
+    yield [text]
+    if len(text) > _LONGEST_CELL or TIMES.fullmatch(text):
+        return
+    if (times := TIMES.search(text)) and "\n" in text[: times.start()].strip():
+        yield [text[: times.start()].strip(), text[times.start() :]]  # a name may have several lines
+    yield [row.strip() for row in text.split("\n") if row.strip()]
+    apart = TIMES.sub(lambda times: f"\n{times[0]}\n", text)
+    for whole, separator in (
+        (apart, r"[\n()\[\]*†!?]"),
+        (apart, r"[\n()\[\]*†!?]|\s(?=\d\d?[:.]\d\d)|(?<=[:.]\d\d)\s"),
+        (text, r"[\s()\[\]*†!?]"),
+        (text, r"[\s()\[\]*†!?/|+&,;]"),
+    ):
+        yield [bare for part in re.split(separator, whole) if (bare := part.strip(" -\u2013:,/|"))]

@@ -8,24 +8,19 @@ from functools import cached_property
 
 from bdrp_tools.model.instance import Duty, Horizon, Instance
 from bdrp_tools.model.notation import Notation
-from bdrp_tools.readers.depot.driver_names import DriverNames
-from bdrp_tools.readers.depot.headers import WHO
+from bdrp_tools.readers.depot.driver_names import DriverNames, name_words
+from bdrp_tools.readers.depot.headers import WHO, subheading_of
 from bdrp_tools.readers.depot.timetable import Timetable
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.rosters.codes import Codes, duties_named, is_no_driver, several_named
-from bdrp_tools.readers.rosters.subheadings import subheading_of
-from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.cells import Names, has_digits
 
 # "Id" and "Number" are left out, as they head the numbers of lines as often.
 _DRIVER_HEADINGS = {
     *(header for headers in WHO.values() for header in headers if header not in ("id", "number")),
     *("pass number", "pass no", "pass", "personnel", "personal", "agent"),
 }
-
-
-def _words(name: str) -> tuple[str, ...]:
-    return tuple(sorted(re.findall(r"[^\W_]+", plain(name))))
 
 
 class RosterContext(Vocabulary):
@@ -88,15 +83,20 @@ class RosterContext(Vocabulary):
             self._by_text[text] = (self.drivers.find(text) or self._driver_in_part(text)) if text else None
         return self._by_text[text]
 
+    def position(self, text: str) -> int | None:
+        """That of the driver who is meant, among the instance's."""
+        index = self.instance.driver_index
+        return index.get(text if text in index else self.driver(text) or "")
+
     @cached_property
     def _by_initial(self) -> dict[tuple[str, ...], list[str]]:
         """The drivers, by their names with the first or the last word cut to its initial."""
         names = defaultdict(list)
         for driver in self.instance.drivers:
             first, *rest = re.findall(r"[^\W_]+", driver.label or driver.name) or [""]
-            if rest and not any(map(str.isdigit, driver.label or driver.name)):
+            if rest and not has_digits(driver.label or driver.name):
                 for words in ([first[0], *rest], [first, *rest[:-1], rest[-1][0]]):
-                    names[_words(" ".join(words))].append(driver.name)
+                    names[name_words(" ".join(words))].append(driver.name)
         return names
 
     def drivers_in(self, text: str) -> list[str]:
@@ -109,5 +109,5 @@ class RosterContext(Vocabulary):
         if several_named(text, self.drivers.find)[1:]:
             return None
         found = {self.drivers.find(part.strip()) for part in parts if part.strip()} - {None}
-        found = found or set(self._by_initial.get(_words(text), ()))
+        found = found or set(self._by_initial.get(name_words(text), ()))
         return found.pop() if len(found) == 1 and not is_no_driver(text) else None

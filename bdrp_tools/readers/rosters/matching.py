@@ -11,16 +11,16 @@ from bdrp_tools.readers.rosters.codes import CodeMeaning, duties_named
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.match_log import MatchLog
 from bdrp_tools.readers.rosters.written import RosterEntry
-from bdrp_tools.readers.values.spans import TIMES, span_in
+from bdrp_tools.readers.values.spans import TIMES, Span, span_in
 
 _REMARK = re.compile(r"\([^()]*\)|\[[^][]*\]|[*†!?]+$|\s\d\d?[:.,]\d\d$")
 
 
-def _has_span(duty: Duty, span: tuple[int, int]) -> bool:
+def _has_span(duty: Duty, span: Span) -> bool:
     return (duty.start - span[0]) % DAY == (duty.end - span[1]) % DAY == 0
 
 
-def _is_within(duty: Duty, span: tuple[int, int]) -> bool:
+def _is_within(duty: Duty, span: Span) -> bool:
     return (span[0] - duty.start) % DAY + (span[1] - span[0]) % DAY <= duty.end - duty.start
 
 

@@ -26,19 +26,14 @@ class OwnCells(NamedTuple):
     unedited: dict[Cell, list[int]]  # in a workbook of ours, as they were when it was made
 
 
-def _position(name: str, context: RosterContext) -> int | None:
-    index = context.instance.driver_index
-    return index.get(name if name in index else context.driver(name) or "")
-
-
 def _spoken_of(written: WrittenRoster, context: RosterContext, size: int) -> Iterable[Cell]:
     """A grid speaks of its rows and columns, a short list only of its entries, and a long one of all."""
     instance = context.instance
-    cells = [(_position(it.driver, context), instance.horizon.day(it.date)) for it in written.assignments]
+    cells = [(context.position(it.driver), instance.horizon.day(it.date)) for it in written.assignments]
     if written.is_list and 2 * len(cells) > size:
         cells += product(range(len(instance.drivers)), map(instance.horizon.day, written.dates))
     elif not written.is_list:
-        drivers = (_position(name, context) for name in written.drivers)
+        drivers = (context.position(name) for name in written.drivers)
         cells += product(drivers, map(instance.horizon.day, written.dates))
     return sorted({(at, day) for at, day in cells if at is not None and 0 <= day < instance.horizon.days})
 
@@ -57,7 +52,7 @@ def read_cells(path: Path, instance: Instance, size: int, on_warning: Tell) -> O
         written = read_written(path, context)
         duties = _filled(_spoken_of(written, context, size), written, context)
         for entry in written.assignments:
-            position, day = _position(entry.driver, context), instance.horizon.day(entry.date)
+            position, day = context.position(entry.driver), instance.horizon.day(entry.date)
             away = _AWAY.fullmatch(plain(entry.duty))
             if away and position is not None and duties.get((position, day)) == []:
                 is_news = day not in instance.drivers[position].leave

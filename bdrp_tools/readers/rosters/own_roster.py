@@ -40,8 +40,7 @@ def matched(written: WrittenRoster, context: RosterContext) -> Roster:
     matcher = DutyMatcher(context, written.place, map(horizon.date, range(horizon.days)))
     pairs, outside, strangers = list[tuple[int, int]](), list[RosterEntry](), dict[str, RosterEntry]()
     for entry in written.assignments:
-        name = entry.driver if entry.driver in instance.driver_index else context.driver(entry.driver)
-        driver, day = instance.driver_index.get(name or ""), horizon.day(entry.date)
+        driver, day = context.position(entry.driver), horizon.day(entry.date)
         if (driver is None and is_no_driver(entry.driver)) or (named := matcher.named(entry)) == []:
             continue
         if not 0 <= day < horizon.days:
@@ -81,11 +80,8 @@ def _report_outside(entries: list[RosterEntry], written: WrittenRoster, context:
     """A feed's list may run on for months, so only its part within the horizon is meant."""
     horizon = context.instance.horizon
     span = span_of(horizon)
-    if (
-        entries
-        and written.is_of_feed
-        and any(0 <= horizon.day(date) < horizon.days for date in written.dates)
-    ):
+    overlaps = any(0 <= horizon.day(date) < horizon.days for date in written.dates)
+    if entries and written.is_of_feed and overlaps:
         rows = counted(len(entries), "row")
         context.findings.note(f"{written.place}: left out {rows} with a date outside the horizon, {span}.")
     elif entries:

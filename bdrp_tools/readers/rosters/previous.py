@@ -38,10 +38,8 @@ def _earlier_history(old: OldRoster, name: str, horizon: Horizon) -> dict[int, P
     """What the old roster's own instance knew of the days before it."""
     if old.instance is None or name not in old.instance.driver_index:
         return {}
-    driver, shift = (
-        old.instance.drivers[old.instance.driver_index[name]],
-        horizon.day(old.instance.horizon.start),
-    )
+    driver = old.instance.drivers[old.instance.driver_index[name]]
+    shift = horizon.day(old.instance.horizon.start)
     past = {day: PastDuty(day, 0, 0, 0) for day in range(-driver.days_worked_before, 0)}
     if driver.last_end is not None:
         past[-1] = PastDuty(-1, driver.last_end, 0, 0)

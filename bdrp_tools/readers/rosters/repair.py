@@ -16,11 +16,11 @@ from bdrp_tools.readers.rosters.changes import repair_of
 from bdrp_tools.readers.rosters.old_roster import OldRoster
 from bdrp_tools.readers.rosters.written import RosterEntry
 from bdrp_tools.readers.values.dates import DateStyle, span_of
+from bdrp_tools.readers.values.spans import Span
 from bdrp_tools.readers.values.times import TimeStyle
 from bdrp_tools.support.errors import InputError
 
 Key = tuple[int, str]  # a duty's day and name
-Times = tuple[int, int] | None
 
 _WITH_TIME = re.compile(r"(.+?),?(?:T|\s+)(\d\d?(?:[:.h]\d\d)?(?: ?[ap]m)?)(?::\d\d[.\d]*)?", re.IGNORECASE)
 
@@ -84,9 +84,9 @@ def _worked(old: OldRoster, since: Since) -> list[tuple[str, Duty]]:
     return [(driver, duty) for driver, entry in past for duty in old.duties_in(entry)]
 
 
-def _planned(old: OldRoster, since: Since, days: int) -> dict[tuple[str, Key], Times]:
+def _planned(old: OldRoster, since: Since, days: int) -> dict[tuple[str, Key], Span | None]:
     """Who was to work what after that, and when, if the old roster says so."""
-    planned: dict[tuple[str, Key], Times] = {}
+    planned: dict[tuple[str, Key], Span | None] = {}
     for driver, day, entry in old.worked():
         if day < days and not _is_past(old, day, entry, since):
             times = (entry.times.start, entry.times.end) if entry.times else None

@@ -9,6 +9,7 @@ from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
 from bdrp_tools.readers.tables.layout import heading_key
+from bdrp_tools.readers.values.cells import mostly
 from bdrp_tools.readers.workbooks.shown import letter_of
 
 _SUM = re.compile(
@@ -21,7 +22,7 @@ def _holds_entries(heading: str, texts: list[str], words: Vocabulary) -> bool:
     if _SUM.search(heading_key(heading)) or words.is_driver_heading(heading):
         return False
     has_duty = any(map(words.is_duty, texts)) and not all(map(str.isdigit, texts))
-    return has_duty or 2 * sum(map(words.is_entry, texts)) > len(texts)
+    return has_duty or mostly(words.is_entry, texts)
 
 
 def _holds_only_duties(texts: list[str], words: Vocabulary) -> bool:

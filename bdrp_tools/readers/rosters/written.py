@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
+from bdrp_tools.readers.values.spans import Span
 
 
 class RosterEntry(NamedTuple):
@@ -20,7 +21,7 @@ class RosterEntry(NamedTuple):
     place: str
     times: Duty | None = None  # where the roster states them
     work: str = ""  # as a list's column of work has it
-    span: tuple[int, int] | None = None  # a start and an end that are only compared with the duty's
+    span: Span | None = None  # a start and an end that are only compared with the duty's
 
 
 @dataclass(frozen=True)

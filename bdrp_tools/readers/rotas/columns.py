@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bdrp_tools.readers.grids.grid import DayGrid
 from bdrp_tools.readers.rotas.context import RotaContext
-from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
+from bdrp_tools.readers.rotas.numbering import heads_lines, number_of
 from bdrp_tools.readers.rotas.weekdays import is_days_off_heading
 from bdrp_tools.readers.values.languages import Weekdays
 from bdrp_tools.readers.values.spans import is_times
@@ -27,7 +27,7 @@ def _line_column(grid: DayGrid[Weekdays], columns: list[int], week: RotaContext)
         steps = sum(later == earlier + 1 for earlier, later in pairwise(numbers))
         counts_up = 2 * steps >= max(1, len(numbers) - 1) or numbers == [1]
         is_left = column < grid.days[0].entries[0]
-        if is_line_heading(heading) and (len(texts) > 1 or counts_up or len(grid.rows) == 1):
+        if heads_lines(heading) and (len(texts) > 1 or counts_up or len(grid.rows) == 1):
             if is_left or counts_up:
                 merits[column] = (True, counts_up, len(texts), True)
         elif counts_up and is_left and not week.is_driver_heading(heading):

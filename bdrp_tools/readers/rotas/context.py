@@ -8,10 +8,9 @@ from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.patterns import WORK_DAY
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.readers.faults import Findings
-from bdrp_tools.readers.rosters.codes import CodeMeaning
+from bdrp_tools.readers.rosters.codes import CodeMeaning, parts_of
 from bdrp_tools.readers.rosters.context import RosterContext
-from bdrp_tools.readers.rotas.cells import parts_of
-from bdrp_tools.readers.rotas.numbering import is_line_heading, number_of
+from bdrp_tools.readers.rotas.numbering import heads_lines, number_of
 from bdrp_tools.readers.values.cells import Names, plain, without_accents
 
 _STANDBY = re.compile(
@@ -60,4 +59,4 @@ class RotaContext(RosterContext):
         return number_of(text) is not None or super().names_row(text)
 
     def heads_row_names(self, text: str) -> bool:
-        return is_line_heading(text)
+        return heads_lines(text)

@@ -10,9 +10,8 @@ from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.grids.blocks import GridBlock, HeadingRow
 from bdrp_tools.readers.grids.columns import Heads
-from bdrp_tools.readers.grids.grid import DayGrid
+from bdrp_tools.readers.grids.grid import DayGrid, GridPlaces
 from bdrp_tools.readers.grids.headings import Clue, DayDetail
-from bdrp_tools.readers.grids.places import GridPlaces
 from bdrp_tools.readers.grids.reader import GridReader, Likelihood
 from bdrp_tools.readers.rosters.codes import CodeMeaning
 from bdrp_tools.readers.rotas.columns import SideColumns, side_columns
@@ -21,6 +20,7 @@ from bdrp_tools.readers.rotas.rows import RotaRows
 from bdrp_tools.readers.rotas.weekdays import first_weekday, weeks_in
 from bdrp_tools.readers.rotas.written import Section
 from bdrp_tools.readers.tables.sheets import Line, Sheet
+from bdrp_tools.readers.values.cells import mostly
 from bdrp_tools.readers.values.languages import Weekdays
 from bdrp_tools.readers.values.spans import is_times
 from bdrp_tools.support.errors import InputError
@@ -59,7 +59,7 @@ def _account_for_columns(grid: DayGrid[Weekdays], side: SideColumns, week: RotaC
     figures, others = list[int](), list[int]()
     for column in grid.unread(side.read):
         texts = grid.block.texts(column)
-        if lacking and 2 * sum(map(week.is_entry, texts)) > len(texts):
+        if lacking and mostly(week.is_entry, texts):
             week.findings.fault(
                 grid.place,
                 f"{grid.column_names([column])} holds duties or days off, but is headed by no weekday. "

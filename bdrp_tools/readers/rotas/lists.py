@@ -7,12 +7,13 @@ from bdrp_tools.readers.faults import BadValue, in_all, quoted
 from bdrp_tools.readers.grids.vocabulary import is_total
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rotas.context import RotaContext
-from bdrp_tools.readers.rotas.numbering import is_line_heading, line_name
+from bdrp_tools.readers.rotas.numbering import heads_lines, line_name
 from bdrp_tools.readers.rotas.weekdays import first_weekday
 from bdrp_tools.readers.rotas.written import RotaCell, Section, WrittenLine
 from bdrp_tools.readers.tables.layout import Heading, Layout
 from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import Table
+from bdrp_tools.readers.values.cells import has_digits
 from bdrp_tools.readers.values.day_names import readings_in
 from bdrp_tools.readers.values.languages import LANGUAGES, Language, Weekdays
 
@@ -21,7 +22,7 @@ _OUR_COLUMNS = ("work", "overtime", "type", "skill", "status")
 
 def _line_column(headings: Sequence[Heading], layout: Layout) -> Mapping[str, int]:
     """A column "Rota" may name the group of lines, so any other comes first."""
-    columns = [at for at, heading in enumerate(headings) if is_line_heading(heading.text)]
+    columns = [at for at, heading in enumerate(headings) if heads_lines(heading.text)]
     columns.sort(key=lambda at: headings[at].text.casefold() in ("rota", "roster"))
     return {"line": columns[0]} if columns else {}
 
@@ -65,7 +66,7 @@ def read_list(sheet: Sheet, week: RotaContext) -> list[Section]:
     is_named_once = len(set(named)) == len(named) and "status" not in table.headings  # beside its first day
     for row in rows:
         name = row.get("line", line_name) or name * is_named_once
-        if not any(map(str.isdigit, name)) and is_no_driver(name):
+        if not has_digits(name) and is_no_driver(name):
             nobodys += [row] if row.text("duty") else []
             continue
         line = lines.setdefault(name, WrittenLine(name, row.place))

@@ -5,9 +5,8 @@ from collections import Counter
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import BadValue, quoted, some
-from bdrp_tools.readers.rosters.codes import CodeMeaning
+from bdrp_tools.readers.rosters.codes import CodeMeaning, parts_of
 from bdrp_tools.readers.rosters.match_log import MatchLog
-from bdrp_tools.readers.rotas.cells import has_times, parts_of
 from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.tables.table import check_calculated
@@ -16,6 +15,11 @@ from bdrp_tools.readers.values.spans import clocks_in, is_times
 
 class _UnknownCode(Exception):
     pass
+
+
+def _has_times(duty: Duty, clocks: list[int]) -> bool:
+    """Whether the duty's start and end are among the times, which may also have its breaks or its hours."""
+    return duty.start % DAY in clocks and duty.end % DAY in clocks
 
 
 class RotaMatcher:
@@ -67,7 +71,7 @@ class RotaMatcher:
 
     def _standby(self, entry: RotaCell, weekday: int, code: str, clocks: list[int]) -> Duty | None:
         duties = self._week.codes.standby_duties(self._week.duties[weekday].values())
-        fitting = [duty for duty in duties if len(clocks) < 2 or has_times(duty, clocks)]
+        fitting = [duty for duty in duties if len(clocks) < 2 or _has_times(duty, clocks)]
         if len(fitting) == 1:
             self._week.findings.news.append(f"{self._place}: took {quoted(code)} for duty {fitting[0].name}.")
             return fitting[0]
@@ -80,13 +84,13 @@ class RotaMatcher:
         duties = [week.duties[weekday][week.names[weekday].find(part) or ""] for part in (*named, *seconds)]
         clocks = clocks_in([*filter(is_times, [*named[1:], *rest]), *entry.beside])
         duty = duties[0]
-        if len(set(duties)) > 1 and not (len(clocks) > 1 and has_times(duty, clocks)):
+        if len(set(duties)) > 1 and not (len(clocks) > 1 and _has_times(duty, clocks)):
             raise BadValue("names several duties, and a line has one a day. Make them one duty with a break.")
         if words := [part for part in rest if not is_times(part) and part not in duty.skills]:
             if week.meaning(" ".join(words)) is CodeMeaning.OFF:
                 raise BadValue("is both a duty and a day off. Write one of them.")
             self._log.read_in_part(entry.place, entry.text, [duty.name])
-        if len(clocks) > 1 and not has_times(duty, clocks):
+        if len(clocks) > 1 and not _has_times(duty, clocks):
             is_within = all((clock - duty.start) % DAY <= duty.end - duty.start for clock in clocks)
             self._log.other_times(entry.place, duty, is_harmless=is_within)
         return duty
@@ -97,7 +101,7 @@ class RotaMatcher:
         if not clocks or (len(clocks) == 1 and entry.text.isdigit()) or entry.text in self._week.any_name.all:
             raise _UnknownCode
         fitting = [duty for duty in self._week.duties[weekday].values() if duty.start % DAY == clocks[0]]
-        fitting = [duty for duty in fitting if len(clocks) == 1 or has_times(duty, clocks)]
+        fitting = [duty for duty in fitting if len(clocks) == 1 or _has_times(duty, clocks)]
         if not fitting and entry.text.isdigit():
             raise _UnknownCode
         if not fitting:

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from bdrp_tools.model.rota import MOST_LINES
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import Findings, quoted, some
-from bdrp_tools.readers.grids import vocabulary
+from bdrp_tools.readers.grids.vocabulary import is_line_heading
 from bdrp_tools.readers.rotas.written import Section, WrittenLine, WrittenRota
 from bdrp_tools.readers.tables.layout import heading_key
 from bdrp_tools.readers.values.cells import read_name
@@ -20,15 +20,16 @@ _LINE = re.compile(
 )
 
 
-def is_line_heading(text: str) -> bool:
-    return vocabulary.is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
+def heads_lines(text: str) -> bool:
+    """In a rota, more words head the lines than in a roster, where "Rota" may stand over the drivers."""
+    return is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
 
 
 def line_name(text: str) -> str:
     """The bare number of "Line 3" or "3.", or else the name as it is."""
     name = " ".join(read_name(text).split())
     match = _NUMBERED.fullmatch(name)
-    return str(int(match[2])) if match and (not match[1] or is_line_heading(match[1])) else name
+    return str(int(match[2])) if match and (not match[1] or heads_lines(match[1])) else name
 
 
 def number_of(text: str) -> int | None:

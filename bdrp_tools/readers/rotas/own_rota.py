@@ -18,7 +18,7 @@ from bdrp_tools.readers.values.day_codes import days_in_words
 
 
 def refuse_unclear_cycles(written: WrittenRota, week: RotaContext) -> None:
-    for line in [line for line in written.lines if line.is_set_apart][:1]:
+    if line := next((line for line in written.lines if line.is_set_apart), None):
         week.findings.fault(
             line.place,
             "follows an empty row or a title, or the weekdays again, so another rota may begin here. "

@@ -18,6 +18,7 @@ from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.support.text import counted
 
 _FREE = re.compile(r"[*?]+|any")
+_OFF = PatternCell(frozenset({DAY_OFF}))
 
 
 class _Cells:
@@ -47,10 +48,8 @@ class _Cells:
         kinds = [self._kind_of_day(part.strip()) for part in parts]
         if not all(kinds):
             return None
-        days, today = (
-            frozenset(filter(None, kinds)),
-            {duty.type_name for duty in week.duties[weekday].values()},
-        )
+        days = frozenset(filter(None, kinds))
+        today = {duty.type_name for duty in week.duties[weekday].values()}
         if DAY_OFF not in days and not (today and (WORK_DAY in days or today & days)):
             week.findings.fault(
                 entry.place, f"{quoted(entry.text)} fits no duty of {WEEKDAYS[weekday]}. Empty the cell."
@@ -62,17 +61,13 @@ class _Cells:
         weekday = instance.horizon.weekday(day)
         if entry is None or not (entry.text or entry.beside):
             is_off = entry is not None and self._written.lists_days_off
-            return PatternCell(frozenset({DAY_OFF})) if is_off else PatternCell()
+            return _OFF if is_off else PatternCell()
         if _FREE.fullmatch(plain(entry.text)) and entry.text not in self._week.any_name.all:
             return PatternCell()
         if days := self._days(entry, weekday):
             return PatternCell(days)
         duty = self._matcher.duty(entry, weekday)
-        return (
-            PatternCell(duty=instance.duty_index[day, duty.name])
-            if duty
-            else PatternCell(frozenset({DAY_OFF}))
-        )
+        return PatternCell(duty=instance.duty_index[day, duty.name]) if duty else _OFF
 
     def report(self) -> None:
         self._matcher.report()

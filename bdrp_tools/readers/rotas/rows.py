@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import pairwise
 
+from bdrp_tools.model.patterns import EVERY_WEEKDAY
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.grids.blocks import title_of
@@ -17,7 +18,7 @@ from bdrp_tools.readers.rotas.numbering import line_name, number_of, stem_of
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenLine
 from bdrp_tools.readers.tables.sheets import Line
 from bdrp_tools.readers.values.day_names import readings_in
-from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Weekdays
+from bdrp_tools.readers.values.languages import LANGUAGES, Weekdays
 from bdrp_tools.readers.values.spans import is_times
 
 
@@ -84,11 +85,7 @@ class RotaRows:
         name, texts = self._name(row), self._texts(row)
         if self._side.line is None:
             is_taken = any(self._week.driver(row.at(each)) for each in self._side.drivers)
-            return (
-                holds in (_RowKind.WORDS, _RowKind.NOTHING)
-                and len(set(texts)) < 3 > len(texts)
-                and not is_taken
-            )
+            return holds in (_RowKind.WORDS, _RowKind.NOTHING) and len(texts) < 3 and not is_taken
         is_numbered = number_of(name) is not None and stem_of(name) in (self._stems or {""})
         is_new = name not in seen or (len(set(texts)) > 1 and holds is not _RowKind.WORDS)
         if holds in (_RowKind.WORDS, _RowKind.NOTHING):
@@ -164,7 +161,7 @@ class RotaRows:
 
     def _check_unheaded(self, line: WrittenLine, days_off: Weekdays) -> None:
         """With Fri/Sat off, Sunday is worked, though the table may have no column for it."""
-        week, unheaded = self._week, WEEK.difference(*(each.day for each in self._grid.days))
+        week, unheaded = self._week, EVERY_WEEKDAY.difference(*(each.day for each in self._grid.days))
         for day in sorted(unheaded - days_off):
             has_own_duty = any(week.names[day].find(entry.text) for entry in line.entries.values())
             if has_own_duty or (week.duties[day] and unheaded & days_off):
@@ -188,11 +185,8 @@ class RotaRows:
         set_apart = self._set_apart(groups) if self._side.line is None else set()
         for group in groups:
             has_duties = group.has(_RowKind.DUTIES)
-            if (
-                (group.name or has_duties)
-                and group.main.number > last > 0
-                and self._is_counts(group, numbered)
-            ):
+            is_below = group.main.number > last > 0
+            if (group.name or has_duties) and is_below and self._is_counts(group, numbered):
                 places.leave_out(group.main, "as counts", warn=True)
             elif group.name or self._side.line is None:
                 yield group.title, replace(self._line(group), is_set_apart=group.main.number in set_apart)
@@ -204,8 +198,8 @@ class RotaRows:
                     "has duties, but no number of a line. Give it one, or head it uncovered. A line has one "
                     "duty a day.",
                 )
-        for place in list(self._unread.values())[:1]:
-            unread = some(map(quoted, self._unread))
+        if self._unread:
+            place, unread = next(iter(self._unread.values())), some(map(quoted, self._unread))
             self._week.findings.note(
                 f"{place}: a day has one duty, so what stands beside it is not read: {unread}."
             )

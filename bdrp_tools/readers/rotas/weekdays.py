@@ -9,9 +9,9 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 from bdrp_tools.model.rota import WEEK
+from bdrp_tools.readers.depot.headers import subheading_of
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.headings import clue_in
-from bdrp_tools.readers.rosters.subheadings import subheading_of
 from bdrp_tools.readers.tables.layout import heading_key
 from bdrp_tools.readers.values.cells import plain, without_accents
 from bdrp_tools.readers.values.day_names import readings_in, weekday_of, weekdays_begun, weekdays_meant

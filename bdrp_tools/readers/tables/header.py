@@ -44,7 +44,7 @@ def _merit(header: Header, layout: Layout) -> tuple[int, ...]:
     )
 
 
-def _has_digits(line: Line) -> bool:
+def _has_numbers(line: Line) -> bool:
     return any(re.match(r"-?\d", cell) for cell in line.cells)
 
 
@@ -61,7 +61,7 @@ def _is_no_record(pair: Header, layout: Layout) -> bool:
     """Whether the lower row lacks the name that each row of values has."""
     heading, keys = _name_heading(pair, layout)
     if heading is None:
-        return not _has_digits(pair.lines[1])
+        return not _has_numbers(pair.lines[1])
     return not heading.parts or not keys.isdisjoint(map(heading_key, (heading.text, heading.parts[1])))
 
 
@@ -86,7 +86,7 @@ def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int)
         tells_more = len(pair.found) > len(single.found) or rivals < had_rivals
         tells_more &= not _is_title(pair, layout)
         # Where a table needs times or dates, a row without digits is of the header, as a row of units is.
-        is_subheading = upper is single.lines[0] and len(layout.required) > 2 and not _has_digits(lower)
+        is_subheading = upper is single.lines[0] and len(layout.required) > 2 and not _has_numbers(lower)
         is_subheading &= sum(map(bool, lower.cells)) > 1 and len(pair.found) >= len(single.found)
         if lacking < lacked or (lacking == lacked and (tells_more or is_subheading)):
             yield pair
@@ -95,7 +95,7 @@ def _two_rows(lines: Sequence[Line], single: Header, layout: Layout, width: int)
 def _above_values(lines: Sequence[Line], found: dict[str, FoundColumn]) -> Header:
     """The values begin at the first row that fills the lettered columns, and has a number or a time."""
     full = [line for line in lines if 2 * sum(bool(line.at(f.at)) for f in found.values()) > len(found)]
-    first = next((line for line in full[:3] if _has_digits(line)), None)
+    first = next((line for line in full[:3] if _has_numbers(line)), None)
     above = [line for line in lines if line.number < first.number] if first else full[:1]
     last = above[-1] if above else _NO_LINE
     return Header((last,), list(map(Heading, last.cells)), found)

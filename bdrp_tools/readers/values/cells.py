@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -177,3 +177,12 @@ class Names:
             numbers = (name for name in self.all if re.fullmatch("[0-9]{1,30}", name))
             alike = [name for name in numbers if 2 * abs(int(name) - shown[0]) <= Decimal(10) ** shown[1]]
         return alike[0] if len(alike) == 1 else None
+
+
+def mostly(test: Callable[[str], object], texts: Collection[str]) -> bool:
+    """Whether more than half of the texts pass."""
+    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
+
+
+def has_digits(text: str) -> bool:
+    return any(map(str.isdigit, text))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
+from bdrp_tools.model.instance import MONDAY, SUNDAY
+from bdrp_tools.model.patterns import EVERY_WEEKDAY
 from bdrp_tools.model.wording import WEEKDAYS
 from bdrp_tools.readers.faults import BadValue, Tell, quoted, silent
 from bdrp_tools.readers.values.cells import plain, read_name
@@ -12,7 +14,6 @@ from bdrp_tools.readers.values.languages import (
     ENGLISH,
     LANGUAGES,
     TIMETABLE_CODES,
-    WEEK,
     WEEKEND,
     WORKDAYS,
     Language,
@@ -20,13 +21,9 @@ from bdrp_tools.readers.values.languages import (
 )
 from bdrp_tools.support.text import either
 
-_INITIALS = (
-    *("".join(name[0] for name in each.weekdays.split()) for each in LANGUAGES),
-    "lmxjvsd",
-    "mtwrfsu",
-)
+_INITIALS = ["".join(name[0] for name in each.weekdays.split()) for each in LANGUAGES]
+_INITIALS += ["lmxjvsd", "mtwrfsu"]  # Spanish and English, with a letter of its own for each day
 _BLANKS = "-._*0n\N{MIDDLE DOT}"
-_MONDAY, _SUNDAY = 0, 6
 _ALSO_WEDNESDAY = {"W": WORKDAYS, "WE": WEEKEND}
 _ONLY_OR_EXCEPTED = re.compile(r"\b(Th|Su|[MTWFS])+[OX]\b")
 
@@ -66,9 +63,9 @@ class DayCodes:
         self._texts, self._note = sorted(set(texts)), note
         self._known: dict[str, Weekdays | None] = {}
         self._zeros_lost = any(re.fullmatch("[01]{4,7}", text) for text in self._texts)
-        masks = [text for text in self._texts if _mask(text, _MONDAY) or _mask(text, _SUNDAY)]
-        starts_on_sunday = not all(_mask(text, _MONDAY) for text in masks)
-        self._first_day = _SUNDAY if starts_on_sunday else _MONDAY
+        masks = [text for text in self._texts if _mask(text, MONDAY) or _mask(text, SUNDAY)]
+        starts_on_sunday = not all(_mask(text, MONDAY) for text in masks)
+        self._first_day = SUNDAY if starts_on_sunday else MONDAY
         coded = any(map(_ONLY_OR_EXCEPTED.search, self._texts))
         self._languages = [*LANGUAGES, *[TIMETABLE_CODES] * coded]
         named = [text for text in self._texts if text not in masks and self._readers_of(text)]
@@ -80,7 +77,7 @@ class DayCodes:
 
     def _by_position(self, text: str) -> Weekdays | None:
         padded = text.zfill(7) if self._zeros_lost and re.fullmatch("[01]+", text) else text
-        return _mask(padded, self._first_day) or _mask(text, _MONDAY) or _numbered(text)
+        return _mask(padded, self._first_day) or _mask(text, MONDAY) or _numbered(text)
 
     def _options(self, text: str) -> list[Weekdays]:
         """What the text may mean in this table, the likeliest first."""
@@ -110,7 +107,7 @@ class DayCodes:
     def _guess(self, text: str, options: list[Weekdays]) -> Weekdays:
         """The days that the other codes leave over, or else the customary reading, if there is one."""
         others = self._others(text)
-        rest = WEEK.difference(*others) if others else None
+        rest = EVERY_WEEKDAY.difference(*others) if others else None
         is_unfinished = re.search(r"\b[ST]\b", text.upper())  # each begins two English days
         is_nested = len(options) == 2 and (options[0] < options[1] or options[1] < options[0])
         if rest not in options and not readings_in(text, None) and (is_unfinished or not is_nested):

@@ -1,4 +1,4 @@
-"""The names of weekdays and months, and the days that a text names in one language."""
+"""The names of weekdays, months and holidays, and the days that a text names in one language."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -6,12 +6,20 @@ from functools import lru_cache
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
-from bdrp_tools.model.patterns import HOLIDAY
+from bdrp_tools.model.instance import SUNDAY
+from bdrp_tools.model.patterns import EVERY_WEEKDAY, HOLIDAY
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.cells import plain, without_accents
-from bdrp_tools.readers.values.languages import LANGUAGES, WEEK, Language, Weekdays
+from bdrp_tools.readers.values.languages import LANGUAGES, Language, Weekdays
 
 _MOST_READINGS = 3**7  # a week of letters, each of which begins three names
+
+_HOLIDAY_WORD = "|".join(
+    pattern for language in LANGUAGES for pattern, days in language.groups.items() if days == ({HOLIDAY},)
+)
+_LISTED_HOLIDAY = re.compile(rf"(?:^|[|,/&+]| and ) *(?:{_HOLIDAY_WORD}) *(?=$|[|,/&+])", re.IGNORECASE)
+_EXCEPT = "|".join(language.but for language in LANGUAGES)
+_HOLIDAY_OR_EXCEPT = re.compile(rf"\b(?:{_HOLIDAY_WORD}|{_EXCEPT})\b", re.IGNORECASE)
 
 
 def _begun(letters: str, names: str) -> list[int]:
@@ -73,7 +81,7 @@ class Reading(NamedTuple):
 def _lists(choices: Iterable[list[Weekdays]]) -> Iterator[Reading]:
     for runs in islice(product(*choices), _MOST_READINGS):
         days = frozenset[int]().union(*runs)
-        if days and (HOLIDAY not in days or 6 in days):
+        if days and (HOLIDAY not in days or SUNDAY in days):
             yield Reading(days - {HOLIDAY}, all(max(one) < min(other) for one, other in pairwise(runs)))
 
 
@@ -120,7 +128,7 @@ def readings_in(text: str, language: Language | None) -> tuple[Reading, ...]:
     words = re.sub(r"(?<=\d)\.(?=a)", "", without_accents(plain(text)).replace("..", "-"))
     words = " ".join(words.replace(".", " ").split())
     named, *others = re.split(rf"\b(?:{(language or LANGUAGES[0]).but})\b", words, maxsplit=1)
-    readings = list(_spelt_out(named, language)) if named else [Reading(WEEK)]
+    readings = list(_spelt_out(named, language)) if named else [Reading(EVERY_WEEKDAY)]
     for other in others:
         left_out = list(_spelt_out(other, language))
         readings = [
@@ -129,3 +137,14 @@ def readings_in(text: str, language: Language | None) -> tuple[Reading, ...]:
     if not readings and language and not any(_days_begun(words, each) for each in LANGUAGES):
         readings = list(_run_together(text, language))
     return tuple(readings) if words else ()
+
+
+def split_off_holiday(text: str) -> tuple[str, bool]:
+    """The other days, and whether holidays are named too."""
+    bare = without_accents(text)
+    if not re.search(rf"\b(?:{_HOLIDAY_WORD})\b", bare, re.IGNORECASE):
+        return text, False
+    others = _LISTED_HOLIDAY.sub("", bare).strip("|,/&+ ")
+    if _HOLIDAY_OR_EXCEPT.search(others):
+        raise BadValue('must list holiday beside the other days, as in "Sun|holiday".')
+    return others, True

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from bdrp_tools.model.patterns import HOLIDAY
+from bdrp_tools.model.patterns import EVERY_WEEKDAY, HOLIDAY
 
 Weekdays = frozenset[int]
-WORKDAYS, WEEKEND, WEEK = frozenset(range(5)), frozenset({5, 6}), frozenset(range(7))
+WORKDAYS, WEEKEND = frozenset(range(5)), frozenset({5, 6})
 _HOLIDAYS, _SUNDAY, _TO_SATURDAY = frozenset({HOLIDAY}), frozenset({6}), frozenset(range(6))
 
 
@@ -31,7 +31,7 @@ ENGLISH = Language(
     {
         r"week ?days?|work(ing)? ?days?|wkdy?s?|wkday|wd": (WORKDAYS,),
         r"week[ -]?ends?|wknd|wkend": (WEEKEND,),
-        r"daily|every ?day|all( days| week)?|7 days": (WEEK,),
+        r"daily|every ?day|all( days| week)?|7 days": (EVERY_WEEKDAY,),
         r"((public|bank) )?hol(iday)?s?|ph|bh": (_HOLIDAYS,),
     },
     to="to|thru|through",
@@ -50,7 +50,7 @@ LANGUAGES = (
             r"werktag[es]?": (_TO_SATURDAY, WORKDAYS),
             r"wochentag[es]?": (WORKDAYS,),
             r"wochenende": (WEEKEND,),
-            r"taglich|tgl": (WEEK,),
+            r"taglich|tgl": (EVERY_WEEKDAY,),
             r"feiertag[es]?": (_HOLIDAYS,),
         },
         to="bis",
@@ -64,7 +64,7 @@ LANGUAGES = (
         {
             r"(dias? )?laborables?": (WORKDAYS, _TO_SATURDAY),
             r"fin(es)? de semana": (WEEKEND,),
-            r"diario|todos los dias": (WEEK,),
+            r"diario|todos los dias": (EVERY_WEEKDAY,),
             r"festivos?": (_HOLIDAYS,),
         },
         to="a",
@@ -77,7 +77,7 @@ LANGUAGES = (
         groups={
             r"(en )?semaine|jours ouvres|lav": (WORKDAYS,),
             r"week[ -]?ends?": (WEEKEND,),
-            r"tous les jours|tlj|quotidien": (WEEK,),
+            r"tous les jours|tlj|quotidien": (EVERY_WEEKDAY,),
             r"(jours? )?feries?|fetes": (_HOLIDAYS,),
         },
         to="a|au",
@@ -91,7 +91,7 @@ LANGUAGES = (
         {
             r"dias? ut(eis|il)|uteis": (WORKDAYS,),
             r"fi(m|ns)[ -]de[ -]semana": (WEEKEND,),
-            r"diario|todos os dias": (WEEK,),
+            r"diario|todos os dias": (EVERY_WEEKDAY,),
             r"feriados?": (_HOLIDAYS,),
         },
         to="a",
@@ -104,7 +104,7 @@ LANGUAGES = (
         groups={
             r"ferial[ei]": (_TO_SATURDAY, WORKDAYS),
             r"fine settimana": (WEEKEND,),
-            r"giornalier[oa]|tutti i giorni": (WEEK,),
+            r"giornalier[oa]|tutti i giorni": (EVERY_WEEKDAY,),
             r"festiv[oi]": (_SUNDAY,),
         },
         to="al?",
@@ -118,7 +118,7 @@ LANGUAGES = (
             r"zon- en feestdag(en)?": (_SUNDAY,),
             r"we(rk|ek)dag(en)?": (WORKDAYS,),
             r"weekend": (WEEKEND,),
-            r"dagelijks": (WEEK,),
+            r"dagelijks": (EVERY_WEEKDAY,),
             r"feestdag(en)?": (_HOLIDAYS,),
         },
         to="t/m|tot en met|tot",
@@ -129,7 +129,7 @@ LANGUAGES = (
         "mandager tirsdager onsdager torsdager fredager lordager sondager",
         "januar februar marts april mai juni juli august september oktober november desember",
         {f"{name}dage": day for day, name in enumerate(("man", "tirs", "ons", "tors", "fre", "lor", "son"))},
-        {r"hverdag(er?)?": (WORKDAYS,), r"daglig": (WEEK,), r"helligdag(er?)?": (_HOLIDAYS,)},
+        {r"hverdag(er?)?": (WORKDAYS,), r"daglig": (EVERY_WEEKDAY,), r"helligdag(er?)?": (_HOLIDAYS,)},
         to="til",
         fillers="og|fra|kun",
         but="unntatt|undtagen",
@@ -138,7 +138,7 @@ LANGUAGES = (
     Language(
         "mandagar tisdagar onsdagar torsdagar fredagar lordagar sondagar",
         "januari februari mars april maj juni juli augusti september oktober november december",
-        groups={r"vardag(ar)?": (WORKDAYS,), r"dagligen": (WEEK,), r"helgdag(ar)?": (_HOLIDAYS,)},
+        groups={r"vardag(ar)?": (WORKDAYS,), r"dagligen": (EVERY_WEEKDAY,), r"helgdag(ar)?": (_HOLIDAYS,)},
         to="till",
         fillers="och|fran|endast",
         but="utom",
@@ -164,5 +164,5 @@ TIMETABLE_CODES = Language(
         for day, code in enumerate(("m", "t", "w", "th", "f", "s", "su"))
         for only in ("", "o")
     },
-    {"ssux|ssx": (WORKDAYS,), "sx": (WORKDAYS, WEEK - {5}), "sux": (_TO_SATURDAY,)},
+    {"ssux|ssx": (WORKDAYS,), "sx": (WORKDAYS, EVERY_WEEKDAY - {5}), "sux": (_TO_SATURDAY,)},
 )

@@ -1,4 +1,4 @@
-"""Times that stand in a cell beside a duty's name, or in its place, as in "101 05:40-14:10"."""
+"""Spans of time, and those that stand in a cell beside a duty's name or in its place: "101 05:40-14:10"."""
 
 import re
 from collections.abc import Iterable
@@ -6,12 +6,13 @@ from contextlib import suppress
 
 from bdrp_tools.model.instance import DAY
 from bdrp_tools.readers.faults import BadValue
+from bdrp_tools.readers.values.cells import has_digits
 from bdrp_tools.readers.values.times import TimeStyle
 
+Span = tuple[int, int]  # a start and an end
+
 _CLOCK = r"(\d\d?[:.h]\d\d(?: ?[ap]m)?|\d{4})"
-TIMES = re.compile(
-    rf"\(?\b{_CLOCK}\s*(?:[-\u2013]|to|\n)\s*{_CLOCK}\b\)?", re.IGNORECASE
-)  # a start and an end
+TIMES = re.compile(rf"\(?\b{_CLOCK}\s*(?:[-\u2013]|to|\n)\s*{_CLOCK}\b\)?", re.IGNORECASE)  # of a span
 _FIGURE = re.compile(
     r"(?:^-(?=0?\d:))?\d+(?:[:.,h]\d+){0,2}(?: ?(?:[apx]\.?m\b\.?|[apxh]\b|hrs\b))?(?: ?\(?\+1\b)?",
     re.IGNORECASE,
@@ -19,7 +20,22 @@ _FIGURE = re.compile(
 _BETWEEN = re.compile(r"\b(to|bis|on|off)\b|[\W_]", re.IGNORECASE)
 
 
-def span_in(start: str, end: str) -> tuple[int, int] | None:
+def united(spans: Iterable[Span]) -> list[Span]:
+    """In order, with those that meet or overlap as one."""
+    union: list[Span] = []
+    for start, end in sorted(spans):
+        if union and start <= union[-1][1]:
+            union[-1] = union[-1][0], max(end, union[-1][1])
+        else:
+            union.append((start, end))
+    return union
+
+
+def length_of(spans: Iterable[Span]) -> int:
+    return sum(end - start for start, end in spans)
+
+
+def span_in(start: str, end: str) -> Span | None:
     try:
         style = TimeStyle([start, end])
         return style.clock(start), style.clock(end)
@@ -29,7 +45,7 @@ def span_in(start: str, end: str) -> tuple[int, int] | None:
 
 def is_times(text: str) -> bool:
     """Whether it has only times, hours or other numbers."""
-    return any(map(str.isdigit, text)) and not _BETWEEN.sub("", _FIGURE.sub("", text))
+    return has_digits(text) and not _BETWEEN.sub("", _FIGURE.sub("", text))
 
 
 def clocks_in(texts: Iterable[str]) -> list[int]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from bdrp_tools.model.instance import DAY, Duty
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.depot.duties.piece_columns import PieceColumns
 from bdrp_tools.readers.depot.timetable import checked_duty, read_duration, read_span, time_style
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.cells import natural_order
+from bdrp_tools.readers.values.spans import Span, length_of
 
 
 class RowTimes(NamedTuple):
@@ -25,10 +25,6 @@ class RowTimes(NamedTuple):
     @property
     def length(self) -> int:
         return length_of(self.pieces)
-
-
-def length_of(pieces: Sequence[Span]) -> int:
-    return sum(end - start for start, end in pieces)
 
 
 def _clock_times(pieces: Sequence[Span]) -> str:
@@ -142,7 +138,7 @@ def joined(parts: Sequence[RowTimes]) -> RowTimes:
     return RowTimes(parts[0].row, pieces, work, _summed(parts, "driving", each)[0])
 
 
-def duty_of(times: RowTimes, name: str, gain: int = 0) -> Duty:
+def duty_of(times: RowTimes, name: str, gain: int) -> Duty:
     """`gain` is what a clock change adds to the time in which the stated work must fit."""
     if not times.pieces:
         return Duty(name, 0, 0, 0, 0, 0)  # holds its place, so that it causes no false faults in other tables

@@ -11,6 +11,7 @@ from bdrp_tools.readers.depot.duty_types import read_type_name
 from bdrp_tools.readers.limits import MOST_DRIVERS
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle, read_count
+from bdrp_tools.readers.values.cells import mostly
 from bdrp_tools.readers.values.rule_values import or_none
 
 Staffing = dict[str, Any]  # the fields of a `Duty` that a row states
@@ -18,7 +19,7 @@ STAFFING_COLUMNS = ("type", "count", "uncovered_cost", "extra_cost")
 
 
 def staffing_reader(table: Table, *, is_expected: bool) -> Callable[[Row], Staffing]:
-    """`is_expected` where the settings use patterns, so that these headings can mean nothing else."""
+    """`is_expected` says that the settings use patterns, so that these headings can mean nothing else."""
     price = or_none(NumberStyle(table.texts("uncovered_cost", "extra_cost"), table.delimiter).cost)
     meanings = {
         "type": Meaning("the type by which rules and reports know a duty", read_type_name),
@@ -28,10 +29,8 @@ def staffing_reader(table: Table, *, is_expected: bool) -> Callable[[Row], Staff
     }
     is_expected |= "uncovered_cost" in table.columns  # nobody has that heading by chance
     counts = list(table.texts("count"))
-    are_counts = 2 * sum(map(str.isdecimal, counts)) > len(counts)  # so one that is no number is a slip
-    needed = (
-        STAFFING_COLUMNS if is_expected else ("count",) * (are_counts and not all(map(str.isdecimal, counts)))
-    )
+    has_slip = mostly(str.isdecimal, counts) and not all(map(str.isdecimal, counts))
+    needed = STAFFING_COLUMNS if is_expected else ("count",) * has_slip
     settle_headings(table, meanings, needed, is_expected=is_expected)
     readers = {column: meaning.read for column, meaning in meanings.items() if column in table.columns}
 

@@ -73,10 +73,8 @@ class DutyTables:
 
     def __init__(self, rows: list[DutyRow], settings: Settings, findings: Findings) -> None:
         self.horizon, self.runs_as, self.findings = settings.horizon, settings.runs_as, findings
-        self.weekly, self.dated = (
-            defaultdict[int, list[DutyRow]](list),
-            defaultdict[dt.date, list[DutyRow]](list),
-        )
+        self.weekly = defaultdict[int, list[DutyRow]](list)
+        self.dated = defaultdict[dt.date, list[DutyRow]](list)
         self.types = {row.staffing["type"] for row in rows if "type" in row.staffing}  # of any date
         self.wholes: dict[Rows, _Whole] = {}
         for row in rows:

@@ -9,7 +9,6 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.readers.depot.driver_names import DriverNames
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS, WHO
 from bdrp_tools.readers.depot.leave.time_away import WHOLE_DAY, TimeAway, hours_of, is_leave_code
-from bdrp_tools.readers.depot.statuses import status_of
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.depot.unread_columns import Cells, may_bear
 from bdrp_tools.readers.depot.weekday_columns import are_marks
@@ -26,7 +25,7 @@ from bdrp_tools.readers.tables.sheets import Line, Sheet
 from bdrp_tools.readers.tables.unread import Unread
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.readers.values.dates import DateStyle, readings_of
-from bdrp_tools.readers.values.marks import mark_of
+from bdrp_tools.readers.values.marks import mark_of, status_of
 from bdrp_tools.readers.workbooks.shown import letter_of
 
 _AT_WORK = re.compile(r"w|work(ing)?|present|available")

@@ -7,10 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import DAY
+from bdrp_tools.model.patterns import EVERY_WEEKDAY
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.readers.depot.clock_change import Span
-from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
-from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.driver_names import DriverNames, find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS
 from bdrp_tools.readers.depot.leave.status import Statuses, are_approvals
 from bdrp_tools.readers.depot.leave.time_away import (
@@ -29,6 +28,7 @@ from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.dates import DateStyle, Days, readings_of
 from bdrp_tools.readers.values.marks import mark_of
+from bdrp_tools.readers.values.spans import Span
 
 
 def _are_no_counts(texts: list[str]) -> bool:
@@ -177,7 +177,7 @@ class _Reader:
         self, row: Row, date: dt.date, first: _End, last: _End, hours: Span | None
     ) -> list[tuple[int, Span]]:
         if hours:
-            return list(self._each(Days(frozenset(range(7))), first, _End(last.date or date), hours))
+            return list(self._each(Days(EVERY_WEEKDAY), first, _End(last.date or date), hours))
         if first.clock and last == _End():
             self.table.note("leave with a time but no end is read as lasting until midnight.")
         return [(self.horizon.day(date), self._unbroken(row, first, last, ((last.date or date) - date).days))]

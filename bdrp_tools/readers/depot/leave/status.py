@@ -1,19 +1,18 @@
 """Which rows of a list of leave count."""
 
 from bdrp_tools.readers.depot.leave.time_away import is_leave_code
-from bdrp_tools.readers.depot.statuses import Status, status_of
 from bdrp_tools.readers.depot.table_settings import TableSettings
 from bdrp_tools.readers.faults import line_to_paste, some
 from bdrp_tools.readers.tables.table import Row, Table
-from bdrp_tools.readers.values.cells import plain
-from bdrp_tools.readers.values.marks import mark_of
+from bdrp_tools.readers.values.cells import mostly, plain
+from bdrp_tools.readers.values.marks import Status, mark_of, status_of
 
 _COLUMNS = ("status", "approved")
 
 
 def are_approvals(texts: list[str]) -> bool:
     """As opposed to who approved, or when."""
-    return 2 * sum(status_of(text) is not None or mark_of(text) is not None for text in texts) > len(texts)
+    return mostly(lambda text: status_of(text) or mark_of(text) is not None, texts)
 
 
 class Statuses:

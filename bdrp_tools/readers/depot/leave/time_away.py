@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from bdrp_tools.model.instance import DAY, Driver, Instance
 from bdrp_tools.model.journal import EnteredDay
-from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.cells import plain, without_accents
+from bdrp_tools.readers.values.spans import Span, united
 from bdrp_tools.readers.values.times import LATEST, TimeStyle
 
 WHOLE_DAY = (0, DAY)
@@ -109,17 +109,12 @@ class TimeAway:
             self._hours[name].append((since, until))
 
     def _of(self, driver: Driver) -> Driver:
-        absences: list[Span] = []
-        for since, until in sorted(self._hours[driver.name]):
-            if absences and since <= absences[-1][1]:
-                since, until = absences[-1][0], max(until, absences.pop()[1])
-            absences.append((since, until))
         leave = self._whole[driver.name].intersection(_days_in_view(self.instance, driver))
         return replace(
             driver,
             leave=frozenset(leave | past_leave(driver)),
             leave_kinds=tuple(sorted(each for each in self._kinds[driver.name].items() if each[0] in leave)),
-            absences=tuple(absences),
+            absences=tuple(united(self._hours[driver.name])),
             free_weekdays=frozenset(self.free_weekdays[driver.name]),
         )
 
