@@ -24,7 +24,7 @@ def _objection(table: Table, column: str, meaning: Meaning) -> str:
 
 
 def _drop_rows_of_only(table: Table, columns: Collection[str]) -> None:
-    """Such as a sum under a column of counts."""
+    """Leave out the rows that fill no other column, such as a sum under a column of counts."""
     others = [column for column in table.columns if column not in columns]
     for row in table.rows:
         if not any(map(row.text, others)):

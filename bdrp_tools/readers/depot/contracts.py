@@ -17,7 +17,7 @@ _SERIALS_BEFORE_1999 = range(20_000, 36_001)
 
 
 def are_contract_dates(texts: list[str]) -> bool:
-    """As opposed to times of day, places, or years of joining."""
+    """Whether columns such as "Start" and "End" hold dates, and not times, places or years of joining."""
     return any(any(readings_of(text)) for text in texts) or all(_NO_DATE.fullmatch(plain(t)) for t in texts)
 
 

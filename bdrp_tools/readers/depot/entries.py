@@ -235,7 +235,7 @@ class EntryReader:
         self.findings.fault(entry.place, f"{without_number(key)} = {quoted(entry.text)} {why}")
 
     def fault(self, key: str, what: str) -> None:
-        """Of a key or a table as a whole, where `refuse` is for a value."""
+        """A fault of a key or a table as a whole. `refuse` is for one of a value."""
         self.findings.fault(self.place_of(key), what)
 
     def refuse_plain_value(self, array: str, why: str) -> None:
@@ -244,7 +244,7 @@ class EntryReader:
             self.refuse(array, why)
 
     def place_of(self, key: str) -> str:
-        """Of a key, or of a table's first key."""
+        """The file and line of a key, or of a table's first key."""
         inner = (entry.place for each, entry in self.entries.items() if each.startswith(f"{key}."))
         return self.entries[key].place if key in self.entries else next(inner, self.place)
 

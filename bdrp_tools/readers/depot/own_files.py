@@ -27,7 +27,7 @@ def _is_same(one: Path, other: Path) -> bool:
 
 
 def _files_of(source: Path, overrides: Sequence[str]) -> Iterator[Path]:
-    """With the tables that it would read if they were there. A fault ends the list, and is told elsewhere."""
+    """A depot's files, also the tables that it lacks. A fault ends the list, and is told elsewhere."""
     yield source
     with suppress(InputError, OSError):
         depot = open_depot(source, Findings())

@@ -63,7 +63,7 @@ def _bars(instance: Instance, rule: Pattern, duty: Duty) -> bool:
 
 
 def refuse_barred_duties(instance: Instance, places: Places, findings: Findings) -> None:
-    """Those that must be covered, and that a hard rule on their size or type keeps from every driver."""
+    """Refuse duties that must be covered, if a hard rule on their size or type keeps them from everyone."""
     needed = [d for d in instance.duties if d.count and d.uncovered_cost is None and instance.is_planned(d)]
     for rule in (rule for rule in instance.rules.for_all.patterns if rule.weight is None):
         if barred := {duty.name: duty for duty in needed if _bars(instance, rule, duty)}:

@@ -72,7 +72,7 @@ def _amount_of(measure: str) -> Callable[[str], int]:
 
 
 class PatternReader:
-    """Without `types` or `drivers`, their table was unreadable, and no name is missed.
+    """`types` or `drivers` is None if its table was unreadable. Any name then passes.
 
     In a repair, a rule may still name those who have left.
     """

@@ -29,7 +29,7 @@ def _is_for_day_off(pin: Request) -> bool:
 
 
 class _Pinned:
-    """One driver's pins, with the duties of a repair's past days. `free` has each day's, by position."""
+    """One driver's pins, and their duties of a repair's `past`. `free` has each day's unpinned duties."""
 
     def __init__(
         self, instance: Instance, pins: list[Asked], past: list[Duty], free: dict[int, list[int]]
@@ -54,7 +54,7 @@ class _Pinned:
         return {replace(duty, name="", skill="", service_id="", run_id="") for duty in skilled}
 
     def unworkable(self) -> Iterator[Violation]:
-        """Of the days that must be worked, such as for a type, on which the duty is still to be chosen."""
+        """The days that a pin fills with work, such as of a type, but on which no duty fits."""
         fixed = {duty.day for duty in self.duties}
         days = [day for day in sorted(self.pins) if day not in fixed and not self.grants(day, [])]
         what = "no such duty is free that the driver's leave, skills and rules allow"

@@ -53,7 +53,7 @@ class _Wish(NamedTuple):
 
 
 class RequestReader:
-    """`lenient` leaves out dates outside the horizon. Without `types`, no duty or type is missed."""
+    """`lenient` leaves out dates outside the horizon. Without `types`, any duty or type passes."""
 
     def __init__(
         self, instance: Instance, drivers: DriverNames | None, types: Iterable[str] | None, *, lenient: bool

@@ -56,7 +56,7 @@ def expiries_in(text: str) -> list[str]:
 
 
 def _spelt(name: str, needed: Names) -> list[str]:
-    """As the duties spell it, which may be in two ways."""
+    """A driver's skill in each of the spellings that the duties have for it."""
     if found := [skill for skill in needed.all if plain(skill) == plain(needed.find(name) or name)]:
         return found
     if _DATE.search(name) and (skills := [s for s in needed.all if plain(name).startswith(f"{plain(s)} ")]):

@@ -94,7 +94,7 @@ def open_depot(path: Path, findings: Findings) -> Depot:
 
 
 def open_sheets(depot: Depot, settings: TableSettings, score: HeaderScore) -> list[Sheet]:
-    """Those that may hold a table: where the settings say, or else under its usual name."""
+    """The sheets that may hold a table: where the settings say, or else under the table's usual name."""
     if settings.file:
         path = depot.folder / settings.file.replace("\\", "/")
     elif isinstance(depot, BookDepot):
@@ -142,7 +142,7 @@ def has_table(depot: Depot, settings: TableSettings) -> bool:
 
 
 def note_staff_lists(depot: Depot) -> None:
-    """Of a depot without a table of drivers: the files or sheets that may be meant as one."""
+    """Warn of the files or sheets that may be meant as the missing table of drivers."""
     for other in depot.other_names():
         stem = key_of(other.partition(".")[0])
         if nearest(stem, ["drivers"], cutoff=0.75) or _STAFF.search(stem):

@@ -65,7 +65,7 @@ class FeedRun(NamedTuple):
 
 
 def clocks_change_near(date: dt.date, zone: ZoneInfo) -> bool:
-    """Within the reach of a service day's times, which is from a day before it to three days after."""
+    """Whether the clocks change within a service day's times, from a day before it to three after."""
     midnight = dt.datetime.combine(date, dt.time(), zone)
     return len({(midnight + dt.timedelta(days)).utcoffset() for days in range(-2, 5)}) > 1
 

@@ -99,7 +99,7 @@ def _zone(files: FeedFiles, horizon: Horizon) -> ZoneInfo | None:
 
 @dataclass
 class FeedTimetable:
-    """A `Timetable`."""
+    """Called with a date, it gives the runs of that date as duties, by name."""
 
     files: FeedFiles
     by_service: list[tuple[Service, list[Duty]]]

@@ -75,7 +75,7 @@ def _take_titles(block: GridBlock, words: Vocabulary) -> list[Line]:
 
 
 def _headings(block: GridBlock, first: GridBlock, words: Vocabulary) -> list[str]:
-    """That of the rows' names may stand in any row of headings, above them, or over the first week."""
+    """Each column's heading. That of the names may be in any row of days, above, or in the first block."""
     own = [*filter(None, [block.subheader]), *(row.line for row in (block.main, *reversed(block.rows)))]
     left = min(block.main.clues)
     inherited = first.headings[:left] if left == min(first.main.clues) else []

@@ -84,7 +84,7 @@ class DriverColumn:
         return {*self.columns, *self._beside}
 
     def warn(self, *, always: bool = False) -> None:
-        """Of a guess. `always` is for a table in which nothing but a header says where the drivers are."""
+        """Warn if the column was guessed among several or, with `always`, if it has no known heading."""
         if self._is_guessed or (always and not self.is_headed):
             names = (quoted(self._headings[i]) if self._headings[i] else letter_of(i) for i in self.columns)
             self._words.findings.note(

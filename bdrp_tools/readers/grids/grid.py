@@ -80,7 +80,7 @@ class DayGrid(Generic[Day]):
         return True
 
     def cells(self, row: Line) -> Iterator[GridCell[Day]]:
-        """Those that are not empty."""
+        """The row's cells under the days, but for the empty ones."""
         for day in self.days:
             for column in filter(row.at, day.entries):
                 if self.is_sound(text := row.at(column), place := self.place_of(row, day, column)):

@@ -17,7 +17,7 @@ _MOST_TURNED_ROWS = 5_000  # a longer sheet is not tried with its days down the 
 
 
 class Likelihood(IntEnum):
-    """That a sheet, read one way round, is the grid that is sought."""
+    """How likely it is that a sheet, read one way round, is the grid that is sought."""
 
     NONE = 0
     POSSIBLE = 1
@@ -75,7 +75,7 @@ class GridReader(ABC, Generic[Day]):
         return found
 
     def grids(self, found: SheetBlocks) -> Iterator[DayGrid[Day]]:
-        """After the last one, it tells of the rows that were left out."""
+        """Each grid of the sheet. After the last one, the rows that were left out are told."""
         findings, places = self.words.findings, GridPlaces(found.sheet.place, is_turned=found.is_turned)
         found.sheet.warn(findings)
         for block in found.blocks:

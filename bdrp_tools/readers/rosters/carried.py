@@ -58,7 +58,7 @@ def logged(instance: Instance, old: Instance) -> Instance:
 
 
 def with_locks_of(instance: Instance, old: OldRoster, findings: Findings) -> Instance:
-    """And its accepted breaches. Those of an earlier period stay in view if they touch its last week."""
+    """With the old roster's locks, and the breaches accepted in it that reach the last week or later."""
     if (was := old.instance) is None or not (was.accepted or any(driver.locked for driver in was.drivers)):
         return instance
     shift, index = instance.horizon.day(was.horizon.start), instance.driver_index

@@ -23,7 +23,7 @@ def _is_namesake(
 def repair_of(
     instance: Instance, olds: Iterable[OldDuty], timetable: Timetable, unusual: Collection[dt.date]
 ) -> Repair:
-    """From the first day. `unusual` dates run another weekday's duties."""
+    """Which old duties still run, are cancelled or are retimed. `unusual` dates run another day's duties."""
     held, cancelled, retimed = [], [], []
     for old in olds:
         if (index := instance.duty_index.get((old.day, old.name))) is None:

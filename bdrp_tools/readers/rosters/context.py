@@ -84,7 +84,7 @@ class RosterContext(Vocabulary):
         return self._by_text[text]
 
     def position(self, text: str) -> int | None:
-        """That of the driver who is meant, among the instance's."""
+        """The position among the instance's drivers of the one whom the text names."""
         index = self.instance.driver_index
         return index.get(text if text in index else self.driver(text) or "")
 

@@ -102,7 +102,7 @@ def _with_history(
     days, run = sorted({*earlier, *entries}), 0
     while run < min(len(days), MOST_DAYS) and days[-run - 1] == -run - 1:
         run += 1
-    if seen is not None:  # and back to the last duty, as leave on any day off since then excuses their run
+    if seen is not None:  # at least back to the last duty, as leave since then excuses a run of days off
         driver = _with_known_days(instance, driver, old, max(seen, -days[-1] if days else MOST_DAYS))
     needed = [
         day for day in days if day >= -max(_days_needed(instance), driver.history_days) or day == days[-1]

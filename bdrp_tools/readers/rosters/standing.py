@@ -23,7 +23,7 @@ def _worked(instance: Instance, old: OldRoster, types: Sequence[DutyType]) -> Wo
 
 
 def _moved(driver: Driver, days: int) -> Driver:
-    """With their time away counted from a day that is so much earlier."""
+    """The driver, with leave and contract counted from a first day that is `days` earlier."""
     first, last = (
         None if day is None else day + days for day in (driver.employed_from, driver.employed_until)
     )
@@ -32,7 +32,7 @@ def _moved(driver: Driver, days: int) -> Driver:
 
 
 def _last_period(instance: Instance, old: OldRoster, worked: Worked, settings: Settings) -> Instance:
-    """Up to this horizon, under today's fair shares. Of a planner's table, only what was worked is known."""
+    """The old period as an instance, under today's rules. Of a planner's table, only the work is known."""
     start = min(old.written.dates)
     was = (
         old.instance.horizon
@@ -69,7 +69,7 @@ def with_surplus(instance: Instance, old: OldRoster, settings: Settings) -> Inst
 
 
 def with_places(instance: Instance, old: OldRoster, types: Sequence[DutyType]) -> Instance:
-    """As the old roster's report shows them. A driver with no duty and no place there may begin anywhere."""
+    """Each driver's place in an order of weeks. One with no old duty and no old place may begin anywhere."""
     if not (rules := [rule for rule in instance.rules.weeks if rule.order]):
         return instance
     start, worked = min(old.written.dates), _worked(instance, old, types)

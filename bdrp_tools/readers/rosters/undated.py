@@ -32,7 +32,7 @@ def _holds_only_duties(texts: list[str], words: Vocabulary) -> bool:
 
 
 def _may_be_last_date(heading: str, texts: list[str]) -> bool:
-    """Of a column just after the dates, as opposed to one of counts, such as "Duties in 28 days"."""
+    """Whether the column just after the dates may be a day too, and no count such as "Duties in 28 days"."""
     digits = sum(map(str.isdigit, heading))
     return digits >= _DIGITS_OF_A_DATE or (digits > 0 and not all(map(str.isdigit, texts)))
 

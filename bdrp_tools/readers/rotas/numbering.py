@@ -110,7 +110,7 @@ def _note_gaps(cycle: Section, findings: Findings) -> None:
 
 
 def _distinct_names(cycles: list[Section]) -> list[str]:
-    """Such as "Late 3", or "B3" where the rotas have no short titles."""
+    """The lines' names. If rotas share numbers, a line is "Late 3" by its title, or else "B3"."""
     names = [line.name or str(at) for at, line in enumerate((x for each in cycles for x in each.lines), 1)]
     if len(set(names)) == len(names):
         return names

@@ -23,14 +23,14 @@ _REACH = 26 * WEEK  # days either side of the horizon in which a rota's duty may
 
 
 def _usual_duties(horizon: Horizon, timetable: Timetable, unusual: Collection[dt.date]) -> Iterator[Duty]:
-    """Those of the horizon come first."""
+    """The duties of ordinary dates in and round the horizon. Those of the horizon come first."""
     for day in (*range(horizon.days + _REACH), *range(-1, -_REACH, -1)):
         if (date := horizon.date(day)) not in unusual:
             yield from (replace(duty, day=day) for duty in timetable(date).values())
 
 
 def _days_gone(written: WrittenRota, horizon: Horizon) -> int:
-    """Of the first week's line, before the horizon starts."""
+    """How many days of the first week's line lie before the horizon's start."""
     first = horizon.first_weekday if written.first_weekday is None else written.first_weekday
     return (horizon.weekday(0) - first) % WEEK
 
@@ -70,7 +70,7 @@ def with_rest_days(instance: Instance) -> Instance:
 
 
 def with_changes_priced(instance: Instance, findings: Findings) -> Instance:
-    """After the leave and the requests, on which a rota's rest days and shares depend."""
+    """With the price of a change, and a rota's rest days and shares. Leave and requests must be read."""
     assert instance.repair is not None
     is_of_rota, instance = instance.repair.of != "roster", with_price_of_change(instance, findings)
     return with_shares_of_lines(with_rest_days(instance)) if is_of_rota else instance

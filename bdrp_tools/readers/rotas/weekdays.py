@@ -69,7 +69,7 @@ def _in_order(candidates: Sequence[_DayHeading]) -> Heads[Weekdays]:
 
 
 def _in_any_order(candidates: Sequence[_DayHeading]) -> Heads[Weekdays]:
-    """Of several readings, the English one."""
+    """The weekday of each heading, so that none comes twice. Of several readings, the English one."""
     choices = [
         [each.options] if each.is_range else [frozenset({d}) for d in each.options] for each in candidates
     ]

@@ -58,7 +58,7 @@ class Sheet:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
     def warn(self, findings: Findings) -> None:
-        """For whoever uses the sheet, as a workbook's other sheets need no warning."""
+        """Called by whoever reads the sheet, so that a workbook's unused sheets give no warning."""
         for note in self.notes:
             findings.note(note)
 
@@ -66,7 +66,7 @@ class Sheet:
 def refuse_doubts(
     lines: Iterable[Line], findings: Findings, *, grid: Collection[int] = (), record: Collection[int] = ()
 ) -> None:
-    """In the columns that are read: those of a `grid`, in which any cell may be empty, and the others."""
+    """Refuse the doubtful cells of the columns that are read. A struck-out cell of a `grid` is just empty."""
     columns = sorted({*grid, *record})
     for line in lines:
         for column in columns:

@@ -80,7 +80,7 @@ class Table:
 
     @cached_property
     def cure(self) -> str:
-        """For a column that was not found, or was taken for the wrong one."""
+        """What to tell the planner if a column was not found, or was taken for the wrong one."""
         if not self.layout.key:
             return "Correct the header."
         return f"Say in {self.layout.key}.columns which header or letter each column has."

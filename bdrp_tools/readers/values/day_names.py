@@ -27,7 +27,7 @@ def _begun(letters: str, names: str) -> list[int]:
 
 
 def _position(word: str, begun: Callable[[str, Language], list[int]]) -> int | None:
-    """Of the name that the word begins, if it begins only one. English comes first."""
+    """The position of the only weekday or month that the word begins. English comes first."""
     letters = "".join(filter(str.isalpha, without_accents(word)))
     for group in (LANGUAGES[:1], LANGUAGES[1:]):
         if found := {position for language in group for position in begun(letters, language)}:
@@ -86,7 +86,7 @@ def _lists(choices: Iterable[list[Weekdays]]) -> Iterator[Reading]:
 
 
 def _spelt_out(words: str, language: Language | None) -> Iterator[Reading]:
-    """Without a language, each word may be of another one."""
+    """The readings of a list such as "mon-wed, sat". Without a language, each word may be of another."""
     grammar = language or LANGUAGES[0]
     groups = list(grammar.groups.values())
     for number, pattern in enumerate(grammar.groups):

@@ -17,7 +17,7 @@ DEFAULT_DRIVER_COST = 500.0
 
 
 def default_rules(horizon: Horizon) -> dict[str, int]:
-    """Those that span the horizon are set for four weeks, and scale with it from one week up."""
+    """Limits on the whole horizon are set for four weeks, and scale with its length from one week up."""
 
     def scaled(cap: int) -> int:
         return -(-cap * max(7, horizon.days) // 28)

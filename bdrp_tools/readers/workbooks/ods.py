@@ -38,7 +38,7 @@ def _format_of(shown: str) -> str:
 
 
 def _date_format(cell: Any, shown: str) -> str:
-    """Only whether the day or the month comes first."""
+    """A number format that says no more than whether the date is shown with its day or its month first."""
     month, first = cell.get(f"{_OFFICE}date-value", "")[5:7], re.match(r"(\d\d?)\W\d", shown)
     return "" if not first else "m/d" if first[1].zfill(2) == month else "d/m"
 

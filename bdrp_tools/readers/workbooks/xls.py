@@ -18,7 +18,7 @@ _WORKSHEET, _CENTRED_ACROSS = 0, 6
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the substream that begins at `at`, without the charts within it."""
+    """The type and body of each record of the sheet or workbook that begins at `at`, without its charts."""
     depth = 0
     while at + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)

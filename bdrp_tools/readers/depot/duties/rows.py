@@ -23,7 +23,7 @@ from bdrp_tools.readers.values.day_codes import days_in_words
 
 
 def _are_dates(texts: list[str]) -> bool:
-    """As opposed to the places that a duty runs from and to, whose numbers can look like dates."""
+    """Whether columns "From" and "To" hold dates, and not places, whose numbers can look like dates."""
     return any(any(readings_of(text)) and not (text.isdigit() and len(text) == 5) for text in texts)
 
 

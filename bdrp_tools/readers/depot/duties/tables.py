@@ -69,7 +69,7 @@ def _described(duty: Duty, rows: Rows, times: RowTimes) -> Duty:
 
 
 class DutyTables:
-    """A `Timetable`."""
+    """Called with a date, it gives the duties of that date, by name."""
 
     def __init__(self, rows: list[DutyRow], settings: Settings, findings: Findings) -> None:
         self.horizon, self.runs_as, self.findings = settings.horizon, settings.runs_as, findings

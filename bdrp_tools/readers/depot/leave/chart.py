@@ -42,7 +42,7 @@ class _ChartVocabulary(Vocabulary):
 
 
 def _may_be_leave(heading: str, texts: list[str], *, is_amid: bool) -> bool:
-    """Of cells under a heading that is not understood. Amid the dates or the drivers, any but sums may be."""
+    """Whether cells under an unknown heading may be leave. Amid dates or drivers, all but sums may."""
 
     def bears(words: str, cells: Cells) -> bool:
         if is_amid:
@@ -63,7 +63,7 @@ def _date_texts(block: GridBlock) -> dict[int, str]:
 
 
 class ChartReader(DatedGridReader):
-    """Without `drivers`, their table was unreadable, so no name is a fault."""
+    """`drivers` is None if their table was unreadable. Any name then passes."""
 
     def __init__(
         self, settings: TableSettings, drivers: DriverNames | None, away: TimeAway, findings: Findings
@@ -124,7 +124,7 @@ class ChartReader(DatedGridReader):
         return dates if len(dates) == len(texts) else {}
 
     def cells(self, found: SheetBlocks) -> Iterator[tuple[str, GridCell[dt.date]]]:
-        """Those that are not empty, each with its driver."""
+        """The chart's cells that are not empty, each with its driver."""
 
         def note(what: str) -> None:
             self.words.findings.note(f"{found.sheet.place}: {what}")

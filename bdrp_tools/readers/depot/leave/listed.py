@@ -111,7 +111,7 @@ class _Reader:
                 yield day, hours
 
     def _unbroken(self, row: Row, first: _End, last: _End, days_later: int) -> Span:
-        """From the first date's midnight."""
+        """A row's leave as one span, in minutes from its first date's midnight."""
         if not days_later and (first.clock or 0) == last.clock != 0:
             row.note("the leave ends when it starts, and is read as all day.")
             return WHOLE_DAY

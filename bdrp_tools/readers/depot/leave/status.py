@@ -11,7 +11,7 @@ _COLUMNS = ("status", "approved")
 
 
 def are_approvals(texts: list[str]) -> bool:
-    """As opposed to who approved, or when."""
+    """Whether a column "Approved" holds statuses or yes and no, and not who approved, or when."""
     return mostly(lambda text: status_of(text) or mark_of(text) is not None, texts)
 
 
@@ -36,7 +36,7 @@ class Statuses:
         return any(self._read(row.text(column)) == "void" for column in self.columns)
 
     def check(self, row: Row) -> None:
-        """For a row that bears on the horizon."""
+        """Refuse an unknown status, and keep a pending one to warn of, in a row that bears on the horizon."""
         statuses = {column: self._read(row.text(column)) for column in self.columns}
         if "pending" in statuses.values():
             self.pending.append(row)

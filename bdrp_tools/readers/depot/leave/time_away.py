@@ -29,7 +29,7 @@ def is_leave_code(text: str) -> bool:
 
 
 def read_kind(text: str) -> str:
-    """Of an absence. "Sick" and "sick " are one."""
+    """The kind of an absence. "Sick" and "sick " are one."""
     return " ".join(text.lower().split())
 
 
@@ -40,7 +40,7 @@ def hours_between(start: int | None, end: int | None) -> Span:
 
 
 def hours_of(text: str) -> Span | None:
-    """Of a cell such as `8:00-12:00`, `am` or `AL pm`."""
+    """The hours that a cell such as `8:00-12:00`, `am` or `AL pm` names."""
     bare = plain(text)
     if match := re.fullmatch(r"(?:\D+ )?(\d[\d:.h ]*(?:[ap]m)?) ?(?:-|to) ?(\d[\d:.h ]*(?:[ap]m)?)", bare):
         times = TimeStyle(match.groups())
@@ -59,7 +59,7 @@ def read_hours(text: str) -> Span:
 
 
 def past_leave(driver: Driver) -> frozenset[int]:
-    """That of the days before the horizon which the patterns know."""
+    """The driver's leave on the days before the horizon that the patterns look back on."""
     return driver.leave.intersection(range(-driver.history_days, 0))
 
 
