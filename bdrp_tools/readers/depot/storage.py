@@ -99,7 +99,7 @@ def open_sheets(depot: Depot, settings: TableSettings, score: HeaderScore) -> li
         path = depot.folder / settings.file.replace("\\", "/")
     elif isinstance(depot, BookDepot):
         return [depot.book.sheet(settings.sheet or settings.name)]
-    elif settings.sheet:
+    elif settings.sheet and not depot.has(settings.name):
         raise InputError(
             f'{depot.settings_place}: name the workbook of sheet {quoted(settings.sheet)}, with file = "...".'
         )

@@ -196,3 +196,21 @@ def test_limits(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 1001)
     assert "when unpacked" in refusal(read_instance, tmp_path / "big.xlsx")
+
+
+def test_a_table_on_two_sheets_needs_its_sheet_named(tmp_path):
+    depot = write_depot(tmp_path, drivers=None)
+    write_book(depot / "drivers.xlsx", north=[["driver"], ["Ann"]], south=[["driver"], ["Bo"]])
+    assert "any of the sheets north, south" in refusal(read_instance, depot)
+    assert list(read_instance(depot, overrides=["drivers.sheet=south"]).driver_index) == ["Bo"]
+
+
+@pytest.mark.parametrize("form", ["utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+def test_utf_16_with_or_without_a_mark(tmp_path, form, mark):
+    assert list(read_depot(tmp_path, drivers=f"{mark}driver\nZoë\n".encode(form)).driver_index) == ["Zoë"]
+
+
+def test_settings_that_are_no_toml_get_their_line_and_a_cure(tmp_path):
+    message = refusal(read_depot, tmp_path, f"{HORIZON}[rules]\nmin_rest = 11:00\n")
+    assert "line 5" in message and 'min_rest = 11:00. Text needs straight quotes, as in "11:00"' in message
