@@ -72,10 +72,9 @@ def test_another_column_is_only_warned_of(tmp_path, table, heading, cell):
 def test_a_column_that_parts_the_weekly_duties_into_seasons_is_refused(tmp_path):
     duties = "duty,days,start,end,Week\n1,Mon,6:00,14:00,A\n2,Mon,6:00,14:00,B\n"
     assert '"Week"' in refusal(read_depot, tmp_path, duties=duties)
-    assert read_depot(tmp_path, duties=duties.replace("Mon", "2027-01-04")).duties
-    assert read_depot(
-        tmp_path, duties=duties.replace("Week", "Period").replace(",A", ",AM").replace(",B", ",PM")
-    )
+    assert len(read_depot(tmp_path, duties=duties.replace("Mon", "2027-01-04")).duties) == 2
+    peaks = duties.replace("Week", "Period").replace(",A", ",AM").replace(",B", ",PM")
+    assert '"Period" is not read' in read_with_warnings(tmp_path, duties=peaks)[1]
 
 
 @pytest.mark.parametrize("column", ["Days,3", "Back on,2027-01-08"])

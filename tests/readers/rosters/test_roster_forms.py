@@ -187,6 +187,7 @@ def test_weeks_stand_below_or_beside_each_other(read, roster):
         (f"driver;{DATES}\n501;E;;\n;6:00-18:00;;", "other times than duty E, beyond its 6:00 to 14:30"),
         (f"driver;{DATES}\n501;x;x;\n502;;;x", 'names no duty, so "x" may mark work'),
         (f"driver;{DATES}\n501;off (worked E);;", '"off (worked E)" is not a duty'),
+        (f"driver;{DATES}\n501;off 6:00-14:30;;", '"off 6:00-14:30" is not a duty'),
         ("", "It is empty"),
     ],
 )
@@ -280,3 +281,18 @@ def test_a_feeds_list_may_hold_other_staff_and_dates(read, places):
     else:  # the second place may be theirs, so the drivers' table lacks them
         assert '"guard" is not one of' in messages
     assert "left out 1 row with a date outside" in messages
+
+
+def test_drivers_come_again_under_the_number_of_the_next_week(read):
+    worked, warnings = read("Week;Driver;Mon;Tue;Wed;Thu;Fri\n1;501;E;;;;\n2;501;;L;;;")
+    assert worked == {("501", 0, "E"), ("501", 8, "L")}
+    assert "are taken for 2027-01-11 to 2027-01-15" in warnings
+
+
+def test_a_misspelt_driver_with_an_unknown_code_is_no_remark(read):
+    worked, message = read(f"driver;{DATES}\n501;E;;\n5002;Q;;")
+    assert worked is None and 'Did you mean "502"?' in message
+
+
+def test_a_last_block_may_have_one_day(read):
+    assert read(f";{DATES}\n{ROWS};2027-01-07\n501;L") == ({*WORKED, ("501", 3, "L")}, "")

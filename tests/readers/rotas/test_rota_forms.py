@@ -336,6 +336,7 @@ def test_what_is_assumed_is_warned_of(tmp_path, depot, rows, warning):
         (changed(1, 1, "1011"), 'row 2, column B (Mon): "1011" is not a duty of Mon. Did you'),
         (changed(1, 1, "601"), '"601" is not a duty of Mon'),
         (changed(1, 1, "101/102"), "names several duties"),
+        (changed(1, 1, "101 RD"), "is both a duty and a day off"),
         (changed(1, 1, "05:00-14:10"), "has the times of no duty of Mon"),
         (changed(1, 4, "RD 05:00-14:10"), "is a day off, but has times"),
         (changed(1, 4, "Spare"), 'row 2, column E (Thu): "Spare" is stand-by, but Thu has no'),
@@ -479,3 +480,11 @@ def test_a_damaged_table_is_read_or_refused_without_a_traceback(tmp_path, depot)
         with suppress(InputError):
             judged += judge_rota(depot, read_rota(path, depot)).cost > 0
     assert judged > 20
+
+
+def test_times_choose_among_stand_by_duties_but_not_among_unlike_ones(tmp_path):
+    duties = "duty,days,start,end,type\nA,Mon,6:00,14:00,spare\nB,Mon,6:00,12:00,spare\n"
+    depot = read_depot(tmp_path / "depot", duties=duties)
+    header = in_columns(lambda day: (day, "", ""), ["Duty", "On", "Off"], timed)[:2]
+    assert read(table(tmp_path, [*header, [1, "spare", "6:00", "12:00"]]), depot)[0][0][0] == "B"
+    assert "fits the duties A, B" in refusal(read_rota, table(tmp_path, [*header, [1, "6:00"]]), depot)

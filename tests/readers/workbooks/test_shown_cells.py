@@ -133,3 +133,15 @@ def test_strict_open_xml_keeps_dates_and_times_as_text(tmp_path):
         for name, part in parts.items():
             archive.writestr(name, part)
     assert _sheet(path)[0] == ["2027-01-04,6:05,25:10"]
+
+
+def test_a_formula_may_give_an_empty_text_beside_results(tmp_path):
+    rows = [HEADER, ["A", "Mon", "6:00", "14:00", Formula(7)], ["B", "Mon", "6:00", "14:00", Formula(6)]]
+    path = write_page(write_depot(tmp_path, duties=None) / "duties", "xlsx", Page(rows))
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace("><f>1</f><v>6</v>", ' t="str"><f>""</f><v></v>'))
+    instance = read_instance(tmp_path)
+    assert [duty(instance, 0, name).work for name in "AB"] == [7 * 60, 8 * 60]

@@ -135,3 +135,23 @@ def test_a_charts_code_that_may_be_no_whole_day_of_leave_is_refused_until_it_is_
 def test_a_charts_other_codes_keep_the_driver_from_work(tmp_path, code):
     instance = read_depot(tmp_path, leave=f"driver,4 Jan,5 Jan\nAnn,AL,{code}")
     assert driver(instance, "Ann").leave == {0, 1}
+
+
+def test_a_list_of_many_dates_is_not_split_as_a_chart(tmp_path):
+    dates = "|".join(f"2027-01-{day:02}" for day in range(4, 10))
+    assert ann(tmp_path, f"driver,date\nAnn,{dates}")[0].leave == set(range(6))
+
+
+def test_hours_that_overlap_or_meet_are_one_absence(tmp_path):
+    rows = "".join(f"Ann,2027-01-04,{hours}\n" for hours in ("8:00-12:00", "9:00-10:00", "12:00-13:00"))
+    assert ann(tmp_path, f"driver,date,hours\n{rows}")[0].absences == ((8 * 60, 13 * 60),)
+
+
+def test_times_on_a_run_of_dates_are_its_start_and_its_end(tmp_path):
+    found, warnings = ann(tmp_path, "driver,from,to,from time,to time\nAnn,2027-01-04,2027-01-06,14:00,10:00")
+    assert (found.leave, found.absences) == ({1}, ((14 * 60, 2 * DAY + 10 * 60),))
+    assert "the start on its first day and the end on its last" in warnings
+
+
+def test_a_run_of_dates_that_goes_backwards_is_refused(tmp_path):
+    assert "is not a run of dates" in refusal(ann, tmp_path, "driver,date\nAnn,2027-01-08..2027-01-05")
