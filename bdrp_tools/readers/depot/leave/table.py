@@ -17,7 +17,7 @@ def _read_table(depot: Depot, settings: TableSettings, drivers: DriverNames | No
     listed, chart = settings.applied_to(LEAVE_LIST), ChartReader(settings, drivers, away, depot.findings)
 
     def score(cells: list[str]) -> int:
-        return listed.score(cells) + (_ABOVE_ANY_CHART if listed.is_header(cells) else chart.score(cells))
+        return _ABOVE_ANY_CHART + listed.score(cells) if listed.is_header(cells) else chart.score(cells)
 
     sheets = open_sheets(depot, settings, score)
     try:
