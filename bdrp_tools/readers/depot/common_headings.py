@@ -24,11 +24,11 @@ def _objection(table: Table, column: str, meaning: Meaning) -> str:
 
 
 def _drop_rows_of_only(table: Table, columns: Collection[str]) -> None:
-    """Such as a sum under a column of counts."""
+    """Leave out the rows that fill no other column, such as a sum under a column of counts."""
     others = [column for column in table.columns if column not in columns]
     for row in table.rows:
         if not any(map(row.text, others)):
-            table.findings.note(f"{row.place}: has no {table.layout.required[0]}, and is left out.")
+            row.note(f"has no {table.layout.required[0]}, and is left out.")
     table.rows = [row for row in table.rows if any(map(row.text, others))]
 
 
@@ -53,9 +53,8 @@ def settle_headings(
         elif not is_expected:
             confirm = f"To hear no more of it, set {key}.columns.{column} = {heading}."
             table.note(f"the column {heading} is read as {words}. {cure} {confirm}")
-    if is_expected and (
-        read := [quoted(table.heading(column)) for column in present if column in table.columns]
-    ):
+    read = [quoted(table.heading(column)) for column in present if column in table.columns]
+    if is_expected and read:
         table.tell(
             f"read {', '.join(read)} for the rules. List any that means something else in {key}.ignore."
         )

@@ -25,6 +25,7 @@ from bdrp_tools.readers.tables.sheets import Sheet
 from bdrp_tools.readers.tables.table import check_calculated
 from bdrp_tools.readers.values.cells import cell_text, key_of, plain, tidy
 from bdrp_tools.readers.values.dates import DateStyle
+from bdrp_tools.readers.values.rule_values import is_none
 from bdrp_tools.support.errors import InputError
 
 T = TypeVar("T")
@@ -113,9 +114,8 @@ def toml_entries(path: Path, findings: Findings) -> Entries:
     entries, places = Entries(), _key_lines(lines)
     for key, value in pairs:
         place = f"{path}, line {_line_of(key, places)}"
-        for each in (
-            _keys_meant(key, entries, place) if key.count(".") > 1 + key.startswith("rules") else [key]
-        ):
+        may_hold_name = key.count(".") > 1 + key.startswith("rules")
+        for each in _keys_meant(key, entries, place) if may_hold_name else [key]:
             entries[numbered(each)] = Entry(value, place)
     return entries
 
@@ -234,16 +234,24 @@ class EntryReader:
         entry = self.entries[key]
         self.findings.fault(entry.place, f"{without_number(key)} = {quoted(entry.text)} {why}")
 
+    def fault(self, key: str, what: str) -> None:
+        """A fault of a key or a table as a whole. `refuse` is for one of a value."""
+        self.findings.fault(self.place_of(key), what)
+
+    def refuse_plain_value(self, array: str, why: str) -> None:
+        """Under the key of an array of tables, such as `rules.run`, only "none" may stand."""
+        if array in self.entries and self.entries[array].text and not is_none(self.entries[array].text):
+            self.refuse(array, why)
+
     def place_of(self, key: str) -> str:
-        """Of a key, or of a table's first key."""
+        """The file and line of a key, or of a table's first key."""
         inner = (entry.place for each, entry in self.entries.items() if each.startswith(f"{key}."))
         return self.entries[key].place if key in self.entries else next(inner, self.place)
 
     def need(self, key: str, read: Callable[[str], T], example: str) -> T | None:
         if key not in self.entries or not self.entries[key].text:
             table, _, name = key.rpartition(".")
-            what = f"{without_number(key)} is missing. Add it, as in {name} = {example}."
-            self.findings.fault(self.place_of(table), what)
+            self.fault(table, f"{without_number(key)} is missing. Add it, as in {name} = {example}.")
         return self.get(key, read)
 
     def tables(self, array: str) -> list[str]:

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from bdrp_tools.readers.depot.entries import override
 from bdrp_tools.readers.depot.storage import SETTINGS_FILE, Folder, open_depot
+from bdrp_tools.readers.depot.table_settings import TABLES
 from bdrp_tools.readers.faults import Findings
 from bdrp_tools.readers.limits import read_file
 from bdrp_tools.readers.tables.sheets import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from bdrp_tools.support.errors import InputError
 
-_TABLES = ("duties", "drivers", "leave", "requests")
 _PUBLISHED = "employee_run_dates.txt"  # the one file of a feed that is ours to write
 
 
@@ -27,16 +27,14 @@ def _is_same(one: Path, other: Path) -> bool:
 
 
 def _files_of(source: Path, overrides: Sequence[str]) -> Iterator[Path]:
-    """With the tables that it would read if they were there. A fault ends the list, and is told elsewhere."""
+    """A depot's files, also the tables that it lacks. A fault ends the list, and is told elsewhere."""
     yield source
     with suppress(InputError, OSError):
         depot = open_depot(source, Findings())
         if isinstance(depot, Folder):
             yield Path(depot.settings_place)
-            yield from map(Path, map(depot.place_of, _TABLES))
-            yield from (
-                depot.folder / it for it in depot.other_names() if Path(it).stem.casefold() in _TABLES
-            )
+            yield from map(Path, map(depot.place_of, TABLES))
+            yield from (file for table in TABLES for file in depot.files_of(table))
         entries = depot.entries()
         for assignment in overrides:
             override(entries, assignment, depot.findings)

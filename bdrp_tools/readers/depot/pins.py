@@ -29,7 +29,7 @@ def _is_for_day_off(pin: Request) -> bool:
 
 
 class _Pinned:
-    """One driver's pins, with the duties of a repair's past days. `free` has each day's, by position."""
+    """One driver's pins, and their duties of a repair's `past`. `free` has each day's unpinned duties."""
 
     def __init__(
         self, instance: Instance, pins: list[Asked], past: list[Duty], free: dict[int, list[int]]
@@ -54,7 +54,7 @@ class _Pinned:
         return {replace(duty, name="", skill="", service_id="", run_id="") for duty in skilled}
 
     def unworkable(self) -> Iterator[Violation]:
-        """Of the days that must be worked, such as for a type, on which the duty is still to be chosen."""
+        """The days that a pin fills with work, such as of a type, but on which no duty fits."""
         fixed = {duty.day for duty in self.duties}
         days = [day for day in sorted(self.pins) if day not in fixed and not self.grants(day, [])]
         what = "no such duty is free that the driver's leave, skills and rules allow"
@@ -96,9 +96,8 @@ class _Pinned:
     def incurable(self) -> Iterator[Violation]:
         broken = broken_rules(self.instance, self.driver, self.duties)
         certain = [each for each in broken if each.rule not in _CURABLE]
-        if certain := [*certain, *lasting_breaches(self.instance, self.driver, self.duties)] or list(
-            self.unworkable()
-        ):
+        certain += lasting_breaches(self.instance, self.driver, self.duties)
+        if certain := certain or list(self.unworkable()):
             yield from certain
             return
         gaps = [each for each in broken if each.rule in _GAP_RULES]
@@ -180,10 +179,7 @@ def refuse_broken_pins(instance: Instance, asked: Sequence[Asked], findings: Fin
         for broken in _Pinned(instance, own, past[driver], free).incurable():
             inside = [pin for pin in own if broken.first_day <= pin.request.day <= broken.last_day]
             to_blame = [pin for pin in inside if not _is_for_day_off(pin.request) or broken.rule in _CURABLE]
-            why = (
-                f"breaks the rule {broken.rule} ({broken.what})"
-                if broken.rule
-                else f"fails, as {broken.what}"
-            )
-            if broken.rule or not clashes:
-                _refuse(instance, to_blame or own, why, findings)
+            if broken.rule:
+                _refuse(instance, to_blame or own, f"breaks the rule {broken.rule} ({broken.what})", findings)
+            elif not clashes:
+                _refuse(instance, to_blame or own, f"fails, as {broken.what}", findings)

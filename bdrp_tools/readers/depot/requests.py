@@ -6,19 +6,18 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from bdrp_tools.model.instance import Duty, Horizon, Instance, Request
+from bdrp_tools.model.instance import Horizon, Instance, Request
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY
 from bdrp_tools.readers import limits
-from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
-from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.driver_names import DriverNames, find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.headers import REQUEST_HEADERS
 from bdrp_tools.readers.depot.unread_columns import of_leave, review_columns
 from bdrp_tools.readers.faults import BadValue, some, suggestion
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.amounts import NumberStyle
-from bdrp_tools.readers.values.cells import Names, plain
+from bdrp_tools.readers.values.cells import Names, has_digits, plain
 from bdrp_tools.readers.values.dates import DateStyle, Days, span_of
-from bdrp_tools.readers.values.holidays import split_off_holiday
+from bdrp_tools.readers.values.day_names import split_off_holiday
 
 REQUESTS = layout_with_drivers("requests", REQUEST_HEADERS, "date", "duty", "weight", may_be_empty=True)
 
@@ -28,17 +27,10 @@ class Asked(NamedTuple):
     row: Row
 
 
-def names_by_day(duties: Iterable[Duty]) -> defaultdict[int, Names]:
-    names = defaultdict(list)
-    for duty in duties:
-        names[duty.day].append(duty.name)
-    return defaultdict(lambda: Names(()), {day: Names(of_day) for day, of_day in names.items()})
-
-
 def _read_weight(text: str, numbers: NumberStyle) -> float | None:
     if plain(text) == "must":
         return None
-    if not any(map(str.isdigit, text)):
+    if not has_digits(text):
         raise BadValue('is not a weight. Write what the wish costs if it is not met, or "must" to pin it.')
     return numbers.cost(text)
 
@@ -61,13 +53,17 @@ class _Wish(NamedTuple):
 
 
 class RequestReader:
-    """`lenient` leaves out dates outside the horizon. Without `types`, no duty or type is missed."""
+    """`lenient` leaves out dates outside the horizon. Without `types`, any duty or type passes."""
 
     def __init__(
         self, instance: Instance, drivers: DriverNames | None, types: Iterable[str] | None, *, lenient: bool
     ) -> None:
         self.instance, self.drivers, self.lenient = instance, drivers, lenient
-        self.duties, self.duties_known = names_by_day(instance.duties), types is not None
+        by_day = defaultdict(list)
+        for duty in instance.duties:
+            by_day[duty.day].append(duty.name)
+        self.duties = [Names(by_day[day]) for day in range(instance.horizon.days)]
+        self.duties_known = types is not None
         self.types, self.of_any_day = Names(types or ()), Names(duty.name for duty in instance.duties)
 
     def read(self, table: Table) -> Iterator[Asked]:
@@ -75,8 +71,6 @@ class RequestReader:
         within = None if self.lenient else horizon
         dates = DateStyle(table.texts("date"), within, note=table.note, zone=horizon.timezone)
         numbers = NumberStyle(table.texts("weight"), table.delimiter)
-        if dates.guess:
-            table.note(dates.guess)
         seen: dict[tuple[int, int, _Wish], Row] = {}
         review_columns(table, of_leave([row.line.number for row in table.rows]), "date, duty, weight")
         for row in table.rows:
@@ -91,7 +85,7 @@ class RequestReader:
             wishes = self._wishes(row, days, is_pin=weight is None)
             driver = self.instance.driver_index.get(name or "")
             if name and (driver is None or self.instance.drivers[driver].has_left):
-                table.findings.note(f"{row.place}: {name} has left, so the request is left out.")
+                row.note(f"{name} has left, so the request is left out.")
             elif driver is not None and row.is_sound:
                 for day, wish in wishes.items():
                     if (first := seen.setdefault((driver, day, wish), row)) is not row:
@@ -114,9 +108,7 @@ class RequestReader:
         if written is None:
             return []
         if not any(written):
-            row.table.findings.note(
-                f"{row.place}: horizon.holidays has no date in the horizon, so it asks for nothing."
-            )
+            row.note("horizon.holidays has no date in the horizon, so it asks for nothing.")
         days = {day for day in map(horizon.day, written.dates) if 0 <= day < horizon.days}
         if len(days) < len(written.dates) and (self.lenient or days or written.weekdays):
             row.table.note("dates outside the horizon are left out.")
@@ -151,9 +143,9 @@ class RequestReader:
         is_avoided = name != text and self.of_any_day.find(name)
         may_be_gone = not is_pin and self.duties_known and (instance.repair or self.lenient)
         if wishes and not is_avoided:
-            row.table.findings.note(f"{row.place}: {name} {what}, so the request holds for the other dates.")
+            row.note(f"{name} {what}, so the request holds for the other dates.")
         elif not wishes and (missed[-1] < instance.first_day or may_be_gone or is_avoided):
-            row.table.findings.note(f"{row.place}: {name} {what}, so the request is left out.")
+            row.note(f"{name} {what}, so the request is left out.")
         elif not wishes and self.duties_known:
             known = self.duties[missed[0]].all | self.types.all
             hint = suggestion(name, known) if len(row.table.findings.faults) < 50 else ""

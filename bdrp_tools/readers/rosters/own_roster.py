@@ -2,16 +2,14 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable
 from pathlib import Path
 
 from bdrp_tools.model.instance import Duty, Instance
 from bdrp_tools.model.roster import Roster
-from bdrp_tools.readers.faults import Findings, quoted, some
+from bdrp_tools.readers.faults import Findings, Tell, in_all, quoted, silent, some
 from bdrp_tools.readers.rosters.codes import is_no_driver
 from bdrp_tools.readers.rosters.context import RosterContext
 from bdrp_tools.readers.rosters.files import read_written
-from bdrp_tools.readers.rosters.match_log import in_all
 from bdrp_tools.readers.rosters.matching import DutyMatcher
 from bdrp_tools.readers.rosters.written import RosterEntry, WrittenRoster
 from bdrp_tools.readers.values.dates import span_of
@@ -22,19 +20,12 @@ _REPAIR = "If the input has changed since, use bdrp-parse --repair."  # a Parque
 
 
 def read_roster(
-    path: str | Path,
-    instance: Instance,
-    *,
-    on_message: Callable[[str], None] = lambda message: None,
-    on_warning: Callable[[str], None] = lambda message: None,
+    path: str | Path, instance: Instance, *, on_message: Tell = silent, on_warning: Tell = silent
 ) -> Roster:
     """From a list or a grid, in CSV or a workbook, or from a roster's Parquet file."""
     context = context_of(instance)
-    with context.findings.gathering():
-        roster = matched(read_written(Path(path), context), context)
-    context.findings.tell(on_message, on_warning)
-    context.findings.raise_faults()
-    return roster
+    with context.findings.reporting(on_message, on_warning):
+        return matched(read_written(Path(path), context), context)
 
 
 def context_of(instance: Instance) -> RosterContext:
@@ -49,8 +40,7 @@ def matched(written: WrittenRoster, context: RosterContext) -> Roster:
     matcher = DutyMatcher(context, written.place, map(horizon.date, range(horizon.days)))
     pairs, outside, strangers = list[tuple[int, int]](), list[RosterEntry](), dict[str, RosterEntry]()
     for entry in written.assignments:
-        name = entry.driver if entry.driver in instance.driver_index else context.driver(entry.driver)
-        driver, day = instance.driver_index.get(name or ""), horizon.day(entry.date)
+        driver, day = context.position(entry.driver), horizon.day(entry.date)
         if (driver is None and is_no_driver(entry.driver)) or (named := matcher.named(entry)) == []:
             continue
         if not 0 <= day < horizon.days:
@@ -90,11 +80,8 @@ def _report_outside(entries: list[RosterEntry], written: WrittenRoster, context:
     """A feed's list may run on for months, so only its part within the horizon is meant."""
     horizon = context.instance.horizon
     span = span_of(horizon)
-    if (
-        entries
-        and written.is_of_feed
-        and any(0 <= horizon.day(date) < horizon.days for date in written.dates)
-    ):
+    overlaps = any(0 <= horizon.day(date) < horizon.days for date in written.dates)
+    if entries and written.is_of_feed and overlaps:
         rows = counted(len(entries), "row")
         context.findings.note(f"{written.place}: left out {rows} with a date outside the horizon, {span}.")
     elif entries:

@@ -38,10 +38,8 @@ def _earlier_history(old: OldRoster, name: str, horizon: Horizon) -> dict[int, P
     """What the old roster's own instance knew of the days before it."""
     if old.instance is None or name not in old.instance.driver_index:
         return {}
-    driver, shift = (
-        old.instance.drivers[old.instance.driver_index[name]],
-        horizon.day(old.instance.horizon.start),
-    )
+    driver = old.instance.drivers[old.instance.driver_index[name]]
+    shift = horizon.day(old.instance.horizon.start)
     past = {day: PastDuty(day, 0, 0, 0) for day in range(-driver.days_worked_before, 0)}
     if driver.last_end is not None:
         past[-1] = PastDuty(-1, driver.last_end, 0, 0)
@@ -104,7 +102,7 @@ def _with_history(
     days, run = sorted({*earlier, *entries}), 0
     while run < min(len(days), MOST_DAYS) and days[-run - 1] == -run - 1:
         run += 1
-    if seen is not None:  # and back to the last duty, as leave on any day off since then excuses their run
+    if seen is not None:  # at least back to the last duty, as leave since then excuses a run of days off
         driver = _with_known_days(instance, driver, old, max(seen, -days[-1] if days else MOST_DAYS))
     needed = [
         day for day in days if day >= -max(_days_needed(instance), driver.history_days) or day == days[-1]

@@ -8,7 +8,9 @@ from bdrp_tools.readers.faults import quoted, some
 from bdrp_tools.readers.grids.blocks import GridBlock
 from bdrp_tools.readers.grids.columns import Heads
 from bdrp_tools.readers.grids.vocabulary import Vocabulary
-from bdrp_tools.readers.tables.layout import heading_key, letter_of
+from bdrp_tools.readers.tables.layout import heading_key
+from bdrp_tools.readers.values.cells import mostly
+from bdrp_tools.readers.workbooks.shown import letter_of
 
 _SUM = re.compile(
     r"total|sum|hours|hrs|std|stunden|heures|horas|days|week|wk|^(h|ore|uren|start|end|on|off)$"
@@ -20,7 +22,7 @@ def _holds_entries(heading: str, texts: list[str], words: Vocabulary) -> bool:
     if _SUM.search(heading_key(heading)) or words.is_driver_heading(heading):
         return False
     has_duty = any(map(words.is_duty, texts)) and not all(map(str.isdigit, texts))
-    return has_duty or 2 * sum(map(words.is_entry, texts)) > len(texts)
+    return has_duty or mostly(words.is_entry, texts)
 
 
 def _holds_only_duties(texts: list[str], words: Vocabulary) -> bool:
@@ -30,7 +32,7 @@ def _holds_only_duties(texts: list[str], words: Vocabulary) -> bool:
 
 
 def _may_be_last_date(heading: str, texts: list[str]) -> bool:
-    """Of a column just after the dates, as opposed to one of counts, such as "Duties in 28 days"."""
+    """Whether the column just after the dates may be a day too, and no count such as "Duties in 28 days"."""
     digits = sum(map(str.isdigit, heading))
     return digits >= _DIGITS_OF_A_DATE or (digits > 0 and not all(map(str.isdigit, texts)))
 

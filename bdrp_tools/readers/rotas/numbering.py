@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from bdrp_tools.model.rota import MOST_LINES
 from bdrp_tools.readers import limits
 from bdrp_tools.readers.faults import Findings, quoted, some
-from bdrp_tools.readers.grids import vocabulary
+from bdrp_tools.readers.grids.vocabulary import is_line_heading
 from bdrp_tools.readers.rotas.written import Section, WrittenLine, WrittenRota
 from bdrp_tools.readers.tables.layout import heading_key
 from bdrp_tools.readers.values.cells import read_name
@@ -20,15 +20,16 @@ _LINE = re.compile(
 )
 
 
-def is_line_heading(text: str) -> bool:
-    return vocabulary.is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
+def heads_lines(text: str) -> bool:
+    """In a rota, more words head the lines than in a roster, where "Rota" may stand over the drivers."""
+    return is_line_heading(text) or bool(_LINE.fullmatch(heading_key(text)))
 
 
 def line_name(text: str) -> str:
     """The bare number of "Line 3" or "3.", or else the name as it is."""
     name = " ".join(read_name(text).split())
     match = _NUMBERED.fullmatch(name)
-    return str(int(match[2])) if match and (not match[1] or is_line_heading(match[1])) else name
+    return str(int(match[2])) if match and (not match[1] or heads_lines(match[1])) else name
 
 
 def number_of(text: str) -> int | None:
@@ -109,7 +110,7 @@ def _note_gaps(cycle: Section, findings: Findings) -> None:
 
 
 def _distinct_names(cycles: list[Section]) -> list[str]:
-    """Such as "Late 3", or "B3" where the rotas have no short titles."""
+    """The lines' names. If rotas share numbers, a line is "Late 3" by its title, or else "B3"."""
     names = [line.name or str(at) for at, line in enumerate((x for each in cycles for x in each.lines), 1)]
     if len(set(names)) == len(names):
         return names

@@ -7,17 +7,18 @@ from bdrp_tools.model.instance import Instance
 from bdrp_tools.model.patterns import DAY_OFF, WORK_DAY, DaySet
 from bdrp_tools.model.rota import WEEK, PatternCell, RotaPattern
 from bdrp_tools.model.wording import WEEKDAYS
-from bdrp_tools.readers.faults import quoted, some
+from bdrp_tools.readers.faults import Tell, quoted, silent, some
 from bdrp_tools.readers.rosters.codes import CodeMeaning
 from bdrp_tools.readers.rotas.context import RotaContext
 from bdrp_tools.readers.rotas.files import read_written
 from bdrp_tools.readers.rotas.matching import RotaMatcher
-from bdrp_tools.readers.rotas.own_rota import Tell, from_horizons_start, reading_week, refuse_unclear_cycles
+from bdrp_tools.readers.rotas.own_rota import from_horizons_start, refuse_unclear_cycles, week_of
 from bdrp_tools.readers.rotas.written import RotaCell, WrittenRota
 from bdrp_tools.readers.values.cells import plain
 from bdrp_tools.support.text import counted
 
 _FREE = re.compile(r"[*?]+|any")
+_OFF = PatternCell(frozenset({DAY_OFF}))
 
 
 class _Cells:
@@ -47,10 +48,8 @@ class _Cells:
         kinds = [self._kind_of_day(part.strip()) for part in parts]
         if not all(kinds):
             return None
-        days, today = (
-            frozenset(filter(None, kinds)),
-            {duty.type_name for duty in week.duties[weekday].values()},
-        )
+        days = frozenset(filter(None, kinds))
+        today = {duty.type_name for duty in week.duties[weekday].values()}
         if DAY_OFF not in days and not (today and (WORK_DAY in days or today & days)):
             week.findings.fault(
                 entry.place, f"{quoted(entry.text)} fits no duty of {WEEKDAYS[weekday]}. Empty the cell."
@@ -62,17 +61,13 @@ class _Cells:
         weekday = instance.horizon.weekday(day)
         if entry is None or not (entry.text or entry.beside):
             is_off = entry is not None and self._written.lists_days_off
-            return PatternCell(frozenset({DAY_OFF})) if is_off else PatternCell()
+            return _OFF if is_off else PatternCell()
         if _FREE.fullmatch(plain(entry.text)) and entry.text not in self._week.any_name.all:
             return PatternCell()
         if days := self._days(entry, weekday):
             return PatternCell(days)
         duty = self._matcher.duty(entry, weekday)
-        return (
-            PatternCell(duty=instance.duty_index[day, duty.name])
-            if duty
-            else PatternCell(frozenset({DAY_OFF}))
-        )
+        return PatternCell(duty=instance.duty_index[day, duty.name]) if duty else _OFF
 
     def report(self) -> None:
         self._matcher.report()
@@ -87,12 +82,12 @@ def read_pattern(
     instance: Instance,
     *,
     is_fixed: bool = False,
-    on_message: Tell = lambda message: None,
-    on_warning: Tell = lambda message: None,
+    on_message: Tell = silent,
+    on_warning: Tell = silent,
 ) -> RotaPattern:
     """From whatever holds a rota. In a list or a Parquet file, a row without a duty is a day off."""
-    weekday = instance.horizon.weekday
-    with reading_week(instance, on_message, on_warning, is_pattern=True) as week:
+    week, weekday = week_of(instance, is_pattern=True), instance.horizon.weekday
+    with week.findings.reporting(on_message, on_warning):
         written = read_written(Path(path), week)
         refuse_unclear_cycles(written, week)
         if not is_fixed:

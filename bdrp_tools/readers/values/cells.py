@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -121,6 +121,12 @@ def key_of(text: str) -> str:
     return re.sub(r"[\W_]+", "", plain(text)) or text
 
 
+def words_of(text: str) -> str:
+    """To search for a word in a heading, such as `maxHours` or `Max_hours`, or in a name."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_accents(plain(parted))))
+
+
 def _exponent_form(text: str) -> tuple[Decimal, int] | None:
     """The number that a spreadsheet shows as 1.01E+02, and how many of its last digits that leaves out."""
     if match := _EXPONENT.fullmatch(text):
@@ -171,3 +177,12 @@ class Names:
             numbers = (name for name in self.all if re.fullmatch("[0-9]{1,30}", name))
             alike = [name for name in numbers if 2 * abs(int(name) - shown[0]) <= Decimal(10) ** shown[1]]
         return alike[0] if len(alike) == 1 else None
+
+
+def mostly(test: Callable[[str], object], texts: Collection[str]) -> bool:
+    """Whether more than half of the texts pass."""
+    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
+
+
+def has_digits(text: str) -> bool:
+    return any(map(str.isdigit, text))

@@ -7,10 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bdrp_tools.model.instance import DAY
+from bdrp_tools.model.patterns import EVERY_WEEKDAY
 from bdrp_tools.model.rules import format_minutes
-from bdrp_tools.readers.depot.clock_change import Span
-from bdrp_tools.readers.depot.driver_columns import find_driver, layout_with_drivers
-from bdrp_tools.readers.depot.driver_names import DriverNames
+from bdrp_tools.readers.depot.driver_names import DriverNames, find_driver, layout_with_drivers
 from bdrp_tools.readers.depot.headers import LEAVE_HEADERS
 from bdrp_tools.readers.depot.leave.status import Statuses, are_approvals
 from bdrp_tools.readers.depot.leave.time_away import (
@@ -29,6 +28,7 @@ from bdrp_tools.readers.faults import quoted
 from bdrp_tools.readers.tables.table import Row, Table
 from bdrp_tools.readers.values.dates import DateStyle, Days, readings_of
 from bdrp_tools.readers.values.marks import mark_of
+from bdrp_tools.readers.values.spans import Span
 
 
 def _are_no_counts(texts: list[str]) -> bool:
@@ -111,9 +111,9 @@ class _Reader:
                 yield day, hours
 
     def _unbroken(self, row: Row, first: _End, last: _End, days_later: int) -> Span:
-        """From the first date's midnight."""
+        """A row's leave as one span, in minutes from its first date's midnight."""
         if not days_later and (first.clock or 0) == last.clock != 0:
-            self.table.findings.note(f"{row.place}: the leave ends when it starts, and is read as all day.")
+            row.note("the leave ends when it starts, and is read as all day.")
             return WHOLE_DAY
         if not days_later:
             since, until = hours_between(first.clock, last.clock)
@@ -123,7 +123,7 @@ class _Reader:
         until = DAY if last.clock in (None, DAY - 1) or not (first.clock or last.clock) else last.clock or 0
         if last.clock == 0 and self.has_times:
             meant = "the last day away" if until else "the end of the day before"
-            self.table.findings.note(f"{row.place}: {quoted(row.text('to'))} is read as {meant}.")
+            row.note(f"{quoted(row.text('to'))} is read as {meant}.")
         if row.text("from_time") and row.text("to_time") and (first.clock or until < DAY):
             self.table.note(
                 "times on a run of dates are read as the start on its first day and the end on its last. "
@@ -167,8 +167,8 @@ class _Reader:
             say("leave without a last day is read as that of one day.")
             return _End()
         if self.horizon.day(date) < self.horizon.days:
-            self.table.findings.note(
-                f"{row.place}: the leave has no last day, and is read as lasting to the horizon's end, since "
+            row.note(
+                f"the leave has no last day, and is read as lasting to the horizon's end, since "
                 f"row {self.one_day_row.line.number} gives one day as two equal dates."
             )
         return _End(max(date, self.horizon.date(self.away.days.stop)))
@@ -177,7 +177,7 @@ class _Reader:
         self, row: Row, date: dt.date, first: _End, last: _End, hours: Span | None
     ) -> list[tuple[int, Span]]:
         if hours:
-            return list(self._each(Days(frozenset(range(7))), first, _End(last.date or date), hours))
+            return list(self._each(Days(EVERY_WEEKDAY), first, _End(last.date or date), hours))
         if first.clock and last == _End():
             self.table.note("leave with a time but no end is read as lasting until midnight.")
         return [(self.horizon.day(date), self._unbroken(row, first, last, ((last.date or date) - date).days))]

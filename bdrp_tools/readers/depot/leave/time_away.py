@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from bdrp_tools.model.instance import DAY, Driver, Instance
 from bdrp_tools.model.journal import EnteredDay
-from bdrp_tools.readers.depot.clock_change import Span
 from bdrp_tools.readers.faults import BadValue
 from bdrp_tools.readers.values.cells import plain, without_accents
+from bdrp_tools.readers.values.spans import Span, united
 from bdrp_tools.readers.values.times import LATEST, TimeStyle
 
 WHOLE_DAY = (0, DAY)
@@ -29,7 +29,7 @@ def is_leave_code(text: str) -> bool:
 
 
 def read_kind(text: str) -> str:
-    """Of an absence. "Sick" and "sick " are one."""
+    """The kind of an absence. "Sick" and "sick " are one."""
     return " ".join(text.lower().split())
 
 
@@ -40,7 +40,7 @@ def hours_between(start: int | None, end: int | None) -> Span:
 
 
 def hours_of(text: str) -> Span | None:
-    """Of a cell such as `8:00-12:00`, `am` or `AL pm`."""
+    """The hours that a cell such as `8:00-12:00`, `am` or `AL pm` names."""
     bare = plain(text)
     if match := re.fullmatch(r"(?:\D+ )?(\d[\d:.h ]*(?:[ap]m)?) ?(?:-|to) ?(\d[\d:.h ]*(?:[ap]m)?)", bare):
         times = TimeStyle(match.groups())
@@ -59,7 +59,7 @@ def read_hours(text: str) -> Span:
 
 
 def past_leave(driver: Driver) -> frozenset[int]:
-    """That of the days before the horizon which the patterns know."""
+    """The driver's leave on the days before the horizon that the patterns look back on."""
     return driver.leave.intersection(range(-driver.history_days, 0))
 
 
@@ -109,17 +109,12 @@ class TimeAway:
             self._hours[name].append((since, until))
 
     def _of(self, driver: Driver) -> Driver:
-        absences: list[Span] = []
-        for since, until in sorted(self._hours[driver.name]):
-            if absences and since <= absences[-1][1]:
-                since, until = absences[-1][0], max(until, absences.pop()[1])
-            absences.append((since, until))
         leave = self._whole[driver.name].intersection(_days_in_view(self.instance, driver))
         return replace(
             driver,
             leave=frozenset(leave | past_leave(driver)),
             leave_kinds=tuple(sorted(each for each in self._kinds[driver.name].items() if each[0] in leave)),
-            absences=tuple(absences),
+            absences=tuple(united(self._hours[driver.name])),
             free_weekdays=frozenset(self.free_weekdays[driver.name]),
         )
 
