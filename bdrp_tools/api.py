@@ -181,7 +181,8 @@ def run_ga(
 ) -> Bundle:
     """`bdrp-ga`. `options` holds the algorithm's own flags, such as `{"mutation_rate": 20}`."""
     from bdrp_tools.search.closing import run_search
-    from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
+    from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+    from bdrp_tools.search.ga.settings import GaSettings
 
     own = {"stall_with_limits": "stall" in (options or {}), **(options or {})}
     settings = _settings(GaSettings(), GA_PRESETS, preset, runs=runs, scheduler=scheduler, **own, **limits)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from bdrp_tools.cli.solving import COMMON_OPTIONS, SOLVER_OPTIONS, Solver, run_solver
-from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+from bdrp_tools.search.ga.settings import GaSettings
 
 USAGE = f"""\
 Searches the pots for a roster with a genetic algorithm.
@@ -26,11 +27,10 @@ Options:
 
 Options of the algorithm, with the default and then the paper's value:
   --population N          Individuals in each generation (2, or up to 16 as a time limit allows; 200).
-  --crossover KIND        date: cut two rosters at a date. mip: take their best stretches.
-                          one-point or two-point: exchange drivers' schedules.
-                          (mip where places have a price and changes have none, else date; two-point).
-  --crossover-rate PCT    Percentage of the pairs that are crossed (100, but 50 at a date with
-                          patterns and 30 for one-point or two-point; 80).
+  --crossover KIND        mip: take the best stretches of two rosters. one-point or two-point:
+                          exchange drivers' schedules. (mip where places have a price and changes
+                          have none, else none, but two-point if a rate is given; two-point).
+  --crossover-rate PCT    Percentage of the pairs that are crossed (100 for mip, else 30; 80).
   --mutation-rate PCT     Percentage of the individuals that mutate (15).
   --gene-rate PCT         Percentage of a mutant's genes that change (one gene on average).
   --stall N               Stop after N generations without improvement (2; 5000). A limit on time

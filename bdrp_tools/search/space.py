@@ -44,8 +44,7 @@ class GeneTable(NamedTuple):
 class Space:
     """A gene is a row of `pots`, and an individual is a gene for each driver.
 
-    Illegal schedules stand in, at an infinite cost, where patterns make a legal one hard to find, and for
-    a child that is yet to be mended.
+    Illegal schedules stand in, at an infinite cost, where patterns make a legal one hard to find.
     """
 
     problem: Problem
@@ -87,16 +86,16 @@ class Space:
         """Genes [..., driver] as schedules [..., driver, day]. They may cover a duty twice."""
         return self.pots.duties[genes]
 
-    def grown(self, schedules: Ints, *, keeps_illegal: bool = False) -> tuple["Space", Ints]:
+    def grown(self, schedules: Ints) -> tuple["Space", Ints]:
         """The space with schedules [..., driver, day] in their pots, and their genes. Old genes hold.
 
-        Without patterns or `keeps_illegal`, an illegal one gives way to its driver's one with least work.
+        Without patterns, an illegal one gives way to its driver's one with least work.
         """
         problem, shape = self.problem, schedules.shape[:-1]
         classes = np.broadcast_to(problem.class_of, shape).ravel()
         flat = schedules.reshape(len(classes), problem.days)
         cost, rounds = problem.schedule_costs(classes, flat), np.full(len(flat), self.new_round, np.int32)
-        is_kept = np.isfinite(cost) | problem.has_patterns | keeps_illegal
+        is_kept = np.isfinite(cost) | problem.has_patterns
         made = Pots(problem.members, classes, flat.astype(np.int32), cost, rounds).take(is_kept)
         pots = merge_pots(problem.days, [self.pots, made])
         space = replace(self, pots=pots, weights=np.pad(self.weights, (0, len(pots) - len(self.pots))))

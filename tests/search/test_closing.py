@@ -15,7 +15,8 @@ from bdrp_tools.model.patterns import TotalRule
 from bdrp_tools.model.pots import Pots
 from bdrp_tools.search import closing
 from bdrp_tools.search.closing import run_search
-from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.mip import proof
 from bdrp_tools.search.mip.tuning import PROOF
 from bdrp_tools.search.outcome import NoLegalRoster

@@ -5,7 +5,7 @@ from pot_fixtures import depot_bundle, plain_instance, rank
 
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle
-from bdrp_tools.search.ga.settings import GA_PRESETS
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
 
 POTS = bundle_bytes(depot_bundle())
 INSTANCE = bundle_bytes(Bundle("instance", plain_instance(3, 2, 3, rates=(1, 2))))

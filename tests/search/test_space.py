@@ -11,7 +11,7 @@ from bdrp_tools.model.pots import LpSolution, Pots
 from bdrp_tools.model.roster import Roster
 from bdrp_tools.model.rules import Rules
 from bdrp_tools.search.ga import population
-from bdrp_tools.search.ga.settings import GA_PRESETS
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
 from bdrp_tools.search.space import build_space
 from bdrp_tools.support.errors import SolverError
 

@@ -58,7 +58,7 @@ class AnnealingStep:
             size = self._setter.crews.size_of((start.schedules != OFF).any(axis=1))
             self._setter.learn(size, Outcome(start.schedules, start.rank.cost, 0))
 
-    def __call__(self, space: Space, population: Ints, seconds: float) -> tuple[Space, Ints]:
+    def __call__(self, space: Space, population: Ints, seconds: float = np.inf) -> tuple[Space, Ints]:
         """The space with the new schedules in its pots, and the improved population."""
         self.best.offer(self._start.rank)
         self._shown.offer(self._start.rank)

@@ -86,7 +86,6 @@ class Neighbourhood:
     team: int = 2 * LANES  # drivers. A larger team finds longer cycles, at up to the cube of the work
     largest_team: int = 3 * LANES  # a crew up to this size is one team, on one core
     usual_team: int = 3 * LANES  # a larger team makes fewer moves, as each takes longer
-    joined_at_once: int = 9 * LANES  # drivers, in a splice. More join better, at the square of the memory
     mixing: float = 0.25  # how far teams stray from the order of likeness: new partners against like ones
 
     def share_of_moves(self, lines: int) -> float:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from bdrp_tools.search.decoder import Decoder, Found
 from bdrp_tools.search.fitness import evaluate
 from bdrp_tools.search.ga import operators
 from bdrp_tools.search.ga.operators import mutate, survivors
+from bdrp_tools.search.ga.paper import crossover as on_genes
 from bdrp_tools.search.ga.runs import best_of_runs, open_workers
 from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.ga.tuning import BREEDING
@@ -73,8 +75,12 @@ def _criterion(problem: Problem, decoder: Decoder, settings: GaSettings, watch: 
     )
 
 
-def warm_up(features: tuple[str, ...] | None = None) -> None:
+def warm_up(features: tuple[str, ...] | None = None, crossover: str | None = None) -> None:
     """Compiles the kernels, or loads them from the cache. Without the annealer's `features`, not its own."""
+    if crossover == "mip":
+        import_module("bdrp_tools.search.ga.recombination")
+    elif crossover:
+        on_genes.warm_up()
     fitness.warm_up()
     operators.warm_up()
     if features is not None:
@@ -83,9 +89,8 @@ def warm_up(features: tuple[str, ...] | None = None) -> None:
 
 def run_ga(bundle: Bundle, settings: GaSettings, control: Control) -> Bundle:
     """The best roster of `settings.runs` runs over the bundle's pots, and no worse than its own."""
-    crossover = crossover_for(bundle.instance, settings)
-    anneals = settings.improvement or crossover == "date"
-    prepare = partial(warm_up, annealing.features_of(bundle.instance) if anneals else None)
+    features = annealing.features_of(bundle.instance) if settings.improvement else None
+    prepare = partial(warm_up, features, crossover_for(bundle.instance, settings))
     with open_workers(settings, prepare, control) as workers:
         watch = Watch(settings, control)
         problem = compile_problem(bundle.instance)

@@ -1,4 +1,4 @@
-"""The genetic operators of section 4.2.3, on a population [individual, driver] of genes."""
+"""Selection and mutation (section 4.2.3), and survival, on a population [individual, driver] of genes."""
 
 from typing import NamedTuple
 
@@ -33,19 +33,6 @@ def _tournaments(fitness: Fitness, winners: Ints, rng: Generator) -> None:
 
 
 @kernel
-def _cross_pairs(pool: Ints, rate: float, two_points: bool, rng: Generator) -> None:
-    size, drivers = pool.shape
-    gaps = drivers - 1  # a point lies between two genes
-    for first in range(0, size - 1, 2):
-        if gaps > 0 and rng.random() < rate:
-            point, other = 1 + below(rng, gaps), drivers
-            if two_points and gaps > 1:
-                other = 1 + (point + below(rng, gaps - 1)) % gaps
-            for driver in range(min(point, other), max(point, other)):
-                pool[first, driver], pool[first + 1, driver] = pool[first + 1, driver], pool[first, driver]
-
-
-@kernel
 def _redraw(population: Ints, pots: PotIndex, rates: MutationRates, rng: Generator) -> None:
     for individual in range(population.shape[0]):
         if rng.random() < rates.individual:
@@ -71,13 +58,6 @@ def select_couples(population: Ints, fitness: Fitness, rng: Generator) -> Ints:
     return population.take(winners, axis=0)
 
 
-def cross(pool: Ints, settings: GaSettings, rng: Generator) -> Ints:
-    """The offspring. The pool is in random order, so neighbours mate."""
-    offspring = pool.copy()
-    _cross_pairs(offspring, (settings.crossover_rate or 0) / 100, settings.crossover == "two-point", rng)
-    return offspring
-
-
 def mutate(space: Space, population: Ints, settings: GaSettings, rng: Generator) -> Ints:
     """The population, in which some individuals have had some genes drawn again from their pots."""
     mutants = population.copy()
@@ -100,5 +80,4 @@ def warm_up() -> None:
     """Compiles the operators, or loads them from the cache."""
     rng, nobody, none = np.random.default_rng(0), np.zeros((0, 0), np.int32), np.zeros(0, np.int32)
     _tournaments(Fitness(none, np.zeros(0)), none, rng)
-    _cross_pairs(nobody, 0.0, False, rng)
     _redraw(nobody, PotIndex(none, none, none), MutationRates(0.0, 0.0), rng)

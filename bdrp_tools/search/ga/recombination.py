@@ -19,13 +19,21 @@ from bdrp_tools.search.space import Space
 
 
 class Recombination:
-    """No child is worse than its mother."""
+    """Neighbours in the mating pool are a couple, and have one child, which is no worse than its mother."""
 
-    def __init__(self, problem: Problem, watch: Watch, rng: Generator) -> None:
-        self.problem, self.watch, self.rng = problem, watch, rng
+    def __init__(self, problem: Problem, percent: float, watch: Watch, rng: Generator) -> None:
+        """So many `percent` of the couples are crossed. The others' children are copies of the mother."""
+        self.problem, self.percent, self.watch, self.rng = problem, percent, watch, rng
         self._traces, self._size = traces_of(problem), BREEDING.first_size
 
-    def __call__(self, space: Space, mothers: Ints, fathers: Ints, seconds: float) -> Ints:
+    def __call__(self, space: Space, pool: Ints, seconds: float) -> tuple[Space, Ints]:
+        children, fathers = pool[::2].copy(), pool[1::2]
+        if (is_crossed := self.rng.random(len(children)) < self.percent / 100).any():
+            bred = self._breed(space, children[is_crossed], fathers[is_crossed], seconds)
+            space, children[is_crossed] = space.grown(bred)
+        return space, children
+
+    def _breed(self, space: Space, mothers: Ints, fathers: Ints, seconds: float) -> Ints:
         """From genes [child, driver] to schedules [child, driver, day]."""
         threads = self.watch.settings.threads
         each = seconds / math.ceil(len(mothers) / threads)

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from bdrp_tools.model.control import SolverSettings, require
 from bdrp_tools.support.text import either
 
-ON_ROSTERS = ("date", "mip")
-CROSSOVERS = (*ON_ROSTERS, "one-point", "two-point")
+CROSSOVERS = ("mip", "one-point", "two-point")
 FEWEST = 2  # individuals
 MAX_POPULATION = 100_000
 MAX_RUNS = 10_000
@@ -17,7 +16,7 @@ class GaSettings(SolverSettings):
     """Rates and shares are percentages. `iterations` counts the generations of each run."""
 
     population: int | None = None  # None suits the time allowed
-    crossover: str | None = None  # None suits the instance
+    crossover: str | None = None  # None suits the instance, and most do without
     crossover_rate: float | None = None  # of the pairs; None suits the crossover
     mutation_rate: float = 15  # of the individuals
     gene_rate: float | None = None  # of a mutant's genes; None means one gene on average
@@ -67,25 +66,3 @@ class GaSettings(SolverSettings):
             "first": self.first_share,
             "last": self.last_share,
         }
-
-
-GA_PRESETS = {
-    # Section 5.
-    "paper": GaSettings(
-        population=200,
-        crossover="two-point",
-        crossover_rate=80,
-        mutation_rate=15,
-        gene_rate=None,
-        stall=5000,
-        generations=None,
-        close_enough=0,
-        improvement=False,
-        elitism=False,
-        uniform_share=40,
-        biased_share=30,
-        rounded_share=10,
-        first_share=10,
-        last_share=10,
-    ),
-}

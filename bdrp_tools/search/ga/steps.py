@@ -9,7 +9,6 @@ from bdrp_tools.model.compiled.forms import Ints
 from bdrp_tools.search.space import Space
 
 Step = Callable[[Space, Ints], tuple[Space, Ints]]
-TimedStep = Callable[[Space, Ints, float], tuple[Space, Ints]]  # with the seconds that it may take
 
 
 def unchanged(space: Space, population: Ints) -> tuple[Space, Ints]:

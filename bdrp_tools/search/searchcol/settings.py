@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from bdrp_tools.model.control import SolverSettings, require
-from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+from bdrp_tools.search.ga.settings import GaSettings
 
 SEARCHES = ("ga", "mip", "msls", "vns")
 

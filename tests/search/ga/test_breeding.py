@@ -10,15 +10,11 @@ from bdrp_tools import generate_columns, parse, run_ga
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control, Watch
-from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.rules import Rules
-from bdrp_tools.search.anneal.scaled import ScaledProblem
-from bdrp_tools.search.anneal.splice import splice
-from bdrp_tools.search.anneal.tuning import AnnealingTuning
 from bdrp_tools.search.fitness import Fitness
-from bdrp_tools.search.ga import crossover, operators, population
-from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
-from bdrp_tools.search.ga.turns import Turns
+from bdrp_tools.search.ga import operators, population
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+from bdrp_tools.search.ga.settings import GaSettings
 from bdrp_tools.search.ga.variants import crossover_for
 from bdrp_tools.search.space import build_space
 
@@ -61,42 +57,16 @@ def test_a_copy_of_the_best_gives_way_to_a_dearer_roster_that_differs(priced):
     assert kept.tolist() == [swapped.tolist(), other.tolist()]
 
 
-def test_the_default_crosses_different_parents_and_each_child_has_whole_stretches_of_both(pots, monkeypatch):
-    families = []
-
-    def recorded(scaled, mother, father, days, rng):
-        families.append((mother, father, days, splice(scaled, mother, father, days, rng)))
-        return families[-1][-1]
-
-    def stretches(schedules, days):
-        return {tuple(row) for row in schedules[:, days] if (row != OFF).any()}
-
-    monkeypatch.setattr(crossover, "splice", recorded)
-    run_ga(pots, iterations=3, options=QUICK)
-    assert len(families) == 6
-    for mother, father, days, child in families:
-        others = np.setdiff1d(range(28), days)
-        assert stretches(mother, days) != stretches(father, days)
-        assert (child[:, others] == mother[:, others]).all()
-        assert len(stretches(child, days) & stretches(father, days)) >= len(stretches(father, days)) - 4
-
-
-def test_the_assignment_gives_each_driver_the_stretch_that_suits_them():
-    # The father gives the overtime of day 1 to the dear driver. The join hands it to the cheap one.
-    problem = compile_problem(plain_instance(days=2, per_day=2, drivers=2, rates=(1, 8)))
-    rng = np.random.default_rng(0)
-    mother, father = np.array([[[1, 2], [0, 3]], [[0, 2], [1, 3]]], np.int32)
-    child = splice(ScaledProblem.of(problem, AnnealingTuning(), rng), mother, father, range(1, 2), rng)
-    assert child.tolist() == [[1, 3], [0, 2]]
+def test_the_default_anneals_the_fittest_again_and_so_improves_on_its_first_population(pots):
+    first, later = (run_ga(pots, iterations=count, options=QUICK) for count in (0, 3))
+    assert rank(later) < rank(first)
 
 
 def test_the_crossover_suits_the_instance(pots, priced):
     steady = replace(priced.instance, start_change_cost=0.1)
-    assert [crossover_for(each, GaSettings()) for each in (pots.instance, priced.instance, steady)] == [
-        "date",
-        "mip",
-        "date",
-    ]
+    kinds = [crossover_for(each, GaSettings()) for each in (pots.instance, priced.instance, steady)]
+    assert kinds == [None, "mip", None]
+    assert crossover_for(pots.instance, GaSettings(crossover_rate=50)) == "two-point"
     assert crossover_for(priced.instance, GA_PRESETS["paper"]) == "two-point"
 
 
@@ -110,7 +80,7 @@ def test_the_mip_crossover_alone_finds_what_no_other_step_does(priced):
     assert run_ga(priced, iterations=2, jobs=1, options=options).roster == crossed.roster
 
 
-@pytest.mark.parametrize("kind", [None, "date", "mip", "one-point", "two-point"])
+@pytest.mark.parametrize("kind", [None, "mip", "one-point", "two-point"])
 def test_every_crossover_serves_the_default_search(priced, kind):
     first = run_ga(priced, iterations=0, options={"moves": 1})
     options = QUICK | ({"crossover": kind} if kind else {})
@@ -141,23 +111,3 @@ def test_the_first_population_grows_within_its_share_of_a_time_limit(priced, set
         space, improve=a_second_a_wave, settings=settings, watch=watch, rng=rng, grows=True
     )
     assert len(found) == size
-
-
-def test_the_step_that_gains_gets_most_of_the_time(priced):
-    space = build_space(compile_problem(priced.instance), priced)
-    better, worse = operators.survivors(space, population.uniform(space, 2, np.random.default_rng(0)))
-    watch, given = Clock(GaSettings(time_limit=100), Control()), []
-
-    def ending_in(result):
-        def step(space, _, seconds):
-            given.append(seconds)
-            watch.seconds += seconds
-            return space, result[None]
-
-        return step
-
-    turns = Turns(watch)
-    idle, gaining = turns.join(ending_in(worse)), turns.join(ending_in(better))
-    for step in (idle, gaining, idle, gaining):
-        step(space, worse[None])
-    assert given == pytest.approx([5, 5, 2, 8])

@@ -18,7 +18,7 @@ import bdrp_tools
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.ga.evolution import run_ga
-from bdrp_tools.search.ga.settings import GA_PRESETS
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
 from bdrp_tools.support.errors import InputError, SolverError
 
 distributed = pytest.importorskip("distributed")
@@ -152,7 +152,8 @@ from pot_fixtures import depot_bundle
 from bdrp_tools.exchange.files import read_bundle
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.ga.evolution import run_ga
-from bdrp_tools.search.ga.settings import GA_PRESETS, GaSettings
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+from bdrp_tools.search.ga.settings import GaSettings
 run_ga(depot_bundle(), GaSettings(**vars(GA_PRESETS["paper"]) | {"runs": 2, "iterations": 1}), Control())
 print(sorted({"dask", "distributed"} & set(sys.modules)))
 """

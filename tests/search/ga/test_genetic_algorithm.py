@@ -9,9 +9,10 @@ from bdrp_tools.model.compiled.compiler import compile_problem
 from bdrp_tools.model.control import Control
 from bdrp_tools.search.fitness import Fitness, evaluate
 from bdrp_tools.search.ga.evolution import run_ga
-from bdrp_tools.search.ga.operators import cross, mutate, select
+from bdrp_tools.search.ga.operators import mutate, select
+from bdrp_tools.search.ga.paper.crossover import cross
+from bdrp_tools.search.ga.paper.presets import GA_PRESETS
 from bdrp_tools.search.ga.population import uniform
-from bdrp_tools.search.ga.settings import GA_PRESETS
 from bdrp_tools.search.space import build_space
 from bdrp_tools.support.errors import InputError, SolverError
 
@@ -29,7 +30,7 @@ def run(bundle=DEPOT, control=None, **changes):
 
 def test_evaluation_agrees_with_a_recount():
     rng = np.random.default_rng(0)
-    population = cross(uniform(SPACE, 4, rng).repeat(10, axis=0)[rng.permutation(40)], paper(), rng)
+    population = cross(uniform(SPACE, 4, rng).repeat(10, axis=0)[rng.permutation(40)], "two-point", 80, rng)
     fitness = evaluate(SPACE, population)
     for schedules, uncovered, cost in zip(SPACE.schedules(population), *fitness, strict=True):
         assert uncovered == len(set(range(SPACE.problem.duties)) - set(schedules.ravel()))
@@ -46,7 +47,7 @@ def test_a_tournament_goes_by_cover_and_then_by_cost(uncovered, cost):
 @pytest.mark.parametrize(("crossover", "points", "ways"), [("one-point", 1, 4), ("two-point", 2, 6)])
 def test_crossover_cuts_at_every_gap_for_its_share_of_the_pairs(crossover, points, ways):
     parents = np.tile(np.array([[0] * 5, [1] * 5], np.int32), (2000, 1))
-    offspring = cross(parents, paper(crossover=crossover), np.random.default_rng(0))
+    offspring = cross(parents, crossover, 80, np.random.default_rng(0))
     assert (offspring[::2] + offspring[1::2] == 1).all()
     cuts = np.abs(np.diff(offspring[::2])).sum(axis=1)
     assert set(cuts) == {0, points}
