@@ -20,7 +20,6 @@ class Branch:
     in_use: Floats  # [class]: how many of its drivers work, by the best LP so far
     centre_bound: float = -np.inf
     class_bounds: Floats | None = None  # [class]: pricing's lower bounds at the centre
-    stretch: Floats | None = None  # [row]: on the radius, with the sign of the side that last bound
     solution: Solution | None = None  # the last
     has_lp_usage: bool = False  # whether `in_use` comes from an LP at all
     is_solved: bool = False  # on the present rows

@@ -17,17 +17,12 @@ class AdmmTuning:
     # Where open places have a price, the penalty has least values, as shares of that price.
     first_open_penalty: float = 0.005
     last_open_penalty: float = 0.1
-    most_open_penalty: float = 0.15  # and a boost takes it no higher than this
-    steady_penalty: float = 0.02  # the most that a step counts, where the prices are good already
-    boost: float = 1.8  # of a duty's penalty, in a sweep that leaves it open: more fills it sooner
-    boost_decay: float = 0.95  # in the other sweeps
     least_scale: float = 1e-4  # of M, for where the bound says nothing of what a place costs
     price_step: float = 0.5  # of the penalty, for each driver that a duty lacks: more is quick, and swings
     day_step: float = 0.2  # the same, for each that its whole day lacks
     total_step: float = 0.3  # the same, if the whole period lacks any
     day_penalty: float = 0.3  # on a day's total, as a share of that on a duty
     share_at_once: float = 0.07  # of the drivers: more use more cores, and more often reach for one duty
-    settled_from: float = 0.25  # of the way: from here on, the prices' mean is tried for a bound
     spare_cost: float = 0.6  # percent of the bound that is paid for a driver to spare, who eases the cover
 
 

@@ -15,7 +15,6 @@ from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily import pricer as daily_pricer
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
 from bdrp_tools.colgen.pricing.weekly import pricer as weekly_pricer
-from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.results import lp_solution, under_all_rules
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.shortfall import prove_shortfall
@@ -110,7 +109,6 @@ def _bound_and_dive(
     if work_days is not None:
         variant = after_plan(variant)
     reason = converge(variant)
-    prove_centres(state)
     if settings.counts_duties and reason != Stop.ITERATIONS:
         raise_to_whole_duties(state)
     lp, roster = lp_solution(state, variant.closing_rounds), bundle.roster
@@ -121,9 +119,11 @@ def _bound_and_dive(
         shortfall = stronger(shortfall, prove_shortfall(state, settings))
     if settings.diving and problem.has_work:
         best = BestRoster(state.problem, roster, bound)
-        context = DiveContext(
-            state.problem, variant.dive_pricer(), best, state.effort, tuning.diving, watch, cores
-        )
+        # Daily pricing has learnt from the rounds, and weekly pricing is quicker with fewer levels.
+        pricer = state.pricer
+        if isinstance(pricer, weekly_pricer.WeeklyPricer):
+            pricer = weekly_pricer.WeeklyPricer(state.problem, tuning.diving.levels, tuning.pricing)
+        context = DiveContext(state.problem, pricer, best, state.effort, tuning.diving, watch, cores)
         reason, roster = find_rosters(state, context) or reason, best.checked()
         best.record(watch)
     pots, bound = state.columns.pots(), None if shortfall else state.bounds.proven

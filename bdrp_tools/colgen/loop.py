@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from bdrp_tools.colgen.branch import Branch
-from bdrp_tools.colgen.proof import prove_centres
 from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.colgen.tuning import Tuning
@@ -56,5 +55,4 @@ def side_bound(problem: Problem, settings: CgSettings, tuning: Tuning, watch: Wa
     side = Watch(own, Control(interrupt=watch.control.interrupt), late)
     variant = assemble(problem, Bundle("instance", problem.instance), own, tuning, side)
     converge(variant)
-    prove_centres(variant.state)
     return variant.state.bounds.least

@@ -13,7 +13,6 @@ from bdrp_tools.colgen.master.restricted import Master, Solution
 from bdrp_tools.colgen.parts.management import Management
 from bdrp_tools.colgen.parts.selection import Selection
 from bdrp_tools.colgen.parts.stabilisation import Stabilisation
-from bdrp_tools.colgen.parts.valuation import Valuation
 from bdrp_tools.colgen.pricing.interface import ColumnRequest, Pricer, Prices, price_classes, stacked
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.model.control import Watch
@@ -28,7 +27,6 @@ class Parts(NamedTuple):
     selection: Selection
     management: Management
     method: Method  # of solving the master
-    valuation: Valuation
     convergence: Convergence
 
 
@@ -62,12 +60,10 @@ class ColumnGeneration:
         return self.watch.cut_short() or (Stop.TIME_LIMIT if is_late else None)
 
     def weakest_branch(self) -> Branch:
-        return min(reversed(self.branches), key=self.reached)
+        return min(reversed(self.branches), key=self.bound_of)
 
-    def reached(self, branch: Branch) -> float:
-        """The value of the branch's best prices."""
-        proven = self.bounds.over(branch.driver_counts)
-        return proven if self.parts.valuation.is_proven else max(proven, branch.centre_bound)
+    def bound_of(self, branch: Branch) -> float:
+        return self.bounds.over(branch.driver_counts)
 
     def split(self, branch: Branch) -> list[Branch]:
         """Puts the branch's children in its place, if it has any, and returns them."""
@@ -85,7 +81,7 @@ class ColumnGeneration:
         if parts.convergence.mispricings and parts.selection.keeps_prices:
             return branch.solution
         chosen = parts.management.for_master(master, branch, np.ones(len(self.columns), bool))
-        box = parts.stabilisation.box(branch, len(master.cover.need))
+        box = parts.stabilisation.box(branch)
         solution = master.solve(
             chosen, self.watch.seconds_left, driver_counts=branch.driver_counts, box=box, method=parts.method
         )
@@ -135,9 +131,9 @@ class ColumnGeneration:
     def close_round(self, branch: Branch, solution: Solution, *, improves: bool, has_moved: bool) -> None:
         """Adjusts the stabilisation, and notes whether the branch has no more to give."""
         convergence, stabilisation = self.parts.convergence, self.parts.stabilisation
-        reached = min(self.reached(each) for each in self.branches)
-        convergence.note_round(reached, solution.value, has_improving_column=improves)
-        is_optimal = convergence.is_optimal(solution.value, self.reached(branch))
+        bound = min(map(self.bound_of, self.branches))
+        convergence.note_round(bound, solution.value, has_improving_column=improves)
+        is_optimal = convergence.is_optimal(solution.value, self.bound_of(branch))
         is_optimal |= convergence.has_levelled(is_folded=self.master.cover.is_folded)
         is_done = is_optimal and not stabilisation.binds(branch, solution)
         stabilisation.adjust(branch, solution, is_optimal=is_optimal, has_moved=has_moved)
@@ -152,12 +148,7 @@ class ColumnGeneration:
         return ColumnRequest(count, self.master.cover.row, repeat_penalty, seed)
 
     def _raise_bound(self, prices: Prices, class_bounds: np.ndarray) -> None:
-        master, valuation = self.master, self.parts.valuation
         self.bounds.update(prices, class_bounds)
-        net_costs = valuation.net_costs(master, prices, class_bounds)
+        by_count = self.bounds.at(prices, class_bounds)
         for branch in self.branches:
-            if branch.class_bounds is not None and not valuation.is_proven:
-                own = valuation.net_costs(master, branch.centre, branch.class_bounds)
-                branch.centre_bound = -np.inf
-                branch.offer_centre(branch.centre, own, self.bounds.at(branch.centre, own))
-            branch.offer_centre(prices, net_costs, self.bounds.at(prices, net_costs))
+            branch.offer_centre(prices, class_bounds, by_count)

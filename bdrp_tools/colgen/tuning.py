@@ -17,21 +17,10 @@ class PatternTuning:
     columns: float = 4  # in a round, as a multiple of the usual: each costs little beside the pricer's table
     rounds_to_gain: int = 15  # that the work or time left must buy, for dated rows to pay
 
-    # The box's radius for a single row.
-    notable_shortfall: float = 0.01  # of a driver: with less, the box does not count as holding the row back
-    stretch_growth: float = 1.6  # when it does so twice running: more arrives sooner, and overshoots
-    stretch_decay: float = 0.8  # otherwise
-
     # A master is taken as solved when its value has stayed within a share of itself for some rounds.
     level_rounds: int = 5
     folded_level: float = 0.004  # coarse, as finer rows may follow
     dated_level: float = 0.0001
-
-    # The proof of the best prices' value. More rounds bring the bound nearer to it.
-    proof_gap: float = 0.005  # as a share of that value
-    proof_rounds: int = 3
-    tight_proof_rounds: int = 2
-    proof_share: float = 0.1  # of a time limit
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,8 +16,7 @@ from bdrp_tools.colgen.master.scale import usual_open_cost
 from bdrp_tools.colgen.paper.parts import InTurn, NoBox, OneColumn, cold_start
 from bdrp_tools.colgen.parts.management import ColumnPool
 from bdrp_tools.colgen.parts.selection import EveryClass, Selection
-from bdrp_tools.colgen.parts.stabilisation import BoxStep, StretchingBox
-from bdrp_tools.colgen.parts.valuation import ByBound, ByColumns
+from bdrp_tools.colgen.parts.stabilisation import BoxStep
 from bdrp_tools.colgen.pricing.choice import suits_daily_pricing
 from bdrp_tools.colgen.pricing.daily.pricer import DailyPricer
 from bdrp_tools.colgen.pricing.interface import Pricer
@@ -43,7 +42,6 @@ class Variant(NamedTuple):
     stop: Criterion
     refinements: list[refinement.Refinement]  # in the order in which they are tried
     closing_rounds: int  # the most that may look for legal columns for the LP solution
-    dive_pricer: Callable[[], Pricer]
 
 
 def new_pricer(problem: Problem, levels: int, tuning: Tuning) -> Pricer:
@@ -74,11 +72,6 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
         stop=_stop(state, settings),
         refinements=_refinements(problem, settings),
         closing_rounds=tuning.closing_rounds if settings.bulk else 0,
-        dive_pricer=lambda: (
-            pricer.quicker()
-            if isinstance(pricer, DailyPricer)
-            else new_pricer(problem, tuning.diving.levels, tuning)
-        ),
     )
 
 
@@ -100,13 +93,11 @@ def _parts(master: Master, settings: CgSettings, tuning: Tuning) -> Parts:
     patience = tuning.patience if settings.seeding else math.inf
     has_patterns = master.problem.has_patterns
     levels = tuning.patterns if has_patterns and settings.seeding and settings.gap is None else None
-    box = StretchingBox if has_patterns else BoxStep
     return Parts(
-        stabilisation=box(master.penalty, tuning) if settings.seeding else NoBox(master.penalty),
+        stabilisation=BoxStep(master.penalty, tuning) if settings.seeding else NoBox(master.penalty),
         smoothing=settings.smoothing,
         selection=selection,
         management=ColumnPool(tuning) if settings.bulk else OneColumn(tuning),
-        valuation=ByColumns() if has_patterns and settings.bulk else ByBound(),
         method=Method.INTERIOR if settings.bulk else Method.SIMPLEX,
         convergence=Convergence(gap * scale, selection.mispricings, patience, levels),
     )
@@ -118,9 +109,7 @@ def _spared_share(state: ColumnGeneration, settings: CgSettings) -> float:
     if not settings.time_limit:
         return 0
     if not settings.diving:
-        if settings.counts_duties and suits_counting(state):
-            return state.tuning.counting_share
-        return 0 if state.parts.valuation.is_proven else state.tuning.patterns.proof_share
+        return state.tuning.counting_share if settings.counts_duties and suits_counting(state) else 0
     sweeps = diving.admm.wanted_sweeps if usual_open_cost(problem) else 0
     seconds = sweeps * state.effort.of_pricing(problem.drivers, 0) / settings.threads
     return 1 - min(max(1 - seconds / settings.time_limit, diving.least_bound_share), diving.bound_share)

@@ -19,19 +19,14 @@ Worth = Callable[[Ints], Floats]  # [duty], to one more driver, from the places 
 
 
 class Admm:
-    def __init__(self, context: DiveContext, prices: Floats, start: Ints, *, is_steady: bool = False) -> None:
-        """`start` is [driver, day]. It may be empty, break rules, and hold a duty too often.
-
-        Steady prices take short steps, as long ones would undo good prices once the penalty is high.
-        """
+    def __init__(self, context: DiveContext, prices: Floats, start: Ints) -> None:
+        """`start` is [driver, day]. It may be empty, break rules, and hold a duty too often."""
         self.context, self.problem, self.tuning = context, context.problem, context.tuning.admm
         self.prices, self.schedules = prices.copy(), start.copy()
         self.cost = self.problem.schedule_costs(self.problem.class_of, start)  # [driver]
         self.lacking = self.problem.places.need - self.problem.cover(start)  # [duty]
         self.seen = [self.schedules.copy()]  # the roster after each sweep
-        self.mean_prices, self._averaged = self.prices, 0  # its own swing too much to prove a good bound
-        self._penalty, self._boost = np.ones((2, self.problem.duties))
-        self._most_step = self.tuning.steady_penalty * usual_open_cost(self.problem) if is_steady else np.inf
+        self._penalty = 1.0
         self._big = penalty(self.problem)
         self._costs_of = Columns(self.problem).costs  # quick, for schedules that are known to be legal
         self._is_hard = np.isinf(self.problem.places[1:]).all(axis=0)  # [duty]: its places have no price
@@ -45,16 +40,12 @@ class Admm:
             share = max(sweep / sweeps, progress())
             if (sweep and share >= 1) or context.watch.stop_reason():
                 break
-            self._penalty = (self._boost * first * (last / first) ** min(share, 1)).clip(
-                max=max(last, tuning.most_open_penalty * open_cost)
-            )
+            self._penalty = first * (last / first) ** min(share, 1)
             self._sweep(context.rng.permutation(crew), self._augmented, until=self._is_covered)
             context.best.consider(self.schedules)
             context.count_iteration()
             if self._is_covered() or not self._move_prices():
                 break
-            self._averaged += share >= tuning.settled_from
-            self.mean_prices = self.mean_prices + (self.prices - self.mean_prices) / max(1, self._averaged)
         self.settle()
 
     def settle(self) -> None:
@@ -131,9 +122,7 @@ class Admm:
         tuning, before = self.tuning, self.prices
         step = tuning.price_step * self.lacking + tuning.day_step * self._of_day(self.lacking).clip(-4, 4)
         step += tuning.total_step * self._of_all(self.lacking).clip(-1, 1)
-        self.prices = self._within_limits(before + self._penalty.clip(max=self._most_step) * step)
-        factor = np.where((self.lacking > 0) & ~self._is_hard, tuning.boost, tuning.boost_decay)
-        self._boost = (self._boost * factor).clip(1)
+        self.prices = self._within_limits(before + self._penalty * step)
         return bool((self.prices != before).any())
 
     def _of_day(self, by_duty: Ints) -> Floats:

@@ -12,10 +12,9 @@ from bdrp_tools.colgen.diving.dive import Dive
 from bdrp_tools.colgen.diving.freeing import draw_drivers, reduced_costs
 from bdrp_tools.colgen.diving.remainder import Remainder
 from bdrp_tools.colgen.master.scale import usual_open_cost
-from bdrp_tools.colgen.pricing.interface import Prices
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.model import stopping
-from bdrp_tools.model.compiled.forms import Bools, Floats, Ints
+from bdrp_tools.model.compiled.forms import Bools, Ints
 from bdrp_tools.model.gap import ROUNDING, cost_step
 from bdrp_tools.model.stopping import Stop
 
@@ -67,7 +66,7 @@ class Diver:
         # A vertex has many low prices where the centre's are high, and pricing is more exact at low ones.
         solution, began = self.branch.solution, effort.done
         if solution and usual_open_cost(problem) and _is_near(self.state, self.branch, self.tuning.wide_gap):
-            admm = Admm(self.context, solution.prices.duty, start.schedules, is_steady=True)
+            admm = Admm(self.context, solution.prices.duty, start.schedules)
         else:
             admm = Admm(self.context, self.prices, start.schedules)
         admm.run(crew, self._cost_of_a_place(), max(1, sweeps), self._progress(share, math.inf))
@@ -75,7 +74,6 @@ class Diver:
             self._keep(problem.class_of, roster)
         if usual_open_cost(problem):
             self._admm_work, self._gained_at = effort.done - began, effort.done
-            self._try_for_a_bound(admm.mean_prices)
 
     def dive_from_the_root(self) -> None:
         everyone, roster = np.ones(self.problem.drivers, bool), self.best.schedules
@@ -105,13 +103,6 @@ class Diver:
             self._freed = float(np.clip(self._freed * factor, 2, max(2, problem.drivers)))
         else:
             self._gained_at = self.context.effort.done
-
-    def _try_for_a_bound(self, prices: Floats) -> None:
-        """Where the master is too large to converge, ADMM finds better prices than it does."""
-        state, cost = self.state, self.best.rank.cost
-        if (state.bounds.proven or 0) < (1 - self.tuning.wide_gap) * cost < math.inf:
-            state.price(self.branch, Prices.zero(self.problem)._replace(duty=prices))
-            self.best.raise_bound(state.bounds.proven)
 
     def _dive(self, roster: Ints, is_free: Bools, progress: Progress, cutoff: float) -> Dive:
         dive = Dive(self.context, roster, is_free, self.prices)
@@ -151,8 +142,8 @@ class Diver:
 def _roomiest_branch(state: ColumnGeneration) -> Branch:
     """That with the most drivers, of those whose bound is near the least."""
     weakest = state.weakest_branch()
-    limit = state.reached(weakest) + state.tuning.diving.admm.spare_cost / 100 * abs(state.reached(weakest))
-    near = [each for each in state.branches if each.has_lp_usage and state.reached(each) <= limit]
+    limit = state.bound_of(weakest) + state.tuning.diving.admm.spare_cost / 100 * abs(state.bound_of(weakest))
+    near = [each for each in state.branches if each.has_lp_usage and state.bound_of(each) <= limit]
     return near[-1] if near else weakest
 
 
@@ -160,7 +151,7 @@ def _is_near(state: ColumnGeneration, branch: Branch, gap: float) -> bool:
     """Whether its master has a row for each date, and is within that share of its optimum."""
     if state.master.cover.is_folded or (solution := branch.solution) is None:
         return False
-    return solution.value - state.reached(branch) <= gap * abs(solution.value)
+    return solution.value - state.bound_of(branch) <= gap * abs(solution.value)
 
 
 def _can_dive(state: ColumnGeneration, branch: Branch) -> bool:

@@ -30,7 +30,7 @@ NEGLIGIBLE = 1e-3  # of a schedule, of a duty's cover, or of M
 
 class Box(NamedTuple):
     centre: Floats  # [duty]
-    radius: float | Floats  # for all rows, or [row]
+    radius: float
 
 
 class Solution(NamedTuple):
@@ -41,7 +41,6 @@ class Solution(NamedTuple):
     row_prices: Floats  # [row], above the box's centre
     class_prices: Floats  # [class]: (30), with the price of the number in use
     artificial: float  # the sum of the artificial variables of (29)
-    shortfall: Floats  # [row]: the cover that the columns leave to them, which is below 0 for too much
     pivots: int  # that the simplex method took
 
 
@@ -115,7 +114,6 @@ class Master:
             row_prices=row_prices,
             class_prices=class_prices,
             artificial=float(slacks.short.sum() + (0 if self.may_overcover else slacks.over.sum())),
-            shortfall=slacks.short - slacks.over,
             pivots=optimum.pivots,
         )
 

@@ -25,7 +25,7 @@ class NoBox:
 
     penalty: float
 
-    def box(self, branch: Branch, rows: int) -> None:
+    def box(self, branch: Branch) -> None:
         return None
 
     def price_scale(self, branch: Branch) -> float:

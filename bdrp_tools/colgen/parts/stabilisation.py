@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-import numpy as np
-
 from bdrp_tools.colgen.branch import Branch
 from bdrp_tools.colgen.master.restricted import NEGLIGIBLE, Box, Solution
 from bdrp_tools.colgen.tuning import Tuning
 
 
 class Stabilisation(Protocol):
-    def box(self, branch: Branch, rows: int) -> Box | None:
+    def box(self, branch: Branch) -> Box | None:
         """The box that the master's prices must stay in, if any."""
 
     def price_scale(self, branch: Branch) -> float:
@@ -31,7 +29,7 @@ class BoxStep:
     penalty: float  # a box of this radius is none
     tuning: Tuning
 
-    def box(self, branch: Branch, rows: int) -> Box:
+    def box(self, branch: Branch) -> Box:
         return Box(branch.centre.duty, branch.radius)
 
     def price_scale(self, branch: Branch) -> float:
@@ -46,21 +44,3 @@ class BoxStep:
             branch.radius = min(self.penalty, branch.radius * factor)
         else:
             branch.radius *= self.tuning.radius_decay
-
-
-@dataclass(frozen=True)
-class StretchingBox(BoxStep):
-    """It also widens for a row that it holds back again and again, as a few prices may have far to go."""
-
-    def box(self, branch: Branch, rows: int) -> Box:
-        if branch.stretch is None or len(branch.stretch) != rows:
-            return super().box(branch, rows)
-        return Box(branch.centre.duty, (branch.radius * np.abs(branch.stretch)).clip(max=self.penalty))
-
-    def adjust(self, branch: Branch, solution: Solution, *, is_optimal: bool, has_moved: bool) -> None:
-        super().adjust(branch, solution, is_optimal=is_optimal, has_moved=has_moved)
-        tuning, side = self.tuning.patterns, np.sign(solution.shortfall)
-        before = branch.stretch if branch.stretch is not None and len(branch.stretch) == len(side) else side
-        persists = (np.abs(solution.shortfall) > tuning.notable_shortfall) & (side == np.sign(before))
-        size = np.abs(before) * np.where(persists, tuning.stretch_growth, tuning.stretch_decay)
-        branch.stretch = np.where(side < 0, -1, 1) * size.clip(1, max(1, self.penalty / branch.radius))

@@ -139,25 +139,6 @@ def test_the_multipliers_improve_from_call_to_call():
     assert bounds[0] < bounds[-1] <= found[-1][0] <= bounds[-1] + 0.002 * abs(bounds[-1])
 
 
-def test_a_tighter_pricer_closes_the_gap_that_a_coarse_one_leaves():
-    problem = compile_problem(depot(2, per_day=20))
-    prices = np.random.default_rng(0).uniform(0, 4, problem.duties) + problem.amounts[1] / 10
-    pricer = DailyPricer(problem, replace(COARSE, tighter_factor=10**8))
-    assert pricer.tighter() is None
-    loose, tighter = price(pricer, prices)[0], pricer.tighter()
-    bound, _, found = price(tighter, prices)
-    assert loose + 1 < bound == pytest.approx(found[0], abs=0.1)
-    assert tighter.tighter() is None
-
-
-def test_only_large_classes_get_a_quicker_pricer():
-    lone, many = (DailyPricer(compile_problem(depot(0, 20, drivers)), USUAL) for drivers in (1, 200))
-    assert lone.quicker() is lone
-    prices = np.random.default_rng(0).uniform(0, 50, many.problem.duties)
-    assert many.quicker().tuning.round_work < USUAL.round_work
-    assert price(many.quicker(), prices)[2][0] == pytest.approx(price(many, prices)[2][0], rel=0.05)
-
-
 def test_the_repeat_penalty_spreads_the_schedules_over_the_duties():
     problem = compile_problem(depot(3, per_day=20))
     prices = np.random.default_rng(0).uniform(0, 10, problem.duties)

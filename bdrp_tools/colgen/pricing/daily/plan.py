@@ -1,6 +1,5 @@
 """Gives each of a class's limits its place: in the states, on the axis, or under a multiplier."""
 
-import copy
 import math
 import threading
 
@@ -69,17 +68,6 @@ class Plan:
                 break
         additions = days * (4 if links.start_price or links.name_price else 1) + len(self.spans.costs)
         self.rounding = ROUNDING * (additions + CONVERSIONS)
-
-    def retuned(self, tuning: DailyTuning) -> "Plan":
-        """A plan for more work, which begins with all that this one has learnt."""
-        plan = copy.copy(self)
-        plan.multipliers, plan.memory = copy.deepcopy((self.multipliers, self.memory))
-        plan.tuning, plan.lock = tuning, threading.Lock()
-        plan._may_count = (self.multipliers.scale == 1) & ~self.counted
-        resolution = self.subproblem.axis.resolution
-        finer = plan._build(self.counted, resolution) if resolution > 1 else None
-        plan._adopt(self.counted, finer or self.subproblem)
-        return plan
 
     @property
     def work(self) -> float:

@@ -5,10 +5,10 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from bdrp_tools.colgen.pricing.daily.choices import Choices, build_choices, of_choices
+from bdrp_tools.colgen.pricing.daily.choices import build_choices, of_choices
 from bdrp_tools.colgen.pricing.daily.labels import Labels, new_labels
 from bdrp_tools.colgen.pricing.daily.limits import LimitTable
-from bdrp_tools.colgen.pricing.daily.links import Links, build_links
+from bdrp_tools.colgen.pricing.daily.links import build_links
 from bdrp_tools.colgen.pricing.daily.plan import Plan
 from bdrp_tools.colgen.pricing.daily.solve import PricingCall
 from bdrp_tools.colgen.pricing.daily.tuning import DailyTuning
@@ -45,26 +45,17 @@ class _Workspace:
 class DailyPricer:
     """It keeps every budget itself, and so needs no multipliers from the master."""
 
-    def __init__(self, problem: Problem, tuning: DailyTuning, looser: "DailyPricer | None" = None) -> None:
-        self.problem, self.tuning, self._looser = problem, tuning, looser
+    def __init__(self, problem: Problem, tuning: DailyTuning) -> None:
+        self.problem, self.tuning = problem, tuning
         self.enforced_budgets = np.ones(len(problem.budget_amount), bool)
-        self.choices: Choices = looser.choices if looser else build_choices(problem)
-        self._links: dict[int, Links] = looser._links if looser else build_links(problem, self.choices)
+        self.choices = build_choices(problem)
+        self._links = build_links(problem, self.choices)
         self._limits = LimitTable.of(problem).with_a_duty()
         self._plans: dict[int, Plan] = {}
         self._free: SimpleQueue[_Workspace] = SimpleQueue()
-        self._has_left_a_gap = False
 
-    def tighter(self) -> "DailyPricer | None":
-        if self._looser or not self._has_left_a_gap:
-            return None
-        return DailyPricer(self.problem, self.tuning.tighter(), self)
-
-    def quicker(self) -> "DailyPricer":
-        """For dives, which price each driver where a round prices each class."""
-        drivers_a_class = self.problem.drivers / max(1, self.problem.classes)
-        is_worth_it = drivers_a_class >= self.tuning.quicker_from
-        return DailyPricer(self.problem, self.tuning.quicker(drivers_a_class)) if is_worth_it else self
+    def tighter(self) -> None:
+        """It tightens each class's table by itself, as calls leave a gap."""
 
     def price(self, driver_class: int, prices: Prices, request: ColumnRequest) -> Priced:
         problem, duty, count = self.problem, self.choices.duty, request.per_class[driver_class]
@@ -88,7 +79,6 @@ class DailyPricer:
         """A count joins the states if its multiplier left a gap, or took longer than they would."""
         plan, cheap = solver.plan, self.tuning.cheap_work
         if not solver.is_proven:
-            self._has_left_a_gap = True
             plan.count_one_more(plan.work)
         elif solver.fills > 1 and plan.subproblem.layout.work < cheap:
             plan.count_one_more(cheap)
@@ -101,18 +91,10 @@ class DailyPricer:
 
     def _plan(self, driver_class: int) -> Plan:
         if driver_class not in self._plans:
-            if self._looser:
-                plan = self._looser._plan(driver_class).retuned(self.tuning)
-            else:
-                plan = Plan(
-                    self.problem,
-                    self.choices,
-                    self._links[driver_class],
-                    self._limits,
-                    driver_class,
-                    self.tuning,
-                )
-            self._plans[driver_class] = plan
+            links = self._links[driver_class]
+            self._plans[driver_class] = Plan(
+                self.problem, self.choices, links, self._limits, driver_class, self.tuning
+            )
         return self._plans[driver_class]
 
 

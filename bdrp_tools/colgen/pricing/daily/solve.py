@@ -95,21 +95,10 @@ class PricingCall:
                 self._improve(self._guided_search(self.tuning.first_width, self._below(self.best)))
             if self.is_proven or not slope.any():
                 return
-            goes_on = not is_due or self._needs_more_fills()
-            self._move_multipliers(latest, aims_inside=is_due and goes_on and self.best >= self._known)
+            goes_on = not is_due or (self.best == np.inf and self.fills < self.tuning.rescue_fills)
+            self._move_multipliers(latest, aims_inside=is_due and goes_on)
             if not goes_on:
                 return
-
-    def _needs_more_fills(self) -> bool:
-        """Only better multipliers can mend a poor path at first, or where wide searches cost too much."""
-        plan, tuning = self.plan, self.tuning
-        if self.best == np.inf:
-            return self.fills < tuning.rescue_fills
-        is_poor = self.best - max(each.value for each in self._kept) > tuning.poor_gap * self._gains
-        has_no_other_cure = plan.memory.is_empty or (
-            len(plan.widths) <= 1 and plan.subproblem.axis.resolution == 1
-        )
-        return is_poor and has_no_other_cure and self.fills < tuning.most_fills
 
     def _move_multipliers(self, latest: _Relaxation, *, aims_inside: bool) -> None:
         """A duty's worth inside the limits, a legal path is easier to find."""

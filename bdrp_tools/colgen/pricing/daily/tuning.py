@@ -1,6 +1,6 @@
 """The tuning values of daily pricing. None of them can make a bound wrong, only weaker or slower."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,8 +25,7 @@ class DailyTuning:
     # The multipliers. Each fill of a table tunes them further, and steers the labels better.
     tables: int = 3  # that each thread keeps for the labels
     least_fills: int = 2  # in a call that cannot prove its path the best
-    most_fills: int = 5  # if the work allows them, or the path is poor
-    poor_gap: float = 0.005  # of the most that a path can gain
+    most_fills: int = 5  # if the work allows them
     rescue_fills: int = 16  # while no legal path is known
     first_aim: float = 0.5  # of a day's gain: how far their first step hopes to raise the bound
 
@@ -39,16 +38,3 @@ class DailyTuning:
     rescue_width: int = 200  # while no legal path is known
     other_width: int = 4  # for each path after the best
     remembered: int = 8  # paths of earlier calls, the best of which is the first to beat
-
-    tighter_factor: int = 6  # on the work and the labels of a round
-    quicker_from: float = 2  # drivers to a class: with fewer, a dive does better with what pricing learnt
-
-    def tighter(self) -> "DailyTuning":
-        """With fewer tables, so that larger ones need little more memory."""
-        work, labels = self.tighter_factor * self.round_work, self.tighter_factor * self.round_labels
-        return replace(self, round_work=work, round_labels=labels, tables=2, most_cells=2 * self.most_cells)
-
-    def quicker(self, factor: float) -> "DailyTuning":
-        """The labels are cut less, as they make up for a coarse table."""
-        work, labels = self.round_work / factor, self.round_labels / factor**0.5
-        return replace(self, round_work=work, round_labels=labels, least_fills=1)
