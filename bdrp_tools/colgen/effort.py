@@ -8,6 +8,14 @@ import math
 
 from bdrp_tools.colgen.tuning import Tuning
 from bdrp_tools.model.compiled.problem import Problem
+from bdrp_tools.model.rota import WEEK
+
+# Only their order of size matters.
+A_SOLVE = 0.012  # of the master, from cold
+AN_ENTRY = 4.5e-7  # for each of its rows times columns
+A_PIVOT = 2e-7  # for each column
+A_DUTY = 8e-7  # priced for one class
+A_JOIN = 2e-6  # of a class's weeks, times the cube of their number. It is most of a year's work
 
 
 class Effort:
@@ -36,16 +44,15 @@ class Effort:
     def of_round(self, rows: int) -> float:
         """With a full master."""
         columns = self.tuning.master_columns_per_row * (rows + self.problem.classes)
-        return self.of_master(rows, columns) + self.of_pricing(self.problem.classes, 0)
+        return self.of_master(rows, columns) + self.of_pricing(self.problem.classes)
 
     def of_master(self, rows: int, columns: int) -> float:
-        rows += self.problem.classes
-        return 0.012 + 3e-5 * columns * (1 + rows / 150 + (rows / 300) ** 2)
+        return A_SOLVE + AN_ENTRY * (rows + self.problem.classes) * columns
 
     def of_simplex(self, columns: int, pivots: int) -> float:
-        return 0.004 + 2e-7 * pivots * columns
+        return A_SOLVE / 3 + A_PIVOT * pivots * columns
 
-    def of_pricing(self, classes: int, schedules: int) -> float:
-        slower = self.tuning.patterns.pricing_work if self.problem.has_patterns else 1
-        joining = 0 if self.problem.has_patterns else 2e-6 * (self.problem.days / 7) ** 3  # of the weeks
-        return self.duties * (8e-7 * slower * classes + 1e-7 * schedules) + joining * classes
+    def of_pricing(self, classes: int) -> float:
+        if self.problem.has_patterns:
+            return classes * A_DUTY * self.duties * self.tuning.patterns.pricing_work
+        return classes * (A_DUTY * self.duties + A_JOIN * (self.problem.days / WEEK) ** 3)

@@ -114,7 +114,7 @@ class ColumnGeneration:
         )
         if results is None:
             return False
-        expected = self.effort.of_pricing(len(priced), int(request.per_class[priced].sum()))
+        expected = self.effort.of_pricing(len(priced))
         self.effort.done += max(expected, sum(result.work for result in results))
         classes, schedules = stacked(priced, [management.candidates(result) for result in results])
         if solution is not None and not management.keeps_all:

@@ -111,7 +111,7 @@ def _spared_share(state: ColumnGeneration, settings: CgSettings) -> float:
     if not settings.diving:
         return state.tuning.counting_share if settings.counts_duties and suits_counting(state) else 0
     sweeps = diving.admm.wanted_sweeps if usual_open_cost(problem) else 0
-    seconds = sweeps * state.effort.of_pricing(problem.drivers, 0) / settings.threads
+    seconds = sweeps * state.effort.of_pricing(problem.drivers) / settings.threads
     return 1 - min(max(1 - seconds / settings.time_limit, diving.least_bound_share), diving.bound_share)
 
 

@@ -45,7 +45,7 @@ class DiveContext:
                 return None
             return self.pricer.price(int(driver_class), Prices(own, no_multipliers), request)
 
-        self.effort.done += self.effort.of_pricing(len(classes), count * len(classes))
+        self.effort.done += self.effort.of_pricing(len(classes))
         spread = self.cores.map if len(classes) > 1 and self.watch.settings.threads > 1 else map
         results = [priced for priced in spread(price, classes, prices) if priced is not None]
         return results if len(results) == len(classes) else None

@@ -57,7 +57,7 @@ class Diver:
         if self.watch.settings.time_limit is not None and (self._admm_work or not self.can_dive):
             sweeps = tuning.timed_sweeps
         elif not self.watch.settings.has_limit:
-            sweeps = min(sweeps, int(self._work / effort.of_pricing(len(crew) + 1, len(crew))))
+            sweeps = min(sweeps, int(self._work / effort.of_pricing(len(crew) + 1)))
         if sweeps < tuning.fewest_sweeps and not is_hard_to_staff(problem):
             return
         start = Remainder.of_all(problem, is_in)
