@@ -23,7 +23,6 @@ class AdmmTuning:
     total_step: float = 0.3  # the same, if the whole period lacks any
     day_penalty: float = 0.3  # on a day's total, as a share of that on a duty
     share_at_once: float = 0.07  # of the drivers: more use more cores, and more often reach for one duty
-    spare_cost: float = 0.6  # percent of the bound that is paid for a driver to spare, who eases the cover
 
 
 @dataclass(frozen=True, kw_only=True)

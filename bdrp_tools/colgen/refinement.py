@@ -24,14 +24,6 @@ def add_violated_budgets(state: ColumnGeneration, branch: Branch) -> bool:
     return True
 
 
-def tighten_pricing(state: ColumnGeneration, _: Branch) -> bool:
-    if not _can_afford_finer_rounds(state) or (tighter := state.pricer.tighter()) is None:
-        return False
-    state.pricer = tighter
-    state.reopen_branches()
-    return True
-
-
 def unfold_rows(state: ColumnGeneration, _: Branch) -> bool:
     if not _can_afford_finer_rounds(state) or not state.master.cover.is_folded:
         return False

@@ -31,6 +31,8 @@ class Tuning:
     diving: DivingTuning = field(default_factory=DivingTuning)
     work_days: WorkDayTuning = field(default_factory=WorkDayTuning)
 
+    levels: int = 4  # of finishes in weekly pricing: more see rest more exactly, in larger tables
+
     # When to stop. A smaller gap, or more of the rest, buys a better bound with time.
     default_gap: float = 0.005  # percent between the master's value and the bound
     finest_gap: float = 0.0005  # the same, when a limit replaces the default stop
@@ -61,8 +63,7 @@ class Tuning:
     # Refining. Each step tightens the bound, and slows every later round.
     least_fraction: float = 0.01  # of a driver, that is worth a branch
     notable_excess: float = 0.05  # of a duty: how far a class must break a cap for that to get a row
-    first_levels: int = 4  # of finishes in pricing, until it is tightened
-    rounds_to_gain: int = 40  # that the work left must buy, for tighter pricing or dated rows to pay
+    rounds_to_gain: int = 40  # that the work left must buy, for dated rows to pay
 
     # The bounds from other relaxations. More of each proves more, and wastes more where it fails.
     most_counts: int = 1200  # classes times folded rows, for whole numbers of duties

@@ -58,7 +58,7 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
     master = Master(
         columns, cover, problem.class_size, may_overcover=not (settings.seeding or problem.has_patterns)
     )
-    pricer = new_pricer(problem, tuning.first_levels, tuning)
+    pricer = new_pricer(problem, tuning.levels, tuning)
     if settings.bulk:
         master.budget_rows.add(long_budgets(problem) & ~pricer.enforced_budgets)
     parts = _parts(master, settings, tuning)
@@ -70,7 +70,7 @@ def assemble(problem: Problem, bundle: Bundle, settings: CgSettings, tuning: Tun
         state,
         start=partial(start_from_estimate, branching=settings.branching) if settings.seeding else cold_start,
         stop=_stop(state, settings),
-        refinements=_refinements(problem, settings),
+        refinements=_refinements(settings),
         closing_rounds=tuning.closing_rounds if settings.bulk else 0,
     )
 
@@ -127,12 +127,11 @@ def _stop(state: ColumnGeneration, settings: CgSettings) -> Criterion:
     )
 
 
-def _refinements(problem: Problem, settings: CgSettings) -> list[refinement.Refinement]:
+def _refinements(settings: CgSettings) -> list[refinement.Refinement]:
     """A stop on the gap is a stop at the first master that comes so close."""
     steps: list[refinement.Refinement] = []
     if settings.gap is None and settings.branching:
         steps += [refinement.branch_on_drivers]
     if settings.gap is None and settings.bulk:
-        finer = [refinement.tighten_pricing, refinement.unfold_rows]
-        steps += [refinement.add_violated_budgets, *(reversed(finer) if problem.has_patterns else finer)]
+        steps += [refinement.add_violated_budgets, refinement.unfold_rows]
     return steps

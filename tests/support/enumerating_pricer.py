@@ -23,6 +23,3 @@ class Enumeration:
         best = np.argsort(net)[: request.per_class[driver_class]]
         legal = self.schedules[best[np.isfinite(net[best])]]
         return Priced(net.min(initial=np.inf), self.schedules[:0], legal)
-
-    def tighter(self):
-        return None

@@ -36,7 +36,7 @@ def find_rosters(state: ColumnGeneration, context: DiveContext) -> Stop | None:
 class Diver:
     def __init__(self, state: ColumnGeneration, context: DiveContext) -> None:
         self.state, self.context, self.best, self.watch = state, context, context.best, context.watch
-        self.problem, self.tuning, self.branch = state.problem, context.tuning, _roomiest_branch(state)
+        self.problem, self.tuning, self.branch = state.problem, context.tuning, state.weakest_branch()
         self.prices, self.can_dive = self.branch.centre.duty, _can_dive(state, self.branch)
         self._failures, self._freed = 0, float(self.tuning.freed_drivers)
         self._admm_work, self._gained_at = 0.0, 0.0  # of its last run; the work done when dives last gained
@@ -137,14 +137,6 @@ class Diver:
             return lambda: (watch.seconds - began) / allowed
         done = effort.done
         return lambda: (effort.done - done) / work
-
-
-def _roomiest_branch(state: ColumnGeneration) -> Branch:
-    """That with the most drivers, of those whose bound is near the least."""
-    weakest = state.weakest_branch()
-    limit = state.bound_of(weakest) + state.tuning.diving.admm.spare_cost / 100 * abs(state.bound_of(weakest))
-    near = [each for each in state.branches if each.has_lp_usage and state.bound_of(each) <= limit]
-    return near[-1] if near else weakest
 
 
 def _is_near(state: ColumnGeneration, branch: Branch, gap: float) -> bool:

@@ -56,9 +56,6 @@ class Pricer(Protocol):
     def price(self, driver_class: int, prices: Prices, request: ColumnRequest) -> Priced:
         """Solves one subproblem. Several threads call this at once."""
 
-    def tighter(self) -> "Pricer | None":
-        """A slower pricer that relaxes less, if there is one."""
-
 
 def price_classes(
     pricer: Pricer,

@@ -54,9 +54,6 @@ class DailyPricer:
         self._plans: dict[int, Plan] = {}
         self._free: SimpleQueue[_Workspace] = SimpleQueue()
 
-    def tighter(self) -> None:
-        """It tightens each class's table by itself, as calls leave a gap."""
-
     def price(self, driver_class: int, prices: Prices, request: ColumnRequest) -> Priced:
         problem, duty, count = self.problem, self.choices.duty, request.per_class[driver_class]
         if not problem.has_work or (plan := self._plan(driver_class)).constant == np.inf:

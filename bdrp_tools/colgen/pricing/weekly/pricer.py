@@ -42,7 +42,7 @@ class _WeekWorkspace(NamedTuple):
 class WeeklyPricer:
     def __init__(self, problem: Problem, levels: int, tuning: PricingTuning) -> None:
         """The tables tell `levels` finishes apart in a day, or as many as fit in memory."""
-        self.problem, self.levels, self.tuning = problem, levels, tuning
+        self.problem, self.tuning = problem, tuning
         self.capacity, self.budgets = build_capacity(problem), build_budgets(problem)
         self.enforced_budgets = enforced_budgets(problem)
         self.layout = build_layout(problem, self.capacity, levels)
@@ -50,10 +50,6 @@ class WeeklyPricer:
             levels //= 2
             self.layout = build_layout(problem, self.capacity, levels)
         self._free: SimpleQueue[_WeekWorkspace] = SimpleQueue()
-
-    def tighter(self) -> "WeeklyPricer | None":
-        finest = self.tuning.finest_levels
-        return WeeklyPricer(self.problem, finest, self.tuning) if self.levels < finest else None
 
     def price(self, driver_class: int, prices: Prices, request: ColumnRequest) -> Priced:
         workspace = self._take_workspace()

@@ -6,7 +6,6 @@ from typing import NamedTuple
 class PricingTuning(NamedTuple):
     """A named tuple, so that kernels can take it."""
 
-    finest_levels: int = 32  # of finishes in a day: more see rest more exactly, in larger tables
     most_table_floats: int = 25_000_000  # for each thread: above this memory, the levels are halved
     beam_width: int = 8  # wider finds the best legal schedule more often, and takes that much longer
     most_minute_prices: int = 100  # to try on the period's minutes: more leave less to the labels
