@@ -56,7 +56,7 @@ class Improver:
     def _dive(self, seed: int, *, is_first: bool = False) -> RoundResult:
         assert self.flow
         cells, work = self.flow.dive(seed, is_first=is_first)
-        moves = TUNING.polish.of(WEEK * self.lines) + TUNING.reordering.of(WEEK * self.lines)
+        moves = TUNING.polish.of(WEEK * self.lines)
         found = None if cells is None else mended(self.job, cells, seed)
         return RoundResult(work + moves // TUNING.moves_per_unit_of_work, found)
 

@@ -19,12 +19,11 @@ class PerCell:
 class RotaTuning:
     tasks: int = 2  # side by side. It is fixed, so that a seed repeats on any number of cores
 
-    # Each of these trades time for the chance of a better rota. The first five are moves.
+    # Each of these trades time for the chance of a better rota. The first four are moves.
     cover: PerCell = PerCell(6_000, 100_000, 30_000_000)  # in the first search for a full rota
     trial: PerCell = PerCell(6_000, 50_000, 4_000_000)  # to compare one number of lines with another
     annealing: PerCell = PerCell(40_000, 200_000, 16_000_000)  # from hot
-    reordering: PerCell = PerCell(500, 20_000, 1_000_000)  # of the lines from the flow
-    polish: PerCell = PerCell(7_000, 100_000, 2_500_000)  # after that
+    polish: PerCell = PerCell(7_000, 100_000, 2_500_000)  # of the lines from the flow
     whole: PerCell = PerCell(35_000, 1_000_000, 14_000_000)  # the work of each task, without a limit
 
     polish_heat: float = 0.55  # the share of the cooling in a polish with all its moves. More forgets more

@@ -35,6 +35,21 @@ def test_a_seed_gives_the_roster_of_the_pipeline_without_its_dive(bdrp):
         ]
 
 
+def test_a_small_depot_is_proven_after_a_brief_column_generation():
+    solved = bdrp_tools.solve("small_rules_a")
+    assert judge(solved.instance, solved.roster).rank == (0, solved.bound) == (0, 4892)
+    assert [stage.stopped_by for stage in solved.stages] == ["effort", "optimal"]
+
+
+def test_where_that_proves_nothing_both_stages_follow_in_full(monkeypatch):
+    monkeypatch.setattr(pipeline, "run_search", pipeline.evolution.run_ga)
+    points = []
+    solved = bdrp_tools.solve("small_rules_a", control=bdrp_tools.Control(on_progress=points.append))
+    brief, _, full, _ = solved.stages
+    assert brief.trace[-1].bound < full.trace[-1].bound == solved.bound
+    assert points[-1].seconds >= sum(stage.seconds for stage in solved.stages[:-1])
+
+
 @pytest.mark.parametrize(("depot", "limits"), [("starter", {}), ("example", {"time_limit": 60})])
 def test_with_patterns_or_a_limit_it_dives(monkeypatch, depot, limits):
     def stop_at_once(bundle, settings, control):

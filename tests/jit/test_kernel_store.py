@@ -249,3 +249,8 @@ def test_on_windows_only_the_users_profile_is_trusted(tmp_path, monkeypatch):
         patch.setattr(Path, "home", lambda: tmp_path / "ada")
         found = [open_to_others(tmp_path / name / "kernels") for name in ("ada", "public")]
     assert found == [None, tmp_path / "public" / "kernels"]
+
+
+def test_on_a_full_disk_it_compiles_and_names_the_cure(checkout, monkeypatch):
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=4096))
+    assert compiled_because(checkout()).endswith("kernels is full")

@@ -117,16 +117,6 @@ def lower_cost(
     return found and appraised(problem, found.cells)
 
 
-def reordered(problem: RotaProblem, cells: Ints, effort: MoveBudget, tuning: AnnealTuning = TUNING) -> Ints:
-    """The same lines in the cheapest legal order that it meets. If it meets none, as they were."""
-    batch, temperatures, first_weight = _for_cost(problem, tuning.reordering_heat, tuning)
-    if not batch.relink_percent:
-        return cells
-    batch = batch._replace(relink_percent=100, most_days_relinked=0)
-    found = _cool(problem, cells, batch, temperatures, first_weight, effort, tuning)
-    return found.cells if found else cells
-
-
 def appraised_lines(problem: RotaProblem, cells: Ints) -> Lines:
     working, batch = working_rota(problem, cells), _batch(problem, TUNING)
     searches = np.zeros(1, SEARCH)
@@ -141,12 +131,9 @@ def appraised(problem: RotaProblem, cells: Ints) -> LegalRota | None:
 
 def _batch(problem: RotaProblem, tuning: AnnealTuning) -> Batch:
     assert problem.lines
-    may_relink = not problem.is_fixed and len(problem.allowed) == 1 and problem.lines > 2
     return Batch(
         moves=0,
         temperature=1.0,
-        relink_percent=tuning.relink_percent * may_relink,
-        most_days_relinked=WEEK - 1,
         replace_percent=0,
         moves_per_review=min(tuning.moves_per_review, 10 * WEEK * problem.lines),
         rise=tuning.rise,

@@ -108,7 +108,7 @@ def follow_spans(sums: Sums, working: Working) -> None:
     now, saved = working.now, working.saved
     for index in range(working.tally[0].touched if sums.within_line < len(sums.length) else 0):
         line = working.touched[index]
-        has_changed = now.facts[line].next != saved.facts[line].next
+        has_changed = False
         for measure in range(len(sums.value)):
             has_changed |= now.totals[line, measure] != saved.totals[line, measure]
         for _ in range(sums.measures.shape[1] if has_changed else 0):

@@ -11,7 +11,7 @@ from bdrp_tools.model.compiled.rota.problem import WeekForms, WeekPlaces
 from bdrp_tools.model.rota import WEEK
 from bdrp_tools.rota.anneal import costing
 from bdrp_tools.rota.anneal.costing import Delta
-from bdrp_tools.rota.anneal.moves import MoveGuide, relink, replace, swap
+from bdrp_tools.rota.anneal.moves import MoveGuide, replace, swap
 from bdrp_tools.rota.anneal.working import Working, copy_touched, touch
 from bdrp_tools.rota.line import PARTS
 
@@ -28,8 +28,6 @@ class Batch(NamedTuple):
 
     moves: int
     temperature: float
-    relink_percent: int
-    most_days_relinked: int  # with 0, a relink only reorders the lines
     replace_percent: int
     moves_per_review: int
     rise: float
@@ -84,21 +82,13 @@ def note_holders(working: Working) -> None:
 
 
 @lean_step
-def number_lines(working: Working) -> None:
-    line = 0
-    for position in range(len(working.position)):
-        working.position[line] = position
-        line = working.now.facts[line].next
-
-
-@lean_step
 def keep_if_best(working: Working, search: Any, best: Ints, tie: float) -> None:
     tally = working.tally[0]
     if not tally.broken and (tally.uncovered, tally.cost + tie) < (search.best_uncovered, search.best_cost):
         search.best_uncovered, search.best_cost = tally.uncovered, tally.cost
         for line in range(len(best)):
             for day in range(WEEK):
-                best[working.position[line], day] = working.saved.cells[line, day]
+                best[line, day] = working.saved.cells[line, day]
 
 
 @lean_step
@@ -166,7 +156,7 @@ def make_moves(
         weight, allowance = search.rule_weight / PARTS, batch.temperature * exponential[quantile]
         # Rests, and budgets over several lines, are the slowest to appraise. At first assume all mended.
         hope = allowance + tally.span_cost + weight * tally.span_broken
-        replaces, relinks = kind < batch.replace_percent, kind >= 100 - batch.relink_percent
+        replaces = kind < batch.replace_percent
         in_cover = Delta(0.0, 0, 0)
         if not move:
             is_made, hope = True, math.inf
@@ -175,8 +165,6 @@ def make_moves(
         elif replaces:
             rng, is_made = replace(week, guide, working, rng)
             in_cover = costing.change_in_cover(week.cover, working)
-        elif relinks:
-            rng, is_made = relink(week, guide, working, rng, weight, hope, batch.most_days_relinked)
         else:
             rng, is_made = swap(week, guide, working, rng, weight, hope)
         change = in_cover.cost + weight * in_cover.broken + search.cover_weight * in_cover.uncovered
@@ -192,7 +180,7 @@ def make_moves(
                 costing.follow_spans(week.sums, working)
                 in_spans = costing.change_in_spans(working)
                 if change + in_spans.cost + weight * in_spans.broken <= allowance:
-                    accept(week, working, in_cover, in_lines, in_spans, replaces, relinks)
+                    accept(week, working, in_cover, in_lines, in_spans, replaces)
                     keep_if_best(working, search, best, batch.tie)
                     if search.best_uncovered <= batch.enough_uncovered:
                         break
@@ -202,13 +190,7 @@ def make_moves(
 
 @lean_step
 def accept(
-    week: WeekForms,
-    working: Working,
-    in_cover: Delta,
-    in_lines: Delta,
-    in_spans: Delta,
-    replaces: bool,
-    relinks: bool,
+    week: WeekForms, working: Working, in_cover: Delta, in_lines: Delta, in_spans: Delta, replaces: bool
 ) -> None:
     tally = working.tally[0]
     tally.cost += in_cover.cost + in_lines.cost + in_spans.cost
@@ -220,5 +202,3 @@ def accept(
     copy_touched(working, working.now, working.saved)
     if replaces:
         list_wanted(week.cover, working)
-    elif relinks:
-        number_lines(working)

@@ -1,4 +1,4 @@
-"""The three moves. Each edits the working rota, or leaves it untouched if what it drew is of no use."""
+"""The two moves. Each edits the working rota, or leaves it untouched if what it drew is of no use."""
 
 from typing import NamedTuple
 
@@ -125,39 +125,6 @@ def swap(
         if change > allowance + at_stake(working, one, weight) + at_stake(working, other, weight):
             return rng, False
     return rng, exchange(guide, working, one, other, day, days)
-
-
-@lean_step
-def relink(
-    week: WeekForms,
-    guide: MoveGuide,
-    working: Working,
-    rng: int,
-    weight: float,
-    allowance: float,
-    most_days: int,
-) -> tuple[int, bool]:
-    """Two lines swap their last days, and three their next lines, in the one way that leaves one cycle."""
-    now, position, lines = working.now, working.position, len(working.touched)
-    rng, one = draw(rng, lines)
-    rng, days = draw(rng, most_days + 1)
-    day = WEEK - days
-    rng, other = partner(week, guide, working, rng, one, day % WEEK, WEEK - day)
-    rng, third = draw(rng, lines)
-    if one == other or third in (one, other):
-        return rng, False
-    change = crossing(week.choices, working, one, other, day, weight)
-    if change > allowance + at_stake(working, one, weight) + at_stake(working, other, weight):
-        return rng, False
-    exchange(guide, working, one, other, day, WEEK - day)
-    if (position[other] - position[one]) % lines > (position[third] - position[one]) % lines:
-        one, other = other, one
-    for line, takes_from in (one, other), (other, third), (third, one):
-        following = working.saved.facts[takes_from].next
-        touch(working, line)
-        touch(working, following)
-        now.facts[line].next, now.facts[following].previous = following, line
-    return rng, True
 
 
 @lean_step

@@ -14,12 +14,10 @@ class AnnealTuning:
     cold: float = 0.25  # of the cheapest. Colder polishes more, with moves that seldom change anything
     widest_cooling: float = 1e4  # from hot to cold. Wider heeds a very dear rule sooner, and slows the rest
     narrowest_cooling: float = 4  # where all breaches cost alike. Wider starts hotter
-    reordering_heat: float = 0.5  # the share of the cooling that a reordering does. More tries worse orders
     first_weight: float = 4  # in dearest breaches. Less strays further from a legal start
     usual_minutes: int = 30  # a breach that is priced by the minute counts as so many. More is hotter
     replace_percent: int = 2  # where cover is settled. More lets a duty wait outside, and is mostly refused
     open_replace_percent: int = 15  # where it is not. More finds the places to leave sooner
-    relink_percent: int = 15  # more reorders the lines sooner, at several times the work of a swap
     neighbours: int = 24  # the best successors that a swap aims for. Fewer hit more often, and miss some
 
     moves_per_review: int = 2000  # of the weights. Fewer react sooner, and swing more

@@ -38,7 +38,6 @@ class Working(NamedTuple):
     tally: Any  # one TALLY: the lengths of two lists, and the sums of the saved rota
     touched: Ints  # the lines in which `now` may differ from `saved`
     is_touched: Bools  # [line]
-    position: Ints  # [line], in its cycle
     held: Ints  # [choice]: by how many lines
     holder: Ints  # [choice]: the line that took it last
     wanted: Ints  # the duties with an empty place
@@ -71,7 +70,6 @@ def working_rota(problem: RotaProblem, cells: Ints) -> Working:
         tally=np.zeros(1, TALLY),
         touched=by_line.copy(),
         is_touched=np.zeros(lines, bool),
-        position=np.arange(lines, dtype=np.int32),
         held=by_choice.copy(),
         holder=by_choice.copy(),
         wanted=by_choice.copy(),

@@ -22,7 +22,6 @@ from bdrp_tools.rota.anneal.annealing import (
     breach_costs,
     find_cover,
     lower_cost,
-    reordered,
 )
 from bdrp_tools.rota.flow.bounding import proven_bound
 from bdrp_tools.rota.flow.listing import every_line
@@ -111,11 +110,10 @@ class Flow:
 
 
 def mended(job: Job, cells: Ints, seed: int) -> LegalRota | None:
-    """The best legal rota near the lines of a flow, which may be out of order or leave gaps."""
+    """The best legal rota near the lines of a flow, which may join badly or leave gaps."""
     lines, problem = len(cells), job.problem(len(cells))
     if not problem.allowed[np.arange(lines)[:, None] % len(problem.allowed), cells].all():
         return None
-    cells = reordered(problem, cells, job.effort(TUNING.reordering, lines, seed))
     found = appraised(problem, cells)
     if len(breach_costs(problem)):
         # A large rota gets few moves for each cell, too few to come back from much heat.
