@@ -1,6 +1,5 @@
 """The default pipeline in one process: the steps of `bdrp-cg | bdrp-ga`."""
 
-from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import asdict, replace
 
@@ -37,38 +36,32 @@ def warm_up(instance: Instance, settings: SolverSettings) -> None:
 
 def solve(bundle: Bundle, settings: SolverSettings, control: Control) -> Bundle:
     """A roster and its bound. The time limit is for both stages together, and the rest for each."""
-    instance = bundle.instance
+    instance, limit = bundle.instance, settings.time_limit
+    # Without patterns, annealing does as well from nothing as from a dive's roster, and so is done sooner.
+    diving = settings.has_limit or has_patterns(instance)
+    first, second = CgSettings(**asdict(settings), diving=diving), GaSettings(**asdict(settings))
+    if limit is not None:
+        is_weekly = has_patterns(instance) and is_costed_by_weeks(compile_problem(instance))
+        first = replace(first, time_limit=limit * (LINES_SHARE if is_weekly else COLUMN_GENERATION_SHARE))
     with announcing(control.on_message):
         warm_up(instance, settings)
-        if settings.has_limit or has_patterns(instance) or not is_small(instance):
-            return _both_stages(bundle, settings, control, run_search)
+        if diving or not is_small(instance):
+            return _both_stages(bundle, first, second, control)
         # The compact model proves most small depots sooner than column generation converges.
-        brief = _both_stages(bundle, settings, control, run_search, BRIEF_EFFORT)
+        brief_first = replace(first, effort=BRIEF_EFFORT, branching=False)
+        brief = _both_stages(bundle, brief_first, replace(second, generations=0), control)
         if control.interrupt.is_set() or is_proven_optimal(brief):
             return brief
         spent = sum(stage.seconds for stage in brief.stages[-2:])
-        return _both_stages(brief, settings, _later_by(spent, control), evolution.run_ga)
+        return _both_stages(brief, first, second, _later_by(spent, control))
 
 
-def _both_stages(
-    bundle: Bundle,
-    settings: SolverSettings,
-    control: Control,
-    search: Callable[[Bundle, GaSettings, Control], Bundle],
-    effort: float = 1.0,
-) -> Bundle:
-    limit, first = settings.time_limit, settings
-    if limit is not None:
-        is_weekly = has_patterns(bundle.instance) and is_costed_by_weeks(compile_problem(bundle.instance))
-        first = replace(settings, time_limit=limit * (LINES_SHARE if is_weekly else COLUMN_GENERATION_SHARE))
-    # Without patterns, annealing does as well from nothing as from a dive's roster, and so is done sooner.
-    diving = settings.has_limit or has_patterns(bundle.instance)
-    pots = generate.generate_columns(
-        bundle, CgSettings(**asdict(first), diving=diving, effort=effort), control
-    )
+def _both_stages(bundle: Bundle, first: CgSettings, second: GaSettings, control: Control) -> Bundle:
+    pots = generate.generate_columns(bundle, first, control)
     spent = pots.stages[-1].seconds
-    second = settings if limit is None else replace(settings, time_limit=max(0.0, limit - spent))
-    return search(pots, GaSettings(**asdict(second)), _later_by(spent, control))
+    if second.time_limit is not None:
+        second = replace(second, time_limit=max(0.0, second.time_limit - spent))
+    return run_search(pots, second, _later_by(spent, control))
 
 
 def _later_by(seconds: float, control: Control) -> Control:

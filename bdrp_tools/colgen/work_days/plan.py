@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from bdrp_tools.colgen.pricing.interface import Prices
-from bdrp_tools.colgen.settings import CgSettings
 from bdrp_tools.colgen.state import ColumnGeneration
 from bdrp_tools.colgen.work_days.context import WorkDayContext
 from bdrp_tools.colgen.work_days.dive import dive
@@ -107,9 +106,7 @@ def _context(state: ColumnGeneration) -> WorkDayContext | None:
     deadline = watch.seconds + tuning.time_share * watch.seconds_left
     if problem.classes * problem.days > tuning.most_class_days or not (graph := build_graph(problem, tuning)):
         return None
-    assert isinstance(watch.settings, CgSettings)
-    rng = np.random.default_rng(watch.settings.seed)
-    work = watch.settings.effort * tuning.work * math.sqrt(state.effort.duties)
+    rng, work = np.random.default_rng(watch.settings.seed), tuning.work * math.sqrt(state.effort.duties)
     return WorkDayContext(problem, graph, tuning, rng, watch, deadline, work)
 
 

@@ -44,7 +44,7 @@ def is_small(instance: Instance) -> bool:
 
 
 def _seek_a_proof(model: Any, program: Program, work: float, is_over: Event) -> None:
-    """From a good start, many cheap nodes end sooner than heuristics, cuts and strong branching do."""
+    """From a good start, branching ends sooner than heuristics and cuts do."""
     from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -55,7 +55,6 @@ def _seek_a_proof(model: Any, program: Program, work: float, is_over: Event) -> 
             "presolving/maxrestarts": 0,
             "separating/maxroundsroot": PROOF.cut_rounds,
             "separating/maxrounds": 0,
-            "branching/pscost/priority": model.getParam("branching/relpscost/priority") + 1,
         }
     )
 
