@@ -48,12 +48,6 @@ Examples:
 PARQUET_SUFFIXES = ("", ".parquet", ".pq")
 
 
-def _warm_up(instance: Instance, settings: SolverSettings) -> None:
-    from bdrp_tools.pipeline import warm_up
-
-    warm_up(instance, settings)
-
-
 def _report_format(command: Command) -> str | None:
     """The report that the name of the output asks for, if any. It must be possible to write it."""
     output = command.output
@@ -93,13 +87,15 @@ def _work(solver: Solver) -> None:
     instance = parse.read_source(command, will_be_described=False)
     if form == "tods":
         _check_tods(instance)
-    bundle = solver.start_from(Bundle("instance", instance), warm_up=partial(_warm_up, instance, settings))
+    from bdrp_tools import pipeline
+
+    needs_kernels = not pipeline.tries_the_compact_model_first(instance, settings)
+    warm_up = partial(pipeline.warm_up, instance, settings) if needs_kernels else None
+    bundle = solver.start_from(Bundle("instance", instance), warm_up=warm_up)
     # No work would be lost yet, and a roster made in no time must not replace the one at -o.
     if solver.control.interrupt.is_set():
         raise KeyboardInterrupt
-    from bdrp_tools.pipeline import solve
-
-    roster = solve(bundle, settings, solver.control)
+    roster = pipeline.solve(bundle, settings, solver.control)
     solver.sum_up(roster, stages=len(roster.stages) - len(bundle.stages))
     if form is None:
         command.write_bundle(roster)

@@ -82,11 +82,12 @@ class Solver:
         get_ready()
         return bundle
 
-    def start_from(self, bundle: Bundle, *, warm_up: Callable[[], object]) -> Bundle:
+    def start_from(self, bundle: Bundle, *, warm_up: Callable[[], object] | None) -> Bundle:
         """As `read`, for a command that makes its own input."""
         bundle = self._with_reused_parts(bundle)
         self.console.start_progress(self.control.interrupt)
-        self._prepare(warm_up, compiles=True)
+        if warm_up:
+            self._prepare(warm_up, compiles=True)
         return bundle
 
     def finish(self, bundle: Bundle) -> None:

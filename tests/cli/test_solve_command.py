@@ -4,6 +4,8 @@ import json
 import os
 import shutil
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -35,19 +37,22 @@ def test_a_seed_gives_the_roster_of_the_pipeline_without_its_dive(bdrp):
         ]
 
 
-def test_a_small_depot_is_proven_after_a_brief_column_generation():
-    solved = bdrp_tools.solve("small_rules_a")
-    assert judge(solved.instance, solved.roster).rank == (0, solved.bound) == (0, 4892)
-    assert [stage.stopped_by for stage in solved.stages] == ["effort", "optimal"]
+def test_a_small_depot_is_proven_by_the_compact_model_with_no_kernel(tmp_path):
+    script = (
+        "import sys; from bdrp_tools.cli.solve import main;"
+        "main(['small_rules_b', '-o', 'roster.parquet']); assert 'numba' not in sys.modules"
+    )
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
+    solved = read_bundle(tmp_path / "roster.parquet")
+    assert judge(solved.instance, solved.roster).rank == (0, solved.bound) == (0, 6768.5)
+    assert [(stage.command, stage.stopped_by) for stage in solved.stages] == [("bdrp-mipsearch", "optimal")]
 
 
-def test_where_that_proves_nothing_both_stages_follow_in_full(monkeypatch):
-    monkeypatch.setattr(pipeline, "run_search", pipeline.evolution.run_ga)
-    points = []
-    solved = bdrp_tools.solve("small_rules_a", control=bdrp_tools.Control(on_progress=points.append))
-    brief, _, full, _ = solved.stages
-    assert brief.trace[-1].bound < full.trace[-1].bound == solved.bound
-    assert points[-1].seconds >= sum(stage.seconds for stage in solved.stages[:-1])
+def test_a_small_depot_with_too_few_drivers_gets_both_stages_and_their_proof():
+    solved = bdrp_tools.solve("tiny_week", overrides={"rules.max_work_days": 1})
+    assert [stage.command for stage in solved.stages] == ["bdrp-cg", "bdrp-ga"]
+    assert len(judge(solved.instance, solved.roster).uncovered) == solved.shortfall.uncovered > 0
 
 
 @pytest.mark.parametrize(("depot", "limits"), [("starter", {}), ("example", {"time_limit": 60})])
@@ -55,7 +60,7 @@ def test_with_patterns_or_a_limit_it_dives(monkeypatch, depot, limits):
     def stop_at_once(bundle, settings, control):
         raise StopIteration(settings.diving)
 
-    monkeypatch.setattr(pipeline.generate, "generate_columns", stop_at_once)
+    monkeypatch.setattr("bdrp_tools.colgen.generate.generate_columns", stop_at_once)
     with pytest.raises(StopIteration, match="True"):
         bdrp_tools.solve(depot, **limits)
 

@@ -1,10 +1,10 @@
-"""The compact model as a proof: SCIP starts from a good roster, and branches until none better is left."""
+"""The compact model as a proof: SCIP branches until no better roster is left."""
 
 import math
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Event
@@ -12,6 +12,7 @@ from typing import Any
 
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.compiled.problem import Problem
 from bdrp_tools.model.compiled.relaxing import relaxed
 from bdrp_tools.model.control import Control, SolverSettings, Watch
@@ -43,23 +44,22 @@ def is_small(instance: Instance) -> bool:
     return PROOF.may_suit(instance) and _small_relaxation(compile_problem(instance)) is not None
 
 
-def _seek_a_proof(model: Any, program: Program, work: float, is_over: Event) -> None:
-    """From a good start, branching ends sooner than heuristics and cuts do."""
+def _seek_a_proof(model: Any, program: Program, work: float, has_patterns: bool, is_over: Event) -> None:
+    """Branching ends sooner than cuts do, and from a good start sooner than heuristics."""
     from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
-    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF if len(program.start) else SCIP_PARAMSETTING.FAST)
     model.setPresolve(SCIP_PARAMSETTING.FAST)
     model.setSeparating(SCIP_PARAMSETTING.FAST)
     model.setParams(
-        {
-            "presolving/maxrestarts": 0,
-            "separating/maxroundsroot": PROOF.cut_rounds,
-            "separating/maxrounds": 0,
-        }
+        {"presolving/maxrestarts": 0, "separating/maxroundsroot": PROOF.cut_rounds, "separating/maxrounds": 0}
     )
+    if has_patterns:  # the automaton's flow makes strong branching far too slow
+        model.setParam("branching/pscost/priority", model.getParam("branching/relpscost/priority") + 1)
 
     def stop_when_spent(*_: object) -> None:
-        iterations = model.getNLPIterations() + PROOF.iterations_per_node * model.getNTotalNodes()
+        iterations = model.getNLPIterations() + model.getNStrongbranchLPIterations()
+        iterations += PROOF.iterations_per_node * model.getNTotalNodes()
         done, cost, bound = iterations * program.matrix.nnz, model.getPrimalbound(), model.getDualbound()
         is_far_off = model.getNSols() and cost - bound > PROOF.narrow_gap * (bound + program.offset)
         is_spreading = math.isfinite(work) and model.getNLeaves() > PROOF.open_nodes
@@ -70,12 +70,12 @@ def _seek_a_proof(model: Any, program: Program, work: float, is_over: Event) -> 
 
 
 def _solve_here(
-    program: Program, seed: int, work: float, cut_short: Criterion
+    program: Program, seed: int, work: float, has_patterns: bool, cut_short: Criterion
 ) -> Generator[Report, None, None]:
     """In a thread, as a child process would take longer to start than most proofs do. Nodes are short."""
     reports: SimpleQueue[Report] = SimpleQueue()
     is_over = Event()
-    adjust = partial(_seek_a_proof, program=program, work=work, is_over=is_over)
+    adjust = partial(_seek_a_proof, program=program, work=work, has_patterns=has_patterns, is_over=is_over)
     with ThreadPoolExecutor(1) as thread:
         scip = thread.submit(solve_with_scip, program, SolverOptions.of(seed), Reporter(reports.put), adjust)
         try:
@@ -88,19 +88,43 @@ def _solve_here(
         raise SolverError(f"scip failed: {error}")
 
 
+def _branch(problem: Problem, model: CompactModel, best: Incumbent, watch: Watch) -> Stop:
+    """Without a time limit it stops on work, so a seed repeats."""
+    seed, work = watch.settings.seed, math.inf if watch.settings.has_limit else PROOF.work
+    solve = partial(
+        _solve_here, seed=seed, work=work, has_patterns=problem.has_patterns, cut_short=watch.cut_short
+    )
+    try:
+        return branch_and_bound(problem, model, best, watch, solve)
+    except SolverError as error:
+        watch.control.on_message(f"{error}. The search goes without a proof by the compact model")
+        return Stop.SOLVER_FAILURE
+
+
+def proven_optimum(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle | None:
+    """A full roster that the compact model finds and proves by itself, or its best at an interrupt.
+
+    Its progress is not reported, as the search that follows a failure starts afresh.
+    """
+    problem = compile_problem(bundle.instance)
+    if (small := _small_relaxation(problem)) is None:
+        return None
+    settings = MipSettings(solver="scip", compact=True, **asdict(limits))
+    watch, best = Watch(settings, replace(control, on_progress=lambda _: None)), carried_in(bundle, problem)
+    stopped_by = _branch(problem, CompactModel(small, covers_all=True), best, watch)
+    if not (best.is_optimal or (stopped_by == Stop.INTERRUPT and best.schedules is not None)):
+        return None
+    watch.control = control
+    return concluded(bundle, problem, best, watch, Stop.OPTIMAL if best.is_optimal else stopped_by)
+
+
 def prove(bundle: Bundle, limits: SolverSettings, control: Control) -> Bundle:
-    """A roster and a bound that are no worse. Without a time limit it stops on work, so a seed repeats."""
+    """From the bundle's roster, one and a bound that are no worse."""
     settings = MipSettings(solver="scip", compact=True, **asdict(limits))
     watch, problem = Watch(settings, control), compile_problem(bundle.instance)
     best = carried_in(bundle, problem)
     model = CompactModel(_small_relaxation(problem) or relaxed(problem), covers_all=not best.rank.uncovered)
-    work = math.inf if settings.has_limit else PROOF.work
-    try:
-        solve = partial(_solve_here, seed=settings.seed, work=work, cut_short=watch.cut_short)
-        stopped_by = branch_and_bound(problem, model, best, watch, solve)
-    except SolverError as error:
-        control.on_message(f"{error}. The search goes without a proof by the compact model")
-        stopped_by = Stop.SOLVER_FAILURE
+    stopped_by = _branch(problem, model, best, watch)
     try:
         require_a_roster(problem, best, stopped_by)
     except InputError as error:  # to the default search's callers, pins that clash are a solver's failure
