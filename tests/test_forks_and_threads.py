@@ -38,13 +38,14 @@ import pyarrow.parquet as pq
 import bdrp_tools as bdrp
 
 def everything():
-    roster = bdrp.solve(DEPOT, seed=1)
+    roster = bdrp.solve(DEPOT, seed=1, iterations=3)
     for kind in ("pots", "lp", "roster"):
         bdrp.write(roster, kind, kind=kind)
     pq.write_table(pq.read_table("pots").replace_schema_metadata(), "bare")
     pots = bdrp.add_pots(bdrp.parse(DEPOT), "pots", "bare")
     results = [
         bdrp.read("roster"),
+        bdrp.solve(DEPOT),
         bdrp.run_ga(pots, preset="paper", iterations=2, runs=2),
         bdrp.run_searchcol(pots, search="vns", iterations=1),
     ]

@@ -88,7 +88,10 @@ def _table(bundle: Bundle, duties_fingerprint: str) -> pa.Table:
         return schedule_tables.pots_table(bundle.instance, bundle.pots, duties_fingerprint)
     if bundle.kind == "lp" and bundle.lp is not None:
         return schedule_tables.lp_table(bundle.instance, bundle.lp)
-    raise InputError(f"a file of the kind '{bundle.kind}' cannot be written: the bundle has no such part")
+    cure = ". generate_columns makes it" if bundle.kind in ("pots", "lp") else ""
+    raise InputError(
+        f"a file of the kind '{bundle.kind}' cannot be written: the bundle has no such part{cure}"
+    )
 
 
 def _carried_parts(bundle: Bundle) -> dict[str, Any]:

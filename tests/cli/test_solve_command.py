@@ -135,7 +135,7 @@ def test_ctrl_c_in_column_generation_ends_in_a_legal_roster(bdrp, monkeypatch):
 def test_ctrl_c_before_the_work_keeps_the_old_roster(bdrp, tmp_path, monkeypatch):
     monkeypatch.setattr(pipeline, "warm_up", lambda *_: os.kill(os.getpid(), signal.SIGINT))
     (tmp_path / "r.html").write_text("old")
-    assert bdrp("solve", DEPOT, "-o", tmp_path / "r.html").status == 130
+    assert bdrp("solve", "starter", "-o", tmp_path / "r.html").status == 130
     assert (tmp_path / "r.html").read_text() == "old"
 
 

@@ -41,3 +41,11 @@ def test_another_pricer_plugs_in_and_an_exact_one_bounds_no_lower(seed, monkeypa
     assert len(exact.pots)
     if not uncovered:
         assert weekly.bound <= exact.bound <= cost
+
+
+def test_rows_for_relaxed_budgets_see_a_rolling_window_that_pricing_drops(monkeypatch):
+    depot = parse("P80_3", overrides={"rules.window": [{"days": 14, "max": "80:00"}]})
+    settings = CgSettings(diving=False)
+    with_rows = generate_columns(depot, settings, Control()).bound
+    monkeypatch.setattr(variants.refinement, "add_violated_budgets", lambda *_: False)
+    assert with_rows > 1.02 * generate_columns(depot, settings, Control()).bound

@@ -7,12 +7,16 @@ import pytest
 from mip_support import small_instance
 from random_instances import brute_force, random_instance
 
+from bdrp_tools import parse
 from bdrp_tools.exchange.files import bundle_bytes, read_bundle
 from bdrp_tools.model.bundle import Bundle, Stage
 from bdrp_tools.model.check.verdict import judge
+from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.rank import rank_of
 from bdrp_tools.model.control import Control, SolverSettings
 from bdrp_tools.model.patterns import TotalRule
 from bdrp_tools.model.pots import Pots
+from bdrp_tools.model.stopping import Stop
 from bdrp_tools.search import closing
 from bdrp_tools.search.closing import run_search
 from bdrp_tools.search.ga.paper.presets import GA_PRESETS
@@ -133,3 +137,17 @@ def test_where_the_ga_finds_no_legal_roster_the_compact_model_finds_one_or_prove
     rules = replace(instance.rules, use_all=True, totals=(TotalRule(measure="days", min=50),))
     with pytest.raises(SolverError, match="proven that no legal roster exists"):
         run_search(unbounded(replace(instance, rules=rules)), GaSettings(), Control())
+
+
+def test_a_roster_that_the_compact_model_does_not_prove_is_left_to_the_search(monkeypatch):
+    def without_a_bound(problem, model, best, *_):
+        best.offer(rank_of(problem, schedules), schedules)
+        return stops.pop()
+
+    bundle, stops = parse("tiny_week"), [Stop.INTERRUPT, Stop.EFFORT]
+    optimum = proof.proven_optimum(bundle, SolverSettings(), Control())
+    schedules = compile_problem(bundle.instance).schedules_of(optimum.roster)
+    monkeypatch.setattr(proof, "branch_and_bound", without_a_bound)
+    assert proof.proven_optimum(bundle, SolverSettings(), Control()) is None
+    interrupted = proof.proven_optimum(bundle, SolverSettings(), Control())
+    assert (interrupted.roster, interrupted.stages[-1].stopped_by) == (optimum.roster, "interrupt")

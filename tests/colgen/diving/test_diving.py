@@ -10,6 +10,7 @@ from random_patterns import random_pattern_instance
 
 from bdrp_tools import Control, parse, run_ga
 from bdrp_tools.colgen import variants
+from bdrp_tools.colgen.diving.best import BestRoster
 from bdrp_tools.colgen.diving.plan import Diver
 from bdrp_tools.colgen.generate import generate_columns
 from bdrp_tools.colgen.settings import CgSettings
@@ -83,3 +84,10 @@ def test_small_random_instances_get_a_legal_roster_and_nearly_always_the_best(mo
             is_best.append(result.roster is not None and rank(result) == pytest.approx(best))
     assert len(is_best) >= 8
     assert np.mean(is_best) >= 0.85
+
+
+def test_the_best_roster_does_not_give_way_to_a_worse_one(depot):
+    problem = compile_problem(depot.instance)
+    best = BestRoster(problem, depot.roster, depot.bound)
+    best.consider(np.full_like(best.schedules, OFF))
+    assert problem.roster_of(best.schedules) == depot.roster

@@ -1,4 +1,4 @@
-"""The default GA: different parents, children who inherit from both, and a population that suits the time."""
+"""The default GA: different parents, a crossover where it pays, and a population that suits the time."""
 
 from dataclasses import replace
 
@@ -9,13 +9,18 @@ from pot_fixtures import plain_instance, random_pots, rank
 from bdrp_tools import generate_columns, parse, run_ga
 from bdrp_tools.model.bundle import Bundle
 from bdrp_tools.model.compiled.compiler import compile_problem
+from bdrp_tools.model.compiled.incumbent import Incumbent
 from bdrp_tools.model.control import Control, Watch
+from bdrp_tools.model.pots import OFF
 from bdrp_tools.model.rules import Rules
+from bdrp_tools.search.anneal.step import AnnealingStep
 from bdrp_tools.search.fitness import Fitness
 from bdrp_tools.search.ga import operators, population
 from bdrp_tools.search.ga.paper.presets import GA_PRESETS
+from bdrp_tools.search.ga.recombination import Recombination
 from bdrp_tools.search.ga.settings import GaSettings
-from bdrp_tools.search.ga.variants import crossover_for
+from bdrp_tools.search.ga.variants import assemble, crossover_for
+from bdrp_tools.search.mip.stretches import Stretches
 from bdrp_tools.search.space import build_space
 
 QUICK = {"moves": 200}
@@ -111,3 +116,31 @@ def test_the_first_population_grows_within_its_share_of_a_time_limit(priced, set
         space, improve=a_second_a_wave, settings=settings, watch=watch, rng=rng, grows=True
     )
     assert len(found) == size
+
+
+def steps(bundle, **settings):
+    settings = GaSettings(jobs=1, **settings)
+    space, watch = build_space(compile_problem(bundle.instance), bundle), Watch(settings, Control())
+    return space, assemble(space, Incumbent(bundle.instance, None), settings, watch, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("kind", ["mip", "two-point"])
+def test_a_couple_has_one_child_and_those_not_crossed_a_copy_of_the_mother(priced, kind):
+    space, variant = steps(priced, crossover=kind, crossover_rate=1e-9)
+    pool = population.uniform(space, 6, np.random.default_rng(1))
+    assert variant.cross(space, pool)[1].tolist() == pool[::2].tolist()
+
+
+def test_the_mip_crossover_keeps_the_mother_rather_than_a_worse_child(priced, monkeypatch):
+    roster = run_ga(priced, iterations=0, options=QUICK)
+    space, variant = steps(roster)
+    monkeypatch.setattr(Stretches, "decode", lambda self, _: np.full_like(self.mother, OFF))
+    pool = np.array([space.start, *population.uniform(space, 1, np.random.default_rng(1))])
+    assert variant.cross(space, pool)[1].tolist() == [space.start.tolist()]
+
+
+def test_under_a_time_limit_the_mip_crossover_and_annealing_each_get_a_turn(priced, monkeypatch):
+    for step in (Recombination, AnnealingStep):
+        monkeypatch.setattr(step, "__call__", lambda self, space, pool, seconds: seconds)
+    space, variant = steps(priced, time_limit=100)
+    assert variant.cross(space, None) == variant.improve(space, None) == 5
