@@ -44,7 +44,7 @@ def test_another_pricer_plugs_in_and_an_exact_one_bounds_no_lower(seed, monkeypa
 
 
 def test_rows_for_relaxed_budgets_see_a_rolling_window_that_pricing_drops(monkeypatch):
-    depot = parse("P80_3", overrides={"rules.window": [{"days": 14, "max": "80:00"}]})
+    depot = parse("P80_3", overrides={"rules.window.days": 14, "rules.window.max": "80:00"})
     settings = CgSettings(diving=False)
     with_rows = generate_columns(depot, settings, Control()).bound
     monkeypatch.setattr(variants.refinement, "add_violated_budgets", lambda *_: False)
