@@ -32,9 +32,11 @@ class Bounds:
         self._impossible = 1.001 * dearest_roster(problem) + problem.cost_unit
         self._by_count[: problem.busiest_day] = np.inf
 
-    def update(self, prices: Prices, class_bounds: Floats) -> None:
-        """Takes in pricing's bounds at these prices."""
-        self._by_count = np.maximum(self._by_count, self.at(prices, class_bounds))
+    def update(self, prices: Prices, class_bounds: Floats) -> Floats:
+        """Takes in pricing's bounds at these prices, and returns what they prove [number of drivers]."""
+        by_count = self.at(prices, class_bounds)
+        self._by_count = np.maximum(self._by_count, by_count)
+        return by_count
 
     def know(self, drivers: int | range, bound: float | Floats) -> None:
         """Takes in bounds from elsewhere, for those numbers of drivers."""

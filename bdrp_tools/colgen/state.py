@@ -148,7 +148,6 @@ class ColumnGeneration:
         return ColumnRequest(count, self.master.cover.row, repeat_penalty, seed)
 
     def _raise_bound(self, prices: Prices, class_bounds: np.ndarray) -> None:
-        self.bounds.update(prices, class_bounds)
-        by_count = self.bounds.at(prices, class_bounds)
+        by_count = self.bounds.update(prices, class_bounds)
         for branch in self.branches:
             branch.offer_centre(prices, class_bounds, by_count)

@@ -64,11 +64,10 @@ class Diver:
         if self.branch.solution is not None:
             start.fix_heaviest(self.state.columns, self.branch.solution, len(crew))
         # A vertex has many low prices where the centre's are high, and pricing is more exact at low ones.
-        solution, began = self.branch.solution, effort.done
+        solution, prices, began = self.branch.solution, self.prices, effort.done
         if solution and usual_open_cost(problem) and _is_near(self.state, self.branch, self.tuning.wide_gap):
-            admm = Admm(self.context, solution.prices.duty, start.schedules)
-        else:
-            admm = Admm(self.context, self.prices, start.schedules)
+            prices = solution.prices.duty
+        admm = Admm(self.context, prices, start.schedules)
         admm.run(crew, self._cost_of_a_place(), max(1, sweeps), self._progress(share, math.inf))
         for roster in (*admm.seen[-tuning.kept_sweeps :], admm.schedules):
             self._keep(problem.class_of, roster)
